@@ -1,0 +1,1 @@
+"""Positions, element patterns, directions and gain."""

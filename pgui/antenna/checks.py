@@ -1,0 +1,139 @@
+"""Checks on imported patterns. Each returns warnings, none if all is well."""
+
+from __future__ import annotations
+
+import hashlib
+
+import numpy as np
+
+from pgui.antenna.patterns import REALIZED_GAIN_OHMS, PatternSet
+from pgui.antenna.phase_centres import PositionFinding, Slopes
+from pgui.common import Real, list_some
+
+MISMATCH_WL = 0.3
+
+
+def _names(patterns: PatternSet, which: np.ndarray) -> str:
+    return list_some([patterns.ports[i] for i in np.flatnonzero(which)])
+
+
+def radiated_power_w(patterns: PatternSet) -> Real | None:
+    """Each port's radiated power (N,), where the files hold the whole field in volts."""
+    if not (patterns.absolute and patterns.power_components and patterns.grid.covers_up_to(180)):
+        return None
+    weights = patterns.grid.sphere_weights().ravel() / REALIZED_GAIN_OHMS
+    total = np.zeros(len(patterns.ports))
+    for name in patterns.power_components:
+        total += [weights @ np.abs(port.ravel()) ** 2 for port in patterns.components[name]]
+    return total
+
+
+def power(patterns: PatternSet, incident_w: Real, stated_w: Real, assumed: bool) -> list[str]:
+    """The power in the fields, against the stated radiated power and the incident power."""
+    if not patterns.absolute:
+        return []
+    radiated = radiated_power_w(patterns)
+    ask = "Give the incident power (--incident-power): HFSS terminals at 1 V and 50 Ω take 0.01 W."
+    if radiated is None:
+        peaks = [np.abs(port).max() ** 2 for data in patterns.components.values() for port in data]
+        peak = max(peaks) / REALIZED_GAIN_OHMS / incident_w.max()
+        if assumed and peak < 0.1:
+            level = 10 * np.log10(max(peak, 1e-30))
+            return [f"At 1 W, no element's realized gain exceeds {level:.1f} dBi. {ask}"]
+        return []
+    warnings = []
+    ratio = radiated / np.where(stated_w > 0, stated_w, np.nan)
+    odd = (ratio > 1.25) | (ratio < 0.8)
+    if odd.any():
+        worst = ratio[odd][np.abs(np.log(ratio[odd] + 1e-30)).argmax()]
+        warnings.append(
+            f"{_names(patterns, odd)}: the field carries {worst:.2g} times the stated radiated "
+            "power. The file may hold more than this one port: export it again or leave it out."
+        )
+    share = radiated / incident_w
+    if (over := (share > 1.15) & ~odd).any():
+        warnings.append(
+            f"{_names(patterns, over)}: radiates up to {share[over].max():.2g} times the incident "
+            f"power, which no passive port can. Check the file. {ask}"
+        )
+    if assumed and np.median(share) < 0.05:
+        warnings.append(f"The ports radiate only {np.median(share):.1%} of the assumed 1 W. {ask}")
+    return warnings
+
+
+def duplicates(patterns: PatternSet, positions_wl: Real, includes_phase: bool) -> list[str]:
+    """Ports with the very same samples, or with none."""
+    groups: dict[bytes, list[int]] = {}
+    silent = np.zeros(len(patterns.ports), bool)
+    for port in range(len(patterns.ports)):
+        digest = hashlib.sha256()
+        for data in patterns.components.values():
+            digest.update(np.ascontiguousarray(data[port]).data)
+        groups.setdefault(digest.digest(), []).append(port)
+        silent[port] = not any(data[port].any() for data in patterns.components.values())
+    warnings = [f"{_names(patterns, silent)}: the field is zero everywhere."] * bool(silent.any())
+    for ports in [ports for ports in groups.values() if len(ports) > 1][:5]:
+        apart = not includes_phase and np.ptp(positions_wl[ports], axis=0).any()
+        cause = "Unless they share a unit cell, a" if apart else "A"
+        warnings.append(
+            f"{list_some([patterns.ports[i] for i in ports])} have identical patterns. {cause} file "
+            "was copied, or the sources were not changed between exports."
+        )
+    return warnings
+
+
+def spikes(patterns: PatternSet) -> list[str]:
+    """Single samples that tower over the rest of their pattern, as damage to a file makes them."""
+    for port, name in enumerate(patterns.ports):
+        size = np.max([np.abs(data[port]) for data in patterns.components.values()], axis=0)
+        row, column = np.unravel_index(size.argmax(), size.shape)
+        beside = max(size[r, column] for r in (row - 1, row + 1) if 0 <= r < len(size))
+        if size[row, column] > 3 * beside:
+            theta, phi = patterns.grid.theta_deg[row], patterns.grid.phi_deg[column]
+            return [
+                f"{name}: the sample at θ = {theta:g}°, φ = {phi:g}° towers over its neighbours. "
+                "The file may be damaged."
+            ]
+    return []
+
+
+def positions(patterns: PatternSet, finding: PositionFinding, includes_phase: bool) -> list[str]:
+    """Positions, or a choice about their phase, that the phase slopes contradict."""
+    if not patterns.has_phase:
+        return []
+    if includes_phase != finding.includes_phase:
+        said = "hold" if finding.includes_phase else "leave out"
+        return [
+            f"The phase slopes say that the files {said} the position phase, against your choice. "
+            "Adding it twice, or never, gives a plausible but wrong beam."
+        ]
+    far = finding.mismatch_wl > MISMATCH_WL
+    if not far.any():
+        return []
+    return [
+        f"{_names(patterns, far)}: the phase slopes disagree with the positions by up to "
+        f"{finding.mismatch_wl.max():.2f} λ. Check the order, the axes and the unit."
+    ]
+
+
+def sampling(
+    patterns: PatternSet, slopes: Slopes, positions_wl: Real, includes_phase: bool
+) -> list[str]:
+    """Steps in angle too wide for the aperture."""
+    grid = patterns.grid
+    size_wl = max(float(np.linalg.norm(np.ptp(positions_wl, axis=0))), 1.0)
+    needed = float(np.degrees(0.5 / size_wl))
+    phi_steps = np.diff(grid.phi_deg)
+    step = max(grid.theta_step_deg, float(phi_steps[phi_steps <= 30].max(initial=0)))
+    if patterns.has_phase and step > 1.05 * needed:
+        return [
+            f"Steps of {step:g}° are too coarse for an aperture of {size_wl:.1f} λ: detail from "
+            f"coupling is lost between samples. Export in steps of {needed:.2g}° or less."
+        ]
+    centres = slopes.centres_wl(positions_wl if includes_phase else None)
+    if (rough := slopes.roughness_deg(centres) > 45).any():
+        return [
+            f"{_names(patterns, rough)}: the phase jumps between samples, so the pattern cannot be "
+            "interpolated. Export in finer steps, with the phase centre near the array."
+        ]
+    return []

@@ -1,0 +1,113 @@
+"""Element positions, as arrays (N, 3) in wavelengths."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pgui.common import InputError, Ints, Real, require_range
+
+MAX_PORTS = 16_384
+"""The most elements or ports that can be listed or imported."""
+COINCIDENT_WL = 1e-4
+
+
+def grid(columns: int, rows: int, spacing_wl: float = 0.5, triangular: bool = False) -> Real:
+    """A centred lattice with x running fastest. A triangular one is equilateral."""
+    require_range("The number of elements", min(columns, rows), 1, MAX_PORTS)
+    require_range("The number of elements", columns * rows, 1, MAX_PORTS)
+    require_range("The spacing", spacing_wl, 0.01, 1000, " λ")
+    row, column = np.divmod(np.arange(columns * rows), columns)
+    x = column + (0.5 * (row % 2) if triangular else 0.0)
+    y = row * (np.sqrt(3) / 2 if triangular else 1.0)
+    positions = spacing_wl * np.column_stack([x, y, np.zeros(x.size)])
+    return positions - (positions.max(axis=0) + positions.min(axis=0)) / 2
+
+
+def ring(count: int, spacing_wl: float = 0.5) -> Real:
+    """One ring whose neighbours are ``spacing_wl`` apart."""
+    require_range("The number of elements in a ring", count, 3, MAX_PORTS)
+    require_range("The spacing", spacing_wl, 0.01, 1000, " λ")
+    return _circle(count, spacing_wl / (2 * np.sin(np.pi / count)))
+
+
+def concentric_rings(rings: int, spacing_wl: float = 0.5) -> Real:
+    """A centre element and ``rings`` rings, ``spacing_wl`` apart, ring k holding 6k elements."""
+    require_range("The number of rings", rings, 1, 70)
+    require_range("The spacing", spacing_wl, 0.01, 1000, " λ")
+    circles = [_circle(6 * k, k * spacing_wl) for k in range(1, rings + 1)]
+    return np.vstack([np.zeros((1, 3)), *circles])
+
+
+def _circle(count: int, radius_wl: float) -> Real:
+    angle = 2 * np.pi * np.arange(count) / count
+    circle = radius_wl * np.column_stack([np.cos(angle), np.sin(angle), np.zeros(count)])
+    return np.round(circle, 12) + 0.0
+
+
+def check_positions(positions_wl: Real, allow_coincident: bool = False) -> None:
+    """Refuse positions that are not numbers, and two elements in one place."""
+    bad = np.flatnonzero(~(np.abs(positions_wl) < 1e6).all(axis=1))
+    if bad.size:
+        raise InputError(f"The position of element {bad[0] + 1} is not a number under 10⁶ λ.")
+    if allow_coincident:
+        return
+    # Sorted along a skew line, close elements are neighbours or nearly so.
+    along = positions_wl @ np.array([0.8, 0.5337, 0.2741])
+    order = np.argsort(along, kind="stable")
+    for gap in range(1, len(order)):
+        first, second = order[:-gap], order[gap:]
+        if (along[second] - along[first]).min() > COINCIDENT_WL:
+            return
+        close = np.linalg.norm(positions_wl[first] - positions_wl[second], axis=1) < COINCIDENT_WL
+        if close.any():
+            a, b = sorted((first[close][0] + 1, second[close][0] + 1))
+            raise InputError(f"Elements {a} and {b} are in the same place. Move or remove one.")
+
+
+def long_axis_deg(positions_wl: Real) -> float:
+    """φ in [0°, 180°) along which the array is longest; 0 where no axis stands out."""
+    x, y = (positions_wl[:, :2] - positions_wl[:, :2].mean(axis=0)).T
+    moment = complex(x @ x - y @ y, 2 * x @ y)
+    if abs(moment) <= 0.05 * (x @ x + y @ y):
+        return 0.0
+    angle = float(np.degrees(np.angle(moment)) / 2)
+    square = 90.0 * round(angle / 90)
+    return (square if abs(angle - square) < 3 else round(angle, 3)) % 180
+
+
+def extent_wl(positions_wl: Real, phi_deg: float) -> float:
+    """The array's length along the horizontal direction φ."""
+    phi = np.radians(phi_deg)
+    return float(np.ptp(positions_wl[:, :2] @ np.array([np.cos(phi), np.sin(phi)])))
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    """Elements on a flat rectangular grid, some of whose points may be empty."""
+
+    pitch_wl: tuple[float, float]
+    shape: tuple[int, int]
+    column: Ints
+    row: Ints
+
+
+def find_lattice(positions_wl: Real) -> Lattice | None:
+    """The grid on which the elements lie, if at least a quarter of its points is filled."""
+    if np.ptp(positions_wl[:, 2]) > 1e-9:
+        return None
+    pitches, indices = [], []
+    for coordinate in positions_wl[:, :2].T:
+        offset = coordinate - coordinate.min()
+        gaps = np.diff(np.sort(offset))
+        pitch = float(gaps[gaps > 1e-9].min()) if (gaps > 1e-9).any() else 1.0
+        index = np.rint(offset / pitch)
+        if np.abs(index * pitch - offset).max() > 1e-8:
+            return None
+        pitches.append(pitch)
+        indices.append(index.astype(int))
+    shape = (int(indices[0].max()) + 1, int(indices[1].max()) + 1)
+    if shape[0] * shape[1] > 4 * len(positions_wl):
+        return None
+    return Lattice((pitches[0], pitches[1]), shape, indices[0], indices[1])

@@ -1,0 +1,63 @@
+"""Field components, for the time factor e^{+jωt}.
+
+Ludwig-3: x = Eθ cos φ - Eφ sin φ, y = Eθ sin φ + Eφ cos φ. RHCP = (x + jy)/√2, LHCP = (x - jy)/√2.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pgui.common import Complex, Real
+
+POLARIZATIONS = ("x", "y", "theta", "phi", "rhcp", "lhcp")
+CROSS = {"x": "y", "y": "x", "theta": "phi", "phi": "theta", "rhcp": "lhcp", "lhcp": "rhcp"}
+LABELS = {
+    "x": "Ludwig-3 x",
+    "y": "Ludwig-3 y",
+    "theta": "theta",
+    "phi": "phi",
+    "rhcp": "RHCP",
+    "lhcp": "LHCP",
+    "z": "Cartesian z",
+    "total": "total",
+}
+
+
+def project(e_theta: Complex, e_phi: Complex, phi_deg: Real, polarization: str) -> Complex:
+    """One polarization of a field. ``phi_deg`` broadcasts against the components."""
+    if polarization in ("theta", "phi"):
+        return e_theta if polarization == "theta" else e_phi
+    cos, sin = np.cos(np.radians(phi_deg)), np.sin(np.radians(phi_deg))
+    if polarization == "x":
+        return e_theta * cos - e_phi * sin
+    if polarization == "y":
+        return e_theta * sin + e_phi * cos
+    turn = 1j if polarization == "rhcp" else -1j
+    return (e_theta + turn * e_phi) * ((cos + turn * sin) / np.sqrt(2))
+
+
+def to_spherical(
+    components: dict[str, Complex], theta_deg: Real, phi_deg: Real
+) -> dict[str, Complex] | None:
+    """Eθ and Eφ from a complete set of components (T, P), or None if the set is not complete.
+
+    Cartesian components are called ``ex``, ``ey`` and ``ez``. Circular ones are taken as HFSS
+    defines them, (Eθ ± jEφ)/√2; another phase reference changes no circular or total gain.
+    """
+    have, c = components.keys(), components
+    cos, sin = np.cos(np.radians(phi_deg)), np.sin(np.radians(phi_deg))
+    if {"theta", "phi"} <= have:
+        return {"theta": c["theta"], "phi": c["phi"]}
+    if {"x", "y"} <= have:
+        return {"theta": c["x"] * cos + c["y"] * sin, "phi": c["y"] * cos - c["x"] * sin}
+    if {"ex", "ey", "ez"} <= have:
+        theta = np.radians(theta_deg)[:, None]
+        level = c["ex"] * cos + c["ey"] * sin
+        return {
+            "theta": level * np.cos(theta) - c["ez"] * np.sin(theta),
+            "phi": c["ey"] * cos - c["ex"] * sin,
+        }
+    if {"rhcp", "lhcp"} <= have:
+        root = np.sqrt(2)
+        return {"theta": (c["rhcp"] + c["lhcp"]) / root, "phi": 1j * (c["lhcp"] - c["rhcp"]) / root}
+    return None
