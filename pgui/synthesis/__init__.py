@@ -1,0 +1,1 @@
+"""Beam spec → problem → ADMM → refinement → verified result; the bound; rival methods."""

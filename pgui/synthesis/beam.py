@@ -1,0 +1,119 @@
+"""The beam that is asked for."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from pgui.common import InputError, require_choice, require_range
+
+REGIONS = ("cut", "cone", "box")
+MET_TOLERANCE_DB = 0.01
+"""A level counts as met up to this far over its limit: the last digit that is shown."""
+
+
+@dataclass(frozen=True)
+class KeepOut:
+    """Directions held at or below ``level_db``, relative to G0.
+
+    On a cut this is the interval ``center_deg`` ± ``width_deg`` / 2; otherwise it is a cone of
+    that full angle round (azimuth ``center_deg``, ``elevation_deg``). With ``horizon`` it is
+    every direction within ``width_deg`` of θ = 90°.
+    """
+
+    center_deg: float
+    width_deg: float
+    level_db: float
+    elevation_deg: float = 0.0
+    horizon: bool = False
+
+    def __post_init__(self) -> None:
+        require_range("A keep-out's centre", self.center_deg, -90, 90, "°")
+        require_range("A keep-out's elevation", self.elevation_deg, -90, 90, "°")
+        require_range("A keep-out's width", self.width_deg, 0, 90 if self.horizon else 180, "°")
+        require_range("A keep-out's level", self.level_db, -100, 0, " dB")
+
+
+@dataclass(frozen=True)
+class Beam:
+    """The mainlobe is ``center_deg`` ± ``beamwidth_deg`` / 2, edges included.
+
+    Sidelobes start ``transition_deg`` outside it (None: a width that the aperture can meet) and
+    are held to ``sll_db`` relative to G0 (None: not limited). For a ``cone`` or ``box`` the
+    centre is an azimuth, with ``elevation_deg``; a box is ``height_deg`` high (None: square).
+    """
+
+    beamwidth_deg: float
+    center_deg: float = 0.0
+    sll_db: float | None = None
+    transition_deg: float | None = None
+    region: str = "cut"
+    elevation_deg: float = 0.0
+    height_deg: float | None = None
+    keep_outs: tuple[KeepOut, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "keep_outs", tuple(self.keep_outs))
+        require_choice("The region", self.region, REGIONS)
+        require_range("The beamwidth", self.beamwidth_deg, 0, 180, "°")
+        require_range("The beam's centre", self.center_deg, -90, 90, "°")
+        require_range("The beam's elevation", self.elevation_deg, -90, 90, "°")
+        require_range("The box's height", self.box_height_deg, 0, 180, "°")
+        if self.sll_db is not None:
+            require_range("The dSLL, relative to G0,", self.sll_db, -100, 0, " dB")
+        if self.transition_deg is not None:
+            require_range("The transition", self.transition_deg, 0.01, 180, "°")
+        if self.region == "cut" and self.elevation_deg:
+            raise InputError("A beam on a cut has no elevation. Choose the region cone or box.")
+        if self.reach_deg > 90 + 1e-9:
+            raise InputError(
+                f"The mainlobe reaches {self.reach_deg:.4g}° from broadside, beyond endfire at "
+                "90°. Narrow it, or steer it less."
+            )
+
+    @property
+    def box_height_deg(self) -> float:
+        return self.beamwidth_deg if self.height_deg is None else self.height_deg
+
+    @property
+    def steering_deg(self) -> float:
+        """The angle from broadside to the beam's centre."""
+        azimuth, elevation = math.radians(self.center_deg), math.radians(self.elevation_deg)
+        if not elevation:
+            return abs(self.center_deg)
+        return math.degrees(math.acos(math.cos(azimuth) * math.cos(elevation)))
+
+    @property
+    def reach_deg(self) -> float:
+        """The angle from broadside to the mainlobe's far edge (for a box, along either axis)."""
+        if self.region != "box":
+            return self.steering_deg + self.beamwidth_deg / 2
+        return max(
+            abs(self.center_deg) + self.beamwidth_deg / 2,
+            abs(self.elevation_deg) + self.box_height_deg / 2,
+        )
+
+    @property
+    def levels_db(self) -> tuple[float | None, ...]:
+        """The limit of each zone outside the mainlobe: the sidelobes, then each keep-out."""
+        return (self.sll_db, *(keep_out.level_db for keep_out in self.keep_outs))
+
+
+def default_transition_deg(beam: Beam, length_wl: float) -> float:
+    """A transition that an aperture this long can meet.
+
+    A Chebyshev pencil beam falls to a ratio 1/R within Δ sin θ = acosh(R) / (π L). A fifth more
+    leaves room for uneven spacing and for gain; a round beam needs as much again.
+    """
+    ratio = 10 ** (-min(-20.0 if beam.sll_db is None else beam.sll_db, -13.0) / 20)
+    spare = 1.2 if beam.region == "cut" else 1.4
+    step = spare * math.acosh(ratio) / (math.pi * max(length_wl, 0.25))
+
+    def needed_deg(edge_deg: float) -> float:
+        return math.degrees(math.asin(min(1, math.sin(math.radians(edge_deg)) + step))) - edge_deg
+
+    outer = min(beam.reach_deg, 90)
+    inner = beam.beamwidth_deg / 2 - beam.steering_deg
+    width = max(needed_deg(outer), needed_deg(inner), 0.01)
+    digits = 10 if width >= 1 else 100
+    return math.ceil(width * digits) / digits

@@ -1,0 +1,66 @@
+"""Every method by name, as the same kind of work: a problem in, progress and weights out."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pgui.common import Complex, Steps
+from pgui.synthesis import auto
+from pgui.synthesis.admm import Admm
+from pgui.synthesis.coverage import MAIN, Samples, power_of
+from pgui.synthesis.problem import Judgement, Problem
+from pgui.synthesis.progress import Iterations
+
+PAPER_STEP_DEG = 0.5
+PAPER_ITERATIONS = 2000
+PAPER_TOLERANCE = 1e-4
+
+
+def fixed_samples(problem: Problem, step_deg: float | None) -> Samples:
+    """The grid of the methods that do not refine: the paper's 0.5°, finer for a longer array."""
+    radiator = problem.radiator
+    if step_deg is None and problem.coverage.beam.region == "cut":
+        step_deg = PAPER_STEP_DEG * min(1, 22 / radiator.extent_wl(radiator.cut_phi_deg)[0])
+    return problem.coverage.samples(4, step_deg)
+
+
+def judge_on_grid(problem: Problem, weights: Complex, step_deg: float | None) -> Judgement:
+    """The verdict on the method's own samples alone, as the paper's tables give it."""
+    samples = fixed_samples(problem, step_deg)
+    field = problem.radiator.field(weights, samples.theta_deg, samples.phi_deg)
+    return problem.judge_at(weights, samples, power_of(field))
+
+
+def _pgm(problem: Problem, samples: Samples) -> Steps[Complex]:
+    """The paper's single run: x = 0, and ρ from 1000 (2000 with sidelobes) by 0.99 down to 1."""
+    admm = Admm(problem, samples, balanced=False)
+    first = 1000 if (samples.zone == MAIN).all() else 2000
+    rhos = np.maximum(first * 0.99 ** np.arange(PAPER_ITERATIONS + 1), 1)
+    # Those values are for 41 isotropic elements on a 0.5° grid. Other sizes keep their meaning.
+    rhos *= admm.rho_scale / np.clip(admm.rho_scale, 60, 160)
+    runs = admm.start(np.zeros((1, 2 * problem.radiator.count)))
+    batch = int(np.clip(2e8 / admm.forward.size, 2, 100))
+    for done in range(0, PAPER_ITERATIONS, batch):
+        history = admm.advance(runs, rhos[done : done + batch + 1], PAPER_TOLERANCE)[:, 0]
+        yield Iterations("Iterating", done / PAPER_ITERATIONS, history, admm.weights(runs, 0))
+        if history[-1, 1:].max() < PAPER_TOLERANCE:
+            break
+    return admm.weights(runs, 0)
+
+
+def _rival(problem: Problem, samples: Samples, name: str) -> Steps[Complex]:
+    from pgui.synthesis.rivals import Rivals  # Clarabel is loaded only for these
+
+    fields = problem.fields(samples)
+    for x in Rivals(problem, samples).method(name)():
+        weights = problem.allowed(problem.metric.whiten @ x)
+        g0_dbi = problem.judge_at(weights, samples, power_of(fields @ weights)).g0_dbi
+        yield Iterations("Solving cone programs", None, np.array([[g0_dbi, 0, 0]]), weights)
+    return weights
+
+
+def run(problem: Problem, method: str, step_deg: float | None, effort: int) -> Steps[Complex]:
+    if method == "auto":
+        return auto.search(problem, effort, step_deg)
+    samples = fixed_samples(problem, step_deg)
+    return _pgm(problem, samples) if method == "pgm" else _rival(problem, samples, method)
