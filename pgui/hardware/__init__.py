@@ -1,0 +1,1 @@
+"""What real beamformers can set."""

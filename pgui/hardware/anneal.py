@@ -1,0 +1,101 @@
+"""The compiled inner loop of the code search: simulated annealing over single code changes."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pgui.common import Complex, Ints, Real
+from pgui.native import compiled
+
+_ZERO, _ONE = np.float32(0), np.float32(1)
+
+
+@compiled
+def _uniform(state: NDArray[np.uint64]) -> float:
+    """The next number in [0, 1) of a 64-bit linear congruential generator."""
+    state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return float(state[0] >> np.uint64(11)) / 2.0**53
+
+
+@compiled
+def _cost(
+    yr: Real, yi: Real, fr: Real, fi: Real, change: complex, level: float, sense: Real
+) -> float:
+    """Σ (sense · (|y + f·change|² / level - 1))₊²."""
+    re, im, scale = np.float32(change.real), np.float32(change.imag), np.float32(1 / level)
+    total = _ZERO
+    for m in range(sense.size):
+        a, b = yr[m] + fr[m] * re - fi[m] * im, yi[m] + fr[m] * im + fi[m] * re
+        over = sense[m] * ((a * a + b * b) * scale - _ONE)
+        total += over * over if over > _ZERO else _ZERO
+    return total
+
+
+@compiled
+def anneal(
+    real: Real, imag: Real, sense: Real, power: Complex, target: float, levels: Real,
+    turns: Complex, strides: Ints, states: Ints, temperatures: Real, moves: int,
+    random: NDArray[np.uint64], best: Ints,
+) -> float:  # fmt: skip
+    """Try ``moves`` changes at each temperature. Returns the lowest cost met, at ``best``.
+
+    ``real`` and ``imag`` (N, M) are each setting's field at M samples, over their limits.
+    ``sense`` weighs each sample: negative in the mainlobe, positive elsewhere. The level that they
+    are held to is ``target`` × sᴴ ``power`` s, or ``target`` alone where ``power`` is zero.
+    ``states`` (2, N), amplitude and phase, change in place, by at most ``strides`` at a time.
+    """
+    count, size = real.shape
+    setting = np.empty(count, np.complex128)
+    pushed = np.zeros(count, np.complex128)
+    yr, yi = np.zeros(size, np.float32), np.zeros(size, np.float32)
+    radiated = 0.0 if power[0, 0].real > 0 else 1.0
+    for n in range(count):
+        setting[n] = levels[states[0, n]] * turns[states[1, n]]
+        radiated += 2 * (setting[n].conjugate() * pushed[n]).real
+        radiated += abs(setting[n]) ** 2 * power[n, n].real
+        _apply(yr, yi, real[n], imag[n], pushed, power[n], setting[n])
+    cost = lowest = _cost(yr, yi, real[0], imag[0], 0j, target * radiated, sense)
+    for n in range(count):
+        best[0, n], best[1, n] = states[0, n], states[1, n]
+    for move in range(moves * temperatures.size):
+        n = int(_uniform(random) * count)
+        kind = int(_uniform(random) * 12)  # mostly one of amplitude and phase, sometimes both
+        amplitude, phase = states[0, n], states[1, n]
+        if kind % 6 < 2 or kind >= 8:
+            amplitude += (1 - 2 * (kind & 1)) * (1 + int(_uniform(random) ** 2 * strides[0]))
+        if 2 <= kind % 6 <= 5 or kind >= 8:
+            sign = 1 if _uniform(random) < 0.5 else -1
+            phase = (phase + sign * (1 + int(_uniform(random) ** 2 * strides[1]))) % turns.size
+        if not 0 <= amplitude < levels.size:
+            continue
+        change = levels[amplitude] * turns[phase] - setting[n]
+        after = radiated + 2 * (change.conjugate() * pushed[n]).real
+        after += (change.real**2 + change.imag**2) * power[n, n].real
+        if after < 1e-9:
+            continue
+        trial = _cost(yr, yi, real[n], imag[n], change, target * after, sense)
+        rise = (trial - cost) / temperatures[move // moves]
+        if rise > 0 and (rise > 12 or _uniform(random) > np.exp(-rise)):
+            continue
+        _apply(yr, yi, real[n], imag[n], pushed, power[n], change)
+        setting[n] += change
+        states[0, n], states[1, n], radiated, cost = amplitude, phase, after, trial
+        if cost < lowest:
+            lowest = cost
+            for k in range(count):
+                best[0, k], best[1, k] = states[0, k], states[1, k]
+    return lowest
+
+
+@compiled
+def _apply(
+    yr: Real, yi: Real, fr: Real, fi: Real, pushed: Complex, power_row: Complex, change: complex
+) -> None:
+    re, im = np.float32(change.real), np.float32(change.imag)
+    for m in range(yr.size):
+        yr[m] += fr[m] * re - fi[m] * im
+    for m in range(yi.size):
+        yi[m] += fr[m] * im + fi[m] * re
+    for k in range(pushed.size):
+        pushed[k] += power_row[k].conjugate() * change
