@@ -1,0 +1,108 @@
+"""Reading text in whatever encoding it was saved, and writing files whole or not at all."""
+
+from __future__ import annotations
+
+import codecs
+import contextlib
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+from pgui.common import InputError
+
+MAX_FILE_BYTES = 2**31
+
+
+def read_bytes(path: Path, most: int | None = None) -> bytes:
+    """The file, or its first ``most`` bytes."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder, where a file is needed.")
+        if most is None and (size := path.stat().st_size) > MAX_FILE_BYTES:
+            raise InputError(f"{path} holds {size / 2**30:.1f} GiB; the limit is 2 GiB a file.")
+        with path.open("rb") as file:
+            return file.read(most)
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    head = data[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def read_text(path: Path, most: int | None = None) -> bytes:
+    """The file as bytes in which ASCII is ASCII: no byte-order mark, no UTF-16, lines end in LF."""
+    data = read_bytes(path, most)
+    if encoding := _wide_encoding(data):
+        data = data.decode(encoding, "replace").encode()
+    data = data.removeprefix(codecs.BOM_UTF8)
+    if not data.isascii():  # the typographic minus, and spaces that do not break
+        data = data.replace("−".encode(), b"-").replace("\u00a0".encode(), b" ")
+    if b"\r" in data:
+        data = re.sub(rb"\r+\n", b"\n", data) if b"\r\r\n" in data else data.replace(b"\r\n", b"\n")
+        data = data.replace(b"\r", b"\n")
+    return data.removesuffix(b"\x1a")
+
+
+def is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, or else Windows-1252. Numbers and keywords read the same in every code page."""
+    return data.decode() if is_utf8(data) else data.decode("cp1252", "replace").replace("\xa0", " ")
+
+
+def natural_key(name: str) -> list[tuple[int, int, str]]:
+    """Sorts 2 before 10, in any letter case."""
+    parts = re.split(r"([0-9]{1,30})", name.casefold())
+    return [(0, int(part), "") if i % 2 else (1, 0, part) for i, part in enumerate(parts)]
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """A file that takes the place of ``path`` once it is written in full."""
+    if path.exists() and not (path.is_file() or path.is_dir()):  # a pipe or a device
+        with path.open("wb") as stream:
+            yield stream
+        return
+    target = path.resolve()
+    draft = target.parent / f".pgui-{secrets.token_hex(6)}.tmp"
+    try:
+        with draft.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        hint = " Is it open in another program?" if isinstance(error, PermissionError) else ""
+        kept = " The file that was there is unchanged." if target.is_file() else ""
+        raise InputError(f"{path} cannot be written: {error.strerror}.{hint}{kept}") from None
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    with replacing(path) as file:
+        file.write(data)

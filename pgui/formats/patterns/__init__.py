@@ -1,0 +1,1 @@
+"""Element patterns from HFSS, CST and FEKO."""

@@ -1,0 +1,75 @@
+"""A compiled reader for rows of numbers. It is strict, so that damage is seen, not guessed at."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pgui.common import Real
+from pgui.native import compiled
+
+_POWERS = 10.0 ** np.arange(-300, 301)
+_NEWLINE, _TAB, _SPACE, _QUOTE, _PLUS, _COMMA, _MINUS, _POINT, _SEMICOLON, _BAR = b'\n\t "+,-.;|'
+_DIGIT, _EXPONENT = ord("0"), ord("e")
+
+
+@compiled
+def scan_rows(
+    data: NDArray[np.uint8], at: int, out: Real, decimal_comma: bool, marks_cells: int
+) -> tuple[int, int]:
+    """Fill ``out`` (rows, columns) from the lines that start at byte ``at``.
+
+    Returns the rows read, and the start of the first line that is neither empty nor exactly that
+    many numbers. ``marks_cells`` is the delimiter, if any, that must stand once between numbers.
+    """
+    size, rows, columns = data.size, 0, out.shape[1]
+    while at < size and rows < out.shape[0]:
+        i, column, marks = at, 0, 0
+        while i < size and data[i] != _NEWLINE:
+            c = data[i]
+            if c == _SPACE or c == _TAB or c == _QUOTE or c == _SEMICOLON or c == _BAR or (  # noqa: SIM109
+                c == _COMMA and not decimal_comma
+            ):  # fmt: skip
+                marks += c == marks_cells
+                i += 1
+                continue
+            if column == columns or (marks_cells and marks != column):
+                return rows, at
+            negative = c == _MINUS
+            i += negative or c == _PLUS
+            mantissa, digits, exponent, fraction = 0, 0, 0, False
+            while i < size:
+                c = data[i]
+                if _DIGIT <= c <= _DIGIT + 9:
+                    digits += 1
+                    if mantissa < 10**17:
+                        mantissa = 10 * mantissa + (np.int64(c) - _DIGIT)
+                        exponent -= fraction
+                    else:
+                        exponent += not fraction
+                elif not fraction and c == (_COMMA if decimal_comma else _POINT):
+                    fraction = True
+                else:
+                    break
+                i += 1
+            if i + 1 < size and data[i] | 32 == _EXPONENT:
+                sign = -1 if data[i + 1] == _MINUS else 1
+                i += 2 if sign < 0 or data[i + 1] == _PLUS else 1
+                first, power = i, 0
+                while i < size and i < first + 3 and _DIGIT <= data[i] <= _DIGIT + 9:
+                    power = 10 * power + (np.int64(data[i]) - _DIGIT)
+                    i += 1
+                digits *= i > first
+                exponent += sign * power
+            end = data[i] if i < size else _NEWLINE
+            ended = end <= _SPACE or end in (_QUOTE, _SEMICOLON, _BAR)
+            if not digits or exponent > 30 or not (ended or (end == _COMMA and not decimal_comma)):
+                return rows, at
+            value = mantissa * _POWERS[300 + max(exponent, -300)]
+            out[rows, column] = -value if negative else value
+            column += 1
+        if 0 < column < columns:
+            return rows, at
+        rows += column > 0
+        at = i + 1
+    return rows, min(at, size)

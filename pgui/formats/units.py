@@ -1,0 +1,48 @@
+"""Units as files and people write them."""
+
+from __future__ import annotations
+
+import re
+
+from pgui.common import InputError, require_range
+
+HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "μm": 1e-6, "in": 0.0254}
+METRES |= {"meter": 1.0, "metre": 1.0, "inch": 0.0254, "mil": 2.54e-5}
+VOLTS = {"kv": 1e3, "v": 1.0, "mv": 1e-3, "uv": 1e-6, "µv": 1e-6, "μv": 1e-6, "nv": 1e-9}
+VOLTS |= {"pv": 1e-12, "fv": 1e-15}
+_QUANTITY = re.compile(r"\s*([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?)\s*([^\d\s.,]*)\s*")
+
+
+def split_quantity(text: str) -> tuple[float, str] | None:
+    """``3.5GHz`` as (3.5, "ghz"), or None if the text is no number with a unit."""
+    match = _QUANTITY.fullmatch(text)
+    return (float(match[1].replace(",", ".")), match[2].lower()) if match else None
+
+
+def parse_frequency(text: str) -> float:
+    """Hertz from ``3.5GHz``, ``3500 MHz`` or ``3.5e9``."""
+    value, unit = split_quantity(text) or (0.0, "?")
+    if (
+        (unit or "hz") not in HERTZ
+        or (not unit and value < 1e5)
+        or re.search(r",\d{3}(?!\d)", text)
+    ):
+        raise InputError(f"{text!r} is not a frequency. Write it like 3.5GHz.")
+    require_range("The frequency", value * HERTZ[unit or "hz"], 1e3, 1e15, " Hz")
+    return value * HERTZ[unit or "hz"]
+
+
+def format_frequency(hertz: float) -> str:
+    return f"{hertz / 1e9:.9g} GHz" if hertz >= 1e9 else f"{hertz / 1e6:.9g} MHz"
+
+
+def parse_numbers(text: str, what: str, *counts: int) -> list[float]:
+    """Numbers between commas, colons or blanks; as many as one of ``counts``, if any are given."""
+    parts = re.split(r"\s*[,;:]\s*|\s+", text.strip())
+    found = [split_quantity(part) for part in parts]
+    values = [pair[0] for pair in found if pair and not pair[1]]
+    if len(values) < len(parts) or (counts and len(values) not in counts):
+        wanted = " or ".join(map(str, counts)) or "a list of"
+        raise InputError(f"{what} takes {wanted} numbers, not {text!r}.")
+    return values
