@@ -1,0 +1,7 @@
+"""``python -m pgui``."""
+
+import sys
+
+from pgui.cli import main
+
+sys.exit(main())

@@ -1,0 +1,39 @@
+"""The command line. Exit 0: met. Exit 2: bad input, nothing written. Exit 3: not met."""
+
+from __future__ import annotations
+
+import io
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from pgui.common import InputError
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe may lack θ and λ
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        if not words or (len(words) == 1 and words[0].lower().endswith(".pgui")):
+            from pgui.ui.launch import launch
+
+            return launch(Path(words[0]) if words else None)
+        from pgui.cli.parser import parse
+
+        options = parse(words)
+        from pgui.cli import commands
+
+        return int(getattr(commands, options.command)(options))
+    except InputError as error:
+        print(f"pgui: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except MemoryError:
+        print("pgui: There is not enough memory for a problem of this size.", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("pgui: Stopped. Nothing was written.", file=sys.stderr)
+        return INTERRUPTED

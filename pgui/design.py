@@ -1,0 +1,95 @@
+"""The user's whole request, as one frozen value. Importing it loads no solver."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+from pgui.antenna import geometry
+from pgui.antenna.arrays import AnyArray
+from pgui.antenna.polarization import LABELS
+from pgui.antenna.radiator import GAINS, default_cut_deg
+from pgui.common import InputError, require_choice, require_range
+from pgui.hardware.spec import Hardware
+from pgui.synthesis.beam import Beam, default_transition_deg
+
+RIVALS = ("sbps1", "sbps2", "pgps1", "pgps2", "pgps3")
+METHODS = ("auto", "pgm", *RIVALS)
+METHOD_LABELS = {
+    "auto": "auto (ADMM, refined)",
+    "pgm": "PGM (the paper's run)",
+    "sbps1": "SBPS1",
+    "sbps2": "SBPS2 (after Fuchs)",
+    "pgps1": "PGPS1 (after Lei)",
+    "pgps2": "PGPS2",
+    "pgps3": "PGPS3 (after Zhang)",
+}
+MAX_SOLVED_ELEMENTS = 1024
+MAX_EFFORT = 20
+
+
+@dataclass(frozen=True)
+class Design:
+    """An array, the beam asked of it, and how to solve for it.
+
+    None leaves a choice to the array: ``cut_phi_deg`` is its long axis (0 for a cone or box, whose
+    azimuth runs along that cut), ``polarization`` the dominant one, ``gain`` the usual one for its
+    patterns, and ``step_deg`` follows its aperture. A higher ``effort`` tries more starts.
+    """
+
+    array: AnyArray
+    beam: Beam
+    hardware: Hardware = field(default_factory=Hardware)
+    cut_phi_deg: float | None = None
+    polarization: str | None = None
+    gain: str | None = None
+    method: str = "auto"
+    step_deg: float | None = None
+    effort: int = 1
+
+    def __post_init__(self) -> None:
+        require_choice("The method", self.method, METHODS)
+        require_range("The effort", self.effort, 1, MAX_EFFORT)
+        if not isinstance(self.effort, int):
+            raise InputError(f"The effort must be a whole number, not {self.effort}.")
+        if self.gain is not None:
+            require_choice("The gain", self.gain, GAINS)
+        if self.polarization is not None:
+            require_choice("The polarization", self.polarization, tuple(LABELS))
+        if self.cut_phi_deg is not None:
+            require_range("The cut's φ", self.cut_phi_deg, -360, 360, "°")
+        if self.step_deg is not None:
+            require_range("The step", self.step_deg, 0.01, 30, "°")
+        if self.gain == "cut-directivity" and self.beam.region != "cut":
+            raise InputError("Cut directivity has no meaning off the cut. Choose another gain.")
+        hardware = self.hardware
+        if len(hardware.calibration) not in (0, len(self.array)):
+            raise InputError(
+                f"The calibration has {len(hardware.calibration)} channels, and the array "
+                f"{len(self.array)} elements."
+            )
+        if self.method in RIVALS and (
+            hardware.amplitude_range_db is not None or hardware.objective == "eirp"
+        ):
+            raise InputError(
+                f"{self.method.upper()} knows no amplitude range or EIRP. Use auto or pgm for them."
+            )
+
+    @property
+    def phi_deg(self) -> float:
+        """The cut's φ, chosen or by default."""
+        if self.cut_phi_deg is not None:
+            return self.cut_phi_deg
+        return default_cut_deg(self.array) if self.beam.region == "cut" else 0.0
+
+    @property
+    def transition_deg(self) -> float:
+        """The transition, chosen or by default."""
+        if self.beam.transition_deg is not None:
+            return self.beam.transition_deg
+        positions = self.array.coordinates_wl[self.array.active]
+        planes = (0,) if self.beam.region == "cut" else (0, 90)
+        length = min(geometry.extent_wl(positions, self.phi_deg + turn) for turn in planes)
+        return default_transition_deg(self.beam, length)
+
+    def with_beam(self, **changes: object) -> Design:
+        return replace(self, beam=replace(self.beam, **changes))  # type: ignore[arg-type]

@@ -1,0 +1,116 @@
+"""Why a request is hard, and the nearest ones that can be met."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from pgui.common import Progress, Steps, report_as
+from pgui.design import Design
+from pgui.hardware.spec import Hardware
+from pgui.native import one_blas_thread
+from pgui.result import Result
+from pgui.solving import problem_of, solve_steps
+from pgui.synthesis.diagnosis import grating_lobe
+
+HEAVY_COST_DB = 1.0
+_STAGE = Progress("Looking for the nearest request that can be met")
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A request that has been solved and met."""
+
+    label: str
+    design: Design
+    g0_dbi: float
+
+    def __str__(self) -> str:
+        return f"{self.label} (G0 {self.g0_dbi:.2f} dBi)"
+
+
+def _solved(design: Design) -> Steps[Result]:
+    return report_as(solve_steps(design), _STAGE)
+
+
+def cause_steps(result: Result) -> Steps[list[str]]:
+    """Sentences on a heavy cost in gain and on grating lobes; none for an easy request."""
+    design, notes = result.design, []
+    if result.loaded_from or all(level is None for level in design.beam.levels_db):
+        return notes
+    if result.met:
+        hardware = Hardware(objective=design.hardware.objective)
+        free = replace(design.with_beam(sll_db=None, keep_outs=()), hardware=hardware, effort=1)
+        steps = solve_steps(replace(free, method="auto"))
+        best = yield from report_as(steps, Progress("Checking the cost in gain"))
+        if best.g0_dbi - result.g0_dbi < HEAVY_COST_DB:
+            return notes
+        notes.append(
+            f"Met at a heavy cost: G0 is {best.g0_dbi - result.g0_dbi:.1f} dB lower than with no "
+            "limits. A wider transition or a higher dSLL wins it back."
+        )
+    with one_blas_thread():
+        lobe = grating_lobe(problem_of(design))
+    return [*notes, lobe] if lobe else notes
+
+
+def _first_met(
+    variant: Callable[[float], Design], missed: int, guess: int, last: int
+) -> Steps[tuple[float, Result] | None]:
+    """The lowest number of tenths over ``missed``, up to ``last``, whose variant is met."""
+    found, met = None, last + 1
+    trial, stride = min(max(guess, missed + 1), last), max(guess - missed, 2)
+    while met - missed > 1:
+        result = yield from _solved(variant(trial / 10))
+        if result.met:
+            found, met = (trial / 10, result), trial
+        else:
+            missed = trial
+        trial = (missed + met) // 2 if found else min(missed + stride, last)
+        stride *= 2
+    return found
+
+
+def offer_steps(result: Result) -> Steps[list[Offer]]:
+    """For a request that is not met: the lowest dSLL at its transition, and the narrowest
+    transition at its dSLL. Each is solved in full, so applying it is sure to work."""
+    design, beam = result.design, result.design.beam
+    offers: list[Offer] = []
+    if result.met or result.loaded_from:
+        return offers
+    if design.method != "auto":
+        refined = yield from _solved(replace(design, method="auto"))
+        if refined.met:
+            return [Offer("Use the method auto", refined.design, refined.g0_dbi)]
+        design, result = refined.design, refined
+    transition = design.transition_deg
+
+    def offer(label: str, found: tuple[float, Result] | None) -> None:
+        if found is not None:
+            offers.append(Offer(label.format(found[0]), found[1].design, found[1].g0_dbi))
+
+    if beam.sll_db is not None and result.sll_db is not None and result.sll_db > beam.sll_db:
+        found = yield from _first_met(
+            lambda db: design.with_beam(sll_db=db, transition_deg=transition),
+            math.floor(10 * beam.sll_db),
+            math.ceil(10 * result.sll_db),
+            0,
+        )
+        offer("Relax the dSLL to {:g} dB", found)
+        room_deg = 90 + beam.steering_deg - beam.beamwidth_deg / 2
+        found = yield from _first_met(
+            lambda deg: design.with_beam(transition_deg=deg),
+            math.floor(10 * transition),
+            math.ceil(15 * transition),
+            math.floor(10 * min(room_deg - 0.1, 4 * transition + 20)),
+        )
+        offer("Widen the transition to {:g}°", found)
+    if beam.keep_outs and not offers:
+
+        def raised(db: float) -> Design:
+            keeps = [replace(k, level_db=min(k.level_db + db, 0)) for k in beam.keep_outs]
+            return design.with_beam(keep_outs=keeps)
+
+        offer("Raise the keep-outs by {:g} dB", (yield from _first_met(raised, 0, 50, 1000)))
+    return offers

@@ -1,0 +1,45 @@
+"""How far a result is from the best possible."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from pgui.common import Steps
+from pgui.native import one_blas_thread
+from pgui.result import Bound, Result
+from pgui.solving import problem_of
+from pgui.synthesis.bound import affordable, upper_bound
+
+WORTH_SEARCHING_DB = 0.02
+
+
+def bound_steps(result: Result) -> Steps[Bound]:
+    design = result.design
+    with one_blas_thread():
+        problem = replace(problem_of(design), eirp=False)
+        if not affordable(problem):
+            return Bound(
+                None, note="No bound: it is too costly to compute for an array this large."
+            )
+        weights = result.weights[design.array.active]
+        certificate = yield from upper_bound(problem, weights)
+        verdict = problem.judge(weights)
+    if certificate.impossible and not result.met:
+        return Bound(None, impossible=True)
+    notes = []
+    # The proof is for the floored power matrix, which understates the gain of these weights.
+    understated_db = verdict.g0_dbi - verdict.objective_db
+    if problem.metric.floored:
+        notes.append("It holds for weights no more superdirective than these.")
+    if problem.limits_amplitude or design.hardware.quantized or design.hardware.objective == "eirp":
+        notes.append(
+            "The bound is on gain with ideal weights; the hardware's limits cost the rest."
+        )
+    bound_dbi = certificate.bound_dbi + understated_db
+    if not result.met:
+        return Bound(
+            bound_dbi, note="The hardware's limits may be the cause." * problem.limits_amplitude
+        )
+    # Weights within the tolerance of "met" can pass the bound for the exact limit by a hair.
+    bound_dbi = max(bound_dbi, result.g0_dbi)
+    return Bound(bound_dbi, bound_dbi - result.g0_dbi, note=" ".join(notes))
