@@ -1,4 +1,4 @@
-"""The functions of the public API. Each loads its machinery on first use, so the window opens fast."""
+"""The public functions. Each loads its machinery on first use, so the window opens fast."""
 
 from __future__ import annotations
 
@@ -80,7 +80,7 @@ def write_weights(path: AnyPath, result: Result) -> None:
 
 
 def read_weights(path: AnyPath, array: AnyArray, beam: int | None = None) -> Complex:
-    """Weights in the array's order, from a weights file, an Edit Sources file or a codebook's beam."""
+    """Weights in the array's order, from a weights file, Edit Sources or a codebook's beam."""
     from pgui.formats import ports
 
     return ports.read_weights(Path(path), array, beam).weights

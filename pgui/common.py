@@ -10,9 +10,10 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-Real: TypeAlias = NDArray[np.floating[Any]]
-Complex: TypeAlias = NDArray[np.complexfloating[Any, Any]]
-Ints: TypeAlias = NDArray[np.integer[Any]]
+# NumPy's stubs lose the element type in mixed arithmetic, so these three only tell the reader.
+Real: TypeAlias = NDArray[Any]
+Complex: TypeAlias = NDArray[Any]
+Ints: TypeAlias = NDArray[Any]
 Mask: TypeAlias = NDArray[np.bool_]
 T = TypeVar("T")
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from pgui.antenna import geometry
 from pgui.antenna.arrays import AnyArray
@@ -91,5 +92,22 @@ class Design:
         length = min(geometry.extent_wl(positions, self.phi_deg + turn) for turn in planes)
         return default_transition_deg(self.beam, length)
 
-    def with_beam(self, **changes: object) -> Design:
-        return replace(self, beam=replace(self.beam, **changes))  # type: ignore[arg-type]
+    def with_array(self, array: AnyArray) -> Design:
+        """With another array, and without the settings that belonged to the old one."""
+        changes: dict[str, Any] = {"array": array}
+        if array.patterns is not self.array.patterns:
+            changes |= {"cut_phi_deg": None, "polarization": None, "gain": None}
+        if array.ports != self.array.ports:
+            changes["hardware"] = replace(self.hardware, calibration=())
+        return replace(self, **changes)
+
+    def with_region(self, region: str) -> Design:
+        """With another kind of region, and a transition to suit it."""
+        if region == self.beam.region:
+            return self
+        elevation = 0.0 if region == "cut" else self.beam.elevation_deg
+        beam = replace(self.beam, region=region, elevation_deg=elevation, transition_deg=None)
+        return replace(self, beam=beam, gain=None if self.gain == "cut-directivity" else self.gain)
+
+    def with_beam(self, **changes: Any) -> Design:
+        return replace(self, beam=replace(self.beam, **changes))

@@ -10,6 +10,9 @@ from pgui.common import Complex
 from pgui.design import Design
 from pgui.hardware.codes import States
 
+WORTH_SEARCHING_DB = 0.02
+"""A result further than this from the bound might gain from more starts."""
+
 
 @dataclass(frozen=True, eq=False)
 class Result:
@@ -71,10 +74,25 @@ class Bound:
         elif self.bound_dbi is None:
             text = ""
         elif self.gap_db is None:
-            text = f"Not found, and not proved impossible: G0 would be at most {self.bound_dbi:.2f} dBi."
+            text = (
+                "Not found, and not proved impossible: G0 would be at most "
+                f"{self.bound_dbi:.2f} dBi."
+            )
         else:
             g0_dbi = self.bound_dbi - self.gap_db
             text = (
                 f"{g0_dbi:.2f} dBi, within {max(self.gap_db, 0.001):.3f} dB of the best possible."
             )
         return f"{text} {self.note}".strip()
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A request that has been solved and met."""
+
+    label: str
+    design: Design
+    g0_dbi: float
+
+    def __str__(self) -> str:
+        return f"{self.label} (G0 {self.g0_dbi:.2f} dBi)"

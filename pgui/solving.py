@@ -13,17 +13,17 @@ from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, InputError, Progress, Steps, decibels, finish
 from pgui.design import MAX_SOLVED_ELEMENTS, RIVALS, Design
 from pgui.hardware import codes
+from pgui.hardware.anneal import anneal
 from pgui.hardware.codes import States
 from pgui.hardware.quantize import quantize
-from pgui.hardware.anneal import anneal
 from pgui.hardware.spec import Hardware
 from pgui.native import is_compiled, one_blas_thread
-from pgui.synthesis.beam import Beam
-from pgui.synthesis.kernel import iterate
 from pgui.result import Result
 from pgui.synthesis import auto, methods
+from pgui.synthesis.beam import Beam
 from pgui.synthesis.cut import CutCoverage
 from pgui.synthesis.diagnosis import warnings_for
+from pgui.synthesis.kernel import iterate
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.sky import SkyCoverage
 

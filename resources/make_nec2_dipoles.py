@@ -32,7 +32,7 @@ Sweep = tuple[float, float, int]
 
 
 def simulate(weights: Sequence[complex], theta: Sweep, phi: Sweep) -> list[list[float]]:
-    """NEC-2's rows, θ fastest: θ, φ, directive gain in dBi, then rEθ and rEφ as volts and degrees."""
+    """NEC-2's rows: θ, φ, directive gain in dBi, then rEθ and rEφ as volts and degrees."""
     feed = SEGMENTS // 2 + 1
     cards = ["CM dipoles over ground", "CE"]
     for tag, x in enumerate(X_M, 1):

@@ -76,7 +76,8 @@ def duplicates(patterns: PatternSet, positions_wl: Real, includes_phase: bool) -
         apart = not includes_phase and np.ptp(positions_wl[ports], axis=0).any()
         cause = "Unless they share a unit cell, a" if apart else "A"
         warnings.append(
-            f"{list_some([patterns.ports[i] for i in ports])} have identical patterns. {cause} file "
+            f"{list_some([patterns.ports[i] for i in ports])} have identical patterns. {cause} "
+            "file "
             "was copied, or the sources were not changed between exports."
         )
     return warnings
@@ -99,6 +100,12 @@ def spikes(patterns: PatternSet) -> list[str]:
 
 def positions(patterns: PatternSet, finding: PositionFinding, includes_phase: bool) -> list[str]:
     """Positions, or a choice about their phase, that the phase slopes contradict."""
+    _, place, counts = np.unique(
+        finding.positions_wl, axis=0, return_inverse=True, return_counts=True
+    )
+    if not includes_phase and counts.max() > 2:  # two may be one element's polarizations
+        shared = _names(patterns, place.ravel() == counts.argmax())
+        return [f"{shared} share one position. Check the positions."]
     if not patterns.has_phase:
         return []
     if includes_phase != finding.includes_phase:

@@ -24,7 +24,7 @@ from pgui.formats.design_file import SavedDesign
 from pgui.formats.edit_sources import edit_sources_text
 from pgui.formats.patterns.assembly import ImportChoices, import_steps
 from pgui.formats.ports import read_weights
-from pgui.formats.table import csv_bytes, read_table
+from pgui.formats.table import read_table
 from pgui.formats.units import parse_numbers
 from pgui.hardware.tolerance import Errors
 from pgui.result import Result
@@ -107,10 +107,10 @@ def _deliver(options: Namespace, result: Result, **extra: float) -> int:
             "Add --bound to learn if it is impossible, and --nearest for what can be met.",
             prefix="",
         )
-    tabs = options.edit_sources and options.edit_sources.suffix.lower() in (".tab", ".txt")
+    sources = options.edit_sources
     write_all([
         (options.out, lambda file: file.write(weights.weights_csv(result))),
-        (options.edit_sources, lambda file: file.write(edit_sources_text(result, "\t" if tabs else ","))),
+        (sources, lambda file: file.write(edit_sources_text(result, sources))),
         (options.pattern_out, lambda file: file.write(figures.pattern_csv(result))),
         (options.save, lambda file: design_file.write_to(file, result.design, result)),
     ])  # fmt: skip
@@ -130,6 +130,8 @@ def solve(options: Namespace) -> int:
 def evaluate(options: Namespace) -> int:
     design = _request(options).design
     loaded = read_weights(options.weights, design.array, options.beam)
+    if loaded.center_deg is not None and options.center is None:
+        design = design.with_beam(center_deg=loaded.center_deg)
     result = solving.evaluate(design, loaded.weights, options.weights.name)
     return _deliver(options, replace(result, warnings=(*loaded.warnings, *result.warnings)))
 
@@ -209,9 +211,7 @@ def tolerance(options: Namespace) -> int:
     result = _result_of(_request(options))
     warn(*result.warnings)
     spread = run(views.tolerance_steps(result, errors))
-    band = np.column_stack([spread.theta_deg, spread.low_dbi, spread.mean_dbi, spread.high_dbi])
-    header = ["theta_deg", "p5_dbi", "mean_dbi", "p95_dbi"]
-    write_all([(options.out, lambda file: file.write(csv_bytes(header, band.round(4))))])
+    write_all([(options.out, lambda file: file.write(figures.spread_csv(spread)))])
     _print(options, _figures(result) | {"share_met": spread.share_met}, [str(result), str(spread)])
     return MET if result.met else NOT_MET
 

@@ -88,7 +88,9 @@ def _output_flags(parser: argparse.ArgumentParser) -> None:
 def build() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="pgui",
-        description="Wide-beam array synthesis. With no command, or a .pgui file, opens the window.",
+        description=(
+            "Wide-beam array synthesis. With no command, or a .pgui file, opens the window."
+        ),
         epilog="Exit 0: met. Exit 2: bad input, nothing written. Exit 3: not met.",
     )
     parser.add_argument("--version", action="version", version=f"pgui {pgui.__version__}")

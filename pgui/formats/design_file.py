@@ -138,7 +138,9 @@ def _read_patterns(archive: zipfile.ZipFile, entry: dict[str, Any]) -> PatternSe
     ):
         raise ValueError("the patterns' angles or components are not valid")
     components = {n: _load(archive, f"field_{n}", "c", (len(ports), *grid.shape)) for n in names}
-    return PatternSet(**entry | {"grid": grid, "components": components, "ports": ports})
+    return PatternSet(
+        grid, components, ports, entry["frequency_hz"], entry["absolute"], entry["has_phase"]
+    )
 
 
 def _read_element(entry: dict[str, Any], patterns: Any) -> Element:

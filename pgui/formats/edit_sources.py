@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+from pathlib import Path
 
 import numpy as np
 
@@ -34,7 +35,9 @@ def volts_per_weight(array: AnyArray) -> Real:
     return np.sqrt(power.min() / power)
 
 
-def edit_sources_text(result: Result, delimiter: str = ",") -> bytes:
+def edit_sources_text(result: Result, path: Path) -> bytes:
+    """For a file of this name: .tab and .txt take tabs, with which no port name needs quotes."""
+    delimiter = "\t" if path.suffix.lower() in (".tab", ".txt") else ","
     array, amplitude = result.design.array, np.abs(result.weights)
     sizes = [f"{watts:.12g}W" for watts in amplitude**2]
     if has_terminals(array):
@@ -52,7 +55,7 @@ def is_header(keys: list[str]) -> bool:
 
 
 def weights_in(table: Table, terminals: bool) -> tuple[Complex, bool]:
-    """The weights, and whether they are volts. A bare magnitude follows the array's kind of port."""
+    """The weights, and whether they are volts. A bare number follows the kind of port."""
     weights, kinds = [], set()
     for line, (_, magnitude, phase, *_) in zip(table.lines, table.rows, strict=True):
         size, unit = split_quantity(magnitude) or (-1.0, "")

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pgui.formats.table import csv_bytes
 from pgui.result import Result
+
+if TYPE_CHECKING:
+    from pgui.hardware.tolerance import Spread
 
 
 def pattern_csv(result: Result) -> bytes:
@@ -30,7 +34,8 @@ def pattern_csv(result: Result) -> bytes:
 
 def results_csv(results: Sequence[Result]) -> bytes:
     """A row for each result of a sweep or a comparison."""
-    header = "method,center_deg,beamwidth_deg,dsll_db,transition_deg,met,g0_dbi,sll_db,gain,solve_seconds"
+    header = ["method", "center_deg", "beamwidth_deg", "dsll_db", "transition_deg", "met"]
+    header += ["g0_dbi", "sll_db", "gain", "solve_seconds"]
     rows = [
         (
             r.design.method,
@@ -46,4 +51,9 @@ def results_csv(results: Sequence[Result]) -> bytes:
         )
         for r in results
     ]
-    return csv_bytes(header.split(","), rows)
+    return csv_bytes(header, rows)
+
+
+def spread_csv(spread: Spread) -> bytes:
+    band = np.column_stack([spread.theta_deg, spread.low_dbi, spread.mean_dbi, spread.high_dbi])
+    return csv_bytes(["theta_deg", "p5_dbi", "mean_dbi", "p95_dbi"], band.round(4))

@@ -23,8 +23,11 @@ class ChooseBeamError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class LoadedWeights:
+    """``center_deg`` is the beam's, where the weights come from a codebook."""
+
     weights: Complex
     warnings: tuple[str, ...]
+    center_deg: float | None = None
 
 
 def _order(table: Table, array: AnyArray, name_key: str) -> tuple[Ints, list[str]]:
@@ -85,7 +88,8 @@ def read_weights(path: Path, array: AnyArray, beam: int | None = None) -> Loaded
             warnings.append(
                 f"These weights were made for positions up to {apart:.2f} λ from this array's."
             )
-    return LoadedWeights(values[order], tuple(warnings))
+    center = float(table.numbers("center_deg")[0]) if "center_deg" in table.keys else None
+    return LoadedWeights(values[order], tuple(warnings), center)
 
 
 def read_calibration(path: Path, array: AnyArray) -> tuple[tuple[float, float], ...]:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from pgui.antenna.arrays import AnyArray, Array
 from pgui.common import LIGHT_SPEED, InputError, Real
-from pgui.formats.table import Table, parse_table, read_table, write_csv
+from pgui.formats.table import Table, parse_number, parse_table, read_table, split_line, write_csv
 from pgui.formats.units import METRES
 
 _WAVELENGTHS = ("wl", "λ", "lambda", "wavelength", "wavelengths")
@@ -88,8 +88,37 @@ def read_positions(path: Path) -> Positions:
     return _from_table(read_table(path, _is_header, _EXPECTED))
 
 
-def parse_positions(text: str, source: str) -> Positions:
-    return _from_table(parse_table(text, source, _is_header, _EXPECTED))
+def with_pasted(array: Array, text: str, row: int | None, column: int) -> Array:
+    """The array after a paste from a spreadsheet at this row and column (x, y, z, efficiency).
+
+    Rows past the end add elements. With no row, or with a header, the paste is the whole array.
+    """
+    source = "The pasted text"
+    lines = [line for line in text.splitlines() if line.strip()]
+    if not lines:
+        raise InputError("The clipboard holds no text to paste.")
+    delimiter = next((d for d in "\t;" if d in text), "," if "," in text and "." in text else " ")
+    cells = split_line(lines[0].rstrip(), delimiter)
+    if parse_number(cells[0]) is None and any(map(str.isalpha, cells[0][:1])):
+        positions = _from_table(parse_table("\n".join(lines), source, _is_header, _EXPECTED))
+        return replace(positions.array(array.frequency_hz), element=array.element)
+    keys = ["x", "y", "z", "efficiency"][column : column + len(cells)]
+    rows = [split_line(line.rstrip(), delimiter) for line in lines]
+    for number, found in enumerate(rows, 1):
+        if len(found) != len(keys):
+            raise InputError(f"{source}, line {number}: {len(found)} cells for {', '.join(keys)}.")
+    table = Table(source, keys, rows, list(range(1, len(rows) + 1)))
+    kept, first = (0, 0) if row is None else (len(array), row)
+    values = np.zeros((max(kept, first + len(rows)), 4))
+    values[:, 3] = 1
+    values[:kept] = np.column_stack([array.coordinates_wl, array.efficiency])[:kept]
+    for place, key in enumerate(keys, column):
+        scale = array.units_per_wl if place < 3 else 1
+        values[first : first + len(rows), place] = table.numbers(key) / scale
+    enabled = array.enabled[:kept] + (True,) * (len(values) - kept)
+    return replace(
+        array, positions_wl=values[:, :3], enabled=enabled, efficiency=tuple(values[:, 3])
+    )
 
 
 def write_positions(path: Path, array: AnyArray) -> None:

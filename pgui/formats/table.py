@@ -101,7 +101,8 @@ def parse_table(
     Titles above it, empty rows, comment rows and repeats of the header are passed over.
     """
     lines = text.split("\n")
-    for first, line in enumerate(lines[:200]):
+    for first in range(min(len(lines), 200)):
+        line = lines[first]
         cells, delimiter = split_header(line.strip("# ") if line.startswith("#") else line)
         keys = [column_key(cell) for cell in cells]
         if is_header(keys):

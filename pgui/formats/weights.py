@@ -39,7 +39,8 @@ def _code_columns(result: Result) -> dict[str, Any]:
     return columns
 
 
-def _columns(result: Result) -> dict[str, Any]:
+def columns_of(result: Result) -> dict[str, Any]:
+    """The weights file's columns, by name."""
     array, hardware, weights = result.design.array, result.design.hardware, result.weights
     level_db, phase_deg = _polar_columns(weights)
     columns = {
@@ -61,7 +62,7 @@ def _columns(result: Result) -> dict[str, Any]:
 
 
 def weights_csv(result: Result) -> bytes:
-    columns = _columns(result)
+    columns = columns_of(result)
     return csv_bytes(list(columns), zip(*columns.values(), strict=True))
 
 
@@ -69,7 +70,7 @@ def codebook_csv(results: Sequence[Result]) -> bytes:
     """A row for each beam and port."""
     rows = []
     for number, result in enumerate(results, 1):
-        beam, columns = result.design.beam, _columns(result)
+        beam, columns = result.design.beam, columns_of(result)
         lead = (
             number,
             beam.center_deg,
@@ -91,7 +92,7 @@ def is_header(keys: list[str]) -> bool:
 
 def weights_in(table: Table) -> Complex:
     """The weights of a table. Where it gives them in several forms, all must agree."""
-    forms = {}
+    forms: dict[str, Complex] = {}
     if {"real", "imag"} <= set(table.keys):
         forms["real and imag"] = table.numbers("real") + 1j * table.numbers("imag")
     if "phase_deg" in table.keys:

@@ -29,7 +29,7 @@ def _cost(
         a, b = yr[m] + fr[m] * re - fi[m] * im, yi[m] + fr[m] * im + fi[m] * re
         over = sense[m] * ((a * a + b * b) * scale - _ONE)
         total += over * over if over > _ZERO else _ZERO
-    return total
+    return np.float64(total)
 
 
 @compiled

@@ -4,30 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from pgui.common import Progress, Steps, report_as
 from pgui.design import Design
 from pgui.hardware.spec import Hardware
 from pgui.native import one_blas_thread
-from pgui.result import Result
+from pgui.result import Offer, Result
 from pgui.solving import problem_of, solve_steps
 from pgui.synthesis.diagnosis import grating_lobe
 
 HEAVY_COST_DB = 1.0
 _STAGE = Progress("Looking for the nearest request that can be met")
-
-
-@dataclass(frozen=True)
-class Offer:
-    """A request that has been solved and met."""
-
-    label: str
-    design: Design
-    g0_dbi: float
-
-    def __str__(self) -> str:
-        return f"{self.label} (G0 {self.g0_dbi:.2f} dBi)"
 
 
 def _solved(design: Design) -> Steps[Result]:
@@ -36,7 +24,8 @@ def _solved(design: Design) -> Steps[Result]:
 
 def cause_steps(result: Result) -> Steps[list[str]]:
     """Sentences on a heavy cost in gain and on grating lobes; none for an easy request."""
-    design, notes = result.design, []
+    design = result.design
+    notes: list[str] = []
     if result.loaded_from or all(level is None for level in design.beam.levels_db):
         return notes
     if result.met:

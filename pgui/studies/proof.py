@@ -10,8 +10,6 @@ from pgui.result import Bound, Result
 from pgui.solving import problem_of
 from pgui.synthesis.bound import affordable, upper_bound
 
-WORTH_SEARCHING_DB = 0.02
-
 
 def bound_steps(result: Result) -> Steps[Bound]:
     design = result.design

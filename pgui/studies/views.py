@@ -14,6 +14,7 @@ from pgui.native import one_blas_thread
 from pgui.result import Result
 from pgui.solving import problem_of, radiator_of
 from pgui.synthesis.chart import chart_of
+from pgui.synthesis.coverage import MAIN
 from pgui.synthesis.cut import fine_cut, intervals
 from pgui.synthesis.shapes import zones_of
 
@@ -26,10 +27,20 @@ class Cut:
     """
 
     phi_deg: float
+    gain: str
     theta_deg: Real
     gain_dbi: Real
     cross_dbi: Real | None
     spans: list[tuple[int, float, float]]
+
+    def lowest_in_mainlobe(self) -> float:
+        """About G0, for drawing a solve in progress; the peak if the cut misses the mainlobe."""
+        for zone, low, high in self.spans:
+            if zone == MAIN:
+                return float(
+                    np.interp(np.linspace(low, high, 200), self.theta_deg, self.gain_dbi).min()
+                )
+        return float(self.gain_dbi.max())
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +91,7 @@ def cut_of(
     co = fields @ active.astype(np.complex64) if own else radiator.field(active, theta, phi)
     other = radiator.cross_polarization if cross else None
     cross_dbi = gain_dbi(radiator.field(active, theta, phi, other)) if other else None
-    return Cut(phi_deg, theta, gain_dbi(co), cross_dbi, _spans(design, phi_deg))
+    return Cut(phi_deg, radiator.gain, theta, gain_dbi(co), cross_dbi, _spans(design, phi_deg))
 
 
 def map_of(design: Design, active: Complex) -> Map | None:

@@ -42,9 +42,11 @@ def _rhos(admm: Admm, iterations: int, first: float = 0.15) -> Real:
     return admm.rho_scale * np.geomspace(first, 0.015, iterations + 1)
 
 
-def _advance(admm: Admm, runs: Runs, rhos: Real, stage: str, fraction: float) -> Steps[Real]:
-    """Run half of the starts on each core, in batches. Returns their promise."""
-    halves = [runs[: len(runs) // 2], runs[len(runs) // 2 :]] if len(runs) > 1 else [runs]
+def _advance(
+    admm: Admm, runs: Runs, rhos: Real, stage: str, fraction: float, cores: int = 2
+) -> Steps[Real]:
+    """Run the starts in batches, half of them on each core. Returns their promise."""
+    halves = [runs[: len(runs) // 2], runs[len(runs) // 2 :]] if cores > 1 else [runs]
     batch = max(2, int(4 * _BATCH_WORK / admm.forward.size / max(len(halves[-1]), 4)))
     for first in range(0, rhos.size - 1, batch):
         part = rhos[first : first + batch + 1]
@@ -59,7 +61,7 @@ def _race(admm: Admm, points: Real, length: int, fraction: float) -> Steps[list[
     """The best of these starts, best first. The hopeless are dropped after each stage."""
     runs, done = admm.start(points), 0
     rhos = _rhos(admm, length * sum(count for count, _ in _STAGES))
-    promise = np.zeros(len(runs))
+    promise: Real = np.zeros(len(runs))
     for count, share in _STAGES:
         runs = runs[np.argsort(-promise, kind="stable")[: max(2, len(points) // share)]]
         part = rhos[done : done + length * count + 1]
@@ -146,6 +148,8 @@ def preview(problem: Problem, warm: Complex | None) -> Steps[Complex]:
     if warm is not None:
         points[0] = admm.from_weights(warm[None])[0]
     runs = admm.start(points)
-    rhos = _rhos(admm, 200 if admm.forward.size < 1e6 else 80, first=0.1)
-    promise = yield from _advance(admm, runs, rhos, "Following", 0.5)
+    small = admm.forward.size < 4e5
+    rhos = _rhos(admm, 200 if small else 100, first=0.1)
+    cores = 1 if small else 2  # the window needs the other core more than a small array does
+    promise = yield from _advance(admm, runs, rhos, "Following", 0.5, cores)
     return admm.weights(runs, 0 if promise[0] > promise[1] - 0.05 else 1)

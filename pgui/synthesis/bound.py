@@ -160,7 +160,7 @@ class _Relaxation:
         dx, ds, dz, dscalar = direction(0 * x, 0 * slack)
         a, b = lengths(dx, ds, dz, dscalar)
         after = np.vdot(x + a * dx, z + b * dz).real + (slack + a * ds) @ (scalar + b * dscalar)
-        target = max((after / gap) ** 2, 1e-3) * gap / (len(x) + slack.size)
+        target = max(float(after / gap) ** 2, 1e-3) * gap / (len(x) + slack.size)
         dx, ds, dz, dscalar = direction(
             target * inverse - dx @ dz @ inverse, (target - ds * dscalar) / scalar
         )

@@ -49,14 +49,14 @@ def solve_level(
             ratio = ratios[i] if gap > _ZERO else _ZERO
             over += ratio * gap
             slope += ratio * ratio
-        value, slope = p * under - over - rho, slope + p * p * count
-        if abs(value) <= 4e-7 * level * slope:
+        value, rate = np.float64(p * under - over) - rho, np.float64(slope + p * p * count)
+        if abs(value) <= 4e-7 * level * rate:
             break
         if value < 0:
             low = level
         else:
             high = level
-        level = level - value / slope if slope > 0 else 2 * level + rho
+        level = level - value / rate if rate > 0 else 2 * level + rho
         if not low < level < high:
             level = 0.5 * (low + high)
     return level
@@ -129,7 +129,7 @@ def x_step(beta: Real, gaps: Real, sigma: float, x: Real, work: Real) -> float:
         xr[i], xi[i] = br[i] * factor, bi[i] * factor
     if hard_case:  # β has nothing along λ_min's eigenvector, which makes up the norm
         xr[0] = np.sqrt(xr[0] * xr[0] + _ONE - total)
-    return s
+    return np.float64(s)
 
 
 @compiled

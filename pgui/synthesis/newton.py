@@ -231,7 +231,7 @@ class InteriorPoint:
         slack, dual, gap = self._slack, self._dual, self.gap
         step, d_slack, d_dual, dy = self._direction(model, 0.0, model.missing)
         a, b = self._length(step, d_slack, dy)[0], _reach(dual, d_dual)
-        share = max(((slack + a * d_slack) @ (dual + b * d_dual) / gap) ** 2, 0.25)
+        share = max(float((slack + a * d_slack) @ (dual + b * d_dual) / gap) ** 2, 0.25)
         centring = max(share * gap, LEAST_GAP) / slack.size - a * b * d_slack * d_dual
         # The constraints are curved: aim off by what the last direction showed, until that holds.
         bend, tolerance = self._bend(step, dy, a), _BEND * (self.g + self.t)

@@ -88,7 +88,7 @@ class Polish:
             newton.add(extrema[new], (np.maximum(over, 1e-4) * level)[new])
 
     def _confirm(self) -> bool:
-        """Whether the exact verdict agrees with the quick one. If not, only it is used from here."""
+        """Whether the exact verdict agrees with the quick one. If not, it takes over."""
         quick, self.judgement = self.judgement, self._problem.judge(self.best)
         self._exact = True
         return self.judgement.met or not quick.met

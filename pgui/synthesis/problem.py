@@ -20,7 +20,8 @@ class Judgement:
 
     ``levels_db`` holds the highest level of the sidelobes and of each keep-out, relative to G0
     (None for a zone with no directions in it). ``excess_db`` is the worst of them over its limit.
-    ``objective_db`` is what the solver maximizes, and ``merit_db`` that less the cost of the excess.
+    ``objective_db`` is what the solver maximizes, and ``merit_db`` that less the cost of the
+    excess.
     """
 
     g0_dbi: float

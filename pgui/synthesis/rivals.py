@@ -117,7 +117,7 @@ class Rivals:
                 program.ball(0.015, x)
                 if (found := program.minimize([-1, 100])) is None:
                     return
-                x, merit = found[0], found[1] @ [1, -100]
+                x, merit = found[0], float(found[1] @ [1, -100])
                 yield x
                 if merit - last < 1e-4:
                     break

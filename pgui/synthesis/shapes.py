@@ -88,13 +88,13 @@ class Zone:
         return ((depth if self.inside else -depth) >= -_EDGE_DEG) & (vectors[..., 2] >= -1e-9)
 
     def along(self, curve: Curve, step: float) -> list[Real]:
-        """The stretches of a curve in the zone, each as even samples under ``step`` radians apart."""
+        """A curve's stretches in the zone, as even samples under ``step`` radians apart."""
         t = np.linspace(0, 1, 721)
         points = curve(t)
         length = float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum())
         held = self.holds(points)
         change = np.flatnonzero(np.diff(np.concatenate([[0], held, [0]]))).reshape(-1, 2)
-        inner = t[change - [0, 1]].ravel()
+        inner = t[change - np.array([0, 1])].ravel()
         outer = t[np.clip(change - [1, 0], 0, t.size - 1)].ravel()
         for _ in range(0 if held.all() or not held.any() else 16):
             middle = (inner + outer) / 2

@@ -10,7 +10,6 @@ import numpy as np
 
 from pgui.antenna import checks
 from pgui.antenna.arrays import ImportedArray
-from pgui.antenna.elements import Tabulated
 from pgui.antenna.phase_centres import PositionFinding, Slopes, find_positions
 from pgui.common import LIGHT_SPEED, InputError, Progress, Real, Steps, list_some
 from pgui.formats.patterns.loading import PatternFiles, read_patterns
@@ -140,11 +139,6 @@ def assemble(found: PatternFiles, choices: ImportChoices) -> ImportedArray:
         notes=tuple(notes),
         warnings=tuple(warnings),
     )
-
-
-def as_element(array: ImportedArray, port: int = 0) -> Tabulated:
-    """One port's pattern, for every element of an editable array."""
-    return Tabulated(array.patterns.select([port]), array.incident_power_w[port])
 
 
 def import_steps(picked: Sequence[Path], choices: ImportChoices) -> Steps[ImportedArray]:

@@ -58,7 +58,8 @@ def _read_table(path: Path) -> tuple[list[Column], Real]:
     columns = [parse_column(cell) for cell in cells if cell]
     if not any(column.part for column in columns):
         raise InputError(
-            f"{path} holds no far field, only {list_some([c.text for c in columns])}. {HOW_TO_EXPORT}"
+            f"{path} holds no far field, only {list_some([c.text for c in columns])}. "
+            f"{HOW_TO_EXPORT}"
         )
     blocks = [text.rows(len(columns), delimiter=delimiter)]
     while text.peek() == header and len(blocks) < 10_000:  # reports appended to one file
@@ -113,7 +114,7 @@ class _Report:
         self.frequency_hz = self.frequencies_hz[chosen] if held else None
 
     def _group(self, columns: list[Column]) -> dict[tuple, dict[str, tuple[Column, Real]]]:
-        """The parts of each component, by (fixed variables, suffix, component), of the best kind."""
+        """The parts of the best kind, by (fixed variables, suffix, component)."""
         kinds = {column.kind for column in columns}
         kind = next(k for k in ("re", "realizedgain", "gain", "dir") if k in kinds)
         groups: dict[tuple, dict[str, tuple[Column, Real]]] = defaultdict(dict)

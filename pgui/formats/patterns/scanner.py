@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pgui.common import Real
+from pgui.common import Ints, Real
 from pgui.native import compiled
 
 _POWERS = 10.0 ** np.arange(-300, 301)
-_NEWLINE, _TAB, _SPACE, _QUOTE, _PLUS, _COMMA, _MINUS, _POINT, _SEMICOLON, _BAR = b'\n\t "+,-.;|'
+_NEWLINE, _PLUS, _COMMA, _MINUS, _POINT = b"\n+,-."
+_GAPS = tuple(b' \t";|')
 _DIGIT, _EXPONENT = ord("0"), ord("e")
 
 
 @compiled
 def scan_rows(
-    data: NDArray[np.uint8], at: int, out: Real, decimal_comma: bool, marks_cells: int
+    data: Ints, at: int, out: Real, decimal_comma: bool, marks_cells: int
 ) -> tuple[int, int]:
     """Fill ``out`` (rows, columns) from the lines that start at byte ``at``.
 
@@ -27,9 +27,7 @@ def scan_rows(
         i, column, marks = at, 0, 0
         while i < size and data[i] != _NEWLINE:
             c = data[i]
-            if c == _SPACE or c == _TAB or c == _QUOTE or c == _SEMICOLON or c == _BAR or (  # noqa: SIM109
-                c == _COMMA and not decimal_comma
-            ):  # fmt: skip
+            if c in _GAPS or (c == _COMMA and not decimal_comma):
                 marks += c == marks_cells
                 i += 1
                 continue
@@ -43,7 +41,7 @@ def scan_rows(
                 if _DIGIT <= c <= _DIGIT + 9:
                     digits += 1
                     if mantissa < 10**17:
-                        mantissa = 10 * mantissa + (np.int64(c) - _DIGIT)
+                        mantissa = 10 * mantissa + (c - _DIGIT)
                         exponent -= fraction
                     else:
                         exponent += not fraction
@@ -57,12 +55,12 @@ def scan_rows(
                 i += 2 if sign < 0 or data[i + 1] == _PLUS else 1
                 first, power = i, 0
                 while i < size and i < first + 3 and _DIGIT <= data[i] <= _DIGIT + 9:
-                    power = 10 * power + (np.int64(data[i]) - _DIGIT)
+                    power = 10 * power + (data[i] - _DIGIT)
                     i += 1
                 digits *= i > first
                 exponent += sign * power
             end = data[i] if i < size else _NEWLINE
-            ended = end <= _SPACE or end in (_QUOTE, _SEMICOLON, _BAR)
+            ended = end == _NEWLINE or end in _GAPS
             if not digits or exponent > 30 or not (ended or (end == _COMMA and not decimal_comma)):
                 return rows, at
             value = mantissa * _POWERS[300 + max(exponent, -300)]

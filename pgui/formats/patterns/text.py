@@ -98,7 +98,7 @@ class PatternText:
             re.search(rb"(\d*)\.?(\d*)([eE][-+]?\d+)?[\"\s,;]*\Z", line[-60:]) for line in lines
         ]
         shapes = [(len(m[1] + m[2]), len(m[3] or b"")) for m in ends if m and m[1] + m[2]]
-        if len(shapes) < 4 or not self.data[-1:].isdigit() and self.data[-1:] != b".":
+        if len(shapes) < 4 or (not self.data[-1:].isdigit() and self.data[-1:] != b"."):
             return
         *others, (digits, exponent) = shapes[-40:]
         lost_exponent = exponent < min(shape[1] for shape in others)

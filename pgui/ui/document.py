@@ -1,0 +1,121 @@
+"""The open design, with its history of edits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from pgui.common import InputError
+from pgui.design import Design
+from pgui.formats.design_file import SavedDesign
+
+UNDO_LIMIT = 200
+
+
+@dataclass(frozen=True, eq=False)
+class _Step:
+    label: str
+    state: SavedDesign
+
+
+class Document(QObject):
+    """``changed`` follows every new state. A ``refused`` edit leaves the design as it was."""
+
+    changed = Signal()
+    refused = Signal(str)
+    file_changed = Signal()
+
+    def __init__(self, design: Design, parent: QObject) -> None:
+        super().__init__(parent)
+        self.path: Path | None = None
+        self._steps, self._at = [_Step("", SavedDesign(design))], 0
+        self._clean: _Step | None = self._steps[0]
+        self._drag_from: _Step | None = None
+
+    @property
+    def state(self) -> SavedDesign:
+        """The design, with its weights if they were loaded and not solved for."""
+        return self._steps[self._at].state
+
+    @property
+    def design(self) -> Design:
+        return self.state.design
+
+    @property
+    def dragging(self) -> bool:
+        return self._drag_from is not None
+
+    @property
+    def modified(self) -> bool:
+        return self._steps[self._at] is not self._clean
+
+    @property
+    def undo_label(self) -> str | None:
+        return self._steps[self._at].label if self._at and not self.dragging else None
+
+    @property
+    def redo_label(self) -> str | None:
+        more = self._at + 1 < len(self._steps) and not self.dragging
+        return self._steps[self._at + 1].label if more else None
+
+    def reset(self, state: SavedDesign, path: Path | None, modified: bool = False) -> None:
+        self._steps, self._at, self._drag_from = [_Step("", state)], 0, None
+        self.path, self._clean = path, None if modified else self._steps[0]
+        self.changed.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self.path, self._clean = path, self._steps[self._at]
+        self.file_changed.emit()
+
+    def edit(self, label: str, change: Callable[[Design], Design]) -> bool:
+        """Apply a change as one step of undo, or as part of the drag in progress."""
+        try:
+            design = change(self.design)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        if design != self.design:
+            self.push(label, SavedDesign(design))
+        return True
+
+    def push(self, label: str, state: SavedDesign) -> None:
+        merges = self.dragging and self._steps[self._at] is not self._drag_from
+        self._steps = [*self._steps[: self._at + (not merges)][-UNDO_LIMIT:], _Step(label, state)]
+        self._at = len(self._steps) - 1
+        self.changed.emit()
+
+    def begin_drag(self) -> None:
+        self._drag_from = self._drag_from or self._steps[self._at]
+
+    def end_drag(self) -> None:
+        start, self._drag_from = self._drag_from, None
+        if start is None or start is self._steps[self._at]:
+            return
+        if start.state.design == self.design:
+            self._drop_last()
+        self.changed.emit()
+
+    def _drop_last(self) -> None:
+        self._steps, self._at = self._steps[: self._at], self._at - 1
+
+    def take_back(self, reason: str) -> bool:
+        """Withdraw the last edit, which proved to be bad input. False if there is none."""
+        if not self._at or self.dragging:
+            return False
+        self._drop_last()
+        self.changed.emit()
+        self.refused.emit(reason)
+        return True
+
+    def undo(self) -> None:
+        if self.undo_label is not None:
+            self._at -= 1
+            self.changed.emit()
+
+    def redo(self) -> None:
+        if self.redo_label is not None:
+            self._at += 1
+            self.changed.emit()

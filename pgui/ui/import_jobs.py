@@ -1,0 +1,75 @@
+"""The import preview's work, for the worker."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pgui.antenna.arrays import ImportedArray
+from pgui.antenna.polarization import LABELS
+from pgui.antenna.radiator import GAIN_LABELS, Radiator, default_cut_deg
+from pgui.common import InputError, Progress, Real, Steps, decibels
+from pgui.design import MAX_SOLVED_ELEMENTS
+
+if TYPE_CHECKING:
+    from pgui.formats.patterns.loading import PatternFiles
+
+_MOST_DRAWN = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """``level_db`` (ports drawn, M) is each port's own level along ``theta_deg``.
+
+    ``obstacle`` says why the array cannot be solved as it stands, if it cannot.
+    """
+
+    array: ImportedArray
+    phi_deg: float
+    theta_deg: Real
+    level_db: Real
+    note: str
+    obstacle: str
+
+
+def read_steps(paths: Sequence[Path], frequency_hz: float | None) -> Steps[PatternFiles]:
+    yield Progress("Starting the reader")
+    from pgui.formats.patterns.loading import read_patterns
+
+    return (yield from read_patterns(paths, frequency_hz))
+
+
+def preview_steps(
+    found: PatternFiles, choices: dict[str, Any], view: dict[str, Any]
+) -> Steps[Preview]:
+    """``choices`` are the fields of ImportChoices; ``view`` the cut, polarization and gain."""
+    from pgui.formats.patterns.assembly import ImportChoices, assemble
+
+    yield Progress("Checking the patterns")
+    array = assemble(found, ImportChoices(**choices))
+    yield Progress("Drawing the patterns")
+    phi_deg = default_cut_deg(array) if view["cut_phi_deg"] is None else view["cut_phi_deg"]
+    stride = -(-len(array) // _MOST_DRAWN)
+    drawn = replace(array, enabled=tuple(port % stride == 0 for port in range(len(array))))
+    theta, level_db, note, obstacle = np.empty(0), np.empty((0, 0)), "", ""
+    try:
+        radiator = Radiator(drawn, phi_deg, view["polarization"], view["gain"])
+        theta = np.linspace(*radiator.cut_range_deg, 361)
+        power = np.abs(radiator.fields(theta, np.full(theta.size, phi_deg))).T ** 2
+        level_db = decibels(power if array.patterns.absolute else power / max(power.max(), 1e-300))
+        note = (
+            f"It will be solved on the cut φ = {phi_deg:g}°, in "
+            f"{LABELS[radiator.polarization or '']} "
+            f"polarization, for {GAIN_LABELS[radiator.gain]}."
+        )
+        if radiator.gain == "cut-directivity":
+            radiator.power  # noqa: B018  (refuses half a cut)
+    except InputError as error:
+        obstacle = str(error)
+    if len(array) > MAX_SOLVED_ELEMENTS:
+        obstacle = f"The solver takes at most {MAX_SOLVED_ELEMENTS:,} ports. Leave some out."
+    return Preview(array, phi_deg, theta, level_db, note, obstacle)

@@ -1,0 +1,162 @@
+"""The menu bar, and with it every shortcut."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+import pgui
+from pgui import examples
+from pgui.ui import dialogs, theme
+from pgui.ui.workspace import LOWER, STUDIES, VIEWS
+
+if TYPE_CHECKING:
+    from pgui.ui.window import MainWindow
+
+_Key = QKeySequence.StandardKey
+_TERMS = """G0 is the lowest gain in the mainlobe. The solver makes it as high as it can.
+
+dSLL is the sidelobe level that you ask for, and oSLL the one obtained. Both are relative to G0. \
+Sidelobes begin one transition outside the mainlobe.
+
+The bound is a proof: no weights that meet the request have a higher G0.
+
+Broadside is +z, and θ is signed along the cut. The time factor is e^(+jωt), and the weights are \
+what is fed to the ports."""
+_ABOUT = f"""pgui {pgui.__version__}: wide-beam array synthesis.
+
+After Lei et al., "Wide-Beam Array Antenna Power Gain Maximization via ADMM Framework"."""
+
+
+class Menus(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self.actions: dict[str, QAction] = {}
+        self._need_result: list[QAction] = []
+        bar = window.menuBar()
+        self._file(bar.addMenu("&File"))
+        self._edit(bar.addMenu("&Edit"))
+        self._solve(bar.addMenu("&Solve"))
+        self._view(bar.addMenu("&View"))
+        menu = bar.addMenu("E&xamples")
+        for name in examples.EXAMPLES:
+            self._add(menu, name, partial(window.files.open_example, name))
+        menu.addSeparator()
+        self._add(
+            menu,
+            "Try the import on the NEC-2 files…",
+            lambda: window.files.import_paths([examples.NEC2_FOLDER]),
+        )
+        menu = bar.addMenu("&Help")
+        self._add(
+            menu,
+            "&Terms and conventions",
+            partial(dialogs.show_message, window, "Terms", _TERMS, False),
+            _Key.HelpContents,
+        )
+        self._add(
+            menu, "&About pgui", partial(dialogs.show_message, window, "About pgui", _ABOUT, False)
+        )
+        window.solver.updated.connect(self.refresh)
+        self.refresh()
+
+    def _add(
+        self,
+        menu: QMenu,
+        text: str,
+        action: Callable[[], object],
+        *keys: _Key | str,
+        needs_result: bool = False,
+    ) -> QAction:
+        item = menu.addAction(text)
+        bindings = [
+            b
+            for key in keys
+            for b in (
+                [QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key)
+            )
+        ]
+        item.setShortcuts([key for i, key in enumerate(bindings) if key not in bindings[:i]])
+        item.triggered.connect(lambda: action())
+        self.actions[text.replace("&", "").rstrip("…")] = item
+        self._need_result += [item] * needs_result
+        return item
+
+    def _file(self, menu: QMenu) -> None:
+        files, add = self._window.files, self._add
+        add(menu, "&New", partial(files.open_example, next(iter(examples.EXAMPLES))), _Key.New)
+        add(menu, "&Open…", files.open, _Key.Open)
+        self.recent = menu.addMenu("Open &recent")
+        self.recent.aboutToShow.connect(self._list_recent)
+        add(menu, "&Save", files.save, _Key.Save)
+        add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        add(menu, "&Import a folder of patterns…", files.import_folder, "Ctrl+I")
+        add(menu, "Import pattern &files or an index…", files.import_files, "Ctrl+Shift+I")
+        add(menu, "&Load positions…", files.load_positions)
+        add(menu, "Load &weights…", files.load_weights)
+        menu.addSeparator()
+        add(menu, "&Export weights…", files.export_weights, "Ctrl+E", needs_result=True)
+        add(menu, "Export for &HFSS Edit Sources…", files.export_sources, needs_result=True)
+        add(menu, "Export &pattern…", files.export_pattern, needs_result=True)
+        add(menu, "Export P&DF report…", files.export_report, _Key.Print, needs_result=True)
+        add(menu, "Export plo&t…", lambda: self._window.workspace.current_pane().ask_and_save())
+        add(menu, "Sa&ve positions…", files.save_positions)
+        menu.addSeparator()
+        add(menu, "&Quit", self._window.close, "Ctrl+Q")
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in self._window.files.recent:
+            self.recent.addAction(
+                str(path).replace("&", "&&"), partial(self._window.files.open_path, path)
+            )
+        if self.recent.isEmpty():
+            self.recent.addAction("None yet").setEnabled(False)
+
+    def _edit(self, menu: QMenu) -> None:
+        window = self._window
+        self._add(menu, "&Undo", window.document.undo, _Key.Undo)
+        self._add(menu, "&Redo", window.document.redo, _Key.Redo, "Ctrl+Y")
+        menu.addSeparator()
+        self._add(
+            menu, "&Copy plot", lambda: window.workspace.current_pane().copy(), "Ctrl+Shift+C"
+        )
+
+    def _solve(self, menu: QMenu) -> None:
+        solver, workspace = self._window.solver, self._window.workspace
+        self._add(menu, "&Solve", solver.solve_again, "F5")
+        self._add(menu, "S&top", self._window.stop, "Esc")
+        self._add(menu, "Search &further", solver.search_further, "Shift+F5")
+        menu.addSeparator()
+        self._add(menu, "&Pin this trace", workspace.pin_current, "Ctrl+T", needs_result=True)
+        self._add(menu, "&Clear pinned traces", workspace.clear_pins, "Ctrl+Shift+T")
+
+    def _view(self, menu: QMenu) -> None:
+        window = self._window
+        for number, name in enumerate((*VIEWS, *STUDIES, *LOWER), 1):
+            self._add(menu, name, partial(window.workspace.show_page, name), f"Ctrl+{number % 10}")
+        menu.addSeparator()
+        self._add(menu, "Reset &zoom", window.workspace.reset_zoom, "Ctrl+R")
+        themes, group = menu.addMenu("&Theme"), QActionGroup(self)
+        for name in theme.THEMES:
+            item = self._add(themes, name.title(), partial(window.set_theme, name))
+            item.setCheckable(True)
+            item.setChecked(name == window.settings.value("theme", "system"))
+            group.addAction(item)
+
+    def refresh(self) -> None:
+        document, solver = self._window.document, self._window.solver
+        for name, label in (("Undo", document.undo_label), ("Redo", document.redo_label)):
+            self.actions[name].setEnabled(label is not None)
+            self.actions[name].setText(f"&{name}: {label}" if label else f"&{name}")
+        ready = solver.final is not None
+        for item in self._need_result:
+            item.setEnabled(ready)
+        self.actions["Search further"].setEnabled(solver.can_search_further)

@@ -1,0 +1,48 @@
+"""The panels, one under the other."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+
+from pgui.hardware.spec import Hardware
+from pgui.ui.document import Document
+from pgui.ui.panels.array import ArrayPanel
+from pgui.ui.panels.beam import BeamPanel
+from pgui.ui.panels.hardware import HardwarePanel
+from pgui.ui.panels.keep_outs import KeepOutPanel
+from pgui.ui.panels.settings import ObservationPanel, SolverPanel
+from pgui.ui.widgets import Fold, column
+
+
+class Sidebar(QScrollArea):
+    def __init__(self, document: Document) -> None:
+        super().__init__(widgetResizable=True)
+        self._document = document
+        self.array, self.beam = ArrayPanel(document), BeamPanel(document)
+        self.folds = {
+            "array": Fold("Array", lambda: self.array, is_open=True),
+            "beam": Fold("Beam", lambda: self.beam, is_open=True),
+            "keep_outs": Fold("Keep-outs", lambda: KeepOutPanel(document)),
+            "hardware": Fold("Hardware", lambda: HardwarePanel(document)),
+            "observation": Fold("Cut, polarization, gain", lambda: ObservationPanel(document)),
+            "solver": Fold("Solver", lambda: SolverPanel(document)),
+        }
+        holder = QWidget()
+        column(holder, *self.folds.values(), margin=6).addStretch()
+        self.setWidget(holder)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("n" * 41))
+        document.changed.connect(self._mark)
+        self._mark()
+
+    def _mark(self) -> None:
+        design = self._document.design
+        for name, in_use in (
+            ("keep_outs", design.beam.keep_outs != ()),
+            ("hardware", design.hardware != Hardware()),
+            ("observation", (design.cut_phi_deg, design.polarization, design.gain) != (None,) * 3),
+            ("solver", (design.method, design.step_deg, design.effort) != ("auto", None, 1)),
+        ):
+            self.folds[name].set_in_use(in_use)

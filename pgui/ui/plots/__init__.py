@@ -1,0 +1,3 @@
+"""The plots."""
+
+import PySide6  # noqa: F401  (before pyqtgraph, so that it picks this binding)

@@ -1,0 +1,131 @@
+"""Plots with a colour bar: gain over u and v, and the weights over the aperture."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QPalette
+
+from pgui.antenna.radiator import GAIN_LABELS
+from pgui.common import Real
+from pgui.ui import theme
+from pgui.ui.plots.pane import Pane, pen
+
+if TYPE_CHECKING:
+    from pgui.studies.views import Map
+
+
+class _Coloured(Pane):
+    def __init__(self, name: str, x_label: str, y_label: str, colours: str) -> None:
+        self.bar: Any = None
+        super().__init__(name, x_label, y_label)
+        self.item.setAspectLocked()
+        self.item.showGrid(x=False, y=False)
+        self.colours = pg.colormap.get(colours)
+        self.bar = pg.ColorBarItem(
+            colorMap=self.colours, interactive=False, width=12, colorMapMenu=False
+        )
+        self.item.layout.addItem(self.bar, 2, 5)
+        self.item.layout.setColumnFixedWidth(4, 6)
+        self.restyle()
+
+    def restyle(self, palette: QPalette | None = None) -> None:
+        super().restyle(palette)
+        for side in ("left", "right") if self.bar is not None else ():
+            self.bar.getAxis(side).setPen(self.ink)
+            self.bar.getAxis(side).setTextPen(self.ink)
+
+    def set_scale(self, label: str, low: float, high: float) -> None:
+        if (low, high) != tuple(self.bar.levels()) or label != self.bar.getAxis("left").labelText:
+            self.bar.setLevels((low, high))
+            self.bar.getAxis("left").setLabel(label)
+
+
+class GainMap(_Coloured):
+    """A click asks for the cut through that direction."""
+
+    cut_picked = Signal(float)
+
+    def __init__(self) -> None:
+        super().__init__("Gain map", "u = sin θ cos φ", "v = sin θ sin φ", "viridis")
+        self.setToolTip(
+            "White: the mainlobe. Dashed: where sidelobes begin. Red: keep-outs. Click to turn "
+            "the cut."
+        )
+        self.picture = pg.ImageItem()
+        self.item.addItem(self.picture)
+        self.bar.setImageItem(self.picture)
+        self.outlines = [
+            self.curve("#ffffff", 1.5),
+            self.curve("#ffffff", dashed=True),
+            self.curve(theme.RED, 1.5),
+        ]
+        self._cut_line = self.curve(theme.ORANGE, dashed=True)
+        self.readout = pg.LabelItem(justify="right", parent=self.item.vb)
+        self.readout.anchor((1, 0), (1, 0), (0, -4))
+        self._gain: Real | None = None
+        self.scene().sigMouseClicked.connect(self._clicked)
+        self.scene().sigMouseMoved.connect(self._pointed)
+        self.set_home((-1.05, 1.05), (-1.05, 1.05))
+
+    def show_map(
+        self, sky: Map, gain: str, phi_deg: float, levels: tuple[float, float] | None
+    ) -> None:
+        self._gain = sky.gain_dbi
+        if levels is not None:
+            self.set_scale(f"{GAIN_LABELS[gain].capitalize()} (dBi)", *levels)
+        half = 1 + 1 / (len(sky.gain_dbi) - 1)
+        self.picture.setImage(
+            sky.gain_dbi, levels=self.bar.levels(), rect=QRectF(-half, -half, 2 * half, 2 * half)
+        )
+        for kind, curve in enumerate(self.outlines):
+            runs = [
+                np.vstack([run, [[np.nan] * 2]])
+                for zone, run in sky.outlines
+                if min(zone, 2) == kind
+            ]
+            curve.setData(*np.vstack([np.empty((0, 2)), *runs]).T)
+        u, v = np.cos(np.radians(phi_deg)), np.sin(np.radians(phi_deg))
+        self._cut_line.setData([-u, u], [-v, v])
+
+    def _clicked(self, event: Any) -> None:
+        at = self.item.vb.mapSceneToView(event.scenePos())
+        if event.button() == Qt.MouseButton.LeftButton and np.hypot(at.x(), at.y()) <= 1:
+            self.cut_picked.emit(round(np.degrees(np.arctan2(at.y(), at.x()))) % 180)
+
+    def _pointed(self, place: QPointF) -> None:
+        at, text = self.item.vb.mapSceneToView(place), ""
+        if self._gain is not None and (sine := np.hypot(at.x(), at.y())) < 0.995:
+            i, j = (round((value + 1) / 2 * (len(self._gain) - 1)) for value in (at.x(), at.y()))
+            theta, phi = np.degrees([np.arcsin(sine), np.arctan2(at.y(), at.x())])
+            text = f"θ = {theta:.0f}°, φ = {phi:.0f}°, {self._gain[i, j]:.1f} dBi"
+        self.readout.setText(text, color=self.ink)
+
+
+class WeightMap(_Coloured):
+    """Each element as a disc, coloured by a value."""
+
+    def __init__(self, name: str, label: str, colours: str) -> None:
+        super().__init__(name, "x (λ)", "y (λ)", colours)
+        self._label = label
+        self._positions: Real = np.empty((0, 3))
+        self._size = 0.45
+        self._brushes = [
+            pg.mkBrush(colour) for colour in self.colours.getLookupTable(nPts=64, mode="qcolor")
+        ]
+        self.dots = pg.ScatterPlotItem(pxMode=False, pen=pen(theme.GREY, 0.5))
+        self.item.addItem(self.dots)
+
+    def show_values(self, positions_wl: Real, values: Real, low: float, high: float) -> None:
+        x, y, _ = positions_wl.T
+        if not np.array_equal(positions_wl, self._positions):
+            self._positions = positions_wl
+            gaps = np.hypot(x[:64, None] - x, y[:64, None] - y)
+            self._size = 0.95 * float(np.median(np.where(gaps > 1e-6, gaps, 1).min(axis=1)))
+            self.set_home((x.min() - 0.5, x.max() + 0.5), (y.min() - 0.5, y.max() + 0.5))
+        self.set_scale(self._label, low, high)
+        shades = np.rint(63 * np.clip((values - low) / (high - low), 0, 1)).astype(int)
+        self.dots.setData(x, y, size=self._size, brush=[self._brushes[shade] for shade in shades])

@@ -1,0 +1,162 @@
+"""The plot that all others are: themed, and able to copy and export itself."""
+
+from __future__ import annotations
+
+import html
+from pathlib import Path
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QEvent, QRectF, Qt
+from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QPainter, QPalette, QPicture
+from PySide6.QtWidgets import QApplication, QMenu
+
+from pgui.common import InputError
+from pgui.formats import files
+from pgui.ui import dialogs
+
+
+def pen(colour: str, width: float = 1.0, dashed: bool = False) -> Any:
+    return pg.mkPen(
+        colour, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+    )
+
+
+def tint(colour: str, alpha: int) -> QColor:
+    shade = QColor(colour)
+    shade.setAlpha(alpha)
+    return shade
+
+
+class Pane(pg.PlotWidget):
+    def __init__(
+        self, name: str, x_label: str, y_label: str, legend: bool = False, y_axis: Any = None
+    ) -> None:
+        self._themed = False
+        super().__init__(enableMenu=False, axisItems={"left": y_axis} if y_axis else None)
+        self.name = name
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setMinimumSize(120, 90)
+        self.setAcceptDrops(False)  # a dropped file is for the window
+        self.item = self.getPlotItem()
+        self.item.layout.setContentsMargins(2, 8, 10, 2)
+        self.item.showGrid(x=True, y=True, alpha=0.14)
+        self.item.hideButtons()
+        self.item.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("-000") + 28)
+        for side in ("left", "bottom"):
+            self.item.getAxis(side).enableAutoSIPrefix(False)
+            self.item.getAxis(side).setStyle(maxTickLevel=1)
+        self.set_labels(x_label, y_label)
+        self.legend: Any = self.item.addLegend(offset=(6, 4), verSpacing=-7) if legend else None
+        self._listed: list[tuple[Any, str]] = []
+        self._home: tuple[tuple[float, float], tuple[float, float]] | None = None
+        self._themed = True
+        self.restyle()
+
+    def set_labels(self, x_label: str, y_label: str) -> None:
+        for side, text in (("bottom", x_label), ("left", y_label)):
+            if self.item.getAxis(side).labelText != text:
+                self.item.setLabel(side, text)
+
+    def curve(self, colour: str, width: float = 1.0, dashed: bool = False) -> Any:
+        curve = pg.PlotCurveItem(pen=pen(colour, width, dashed), antialias=True, connect="finite")
+        if width > 1 and not dashed:  # a wide pen is slow along a path, and fast in segments
+            curve.setSegmentedLineMode("on")
+        self.item.addItem(curve)
+        return curve
+
+    def list_in_legend(self, entries: list[tuple[Any, str]]) -> None:
+        if entries != self._listed and self.legend is not None:
+            self._listed = entries
+            self.legend.clear()
+            for item, text in entries:
+                self.legend.addItem(item, html.escape(text))
+            self.legend.setVisible(bool(entries))
+
+    def set_home(self, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:
+        """The range to show. A zoom by hand is kept until this changes."""
+        if (x_range, y_range) != self._home:
+            self._home = x_range, y_range
+            self.reset_view()
+
+    def reset_view(self) -> None:
+        if self._home is None:
+            self.item.enableAutoRange()
+        else:
+            self.item.setRange(xRange=self._home[0], yRange=self._home[1], padding=0)
+
+    def restyle(self, palette: QPalette | None = None) -> None:
+        palette = palette or QApplication.palette()
+        self.ink, paper = (
+            palette.color(QPalette.ColorRole.Text),
+            palette.color(QPalette.ColorRole.Base),
+        )
+        self.setBackground(paper)
+        for side in ("left", "bottom"):
+            self.item.getAxis(side).setPen(self.ink)
+            self.item.getAxis(side).setTextPen(self.ink)
+        if self.legend is not None:
+            self.legend.setLabelTextColor(self.ink)
+            self.legend.setBrush(tint(paper.name(), 205))
+            listed, self._listed = self._listed, [(None, "")]
+            self.list_in_legend(listed)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self._themed:
+            self.restyle()
+        super().changeEvent(event)
+
+    def _paint_on(self, device: Any) -> None:
+        painter = QPainter(device)
+        target = QRectF(self.viewport().rect())
+        self.render(painter, target, self.viewport().rect())
+        painter.end()
+
+    def image(self) -> QImage:
+        """At twice the size on screen."""
+        image = QImage(self.viewport().size() * 2, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(2)
+        image.fill(self.backgroundBrush().color())
+        self._paint_on(image)
+        image.setDevicePixelRatio(1)
+        return image
+
+    def save(self, path: Path) -> None:
+        """As SVG or PNG, by the suffix."""
+        buffer = QBuffer()
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        if path.suffix.lower() == ".svg":
+            from PySide6.QtSvg import QSvgGenerator
+
+            generator = QSvgGenerator()
+            generator.setOutputDevice(buffer)
+            generator.setResolution(QPicture().logicalDpiX())  # the axes are QPictures
+            generator.setSize(self.viewport().size())
+            generator.setViewBox(self.viewport().rect())
+            generator.setTitle(self.name)
+            self._paint_on(generator)
+        elif path.suffix.lower() == ".png":
+            self.image().save(buffer, "PNG")  # type: ignore[call-overload]
+        else:
+            raise InputError(f"{path} must end in .png or .svg.")
+        files.write_bytes(path, bytes(buffer.data().data()))
+
+    def copy(self) -> None:
+        QApplication.clipboard().setImage(self.image())
+
+    def ask_and_save(self) -> None:
+        name = f"{self.name.lower().replace(' ', '-')}.png"
+        if path := dialogs.ask_save(self, "Export plot", name, "PNG (*.png);;SVG (*.svg)"):
+            try:
+                self.save(path)
+            except InputError as error:
+                dialogs.show_error(self, "Export plot", error)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("Copy image", self.copy)
+        menu.addAction("Export as PNG or SVG…", self.ask_and_save)
+        menu.addAction("Reset zoom", self.reset_view)
+        menu.popup(event.globalPos())

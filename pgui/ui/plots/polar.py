@@ -1,0 +1,89 @@
+"""A cut in polar form, broadside up."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import ArrayLike
+
+from pgui.antenna.radiator import GAIN_LABELS
+from pgui.common import Real
+from pgui.synthesis.beam import Beam
+from pgui.ui import theme
+from pgui.ui.plots.pane import Pane, tint
+from pgui.ui.plots.pattern import gain_range
+
+if TYPE_CHECKING:
+    from pgui.studies.views import Cut
+
+_SPOKES_DEG = range(-90, 91, 30)
+
+
+class PolarPlot(Pane):
+    def __init__(self) -> None:
+        super().__init__("Polar pattern", "", "", legend=True)
+        self.item.hideAxis("left")
+        self.item.hideAxis("bottom")
+        self.item.setAspectLocked()
+        self._grid = self.curve(theme.GREY)
+        self._grid.setPen(tint(theme.GREY, 110))
+        self.cross, self.gain = self.curve(theme.PURPLE), self.curve(theme.BLUE, 1.6)
+        self.mask, self.g0_line = self.curve(theme.RED, 1.5), self.curve(theme.GREEN, 1.5)
+        self._labels: list[pg.TextItem] = []
+        self._range = (0.0, 0.0)
+        self.set_home((-1.15, 1.15), (-0.12, 1.12))
+
+    def _xy(self, theta_deg: ArrayLike, gain_dbi: ArrayLike) -> tuple[Real, Real]:
+        low, high = self._range
+        radius = np.maximum((np.asarray(gain_dbi) - low) / (high - low), 0)
+        return radius * np.sin(np.radians(theta_deg)), radius * np.cos(np.radians(theta_deg))
+
+    def _arcs(self, arcs: list[tuple[float, float, float]]) -> tuple[Real, Real]:
+        """Arcs given as (first θ, last θ, gain)."""
+        theta = [np.append(np.linspace(low, high, 90), np.nan) for low, high, _ in arcs]
+        return self._xy(np.ravel(theta), np.repeat([gain for *_, gain in arcs], 91))
+
+    def _draw_grid(self) -> None:
+        low, high = self._range
+        rings = np.arange(high, low, -10)
+        x, y = self._arcs([(-90, 90, gain) for gain in rings])
+        spoke_x, spoke_y = self._xy(np.repeat(_SPOKES_DEG, 3), np.tile([low, high, np.nan], 7))
+        self._grid.setData(np.append(x, spoke_x), np.append(y, spoke_y))
+        for label in self._labels:
+            self.item.removeItem(label)
+        places = [
+            (f"{theta}°", *self._xy(theta, high + 0.07 * (high - low))) for theta in _SPOKES_DEG
+        ]
+        places += [(f"{gain:g}", self._xy(90, gain)[0], np.array(-0.05)) for gain in rings]
+        self._labels = [pg.TextItem(text, theme.GREY, anchor=(0.5, 0.5)) for text, *_ in places]
+        for label, (_, at_x, at_y) in zip(self._labels, places, strict=True):
+            label.setPos(float(at_x), float(at_y))
+            self.item.addItem(label)
+
+    def show_cut(self, cut: Cut, beam: Beam, g0_dbi: float, rescale: bool = True) -> None:
+        wanted = gain_range(beam, max(float(cut.gain_dbi.max()), g0_dbi), g0_dbi)
+        if wanted != self._range and (rescale or not self._labels):
+            self._range = wanted
+            self._draw_grid()
+        self.gain.setData(*self._xy(cut.theta_deg, cut.gain_dbi))
+        entries = [
+            (self.gain, f"{GAIN_LABELS[cut.gain].capitalize()} (dBi) at φ = {cut.phi_deg:g}°")
+        ]
+        self.cross.setVisible(cut.cross_dbi is not None)
+        if cut.cross_dbi is not None:
+            self.cross.setData(*self._xy(cut.theta_deg, cut.cross_dbi))
+            entries.append((self.cross, "Cross-polar"))
+        levels = (0.0, *beam.levels_db)
+        for curve, in_mainlobe in ((self.g0_line, True), (self.mask, False)):
+            curve.setData(
+                *self._arcs(
+                    [
+                        (low, high, g0_dbi + level)
+                        for zone, low, high in cut.spans
+                        if (level := levels[zone]) is not None and (zone == 0) == in_mainlobe
+                    ]
+                )
+            )
+        self.list_in_legend([*entries, (self.g0_line, "G0"), (self.mask, "Limit")])

@@ -1,0 +1,1 @@
+"""The tabs that run a study of the design."""
