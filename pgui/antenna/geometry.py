@@ -83,6 +83,14 @@ def extent_wl(positions_wl: Real, phi_deg: float) -> float:
     return float(np.ptp(positions_wl[:, :2] @ np.array([np.cos(phi), np.sin(phi)])))
 
 
+def typical_spacing(positions: Real) -> float:
+    """The median distance to a nearest neighbour, seen from above; 1 if there is none."""
+    x, y, _ = positions.T
+    gaps = np.hypot(x[:64, None] - x, y[:64, None] - y)
+    nearest = float(np.median(np.where(gaps > 1e-6, gaps, np.inf).min(axis=1)))
+    return nearest if np.isfinite(nearest) else 1.0
+
+
 @dataclass(frozen=True, eq=False)
 class Lattice:
     """Elements on a flat rectangular grid, some of whose points may be empty."""

@@ -16,6 +16,12 @@ from pgui.synthesis.diagnosis import grating_lobe
 
 HEAVY_COST_DB = 1.0
 _STAGE = Progress("Looking for the nearest request that can be met")
+_CHECKING = Progress("Checking the cost in gain")
+
+
+def _small(design: Design) -> bool:
+    """Whether another solve, just to compare with, is over in a moment."""
+    return design.array.active.size <= 300
 
 
 def _solved(design: Design) -> Steps[Result]:
@@ -28,11 +34,13 @@ def cause_steps(result: Result) -> Steps[list[str]]:
     notes: list[str] = []
     if result.loaded_from or all(level is None for level in design.beam.levels_db):
         return notes
+    if result.met and not _small(design):
+        return notes
     if result.met:
         hardware = Hardware(objective=design.hardware.objective)
         free = replace(design.with_beam(sll_db=None, keep_outs=()), hardware=hardware, effort=1)
         steps = solve_steps(replace(free, method="auto"))
-        best = yield from report_as(steps, Progress("Checking the cost in gain"))
+        best = yield from report_as(steps, _CHECKING)
         if best.g0_dbi - result.g0_dbi < HEAVY_COST_DB:
             return notes
         notes.append(
@@ -61,13 +69,31 @@ def _first_met(
     return found
 
 
+def _cheaper(result: Result) -> Steps[list[Offer]]:
+    """The default transition, where the chosen one costs much gain."""
+    roomy = result.design.with_beam(transition_deg=None)
+    if (
+        _small(roomy)
+        and roomy.beam.sll_db is not None
+        and roomy.transition_deg > 1.2 * result.design.transition_deg
+    ):
+        other = yield from report_as(solve_steps(roomy), _CHECKING)
+        if other.met and other.g0_dbi > result.g0_dbi + HEAVY_COST_DB:
+            return [
+                Offer(f"Widen the transition to {roomy.transition_deg:g}°", roomy, other.g0_dbi)
+            ]
+    return []
+
+
 def offer_steps(result: Result) -> Steps[list[Offer]]:
     """For a request that is not met: the lowest dSLL at its transition, and the narrowest
     transition at its dSLL. Each is solved in full, so applying it is sure to work."""
     design, beam = result.design, result.design.beam
     offers: list[Offer] = []
-    if result.met or result.loaded_from:
+    if result.loaded_from:
         return offers
+    if result.met:
+        return (yield from _cheaper(result))
     if design.method != "auto":
         refined = yield from _solved(replace(design, method="auto"))
         if refined.met:

@@ -91,7 +91,14 @@ class ImportDialog(QDialog):
     def _overrides(self) -> QWidget:
         self.frequency = Choice({}, "The frequency to import.")
         self.given_frequency = Spin(
-            1e-3, 1e4, 4, " GHz", "The files name no frequency.", step=1e-3, none="Unknown"
+            1e-3,
+            1e4,
+            4,
+            " GHz",
+            "The files name no frequency.",
+            step=1e-3,
+            none="Unknown",
+            usual=3.5,
         )
         self.phase = Choice(
             {None: "Detect", True: "In the files", False: "Add it from the positions"},
@@ -106,6 +113,7 @@ class ImportDialog(QDialog):
             "The power that drove each port. It sets the realized gain.",
             step=1e-3,
             none="From the files, or 1 W",
+            usual=0.01,
         )
         self.kind = Choice(
             {None: "From the names", False: "Modal (watts)", True: "Terminal (volts)"},

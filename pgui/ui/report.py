@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import ExitStack
 from datetime import date
 from html import escape
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QBuffer, QMarginsF, QSizeF, Qt, QUrl
+from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QSizeF, Qt, QUrl
 from PySide6.QtGui import QFont, QImage, QPageLayout, QPageSize, QPdfWriter, QTextDocument
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -129,9 +130,10 @@ def _picture(widget: QWidget, height: int) -> QImage:
     image = QImage(widget.size() * 2, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(2)
     image.fill(Qt.GlobalColor.white)
-    widget.render(
-        image, renderFlags=QWidget.RenderFlag.DrawChildren, targetOffset=widget.rect().topLeft()
-    )
+    with ExitStack() as thickened:
+        for pane in panes:
+            thickened.enter_context(pane.drawn_at(2))
+        QWidget.render(widget, image, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
     widget.hide()
     widget.deleteLater()
     return image

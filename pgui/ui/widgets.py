@@ -18,6 +18,8 @@ from PySide6.QtWidgets import (
     QLabel,
     QPushButton,
     QSlider,
+    QStyle,
+    QStyleOptionToolButton,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -80,7 +82,10 @@ def form(holder: QWidget) -> QFormLayout:
 
 
 class Spin(QDoubleSpinBox):
-    """A number with its unit. With ``none``, the lowest position shows that word, for None."""
+    """A number with its unit. With ``none``, the lowest position shows that word, for None.
+
+    A step up from there goes to ``usual``.
+    """
 
     edited = Signal(object)
 
@@ -94,8 +99,10 @@ class Spin(QDoubleSpinBox):
         value: float | None = None,
         step: float = 1.0,
         none: str = "",
+        usual: float | None = None,
     ) -> None:
         super().__init__()
+        self._usual = low if usual is None else usual
         self.setKeyboardTracking(False)
         self.setAccelerated(True)
         self.setDecimals(decimals)
@@ -119,6 +126,12 @@ class Spin(QDoubleSpinBox):
         if value != self.number:
             with QSignalBlocker(self):
                 self.setValue(self.minimum() if value is None else value)
+
+    def stepBy(self, steps: int) -> None:
+        if self.number is None and steps > 0:
+            self.setValue(self._usual)
+        else:
+            super().stepBy(steps)
 
     def validate(self, text: str, pos: int) -> Any:
         """Take a point or a comma as the decimal mark, never as a thousands separator."""
@@ -248,20 +261,26 @@ class Lazy(QWidget):
         self.content.show()
 
 
+class _Heading(QToolButton):
+    def initStyleOption(self, option: QStyleOptionToolButton) -> None:
+        """Its arrow shows that it is open, so it need not look pressed."""
+        super().initStyleOption(option)
+        option.state &= ~QStyle.StateFlag.State_On
+
+
 class Fold(QWidget):
     """A heading that opens and closes its section."""
 
     def __init__(self, title: str, build: Callable[[], QWidget], is_open: bool = False) -> None:
         super().__init__()
         self.title, self.body = title, Lazy(build)
-        self.heading = QToolButton(self, autoRaise=True)
+        self.heading = _Heading(self, autoRaise=True)
         self.heading.setCheckable(True)
         self.heading.setText(title)
         self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.heading.setStyleSheet(
-            "QToolButton { border: none; font-weight: bold; }"
-            "QToolButton:focus { text-decoration: underline; }"
-        )
+        font = self.heading.font()
+        font.setBold(True)
+        self.heading.setFont(font)
         self.body.setContentsMargins(8, 0, 2, 4)
         column(self, self.heading, self.body)
         self.heading.toggled.connect(self._open)

@@ -32,7 +32,7 @@ class BeamPanel(Panel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.region = Choice(
-            {"cut": "On one cut", "cone": "Cone", "box": "Azimuth-elevation box"},
+            {"cut": "On one cut", "cone": "Cone", "box": "Box (az, el)"},
             "A cut shapes one plane. A cone or a box shapes the whole front hemisphere.",
         )
         self.beamwidth = SliderRow(

@@ -49,11 +49,12 @@ class HardwarePanel(Panel):
                     " dB",
                     "How far under the largest an amplitude may be. 0 dB is phase only.",
                     none="Any",
+                    usual=20,
                 ),
             ),
             "phase_bits": (
                 "Phase bits",
-                Spin(1, 16, 0, "", "The phase shifter's resolution.", none="Any phase"),
+                Spin(1, 16, 0, "", "The phase shifter's resolution.", none="Any phase", usual=6),
             ),
             "attenuator_step_db": (
                 "Attenuator step",
@@ -65,6 +66,7 @@ class HardwarePanel(Panel):
                     "The attenuator's smallest step.",
                     step=0.25,
                     none="No steps",
+                    usual=0.5,
                 ),
             ),
             "attenuator_range_db": (

@@ -116,6 +116,7 @@ class SolverPanel(_FieldsPanel):
                         "them.",
                         step=0.1,
                         none="Auto",
+                        usual=0.5,
                     ),
                 ),
                 "effort": (

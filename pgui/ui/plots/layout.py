@@ -9,6 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 
+from pgui.antenna.geometry import typical_spacing
 from pgui.common import Real
 from pgui.ui import theme
 from pgui.ui.plots.pane import Pane, pen
@@ -54,8 +55,15 @@ class LayoutPlot(Pane):
         self.dots = _Elements(self)
         self.item.addItem(self.dots)
         self.dots.sigClicked.connect(lambda _, points, __: self.picked.emit(points[0].data()))
+        self._spacing = 1.0
+        self.item.vb.sigTransformChanged.connect(lambda: self.dots.setSize(self._dot_size()))
         self._brushes = [pg.mkBrush(None), pg.mkBrush(theme.BLUE), pg.mkBrush(theme.ORANGE)]
         self._pens = [pen(theme.GREY), pen(theme.ORANGE, 2)]
+
+    def _dot_size(self) -> int:
+        """In pixels: as large as leaves neighbours apart."""
+        pixels = self.item.vb.width() / max(self.item.vb.viewRect().width(), 1e-9)
+        return int(np.clip(0.8 * self._spacing * pixels, 4, 11))
 
     def show_elements(
         self,
@@ -66,12 +74,13 @@ class LayoutPlot(Pane):
         rescale: bool = True,
     ) -> None:
         x, y, _ = positions.T
+        self._spacing = typical_spacing(positions)
         chosen = [index in selected for index in range(len(x))]
         self.dots.setData(
             x,
             y,
             data=np.arange(len(x)).tolist(),
-            size=10 if len(x) <= 100 else 7,
+            size=self._dot_size(),
             brush=[
                 self._brushes[on * (1 + mine)] for on, mine in zip(enabled, chosen, strict=True)
             ],

@@ -9,6 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPalette
 
+from pgui.antenna.geometry import typical_spacing
 from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
 from pgui.ui import theme
@@ -123,8 +124,7 @@ class WeightMap(_Coloured):
         x, y, _ = positions_wl.T
         if not np.array_equal(positions_wl, self._positions):
             self._positions = positions_wl
-            gaps = np.hypot(x[:64, None] - x, y[:64, None] - y)
-            self._size = 0.95 * float(np.median(np.where(gaps > 1e-6, gaps, 1).min(axis=1)))
+            self._size = 0.95 * typical_spacing(positions_wl)
             self.set_home((x.min() - 0.5, x.max() + 0.5), (y.min() - 0.5, y.max() + 0.5))
         self.set_scale(self._label, low, high)
         shades = np.rint(63 * np.clip((values - low) / (high - low), 0, 1)).astype(int)

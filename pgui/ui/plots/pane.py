@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import html
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QEvent, QRectF, Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QPainter, QPalette, QPicture
+from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QPainter, QPalette, QPen, QPicture
 from PySide6.QtWidgets import QApplication, QMenu
 
 from pgui.common import InputError
@@ -16,9 +18,11 @@ from pgui.formats import files
 from pgui.ui import dialogs
 
 
-def pen(colour: str, width: float = 1.0, dashed: bool = False) -> Any:
+def pen(colour: str | QColor, width: float = 1.0, dashed: bool = False) -> Any:
+    """pyqtgraph's widths are in device pixels; this one is in points of the screen."""
+    style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
     return pg.mkPen(
-        colour, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+        colour, width=width * QApplication.primaryScreen().devicePixelRatio(), style=style
     )
 
 
@@ -61,7 +65,9 @@ class Pane(pg.PlotWidget):
 
     def curve(self, colour: str, width: float = 1.0, dashed: bool = False) -> Any:
         curve = pg.PlotCurveItem(pen=pen(colour, width, dashed), antialias=True, connect="finite")
-        if width > 1 and not dashed:  # a wide pen is slow along a path, and fast in segments
+        if (
+            curve.opts["pen"].widthF() > 1 and not dashed
+        ):  # a wide pen is slow along a path, and fast in segments
             curve.setSegmentedLineMode("on")
         self.item.addItem(curve)
         return curve
@@ -72,6 +78,7 @@ class Pane(pg.PlotWidget):
             self.legend.clear()
             for item, text in entries:
                 self.legend.addItem(item, html.escape(text))
+            self.legend.resize(0, 0)  # it grows to fit, but never shrinks by itself
             self.legend.setVisible(bool(entries))
 
     def set_home(self, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:
@@ -107,40 +114,61 @@ class Pane(pg.PlotWidget):
             self.restyle()
         super().changeEvent(event)
 
-    def _paint_on(self, device: Any) -> None:
-        painter = QPainter(device)
-        target = QRectF(self.viewport().rect())
-        self.render(painter, target, self.viewport().rect())
-        painter.end()
+    @contextmanager
+    def drawn_at(self, pixel_ratio: float) -> Iterator[None]:
+        """Keep the curves as thick as on screen while drawing at another resolution."""
+        curves = [item for item in self.item.items if isinstance(item, pg.PlotCurveItem)]
+        pens = [curve.opts["pen"] for curve in curves]
+        for curve, own in zip(curves, pens, strict=True):
+            scaled = QPen(own)
+            scaled.setWidthF(
+                own.widthF() * pixel_ratio / QApplication.primaryScreen().devicePixelRatio()
+            )
+            curve.setPen(scaled)
+        try:
+            yield
+        finally:
+            for curve, own in zip(curves, pens, strict=True):
+                curve.setPen(own)
+
+    def _paint_on(self, device: Any, pixel_ratio: float) -> None:
+        with self.drawn_at(pixel_ratio), QPainter(device) as painter:
+            self.render(painter, QRectF(self.viewport().rect()), self.viewport().rect())
 
     def image(self) -> QImage:
         """At twice the size on screen."""
         image = QImage(self.viewport().size() * 2, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(2)
         image.fill(self.backgroundBrush().color())
-        self._paint_on(image)
+        self._paint_on(image, 2)
         image.setDevicePixelRatio(1)
         return image
 
+    def _svg(self) -> bytes:
+        """pyqtgraph's own exporter fails on current PySide6, so Qt's generator draws the scene."""
+        from PySide6.QtSvg import QSvgGenerator
+
+        from pgui.ui.plots.svg import with_plain_strokes
+
+        buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        generator.setOutputDevice(buffer)
+        generator.setResolution(QPicture().logicalDpiX())  # the axes are QPictures
+        generator.setSize(self.viewport().size())
+        generator.setViewBox(self.viewport().rect())
+        generator.setTitle(self.name)
+        self._paint_on(generator, 1)
+        return with_plain_strokes(bytes(buffer.data().data()))
+
     def save(self, path: Path) -> None:
         """As SVG or PNG, by the suffix."""
-        buffer = QBuffer()
-        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         if path.suffix.lower() == ".svg":
-            from PySide6.QtSvg import QSvgGenerator
-
-            generator = QSvgGenerator()
-            generator.setOutputDevice(buffer)
-            generator.setResolution(QPicture().logicalDpiX())  # the axes are QPictures
-            generator.setSize(self.viewport().size())
-            generator.setViewBox(self.viewport().rect())
-            generator.setTitle(self.name)
-            self._paint_on(generator)
+            files.write_bytes(path, self._svg())
         elif path.suffix.lower() == ".png":
+            buffer = QBuffer()
             self.image().save(buffer, "PNG")  # type: ignore[call-overload]
+            files.write_bytes(path, bytes(buffer.data().data()))
         else:
             raise InputError(f"{path} must end in .png or .svg.")
-        files.write_bytes(path, bytes(buffer.data().data()))
 
     def copy(self) -> None:
         QApplication.clipboard().setImage(self.image())

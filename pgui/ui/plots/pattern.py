@@ -150,17 +150,18 @@ class PatternPlot(Pane):
 
     def read_at(self, theta_deg: float | None) -> None:
         cut, self._cursor_deg = self._cut, theta_deg
-        shown = (
+        shown = False
+        if (
             cut is not None
             and theta_deg is not None
             and cut.theta_deg[0] <= theta_deg <= cut.theta_deg[-1]
-        )
-        self.cursor_line.setVisible(shown)
-        self.readout.setVisible(shown)
-        if shown and cut is not None and theta_deg is not None:
+        ):
+            shown = True
             self.cursor_line.setPos(theta_deg)
             gain = np.interp(theta_deg, cut.theta_deg, cut.gain_dbi)
             self.readout.setText(f"θ = {theta_deg:.1f}°, {gain:.2f} dBi", color=self.ink)
+        self.cursor_line.setVisible(shown)
+        self.readout.setVisible(shown)
 
     def _pointed(self, place: QPointF) -> None:
         inside = self.item.vb.sceneBoundingRect().contains(place)

@@ -12,7 +12,7 @@ from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
 from pgui.synthesis.beam import Beam
 from pgui.ui import theme
-from pgui.ui.plots.pane import Pane, tint
+from pgui.ui.plots.pane import Pane, pen, tint
 from pgui.ui.plots.pattern import gain_range
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ class PolarPlot(Pane):
         self.item.hideAxis("bottom")
         self.item.setAspectLocked()
         self._grid = self.curve(theme.GREY)
-        self._grid.setPen(tint(theme.GREY, 110))
+        self._grid.setPen(pen(tint(theme.GREY, 110)))
         self.cross, self.gain = self.curve(theme.PURPLE), self.curve(theme.BLUE, 1.6)
         self.mask, self.g0_line = self.curve(theme.RED, 1.5), self.curve(theme.GREEN, 1.5)
         self._labels: list[pg.TextItem] = []

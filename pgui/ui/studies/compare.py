@@ -17,7 +17,7 @@ from pgui.ui import theme
 from pgui.ui.document import Document
 from pgui.ui.plots.pattern import PatternPlot, Trace, gain_range
 from pgui.ui.studies.study import Study
-from pgui.ui.widgets import button, row
+from pgui.ui.widgets import button
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class CompareView(Study):
         self.rows: list[_Row] = []
         self.plot, self.grid = PatternPlot("Comparison"), QTableWidget(0, 5)
         self.grid.setHorizontalHeaderLabels(
-            ["Method", "G0 (dBi)", "oSLL (dB)", "Between the samples", "Time (s)"]
+            ["Method", "G0 (dBi)", "oSLL (dB)", "Verdict", "Time (s)"]
         )
         self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.grid.verticalHeader().hide()
@@ -67,8 +67,7 @@ class CompareView(Study):
         body.addWidget(self.plot)
         body.addWidget(self.grid)
         body.setSizes([330, 180])
-        self.lay_out([], body)
-        self.layout().addWidget(row(self.pin, None))  # type: ignore[union-attr]
+        self.lay_out([], body, self.pin)
 
     def start(self) -> None:
         self.rows = []
@@ -90,7 +89,7 @@ class CompareView(Study):
             sll = "" if result.sll_db is None else f"{result.sll_db:.2f}"
             verdict = "✓ Met" if result.met else "✕ Not met"
             cells[1:] = f"{result.g0_dbi:.3f}", sll, verdict, f"{result.solve_seconds:.3f}"
-            self.plot.show_traces(traces, first_colour=0)
+            self.plot.show_traces(traces, first_colour=0, listed=False)
             if number == 0:
                 peak = float(progress.trace.gain_dbi.max())
                 self.plot.name_gain(result.gain, result.design.phi_deg)

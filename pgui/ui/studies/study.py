@@ -32,8 +32,8 @@ class Study(QWidget):
         self._complete, self._said = False, about
         document.changed.connect(self._refresh)
 
-    def lay_out(self, controls: list[QWidget], body: QWidget) -> None:
-        actions = row(self.run, self.cancel, self.bar, self.status, self.export)
+    def lay_out(self, controls: list[QWidget], body: QWidget, *buttons: QWidget) -> None:
+        actions = row(self.run, self.cancel, self.bar, self.status, *buttons, self.export)
         actions.layout().setStretch(3, 1)  # type: ignore[union-attr]
         column(self, *controls, actions, body, margin=6, grows=body)
         self._refresh()

@@ -1,0 +1,71 @@
+"""An iteration against its two matrix products, and growth with the size of a line."""
+
+import json
+import sys
+
+import numba
+import numpy as np
+
+import pgui
+from pgui import examples, solving
+from pgui.native import one_blas_thread
+from pgui.synthesis import kernel
+from pgui.synthesis.admm import Admm
+from pgui.synthesis.starts import seeded_starts
+from tests.benchmarks.common import cold_solve, in_new_process, medians, peak_mb, report
+
+
+@numba.njit
+def bare_products(forward, backward, x, y, out, count):
+    for _ in range(count):
+        kernel.multiply(y, backward, out)
+        kernel.multiply(x, forward, y)
+
+
+def iteration_us(design, starts, step_deg=None, count=400):
+    """Microseconds of an iteration and of its two products alone, and the number of samples."""
+    problem = solving.problem_of(design)
+    with one_blas_thread():
+        admm = Admm(problem, problem.coverage.samples(3, step_deg))
+        points = seeded_starts(admm, starts, 0)
+        rhos, runs = admm.rho_scale * np.geomspace(0.15, 0.015, count + 1), admm.start(points)
+        operands = admm.forward, admm.backward, runs.x, runs.y, runs.x.copy()
+        whole, bare = medians(
+            lambda: admm.advance(admm.start(points), rhos),
+            lambda: bare_products(*operands, count),
+            repeats=15,
+        )
+    return 1e6 * whole / count, 1e6 * bare / count, len(admm.samples)
+
+
+def line(count):
+    positions = 0.5 * np.arange(count) + np.random.default_rng(count).uniform(-0.05, 0.05, count)
+    return pgui.Design(pgui.Array(positions), pgui.Beam(20, sll_db=-25))
+
+
+def measure_line(count):
+    pgui.solve(line(8))
+    result = cold_solve(line(count))
+    return {"seconds": result.solve_seconds, "mb": peak_mb(), "met": result.met}
+
+
+def main():
+    for label, starts, step in (("the paper's grid", 1, 0.5), ("12 starts", 12, None)):
+        whole, bare, _ = iteration_us(examples.first_example(), starts, step)
+        detail = f"{whole:.1f} us against {bare:.1f} us"
+        report(f"iteration / two bare products, {label}", whole / bare, 2, detail=detail)
+    base = None
+    for count in (41, 128, 410):
+        whole, _, samples = iteration_us(line(count), 6, count=100)
+        cost, solved = whole / (count * samples), in_new_process("scaling", count)
+        base = base or cost
+        detail = f"{whole:.0f} us for 6 starts at {samples} samples"
+        report(
+            f"{count}: iteration / (elements x samples), against 41", cost / base, 1, detail=detail
+        )
+        detail = f"solved in {solved['seconds']:.3f} s, met: {solved['met']}"
+        report(f"{count}: peak MB", solved["mb"], 1000, detail=detail)
+
+
+if __name__ == "__main__":
+    print(json.dumps(measure_line(int(sys.argv[1])))) if len(sys.argv) > 1 else main()
