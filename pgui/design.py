@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from pgui.antenna import geometry
@@ -75,14 +76,14 @@ class Design:
                 f"{self.method.upper()} knows no amplitude range or EIRP. Use auto or pgm for them."
             )
 
-    @property
+    @cached_property
     def phi_deg(self) -> float:
         """The cut's φ, chosen or by default."""
         if self.cut_phi_deg is not None:
             return self.cut_phi_deg
         return default_cut_deg(self.array) if self.beam.region == "cut" else 0.0
 
-    @property
+    @cached_property
     def transition_deg(self) -> float:
         """The transition, chosen or by default."""
         if self.beam.transition_deg is not None:

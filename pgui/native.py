@@ -1,16 +1,19 @@
-"""How compiled code runs: Numba's options, one BLAS thread, and the second core."""
+"""How compiled code runs: Numba's options, one BLAS thread, the second core, and the GIL."""
 
 from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
-import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that the controller below finds it)
+import numpy as np
+import scipy.linalg
 from threadpoolctl import ThreadpoolController
+
+from pgui.common import Complex, Progress, Real, Steps
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -59,3 +62,37 @@ def on_both_cores(calls: Sequence[Callable[[], T]]) -> list[T]:
     """Run independent calls, the first in this thread and the others in a second one."""
     others = [_second_core.submit(call) for call in calls[1:]]
     return [calls[0](), *(future.result() for future in others)]
+
+
+def stoppable(call: Callable[[], T], progress: Progress, long: bool) -> Steps[T]:
+    """One call that has no steps of its own. If ``long``, it runs aside, to be left on a stop."""
+    if not long:
+        return call()
+    aside = ThreadPoolExecutor(max_workers=1, thread_name_prefix="pgui-aside")
+    future = aside.submit(call)
+    aside.shutdown(wait=False)
+    while not wait([future], timeout=0.05).done:
+        yield progress
+    return future.result()
+
+
+# SciPy's LAPACK calls are the quicker, but hold the GIL: on a large matrix the window would freeze.
+
+
+def eigh(matrix: Complex) -> tuple[Real, Complex]:
+    """The ascending eigenvalues and the eigenvectors of a Hermitian matrix."""
+    if len(matrix) > 300:
+        return tuple(np.linalg.eigh(matrix))  # type: ignore[return-value]
+    return scipy.linalg.eigh(matrix, driver="evd", check_finite=False)
+
+
+def cholesky(matrix: Real) -> Callable[[Real], Real] | None:
+    """A solver for the real matrix whose lower half this is; None if it is not definite."""
+    if len(matrix) > 800:
+        try:
+            upper, failed = np.linalg.cholesky(matrix).T, False
+        except np.linalg.LinAlgError:
+            return None
+    else:
+        upper, failed = scipy.linalg.lapack.dpotrf(matrix.T, clean=False)
+    return None if failed else lambda right: scipy.linalg.lapack.dpotrs(upper, right)[0]

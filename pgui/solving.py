@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -17,13 +17,14 @@ from pgui.hardware.anneal import anneal
 from pgui.hardware.codes import States
 from pgui.hardware.quantize import quantize
 from pgui.hardware.spec import Hardware
-from pgui.native import is_compiled, one_blas_thread
+from pgui.native import is_compiled, one_blas_thread, stoppable
 from pgui.result import Result
 from pgui.synthesis import auto, methods
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.cut import CutCoverage
 from pgui.synthesis.diagnosis import warnings_for
 from pgui.synthesis.kernel import iterate
+from pgui.synthesis.metric import metric_of
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.sky import SkyCoverage
 
@@ -56,14 +57,18 @@ def problem_of(design: Design) -> Problem:
 
 
 def _result(
-    design: Design, problem: Problem, active: Complex, states: States | None = None
+    design: Design,
+    problem: Problem,
+    active: Complex,
+    states: States | None = None,
+    exact: bool = True,
 ) -> Result:
     array, hardware = design.array, design.hardware
     active = active / np.abs(active).max()
     weights = np.zeros(len(array), complex)
     weights[array.active] = active
     weights.flags.writeable = False
-    verdict, power = problem.judge(active), np.abs(weights) ** 2
+    verdict, power = problem.judge(active, exact), np.abs(weights) ** 2
     efficiency = np.array(array.efficiency) if isinstance(array, Array) else np.ones(len(array))
     absolute = array.patterns is None or array.patterns.absolute
     return Result(
@@ -81,7 +86,7 @@ def _result(
         taper_loss_db=float(decibels(active.size / power.sum())),
         efficiency_loss_db=float(decibels(power.sum() / (power @ efficiency))),
         supergain=problem.metric.supergain(active),
-        warnings=tuple(warnings_for(problem, active, verdict)),
+        warnings=tuple(warnings_for(problem, active, verdict)) if exact else (),
         states=states,
     )
 
@@ -97,12 +102,17 @@ def _quantized(design: Design, problem: Problem, ideal: Result, states: States) 
     return replace(_result(design, problem, weights, states), ideal=ideal)
 
 
-def _solve(design: Design) -> Steps[Result]:
-    yield Progress("Setting up", 0.0)
+def _factorized(design: Design) -> Problem:
     problem = problem_of(design)
-    yield Progress("Setting up", 0.02)
-    problem.metric  # noqa: B018  (factorized here, with a chance to stop on either side)
-    yield Progress("Setting up", 0.05)
+    metric_of(problem.radiator)
+    return problem
+
+
+def _solve(design: Design) -> Steps[Result]:
+    setting_up = Progress("Setting up")
+    yield setting_up
+    long = design.array.active.size > 300 or design.array.patterns is not None
+    problem = yield from stoppable(partial(_factorized, design), setting_up, long)
     weights = yield from methods.run(problem, design.method, design.step_deg, design.effort)
     result = _result(design, problem, _with_common_phase(weights))
     if not design.hardware.quantized:
@@ -138,7 +148,7 @@ def preview_steps(design: Design, warm: Complex | None) -> Steps[Result]:
         problem = problem_of(design)
         usable = warm is not None and warm.size == len(design.array)
         start = warm[design.array.active] if warm is not None and usable else None
-        return _result(design, problem, (yield from auto.preview(problem, start)))
+        return _result(design, problem, (yield from auto.preview(problem, start)), exact=False)
 
 
 def _active_weights(design: Design, weights: Complex) -> Complex:

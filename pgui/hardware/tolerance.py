@@ -84,7 +84,7 @@ def simulate_builds(problem: Problem, weights: Complex, errors: Errors) -> Steps
         power = np.abs(fields @ built) ** 2
         total += power
         gains[build] = power / max(float(problem.radiator.radiated(built)), 1e-300)
-        verdict = problem.judge_at(built, *problem.coverage.extrema(built))
+        verdict = problem.judge(built, exact=False)
         g0[build], excess[build] = verdict.g0_dbi, verdict.excess_db
         sll[build] = np.nan if verdict.levels_db[0] is None else verdict.levels_db[0]
     met = g0 >= problem.judge(weights).g0_dbi - errors.g0_loss_db - MET_TOLERANCE_DB

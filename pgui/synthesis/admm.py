@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.linalg
 
 from pgui.common import Complex, InputError, Ints, Real, decibels
+from pgui.native import eigh
 from pgui.synthesis import kernel
 from pgui.synthesis.coverage import MAIN, Samples
 from pgui.synthesis.problem import Problem
@@ -85,10 +85,11 @@ class Admm:
             rows = np.vstack([rows, _narrow(self._weight_scale * settings)])
             ratios = np.append(ratios, np.ones(count))
             scale = np.append(scale, np.full(count, np.sqrt(self._main_power)))
-        values, vectors = scipy.linalg.eigh(rows.conj().T @ rows, driver="evd", check_finite=False)
+        values, vectors = eigh(rows.conj().T @ rows)
         self._vectors = vectors.astype(complex)
-        self.backward = _as_real((rows @ vectors).conj())
-        self.forward = _as_real(vectors.T @ rows.T)
+        rows = rows @ vectors
+        self.backward = _as_real(rows.conj())
+        self.forward = _as_real(rows.T)
         self._eigenvalues = np.maximum(values, 1e-12).astype(np.float32)
         self._ratios, self._unscale = ratios.astype(np.float32), (scale**-2).astype(np.float32)
 

@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from pgui.common import Complex, Real, Steps
-from pgui.native import on_both_cores
+from pgui.common import Complex, Progress, Real, Steps
+from pgui.native import on_both_cores, stoppable
 from pgui.synthesis.admm import Admm, Runs
 from pgui.synthesis.coverage import Samples
 from pgui.synthesis.polish import Polish
@@ -36,6 +36,10 @@ def _on_cut(problem: Problem) -> bool:
 
 def _samples(problem: Problem, step_deg: float | None, denser: float = 1.0) -> Samples:
     return problem.coverage.samples(denser * (3 if _on_cut(problem) else 2), step_deg)
+
+
+def _set_up(problem: Problem, samples: Samples) -> Steps[Admm]:
+    return stoppable(partial(Admm, problem, samples), Progress("Setting up"), problem.is_large)
 
 
 def _rhos(admm: Admm, iterations: int, first: float = 0.15) -> Real:
@@ -77,10 +81,10 @@ def _refine(
     """Polish each start, and return the best."""
     polishes = [Polish(problem, weights, samples) for weights in starts]
     while running := [polish for polish in polishes if not polish.done]:
-        if problem.radiator.count > 100:  # under that, the threads only wait for each other
-            on_both_cores([polish.step for polish in running[:2]])
-        else:
-            running[0].step()
+        # On a small array, two threads only wait for each other.
+        steps = [polish.step for polish in running[: 2 if problem.radiator.count > 100 else 1]]
+        progress = Progress("Refining", fraction)
+        yield from stoppable(partial(on_both_cores, steps), progress, problem.is_large)
         yield Iterations("Refining", fraction, running[0].record(), running[0].weights)
     return max(polishes, key=lambda polish: polish.judgement.rank)
 
@@ -105,7 +109,7 @@ def _near_miss(problem: Problem, samples: Samples, nearest: Complex) -> Steps[Co
     The beam without limits is one of the starts: ADMM collapses on a hopeless request.
     """
     free = replace(problem, coverage=problem.coverage.unlimited())
-    admm = Admm(free, _samples(free, None))
+    admm = yield from _set_up(free, _samples(free, None))
     found = yield from _race(admm, seeded_starts(admm, 4, 0), 1, 0.9)
     lenient = replace(problem, excess_cost=1.0)
     best = yield from _refine(lenient, [found[0].weights, nearest], samples, 0.95)
@@ -115,7 +119,7 @@ def _near_miss(problem: Problem, samples: Samples, nearest: Complex) -> Steps[Co
 def search(problem: Problem, effort: int = 1, step_deg: float | None = None) -> Steps[Complex]:
     """The best weights found. Each level of ``effort`` adds starts, and keeps the earlier ones."""
     samples = _samples(problem, step_deg)
-    admm = Admm(problem, samples)
+    admm = yield from _set_up(problem, samples)
     count, length = _start_count(admm), 2 if problem.limits_amplitude else 1
     candidates = yield from _race(admm, seeded_starts(admm, count, 0), length, 0.1)
     best = yield from _refine(problem, [candidates[0].weights], samples, 0.3)
@@ -126,7 +130,7 @@ def search(problem: Problem, effort: int = 1, step_deg: float | None = None) -> 
     elif cheap and _in_doubt(candidates, best):
         rounds += 2 if count > 12 and not problem.limits_amplitude else 1
     if rounds and _on_cut(problem):
-        admm = Admm(problem, _samples(problem, step_deg, denser=1.5))
+        admm = yield from _set_up(problem, _samples(problem, step_deg, denser=1.5))
     for number in range(1, rounds + 1):
         fraction = 0.4 + 0.5 * (number - 1) / rounds
         wide = count > 12 and best.judgement.excess_db < _HOPELESS_DB
@@ -143,7 +147,7 @@ def search(problem: Problem, effort: int = 1, step_deg: float | None = None) -> 
 def preview(problem: Problem, warm: Complex | None) -> Steps[Complex]:
     """A quick, unrefined answer from the last weights, as a drag needs. One fresh start runs
     beside them, in case they have been dragged into a trap."""
-    admm = Admm(problem, _samples(problem, None))
+    admm = yield from _set_up(problem, _samples(problem, None))
     points = seeded_starts(admm, 2, 0)
     if warm is not None:
         points[0] = admm.from_weights(warm[None])[0]

@@ -16,6 +16,7 @@ import numpy as np
 import scipy.linalg
 
 from pgui.common import Complex, Progress, Real, Steps, decibels
+from pgui.native import cholesky
 from pgui.synthesis.coverage import MAIN, Samples, power_of
 from pgui.synthesis.problem import Problem
 
@@ -137,11 +138,12 @@ class _Relaxation:
         schur *= (rows @ inverse @ signed.conj().T).conj()
         schur = schur.real + np.outer(side * slack[-1] / scalar[-1], side)
         schur[np.diag_indices(sign.size)] += slack[:-1] / scalar[:-1] + 1e-14 * schur.diagonal()
-        factor = scipy.linalg.cho_factor(schur, overwrite_a=True, check_finite=False)
+        if (solve := cholesky(schur)) is None:
+            raise np.linalg.LinAlgError
 
         def direction(aim: Complex, scalar_aim: Real) -> tuple[Complex, Real, Complex, Real]:
             right = sign - self._measure(aim) + scalar_aim[:-1] - side * scalar_aim[-1]
-            dy = scipy.linalg.cho_solve(factor, right, check_finite=False)
+            dy = solve(right)
             dz, dscalar = -self._combine(dy), self._scalar_duals(dy, 0.0)
             dx = aim - x - x @ dz @ inverse
             return (

@@ -20,6 +20,7 @@ import numpy as np
 
 from pgui.common import Real
 from pgui.native import compiled
+from pgui.synthesis.products import multiply
 
 G0, CEILING, SIGMA = 0, 1, 2
 """Columns of a start's scalars."""
@@ -157,16 +158,6 @@ def u_step(
 
 
 @compiled
-def multiply(rows: Real, matrix: Real, out: Real) -> None:
-    """rows @ matrix. For a row or two, BLAS is faster when it need not repack the matrix."""
-    if len(rows) > 2:
-        np.dot(rows, matrix, out)
-    else:
-        for k in range(len(rows)):
-            np.dot(rows[k], matrix, out[k])
-
-
-@compiled
 def iterate(
     forward: Real, backward: Real, eigenvalues: Real, ratios: Real, unscale: Real, mains: int,
     sides: int, amplitude_floor: float, on_sphere: bool, rhos: Real, tolerance: float,
@@ -191,14 +182,14 @@ def iterate(
                 y[k], v[k], ratios, mains, sides, amplitude_floor, on_sphere, rho, scalars[k],
                 row_work, d[k],
             )  # fmt: skip
-        multiply(d, backward, beta)
+        multiply(d, backward, forward, beta)
         for k in range(len(x)):
             if on_sphere:
                 scalars[k, SIGMA] = x_step(beta[k], gaps, scalars[k, SIGMA], x[k], weight_work)
             else:
                 for i in range(2 * n):
                     x[k, i] = beta[k, i] / eigenvalues[i % n]
-        multiply(x, forward, y)
+        multiply(x, forward, backward, y)
         worst = _ZERO
         for k in range(len(x)):
             record = history[step, k]

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
-from pgui.common import Complex, Steps
+from pgui.common import Complex, Progress, Steps
+from pgui.native import stoppable
 from pgui.synthesis import auto
 from pgui.synthesis.admm import Admm
 from pgui.synthesis.coverage import MAIN, Samples, power_of
@@ -33,7 +36,8 @@ def judge_on_grid(problem: Problem, weights: Complex, step_deg: float | None) ->
 
 def _pgm(problem: Problem, samples: Samples) -> Steps[Complex]:
     """The paper's single run: x = 0, and ρ from 1000 (2000 with sidelobes) by 0.99 down to 1."""
-    admm = Admm(problem, samples, balanced=False)
+    set_up = partial(Admm, problem, samples, balanced=False)
+    admm = yield from stoppable(set_up, Progress("Setting up"), problem.is_large)
     first = 1000 if (samples.zone == MAIN).all() else 2000
     rhos = np.maximum(first * 0.99 ** np.arange(PAPER_ITERATIONS + 1), 1)
     # Those values are for 41 isotropic elements on a 0.5° grid. Other sizes keep their meaning.
@@ -52,7 +56,9 @@ def _rival(problem: Problem, samples: Samples, name: str) -> Steps[Complex]:
     from pgui.synthesis.rivals import Rivals  # Clarabel is loaded only for these
 
     fields = problem.fields(samples)
-    for x in Rivals(problem, samples).method(name)():
+    advance = partial(next, Rivals(problem, samples).method(name)(), None)
+    progress, long = Progress("Solving cone programs"), problem.radiator.count > 64
+    while (x := (yield from stoppable(advance, progress, long))) is not None:
         weights = problem.allowed(problem.metric.whiten @ x)
         g0_dbi = problem.judge_at(weights, samples, power_of(fields @ weights)).g0_dbi
         yield Iterations("Solving cone programs", None, np.array([[g0_dbi, 0, 0]]), weights)

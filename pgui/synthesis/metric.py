@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import cached_property, lru_cache
 
 import numpy as np
-import scipy.linalg
 
 from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, InputError, Real
+from pgui.native import eigh
 
 EIGENVALUE_FLOOR = 0.01
 """Of the mean eigenvalue. Below it lie the superdirective modes."""
@@ -32,7 +32,7 @@ class Metric:
             raise InputError("The elements radiate nothing in this polarization.")
         self.scale: Real = scale * np.sqrt(mean)
         plain = (plain if plain.imag.any() else plain.real) / mean
-        self._values, self._vectors = scipy.linalg.eigh(plain, driver="evd", check_finite=False)
+        self._values, self._vectors = eigh(plain)
         self.floored = bool(self._values[0] < EIGENVALUE_FLOOR)
         self._roots = np.sqrt(np.maximum(self._values, EIGENVALUE_FLOOR))
         self.whiten: Complex = self._vectors / self._roots / self.scale[:, None] + 0j

@@ -10,12 +10,13 @@ the amplitude limits, and the limit on supergain. t lets an impossible request e
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dpotrs
 
 from pgui.common import Complex, Real
+from pgui.native import cholesky
 from pgui.synthesis.coverage import MAIN, Samples, power_of
 from pgui.synthesis.metric import MAX_SUPERGAIN
 from pgui.synthesis.problem import Problem
@@ -38,7 +39,7 @@ _G, _T = -2, -1
 class _Model:
     """The factorized Newton system at one point."""
 
-    factor: Real
+    solve: Callable[[Real], Real]
     objective: Real
     supergain_row: Real
     stiffness: Real
@@ -178,10 +179,9 @@ class InteriorPoint:
         self._damping = max(self._damping / 8, self.least_damping)
         while self._damping < 1e12:
             diagonal[:size] = undamped + self._damping * sizes
-            factor, failed = dpotrf(matrix.T, lower=False, clean=False)
-            if not failed:
+            if solve := cholesky(matrix):
                 missing = self._margins() - self._slack
-                return _Model(factor, objective, supergain_row, stiffness, missing)
+                return _Model(solve, objective, supergain_row, stiffness, missing)
             self._damping = max(8 * self._damping, 0.01)
         return None
 
@@ -201,7 +201,7 @@ class InteriorPoint:
             right[:bounds] += pull[:bounds] - pull[bounds:at_t]
         if self._spare is not None:
             right += pull[at_t + 1] * model.supergain_row
-        step, _ = dpotrs(model.factor, right, lower=False)
+        step = model.solve(right)
         dy = self._rows.times(unknowns.change(step[:size]))
         scalars = [step[_T]] if self._spare is None else [step[_T], model.supergain_row @ step]
         rows = self._sign * (2 * (self._y.conj() * dy).real - step[_G]) + self._side * step[_T]

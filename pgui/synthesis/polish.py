@@ -10,7 +10,7 @@ from pgui.synthesis.newton import InteriorPoint
 from pgui.synthesis.problem import Problem
 
 MAX_STEPS = 100
-_SETTLED_GAP, _CALM, _STALLED = 0.2, 0.2, 0.5
+_SETTLED_GAP, _CALM, _STALLED = 0.2, 0.4, 0.5
 """As shares of the coverage's margin: the duality gap and the change in a step at which the
 refinement may stop, and the gain in three steps under which it has stalled."""
 

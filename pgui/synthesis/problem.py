@@ -66,6 +66,11 @@ class Problem:
         return metric_of(self.radiator)
 
     @property
+    def is_large(self) -> bool:
+        """Whether one factorization takes long enough to be felt."""
+        return self.radiator.count > 300
+
+    @property
     def limits_amplitude(self) -> bool:
         return self.eirp or self.amplitude_range_db is not None
 
@@ -95,9 +100,9 @@ class Problem:
         amplitude = np.clip(amplitude / ceiling, self.amplitude_floor, 1)
         return self.gains * amplitude / amplitude.max() * np.exp(1j * np.angle(weights))
 
-    def judge(self, weights: Complex) -> Judgement:
+    def judge(self, weights: Complex, exact: bool = True) -> Judgement:
         """The verdict on these weights, from their true dips and peaks."""
-        return self.judge_at(weights, *self.coverage.extrema(weights, exact=True))
+        return self.judge_at(weights, *self.coverage.extrema(weights, exact))
 
     def judge_at(self, weights: Complex, samples: Samples, power: Real) -> Judgement:
         """The same, from the power |F w|² at these samples alone."""

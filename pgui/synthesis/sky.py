@@ -38,7 +38,7 @@ def _summit(patch: Real) -> Real:
 class SkyCoverage(Coverage):
     def __init__(self, radiator: Radiator, beam: Beam, transition_deg: float) -> None:
         super().__init__(radiator, beam, transition_deg)
-        self.margin_db = 0.04 if radiator.count > 100 else 0.02
+        self.margin_db = 0.08 if radiator.count > 100 else 0.03
         patterns = radiator.array.patterns
         if patterns is not None and not patterns.grid.covers_up_to(90):
             raise InputError(

@@ -9,8 +9,8 @@ import numpy as np
 import pgui
 from pgui import examples, solving
 from pgui.native import one_blas_thread
-from pgui.synthesis import kernel
 from pgui.synthesis.admm import Admm
+from pgui.synthesis.products import multiply
 from pgui.synthesis.starts import seeded_starts
 from tests.benchmarks.common import cold_solve, in_new_process, medians, peak_mb, report
 
@@ -18,8 +18,8 @@ from tests.benchmarks.common import cold_solve, in_new_process, medians, peak_mb
 @numba.njit
 def bare_products(forward, backward, x, y, out, count):
     for _ in range(count):
-        kernel.multiply(y, backward, out)
-        kernel.multiply(x, forward, y)
+        multiply(y, backward, forward, out)
+        multiply(x, forward, backward, y)
 
 
 def iteration_us(design, starts, step_deg=None, count=400):

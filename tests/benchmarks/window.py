@@ -56,7 +56,7 @@ def measure_drag():
     solver, slider, frames = window.solver, window.sidebar.beam.beamwidth.slider, []
 
     def at_thirty_a_second(tick):
-        """Mean ms to draw the newest frame in full, the ticks with a new one, and ticks a second."""
+        """Mean ms to draw the newest frame, the share of new ones, and frames a second."""
         costs, seen, loop = [], [], QEventLoop()
 
         def frame():
