@@ -122,7 +122,7 @@ def x_step(beta: Real, gaps: Real, sigma: float, x: Real, work: Real) -> float:
             rate += term * inverse
         if abs(total - 1) < 2e-6 or (total < 1 and s <= least):
             break
-        s = max(s + (np.sqrt(total) - _ONE) * total / max(rate, _TINY), least)
+        s = max(s + (np.sqrt(total) - _ONE) * total / rate, least) if rate > _TINY else least
     hard_case = s <= least and total < 1
     norm = _ONE if hard_case else _ONE / np.sqrt(total)
     for i in range(n):

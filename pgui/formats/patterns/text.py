@@ -79,7 +79,7 @@ class PatternText:
                 )
             raise self.bad_row(columns)
         if found and self.at >= len(self.data) and not self.data.endswith(b"\n"):
-            self._refuse_cut_number()
+            self._refuse_cut_number(out[:found, -1])
         return out[:found]
 
     def bad_row(self, columns: int) -> InputError:
@@ -91,8 +91,10 @@ class PatternText:
         if (text := self.line()) is not None:
             raise self.error(f"more data than the header announces: {text.strip()[:60]!r}.")
 
-    def _refuse_cut_number(self) -> None:
+    def _refuse_cut_number(self, column: Real) -> None:
         """A file that stops inside its last number would otherwise read as whole."""
+        if column.size > 3 and abs(np.diff(column[-4:], 3)[0]) <= 1e-3 * np.abs(column).max():
+            return  # it continues its column, however few its digits
         lines = self.data[-8000:].split(b"\n")[1:]
         ends = [
             re.search(rb"(\d*)\.?(\d*)([eE][-+]?\d+)?[\"\s,;]*\Z", line[-60:]) for line in lines

@@ -1,0 +1,85 @@
+"""Patterns and figures worked out from first principles. Nothing here imports pgui."""
+
+import csv
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+DATA = Path(__file__).parent / "data"
+THETA = np.arange(-9000, 9001) / 100
+ETA_OVER_2PI = 376.730313 / (2 * np.pi)
+
+
+def db(power):
+    return 10 * np.log10(np.maximum(power, 1e-300))
+
+
+def reference_cases():
+    with (DATA / "reference_cases.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+def isotropic_gain(positions, weights, vectors):
+    """Directivity in these directions (M, 3)."""
+    coupling = np.sinc(2 * np.linalg.norm(positions[:, None] - positions, axis=-1))
+    parts = np.array_split(vectors, 1 + len(vectors) // 5000)
+    field = np.concatenate([np.exp(2j * np.pi * (part @ positions.T)) @ weights for part in parts])
+    return np.abs(field) ** 2 / (weights.conj() @ coupling @ weights).real
+
+
+def line_gain(positions, weights, theta=THETA):
+    angle = np.radians(theta)
+    return isotropic_gain(
+        positions, weights, np.column_stack([np.sin(angle), 0 * angle, np.cos(angle)])
+    )
+
+
+def figures(gain, beamwidth, center, transition, theta=THETA):
+    """G0 and oSLL of a gain on the 0.01° grid."""
+    off = np.abs(theta - center)
+    g0, side = db(gain[off <= beamwidth / 2 + 1e-9].min()), off >= beamwidth / 2 + transition - 1e-9
+    return g0, db(gain[side].max()) - g0 if side.any() else None
+
+
+def line_figures(result):
+    """Of a result for isotropic elements, on the cut φ = 0."""
+    design = result.design
+    gain = line_gain(design.array.coordinates_wl, result.weights)
+    return figures(gain, design.beam.beamwidth_deg, design.beam.center_deg, design.transition_deg)
+
+
+@cache
+def _line41_fields(folder):
+    files = [
+        np.loadtxt(folder / f"element_{n}.csv", delimiter=",", skiprows=1) for n in range(1, 42)
+    ]
+    return files[0][:, 2], np.array([rows[:, 3] + 1j * rows[:, 4] for rows in files]).T
+
+
+def line41_gain(samples, weights, gain):
+    """The HFSS line's gain on the 0.01° grid, straight from its files."""
+    from scipy.interpolate import CubicSpline
+
+    theta, fields = _line41_fields(samples / "hfss-csv-line41")
+    power = np.abs(CubicSpline(theta, fields @ weights)(THETA)) ** 2
+    if gain == "realized":
+        return power / (ETA_OVER_2PI * np.sum(np.abs(weights) ** 2))
+    return power / (0.5 * np.trapezoid(power * np.cos(np.radians(THETA)), np.radians(THETA)))
+
+
+def hemisphere(step=0.25):
+    """Azimuth and elevation in degrees, and unit vectors, over the front hemisphere."""
+    az, el = (a.ravel() for a in np.meshgrid(*[np.arange(-90, 90.001, step)] * 2))
+    return az, el, direction(az, el)
+
+
+def direction(azimuth, elevation):
+    az, el = np.radians(azimuth), np.radians(elevation)
+    return np.stack(
+        [np.cos(el) * np.sin(az), np.sin(el) + 0 * az, np.cos(el) * np.cos(az)], axis=-1
+    )
+
+
+def degrees_from(vectors, azimuth, elevation):
+    return np.degrees(np.arccos(np.clip(vectors @ direction(azimuth, elevation), -1, 1)))

@@ -1,0 +1,143 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import pgui
+from pgui.antenna import geometry
+from pgui.antenna.radiator import Radiator
+from pgui.synthesis.coverage import Samples
+from pgui.synthesis.rows import DenseRows, LatticeRows
+from tests import oracle
+
+AZ, EL, VECTORS = oracle.hemisphere()
+
+
+def rim(azimuth, elevation, half_deg):
+    axis = oracle.direction(azimuth, elevation)
+    first = np.cross(axis, [0.3, 0.9, 0.1])
+    first /= np.linalg.norm(first)
+    turn, half = np.linspace(0, 2 * np.pi, 2000)[:, None], np.radians(half_deg)
+    points = np.cos(half) * axis + np.sin(half) * (
+        np.cos(turn) * first + np.sin(turn) * np.cross(axis, first)
+    )
+    return points[points[:, 2] >= 0]
+
+
+def judged(result):
+    """G0, oSLL, and the level in each direction of the fine grid."""
+    design, beam = result.design, result.design.beam
+    half, transition = beam.beamwidth_deg / 2, design.transition_deg
+
+    def gain(vectors):
+        return oracle.db(
+            oracle.isotropic_gain(design.array.coordinates_wl, result.weights, vectors)
+        )
+
+    everywhere = gain(VECTORS)
+    if beam.region == "box":
+        off = np.maximum(
+            abs(AZ - beam.center_deg) - half, abs(EL - beam.elevation_deg) - beam.box_height_deg / 2
+        )
+        main, side = everywhere[off <= 0], everywhere[off >= transition]
+    else:
+        centre = beam.center_deg, beam.elevation_deg
+        off = oracle.degrees_from(VECTORS, *centre) - half
+        main = np.append(everywhere[off <= 0], gain(rim(*centre, half)))
+        side = np.append(everywhere[off >= transition], gain(rim(*centre, half + transition)))
+    return main.min(), side.max() - main.min(), everywhere - main.min()
+
+
+def test_16_by_16_with_a_30_degree_cone():
+    beam = pgui.Beam(30, sll_db=-25, transition_deg=10, region="cone")
+    result = pgui.solve(pgui.Design(pgui.Array.grid(16, 16), beam))
+    g0, sll, _ = judged(result)
+    assert result.met
+    assert 12.8 <= g0 < 14.68
+    assert sll <= -24.9
+    assert (result.g0_dbi, result.sll_db) == pytest.approx((g0, sll), abs=0.03)
+
+
+JITTERED = geometry.grid(7, 7) + np.random.default_rng(0).uniform(-0.06, 0.06, (49, 3))
+
+
+@pytest.mark.parametrize(
+    ("positions", "beam"),
+    [
+        (geometry.grid(8, 8), pgui.Beam(30, 15, -20, 22, "cone", -10)),
+        (geometry.grid(10, 6), pgui.Beam(40, -10, -18, 24, "box", 8, 16)),
+        (geometry.grid(8, 9, 0.55, triangular=True), pgui.Beam(30, 0, -20, 20, "cone", 20)),
+        (geometry.concentric_rings(4), pgui.Beam(30, 10, -18, 22, "cone")),
+        (JITTERED, pgui.Beam(24, 0, -15, 24, "cone")),
+    ],
+)
+def test_layouts_and_regions_steered_in_both_angles(positions, beam):
+    result = pgui.solve(pgui.Design(pgui.Array(positions), beam))
+    assert result.met
+    assert (result.g0_dbi, result.sll_db) == pytest.approx(judged(result)[:2], abs=0.03)
+    assert pgui.bound(result).gap_db < 0.25
+
+
+def test_keep_outs_over_the_sky():
+    keeps = [pgui.KeepOut(-50, 12, -40, 20), pgui.KeepOut(0, 8, -30, horizon=True)]
+    beam = pgui.Beam(24, 0, -18, 20, "cone", keep_outs=keeps)
+    result = pgui.solve(pgui.Design(pgui.Array.grid(9, 9), beam))
+    level = judged(result)[2]
+    assert result.met
+    assert level[oracle.degrees_from(VECTORS, -50, 20) <= 6].max() <= -39.95
+    assert level[oracle.degrees_from(VECTORS, 0, 0) >= 82].max() <= -29.95
+
+
+def test_hardware_limits_work_on_a_panel():
+    hardware = pgui.Hardware(amplitude_range_db=20).with_preset("generic-6bit")
+    result = pgui.solve(
+        pgui.Design(pgui.Array.grid(8, 8), pgui.Beam(30, 0, -18, 22, "cone"), hardware)
+    )
+    assert result.met
+    assert (result.g0_dbi, result.sll_db) == pytest.approx(judged(result)[:2], abs=0.03)
+    steps = -40 * np.log10(abs(result.weights))
+    assert steps == pytest.approx(steps.round(), abs=1e-6) and steps.max() < 40.001
+
+
+def test_a_panel_on_one_cut_says_that_the_rest_is_free():
+    design = pgui.Design(pgui.Array.grid(8, 3), pgui.Beam(30))
+    assert "unconstrained" in pgui.solve(design).warnings[0]
+    assert not pgui.solve(replace(design, array=pgui.Array.uniform(8))).warnings
+
+
+def test_an_imported_panel_is_solved_over_the_hemisphere(samples):
+    """Judged on the files' own 2° samples, where nothing is interpolated."""
+    folder = samples / "hfss-ffd-4x16"
+    array = pgui.import_patterns(folder)
+    result = pgui.solve(pgui.Design(array, pgui.Beam(24, 0, -12, 36, "cone")))
+    theta, phi = np.radians(np.meshgrid(np.arange(0, 91, 2), np.arange(0, 361, 2), indexing="ij"))
+    u = np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], axis=-1)
+    total = 0
+    for port, (weight, place) in enumerate(
+        zip(result.weights, array.coordinates_wl, strict=True), 1
+    ):
+        rows = np.loadtxt(folder / f"exportelement_{port}.ffd", skiprows=4, max_rows=46 * 181)
+        e_theta, e_phi = rows.view(complex).T.reshape(2, 46, 181)
+        total = total + weight * (e_theta * np.cos(phi) - e_phi * np.sin(phi)) * np.exp(
+            2j * np.pi * u @ place
+        )
+    gain = oracle.db(abs(total) ** 2 / (oracle.ETA_OVER_2PI * np.sum(abs(result.weights) ** 2)))
+    assert result.met
+    assert gain[:7].min() == pytest.approx(result.g0_dbi, abs=0.03)
+    assert gain[24:].max() - result.g0_dbi <= -11.97
+
+
+def test_the_lattice_shortcut_equals_the_dense_products():
+    random = np.random.default_rng(0)
+    array = pgui.Array.grid(
+        5, 4, triangular=True, efficiency=tuple(random.uniform(0.5, 1, 20)), element=pgui.Cosine()
+    )
+    samples = Samples(random.uniform(0, 80, 30), random.uniform(0, 360, 30), np.zeros(30, int))
+    weights, values = random.random(40).view(complex), random.random(30)
+    found = []
+    for rows in (DenseRows(Radiator(array, 0)), LatticeRows(Radiator(array, 0))):
+        rows.append(samples, values)
+        y = rows.times(weights)  # its phase in each direction is free
+        found.append([abs(y), rows.adjoint(values * y), *rows.grams(values, y.conj() ** 2)])
+    for dense, lattice in zip(*found, strict=True):
+        assert lattice == pytest.approx(dense)
