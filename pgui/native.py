@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -18,9 +18,6 @@ from pgui.common import Complex, Progress, Real, Steps
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 
-_blas = ThreadpoolController()
-_blas_lock = threading.Lock()
-_blas_users: list[Any] = []
 _second_core = ThreadPoolExecutor(max_workers=1, thread_name_prefix="pgui-second-core")
 
 
@@ -41,21 +38,39 @@ def is_compiled(function: Callable[..., Any]) -> bool:
     return bool(getattr(function, "signatures", True))
 
 
-@contextmanager
-def one_blas_thread() -> Iterator[None]:
-    """Hold BLAS to one thread: faster at these sizes, and the rounding ignores the core count.
+class _BlasLimit:
+    """The limit is process-wide, so it is lifted only when the last of several threads leaves.
 
-    The limit is process-wide, so it is lifted only when the last of several threads leaves.
+    threadpoolctl lets only the thread that set a limit change it, so one thread does both.
     """
-    with _blas_lock:
-        _blas_users.append(None if _blas_users else _blas.limit(limits=1, user_api="blas"))
-    try:
-        yield
-    finally:
-        with _blas_lock:
-            limiter = _blas_users.pop()
-            if limiter is not None:
-                limiter.restore_original_limits()
+
+    def __init__(self) -> None:
+        self._controller, self._limit = ThreadpoolController(), ExitStack()
+        self._keeper = ThreadPoolExecutor(max_workers=1, thread_name_prefix="pgui-blas")
+        self._lock, self._users = threading.Lock(), 0
+
+    def _set(self) -> None:
+        self._limit.enter_context(self._controller.limit(limits=1, user_api="blas"))
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._keeper.submit(self._set).result()
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock, suppress(RuntimeError):  # the keeper is gone once Python is exiting
+            self._users -= 1
+            if not self._users:
+                self._keeper.submit(self._limit.close).result()
+
+
+_blas_limit = _BlasLimit()
+
+
+def one_blas_thread() -> AbstractContextManager[None]:
+    """Hold BLAS to one thread: faster at these sizes, and the rounding ignores the core count."""
+    return _blas_limit
 
 
 def on_both_cores(calls: Sequence[Callable[[], T]]) -> list[T]:

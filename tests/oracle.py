@@ -29,7 +29,7 @@ def isotropic_gain(positions, weights, vectors):
 
 
 def line_gain(positions, weights, theta=THETA):
-    angle = np.radians(theta)
+    angle = np.radians(theta, dtype=float)
     return isotropic_gain(
         positions, weights, np.column_stack([np.sin(angle), 0 * angle, np.cos(angle)])
     )

@@ -51,13 +51,15 @@ def edit_sources_text(result: Result, path: Path) -> bytes:
 
 
 def is_header(keys: list[str]) -> bool:
-    return keys[:3] == ["source", "magnitude", "phase"]
+    return {"source", "magnitude", "phase"} <= set(keys)
 
 
 def weights_in(table: Table, terminals: bool) -> tuple[Complex, bool]:
     """The weights, and whether they are volts. A bare number follows the kind of port."""
     weights, kinds = [], set()
-    for line, (_, magnitude, phase, *_) in zip(table.lines, table.rows, strict=True):
+    for line, magnitude, phase in zip(
+        table.lines, table.texts("magnitude"), table.texts("phase"), strict=True
+    ):
         size, unit = split_quantity(magnitude) or (-1.0, "")
         angle, angle_unit = split_quantity(phase) or (0.0, "")
         unit = unit or ("v" if terminals else "w")

@@ -14,8 +14,8 @@ from pgui.formats.units import METRES
 
 _WAVELENGTHS = ("wl", "λ", "lambda", "wavelength", "wavelengths")
 _EXPECTED = "a column x and its unit, such as x_wl, x_mm or x [mm]"
-_SWITCH = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
-    ("0", "false", "no", "off"), False
+_SWITCH = dict.fromkeys(("1", "1.0", "true", "yes", "on"), True) | dict.fromkeys(
+    ("0", "0.0", "false", "no", "off"), False
 )
 
 

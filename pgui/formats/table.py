@@ -78,18 +78,20 @@ class Table:
         return np.array(values, float)
 
     def _refuse_thousands(self, key: str, cells: list[str]) -> None:
-        """1,234 is a decimal only where some other number of the table shows decimal commas."""
-        doubtful = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
-        at = next((i for i, cell in enumerate(cells) if doubtful.fullmatch(cell)), None)
-        if at is None:
-            return
-        numbers = [cell for row in self.rows for cell in row if parse_number(cell) is not None]
-        if any("." in c for c in numbers) or all(
-            doubtful.fullmatch(c) for c in numbers if "," in c
+        """1,234 and 1.234 are decimals only where the table's other numbers agree."""
+        doubtful = re.compile(r"[-+]?[1-9][0-9]{0,2}[,.][0-9]{3}")
+        found = [i for i, cell in enumerate(cells) if doubtful.fullmatch(cell)]
+        numbers = (
+            [c for row in self.rows for c in row if parse_number(c) is not None] if found else []
+        )
+        commas = [cell for cell in numbers if "," in cell]
+        if commas and (
+            any("." in cell for cell in numbers) or all(map(doubtful.fullmatch, commas))
         ):
             raise InputError(
-                f"{self.source}, line {self.lines[at]}, column {key}: the comma in {cells[at]!r} "
-                "could mark decimals or thousands. Save the numbers with a decimal point."
+                f"{self.source}, line {self.lines[found[0]]}, column {key}: the mark in "
+                f"{cells[found[0]]!r} could be for decimals or thousands. Save all numbers with a "
+                "decimal point and no other mark."
             )
 
 
@@ -98,7 +100,8 @@ def parse_table(
 ) -> Table:
     """The table under the first line whose column keys satisfy ``is_header``.
 
-    Titles above it, empty rows, comment rows and repeats of the header are passed over.
+    Titles above it, empty rows and repeats of the header are passed over. So are comments, which
+    begin with # and a blank: #DIV/0! is no comment.
     """
     lines = text.split("\n")
     for first in range(min(len(lines), 200)):
@@ -116,7 +119,7 @@ def parse_table(
     rows, numbers = [], []
     for number, line in enumerate(lines[first + 1 :], first + 2):
         cells = split_line(line, delimiter)
-        if not any(cells) or line.startswith("#") or [column_key(c) for c in cells] == keys:
+        if not any(cells) or line.startswith("# ") or [column_key(c) for c in cells] == keys:
             continue
         if len(cells) < width or any(cells[len(keys) :]):
             hint = " Decimal commas need semicolons between columns." * (len(cells) > width)

@@ -48,10 +48,14 @@ class _Thread(QThread):
             if self.closing or job is None:
                 return
             try:
-                self.ended.emit(job, self._work(job), None)
+                from pgui.native import one_blas_thread  # loads Numba, so not in the GUI thread
+
+                with one_blas_thread():
+                    value = self._work(job)
+                self.ended.emit(job, value, None)
             except Exception as error:  # whatever it is, it is shown and the design is kept
                 self.ended.emit(job, None, error)
-            del job
+            job = value = None
 
     def _work(self, job: Job) -> object:
         steps, stage, sent = job.work(), "", 0.0

@@ -124,7 +124,7 @@ def test_an_xml_index_finds_its_files_in_a_subfolder(tmp_path):
 
 def test_a_frequency_must_be_chosen_from_several(tmp_path):
     write_set(tmp_path, partial(ffd, frequencies=(2e9, 3e9, 4e9), scale=0.5), "ffd")
-    with pytest.raises(pgui.InputError, match="2 GHz, 3 GHz, 4 GHz. Choose one"):
+    with pytest.raises(pgui.InputError, match=r"2 GHz, 3 GHz, 4 GHz\. Choose one"):
         pgui.import_patterns(tmp_path)
     with pytest.raises(pgui.InputError, match=r"no data at 3\.1 GHz"):
         pgui.import_patterns(tmp_path, frequency_hz=3.1e9)

@@ -117,5 +117,5 @@ def test_edit_sources_from_hfss(samples):
     folder = samples / "hfss-edit-sources"
     (weight,) = read_weights(folder / "pyaedt" / "source.csv", pgui.Array([0])).weights
     assert (abs(weight) ** 2, np.angle(weight, True)) == pytest.approx((0.0124696, -31.3404), 1e-5)
-    with pytest.raises(pgui.InputError, match="line 2: the magnitude .*input_scale"):
+    with pytest.raises(pgui.InputError, match=r"line 2: the magnitude .*input_scale"):
         read_weights(folder / "ansys-mri" / "sources.csv", pgui.Array.uniform(36))

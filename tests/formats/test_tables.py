@@ -71,6 +71,8 @@ def test_positions_and_weights_as_people_save_them(tmp_path, way, paper):
         ("x_wl,y_wl\n0,5,1,5\n", "Decimal commas need semicolons"),
         ("x_wl,y_mm\n0,0\n", "mixes wavelengths and lengths"),
         ("x_mm\n0\n1,234\n", "decimals or thousands"),
+        ("x_mm;y_mm\n0,5;0\n1.234;0\n", "decimals or thousands"),
+        ("x_wl\n0\n#DIV/0!\n1\n", "line 3, column x_wl: '#DIV/0!'"),
         ("x_mm\n0\n10\n", "need a frequency"),
         ("x_wl\n0\n1\n0\n", r"file\.csv: Elements 1 and 3"),
     ],

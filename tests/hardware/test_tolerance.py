@@ -1,5 +1,4 @@
 import numpy as np
-import pytest
 
 import pgui
 from pgui.common import finish

@@ -154,7 +154,8 @@ def read(path: Path) -> tuple[list[Entry], list[str]]:
     """The ports in the index's order, and notes on what had to be assumed."""
     data = files.read_text(path)
     text = files.decode(data)
-    reader = {"<": _from_xml, "{": _from_json}.get(text.lstrip()[:1], _from_txt)
+    reader = _from_txt if _is_txt_header(text[:16_384]) else _from_json
+    reader = _from_xml if text.lstrip().startswith("<") else reader
     entries = reader(path, text)
     if not entries:
         raise InputError(f"{path} lists no ports.")

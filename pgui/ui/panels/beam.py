@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QCheckBox
@@ -15,14 +14,27 @@ from pgui.ui.panels.panel import Panel
 from pgui.ui.widgets import Choice, SliderRow, column, row, tip
 
 
+def _shown(design: Design, idle_sll_db: float) -> dict[str, float]:
+    """Each slider's value, also where the beam leaves it open."""
+    beam = design.beam
+    return {
+        "beamwidth_deg": beam.beamwidth_deg,
+        "height_deg": beam.box_height_deg,
+        "center_deg": beam.center_deg,
+        "elevation_deg": beam.elevation_deg,
+        "sll_db": idle_sll_db if beam.sll_db is None else beam.sll_db,
+        "transition_deg": design.transition_deg,
+    }
+
+
 def _up_to_endfire(design: Design, field: str, value: float) -> Design:
     """The value, or the last tenth on the way to it at which the mainlobe is still in view."""
-    now = design.beam.box_height_deg if field == "height_deg" else getattr(design.beam, field)
+    now = _shown(design, 0.0)[field]
     tenths = math.floor(10 * value) if value > now else math.ceil(10 * value)
     back = -1 if value > now else 1
     for trial in (value, *(t / 10 for t in range(tenths, round(10 * now), back))):
         try:
-            return replace(design, beam=replace(design.beam, **{field: trial}))  # type: ignore[arg-type]
+            return design.with_beam(**{field: trial})
         except InputError:
             continue
     return design
@@ -123,16 +135,8 @@ class BeamPanel(Panel):
         design = self.document.design
         beam = design.beam
         self._last_sll_db = self._last_sll_db if beam.sll_db is None else beam.sll_db
-        values = (
-            beam.beamwidth_deg,
-            beam.box_height_deg,
-            beam.center_deg,
-            beam.elevation_deg,
-            self._last_sll_db,
-            design.transition_deg,
-        )
-        for control, value in zip(self._rows.values(), values, strict=True):
-            control.show_value(value)
+        for field, value in _shown(design, self._last_sll_db).items():
+            self._rows[field].show_value(value)
         self.region.show_key(beam.region)
         self.box_height.setVisible(beam.region == "box")
         self.elevation.setVisible(beam.region != "cut")
