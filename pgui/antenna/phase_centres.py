@@ -99,7 +99,10 @@ def find_positions(slopes: Slopes, given_wl: Real | None) -> PositionFinding:
     flat[2] |= np.ptp(found[:, 2]) < min(0.5, 0.5 * np.ptp(found[:, :2], axis=0).max())
     if given_wl is None:
         estimate = np.where(flat, 0.0, np.round(found, 4))
-        return PositionFinding(not flat[:2].all(), estimate, np.zeros(len(found)))
+        # Coupling alone scatters the centres by some 0.2 λ; any real array is larger than this.
+        least_wl = max(0.35, 0.15 * np.sqrt(len(found)))
+        includes = bool(np.ptp(found[:, :2], axis=0).max() > least_wl)
+        return PositionFinding(includes, estimate, np.zeros(len(found)))
     expected = _centred(given_wl) @ slopes.seen
     # Coupling moves phase centres up and down far more than sideways.
     axes = np.array([1, 1, float(np.ptp(given_wl[:, 2]) > FLAT_WL)])

@@ -84,8 +84,7 @@ def _deliver(options: Namespace, result: Result, **extra: float) -> int:
     data, lines = _figures(result) | extra, _summary(result)
     lines += [f"{name.removesuffix('_deg').title()}: {value:g}°." for name, value in extra.items()]
     warn(*result.warnings)
-    if options.bound or not result.met:
-        warn(*run(advice.cause_steps(result)))
+    warn(*run(advice.cause_steps(result)))
     if options.bound:
         bound = run(proof.bound_steps(result))
         data |= {"bound_dbi": bound.bound_dbi} | (

@@ -24,20 +24,20 @@ def bound_steps(result: Result) -> Steps[Bound]:
         verdict = problem.judge(weights)
     if certificate.impossible and not result.met:
         return Bound(None, impossible=True)
+    hardware = design.hardware
+    limited = problem.limits_amplitude or hardware.quantized or hardware.objective == "eirp"
     notes = []
     # The proof is for the floored power matrix, which understates the gain of these weights.
     understated_db = verdict.g0_dbi - verdict.objective_db
     if problem.metric.floored:
         notes.append("It holds for weights no more superdirective than these.")
-    if problem.limits_amplitude or design.hardware.quantized or design.hardware.objective == "eirp":
+    if limited:
         notes.append(
             "The bound is on gain with ideal weights; the hardware's limits cost the rest."
         )
     bound_dbi = certificate.bound_dbi + understated_db
     if not result.met:
-        return Bound(
-            bound_dbi, note="The hardware's limits may be the cause." * problem.limits_amplitude
-        )
+        return Bound(bound_dbi, note="The hardware's limits may be the cause." * limited)
     # Weights within the tolerance of "met" can pass the bound for the exact limit by a hair.
     bound_dbi = max(bound_dbi, result.g0_dbi)
     return Bound(bound_dbi, bound_dbi - result.g0_dbi, note=" ".join(notes))

@@ -177,7 +177,8 @@ def write_report(
         f"{_pairs(_facts(result, bound, notes))}{images}"
         "<h2>Weights</h2><p>As fed to the ports, for the time factor e<sup>+jωt</sup>. G0 is the "
         "lowest gain "
-        f"in the mainlobe; levels in dB are relative to it.</p>{_weights_table(result)}</body>"
+        "in the mainlobe; dSLL, oSLL and keep-outs are relative to "
+        f"it.</p>{_weights_table(result)}</body>"
     )
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from pgui.common import Complex, InputError, Progress
 from pgui.design import MAX_EFFORT
@@ -18,6 +18,8 @@ from pgui.ui import frames
 from pgui.ui.document import Document
 from pgui.ui.frames import Finding, Frame
 from pgui.ui.worker import Job, Runner
+
+_PAINT_MS = 12
 
 
 class State(Enum):
@@ -46,6 +48,9 @@ class Solver(QObject):
         self.bound: Bound | None = None
         self.notes: list[str] = []
         self.offers: list[Offer] = []
+        self._outdated = False
+        self._painting = QTimer(self, singleShot=True, interval=_PAINT_MS)
+        self._painting.timeout.connect(self._preview)
         document.changed.connect(self.start)
 
     @property
@@ -80,20 +85,34 @@ class Solver(QObject):
         self._reviewer.cancel()
         self.bound, self.notes, self.offers, self.failure = None, [], [], ""
         if document.dragging:
-            self.state = State.PREVIEW
-            work = partial(frames.preview_frames, document.design, self._warm_weights())
-            self._runner.submit(Job(work, self._show, self._failed, self._progressed, patient=True))
+            if self.state is not State.PREVIEW:
+                self._runner.cancel()
+            self.state, self._outdated = State.PREVIEW, True
+            self._preview()
         else:
             self.state, self.progress = State.SOLVING, Progress("Solving")
             work = partial(frames.solve_frames, document.state)
             self._runner.submit(Job(work, self._solved, self._failed, self._progressed))
         self.updated.emit()
 
+    def _preview(self) -> None:
+        """Solving and painting take turns: side by side, they only fight over the GIL."""
+        if self.state is not State.PREVIEW or not self._outdated:
+            return
+        if not (self._runner.busy or self._painting.isActive()):
+            self._outdated = False
+            work = partial(frames.preview_frames, self._document.design, self._warm_weights())
+            self._runner.submit(Job(work, self._previewed, self._failed, self._progressed))
+
+    def _previewed(self, frame: Frame) -> None:
+        self._painting.start()
+        self._show(frame)
+
     def solve_again(self) -> None:
         """Solve, also where the weights that are shown were loaded from a file."""
         if self._document.state.loaded_from:
             self._document.push("Solve", SavedDesign(self._document.design))
-        else:
+        elif not self._document.dragging:
             self.start()
 
     def stop(self) -> None:
@@ -150,7 +169,10 @@ class Solver(QObject):
     def _failed(self, error: Exception) -> None:
         if not isinstance(error, InputError):
             self.crashed.emit(error)
-        elif self._runner.busy or self._document.take_back(str(error)):
+        elif self.state is State.PREVIEW and self._outdated:
+            self._preview()
+            return
+        elif self._document.take_back(str(error)):
             return
         self.state, self.failure = State.FAILED, str(error)
         self.updated.emit()

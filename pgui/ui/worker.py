@@ -6,6 +6,7 @@ import gc
 import threading
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,22 +41,26 @@ class _Thread(QThread):
         self.waiting: Job | None = None
         self.closing = False
 
-    def run(self) -> None:
-        while True:
-            with self.wake:
-                self.wake.wait_for(lambda: self.waiting or self.closing)
-                job, self.waiting = self.waiting, None
-            if self.closing or job is None:
-                return
-            try:
-                from pgui.native import one_blas_thread  # loads Numba, so not in the GUI thread
+    def _next(self) -> Job | None:
+        with self.wake:
+            self.wake.wait_for(lambda: self.waiting or self.closing)
+            job, self.waiting = self.waiting, None
+        return None if self.closing else job
 
-                with one_blas_thread():
-                    value = self._work(job)
-                self.ended.emit(job, value, None)
-            except Exception as error:  # whatever it is, it is shown and the design is kept
-                self.ended.emit(job, None, error)
-            job = value = None
+    def run(self) -> None:
+        with ExitStack() as held:
+            limited = False
+            while job := self._next():
+                try:
+                    if not limited:  # here, as the import loads Numba
+                        from pgui.native import one_blas_thread
+
+                        held.enter_context(one_blas_thread())
+                        limited = True
+                    self.ended.emit(job, self._work(job), None)
+                except Exception as error:  # whatever it is, it is shown and the design is kept
+                    self.ended.emit(job, None, error)
+                del job
 
     def _work(self, job: Job) -> object:
         steps, stage, sent = job.work(), "", 0.0

@@ -10,7 +10,7 @@ import time
 
 import numpy as np
 
-from tests.benchmarks.common import ROOT, in_new_process, peak_mb, report
+from tests.benchmarks.common import ROOT, in_new_process, peak_mb, report, seconds
 
 BARE = """
 import PySide6.QtWidgets, pyqtgraph
@@ -35,7 +35,7 @@ painted = Painted()
 (window.viewport() if hasattr(window, "viewport") else window).installEventFilter(painted)
 QApplication.exec()
 """
-FRAMES = 150
+SECONDS = 5
 
 
 def start_seconds(code):
@@ -45,7 +45,8 @@ def start_seconds(code):
 
 
 def measure_drag():
-    from PySide6.QtCore import QEventLoop, Qt, QTimer
+    """The slider moves 125 times a second, as a mouse reports. Its frames are then replayed."""
+    from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
     from PySide6.QtWidgets import QApplication
 
     from pgui.ui.launch import open_window
@@ -53,42 +54,54 @@ def measure_drag():
     window = open_window()
     while window.solver.final is None or window.solver.busy:
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-    solver, slider, frames = window.solver, window.sidebar.beam.beamwidth.slider, []
+    solver, slider = window.solver, window.sidebar.beam.beamwidth.slider
+    painted, waiting = [], []  # (when, seconds, frame), and the frame that is not yet on screen
 
-    def at_thirty_a_second(tick):
-        """Mean ms to draw the newest frame, the share of new ones, and frames a second."""
-        costs, seen, loop = [], [], QEventLoop()
+    def draw(frame):
+        waiting[:] = [(seconds(lambda: window.workspace._draw(frame)), frame)]
 
-        def frame():
-            tick()
-            start = time.perf_counter()
-            window.workspace._draw(solver.frame)
-            QApplication.sendPostedEvents()
-            window.repaint()
-            costs.append(time.perf_counter() - start)
-            seen.append(solver.frame)
-            if len(costs) == FRAMES:
-                loop.quit()
+    class Clock(QObject):
+        def eventFilter(self, _, event):
+            if event.type() != QEvent.Type.UpdateRequest or not waiting:
+                return False
+            QApplication.sendPostedEvents(None, QEvent.Type.MetaCall)  # the plots mark themselves
+            drawing, frame = waiting.pop()
+            painted.append(
+                (time.perf_counter(), drawing + seconds(lambda: window.event(event)), frame)
+            )
+            return True
 
-        timer = QTimer(interval=33, timerType=Qt.TimerType.PreciseTimer)
-        timer.timeout.connect(frame)
+    def run(tick, interval_ms):
+        painted.clear()
+        loop, timer = (
+            QEventLoop(),
+            QTimer(interval=interval_ms, timerType=Qt.TimerType.PreciseTimer),
+        )
+        timer.timeout.connect(tick)
         timer.start()
-        begun = time.perf_counter()
+        QTimer.singleShot(1000 * SECONDS, loop.quit)
         loop.exec()
         timer.stop()
-        frames[:] = seen
-        new = sum(a is not b for a, b in itertools.pairwise(seen)) / (FRAMES - 1)
-        return 1e3 * np.mean(costs), new, FRAMES / (time.perf_counter() - begun)
+        return zip(*painted, strict=True)
 
-    solver.framed.disconnect(window.workspace._draw)  # each tick draws, so both runs draw alike
-    widths = itertools.cycle([*range(200, 500, 4), *range(500, 200, -4)])
+    clock = Clock()
+    window.installEventFilter(clock)
+    solver.framed.disconnect(window.workspace._draw)
+    solver.framed.connect(draw)
+    widths = itertools.cycle([*range(200, 500), *range(500, 200, -1)])
     slider.setSliderDown(True)
-    dragged, new, rate = at_thirty_a_second(lambda: slider.setValue(next(widths)))
-    replay = iter(list(frames))
-    idle, _, _ = at_thirty_a_second(lambda: setattr(solver, "frame", next(replay)))
-    slider.setSliderDown(False)
+    when, dragged, frames = run(lambda: slider.setValue(next(widths)), 8)
+    slots = np.unique((30 * (np.array(when) - when[0])).astype(int))
+    replay = itertools.cycle(frames)
+    _, idle, _ = run(lambda: solver._show(next(replay)), 33)
     window.shut_down(discard=True)
-    return {"dragged": dragged, "idle": idle, "new": new, "rate": rate, "mb": peak_mb()}
+    return {
+        "dragged": 1e3 * np.mean(dragged),
+        "idle": 1e3 * np.mean(idle),
+        "new": slots.size / (slots[-1] + 1),
+        "rate": len(when) / SECONDS,
+        "mb": peak_mb(),
+    }
 
 
 def main():
@@ -101,8 +114,10 @@ def main():
         detail=f"{ours:.2f} s against {bare:.2f} s",
     )
     drag = in_new_process("window", "drag")
-    detail = f"at {drag['rate']:.1f} frames a second"
-    report("share of frames in a drag with a new pattern", drag["new"], at_least=0.5, detail=detail)
+    detail = f"{drag['rate']:.0f} patterns a second"
+    report(
+        "share of 30 frames a second with a new pattern", drag["new"], at_least=0.5, detail=detail
+    )
     detail = f"{drag['dragged']:.1f} ms against {drag['idle']:.1f} ms"
     report(
         "frame in a drag / with the solver idle", drag["dragged"] / drag["idle"], 1.5, detail=detail

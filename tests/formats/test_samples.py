@@ -45,6 +45,12 @@ def test_the_2x2_set_is_flagged_above_21_ghz_only(samples, ghz):
     assert ghz > 21 or not array.warnings
 
 
+def test_coupling_is_not_taken_for_a_position_phase(samples):
+    files = sorted((samples / "hfss-ffd-2x2-multifreq").glob("*.ffd"))
+    with pytest.raises(pgui.InputError, match="no positions are given"):
+        pgui.import_patterns(files, frequency_hz=28.5e9)
+
+
 def test_the_cst_array_radiates_what_its_files_state(samples):
     folder = samples / "cst-ffs-11port"
     array = pgui.import_patterns(folder)

@@ -112,15 +112,15 @@ class Monkey:
 
 
 def test_no_crash_no_stale_result_and_no_steady_growth(user, tmp_path):
-    monkey, megabytes = (
-        Monkey(user, exports.write_set(tmp_path / "set", exports.ffd, "ffd", "xml")),
-        [],
-    )
+    monkey = Monkey(user, exports.write_set(tmp_path / "set", exports.ffd, "ffd", "xml"))
+    megabytes, objects = [], []
     for number in range(1, ACTIONS + 1):
         monkey.act()
         if number % 100 == 0:
             gc.collect()
             megabytes.append(psutil.Process().memory_info().rss / 2**20)
-    print("MB after each hundred actions:", [round(mb) for mb in megabytes])
+            objects.append(len(gc.get_objects()))
     assert monkey.checked >= 20
-    assert min(megabytes[-3:]) - max(megabytes[2:5]) < 30
+    # Late against early, past the first imports. The allocator alone moves by some 30 MB.
+    assert min(megabytes[-3:]) - max(megabytes[2:5]) < 50
+    assert min(objects[-3:]) - max(objects[2:5]) < 5000

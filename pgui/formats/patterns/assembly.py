@@ -111,11 +111,17 @@ def assemble(found: PatternFiles, choices: ImportChoices) -> ImportedArray:
         notes.append(f"The frequency is {format_frequency(frequency_hz)}.")
     if len(ports) > 1:
         notes += [position_note, _phase_note(finding, includes, patterns.has_phase)]
-    elif not patterns.has_phase:
+    else:
+        notes.append("One pattern can serve as the element of an array (--element).")
+    if len(ports) == 1 and not patterns.has_phase:
         notes.append("The file holds magnitudes only; all phase is taken from the positions.")
     if patterns.absolute:
         watts = " to ".join(dict.fromkeys(f"{w:.4g}" for w in (power.min(), power.max())))
         notes.append(f"The incident power is {watts} W for each port ({power_source}).")
+    terminals = found.terminals if choices.terminals is None else choices.terminals
+    if found.positions_m is not None or choices.terminals is not None:
+        kind = "terminals, set in volts" if terminals else "modal, set in watts"
+        notes.append(f"For HFSS's Edit Sources, the ports are taken as {kind}.")
     notes += found.notes
     if found.skipped:
         notes.append(f"Passed over: {list_some(found.skipped, 12)}.")
@@ -134,7 +140,7 @@ def assemble(found: PatternFiles, choices: ImportChoices) -> ImportedArray:
         finding.positions_wl,
         includes,
         tuple(power),
-        terminals=found.terminals if choices.terminals is None else choices.terminals,
+        terminals=terminals,
         source=found.source,
         notes=tuple(notes),
         warnings=tuple(warnings),

@@ -78,6 +78,7 @@ class Pane(pg.PlotWidget):
             self.legend.clear()
             for item, text in entries:
                 self.legend.addItem(item, html.escape(text))
+            self.legend.layout.activate()
             self.legend.resize(0, 0)  # it grows to fit, but never shrinks by itself
             self.legend.setVisible(bool(entries))
 
@@ -148,7 +149,7 @@ class Pane(pg.PlotWidget):
         """pyqtgraph's own exporter fails on current PySide6, so Qt's generator draws the scene."""
         from PySide6.QtSvg import QSvgGenerator
 
-        from pgui.ui.plots.svg import with_plain_strokes
+        from pgui.ui.plots.svg import portable
 
         buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
         generator.setOutputDevice(buffer)
@@ -157,7 +158,7 @@ class Pane(pg.PlotWidget):
         generator.setViewBox(self.viewport().rect())
         generator.setTitle(self.name)
         self._paint_on(generator, 1)
-        return with_plain_strokes(bytes(buffer.data().data()))
+        return portable(bytes(buffer.data().data()), self.item.vb.sceneBoundingRect().getCoords())
 
     def save(self, path: Path) -> None:
         """As SVG or PNG, by the suffix."""

@@ -2,6 +2,7 @@
 
 Qt draws curves in data coordinates and marks their strokes as non-scaling. Word processors and
 many converters ignore that mark and show them fat, so the points are moved to the page instead.
+Qt also leaves each label's clip on what follows it, which hides axes; only the data's clip is kept.
 """
 
 from __future__ import annotations
@@ -24,10 +25,24 @@ def _on_page(points: str, matrix: list[float]) -> str:
     return re.sub(f"({_NUMBER}),({_NUMBER})", moved, points)
 
 
-def with_plain_strokes(svg: bytes) -> bytes:
+def _keep_one_clip(root: ElementTree.Element, area: tuple[float, ...]) -> None:
+    kept = set()
+    for clip in root.iter(f"{{{_SVG}}}clipPath"):
+        corners = [float(value) for value in re.findall(_NUMBER, clip[0].get("d", ""))]
+        found = corners[:2] + corners[4:6]
+        if all(abs(a - b) < 2 for a, b in zip(found, area, strict=False)):
+            kept.add(f"url(#{clip.get('id')})")
+    for group in root.iter(f"{{{_SVG}}}g"):
+        if group.get("clip-path") not in kept:
+            group.attrib.pop("clip-path", None)
+
+
+def portable(svg: bytes, area: tuple[float, ...]) -> bytes:
+    """``area`` is the left, top, right and bottom of the plot's data."""
     ElementTree.register_namespace("", _SVG)
     ElementTree.register_namespace("xlink", "http://www.w3.org/1999/xlink")
     root = ElementTree.fromstring(svg)
+    _keep_one_clip(root, area)
     for group in root.iter(f"{{{_SVG}}}g"):
         matrix = [float(value) for value in re.findall(_NUMBER, group.get("transform", ""))]
         if len(matrix) == 6 and len(group) and all(shape.tag in _POINTS for shape in group):
