@@ -35,11 +35,11 @@ def judge_on_grid(problem: Problem, weights: Complex, step_deg: float | None) ->
 
 
 def _pgm(problem: Problem, samples: Samples) -> Steps[Complex]:
-    """The paper's single run: x = 0, and ρ from 1000 (2000 with sidelobes) by 0.99 down to 1."""
+    """The paper's single run: x = 0, and ρ from 1000 (2000 with sidelobes) by 0.99 each step."""
     set_up = partial(Admm, problem, samples, balanced=False)
     admm = yield from stoppable(set_up, Progress("Setting up"), problem.is_large)
     first = 1000 if (samples.zone == MAIN).all() else 2000
-    rhos = np.maximum(first * 0.99 ** np.arange(PAPER_ITERATIONS + 1), 1)
+    rhos = first * 0.99 ** np.arange(PAPER_ITERATIONS + 1)
     # Those values are for 41 isotropic elements on a 0.5° grid. Other sizes keep their meaning.
     rhos *= admm.rho_scale / np.clip(admm.rho_scale, 60, 160)
     runs = admm.start(np.zeros((1, 2 * problem.radiator.count)))

@@ -23,12 +23,12 @@ _WORDS = {
 }
 
 
-def figures_of(result: Result) -> str:
-    text = f"G0 {result.g0_dbi:.2f} dBi"
+def figures_of(result: Result, about: str = "") -> str:
+    text = f"G0 {about}{result.g0_dbi:.2f} dBi"
     if result.sll_db is not None:
-        text += f"     oSLL {result.sll_db:.2f} dB"
+        text += f"     oSLL {about}{result.sll_db:.2f} dB"
     if result.design.hardware.objective == "eirp" and result.eirp_dbm is not None:
-        text += f"     EIRP {result.eirp_dbm:.2f} dBm"
+        text += f"     EIRP {about}{result.eirp_dbm:.2f} dBm"
     return text
 
 
@@ -85,7 +85,7 @@ class VerdictBar(QWidget):
             for n in range(2)
         ]
         self.further = button(
-            "Search further", "Try more starts. The result can only improve.", solver.search_further
+            "Search further", "Try more starts. Undo goes back.", solver.search_further
         )
         actions = QWidget()
         stack = QGridLayout(actions)
@@ -161,11 +161,10 @@ class VerdictBar(QWidget):
             if result.met
             else "✕ Not met"
         )
-        rough = (
-            solver.frame and solver.state in (State.PREVIEW, State.SOLVING) and solver.frame.result
+        rough = solver.frame and solver.state is State.PREVIEW and solver.frame.result
+        self.figures.setText(
+            figures_of(result) if result else figures_of(rough, "≈ ") if rough else ""
         )
-        self.figures.setText(figures_of(shown) if (shown := result or rough) else "")
-        self.figures.setEnabled(result is not None)
         text = dialogs.for_window("\n".join(filter(None, [self._notice, *self._lines(result)])))
         if text != self.text.toPlainText():
             self.text.setPlainText(text)

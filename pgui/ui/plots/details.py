@@ -58,6 +58,7 @@ class Details(QWidget):
         layout.setSpacing(1)
         for pane in (self.g0, self.residuals, self.amplitude, self.phase):
             layout.addWidget(pane)
+        self._held = False
         self.residuals.set_home((0, 500), (-7, 1))
         self.g0.set_home((0, 500), (0, 10))
 
@@ -72,7 +73,12 @@ class Details(QWidget):
         self.amplitude.show_values(array.active + 1, level_db)
         self.phase.show_values(array.active + 1, np.degrees(np.angle(frame.active)))
         if not rescale:
+            if not self._held:  # once, as the drag begins: room for G0 to travel
+                self.g0.set_home((0, 200), (round(frame.g0_dbi) - 8, round(frame.g0_dbi) + 8))
+                self.residuals.set_home((0, 200), (-7, 1))
+            self._held = True
             return
+        self._held = False
         iterations = (0, 100 * math.ceil(max(len(history), 1) / 100))
         last = float(history[-1, 0]) if len(history) else frame.g0_dbi
         eirp = frame.design.hardware.objective == "eirp"

@@ -52,7 +52,7 @@ class GainMap(_Coloured):
 
     def __init__(self) -> None:
         super().__init__("Gain map", "u = sin θ cos φ", "v = sin θ sin φ", "viridis")
-        self.setToolTip(
+        self.setStatusTip(
             "White: the mainlobe. Dashed: where sidelobes begin. Red: keep-outs. Click to turn "
             "the cut."
         )

@@ -42,7 +42,7 @@ class PatternPlot(Pane):
     def __init__(self, name: str = "Pattern") -> None:
         super().__init__(name, "θ (°)", "Gain (dBi)", legend=True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setToolTip(
+        self.setStatusTip(
             "Point, or use the arrow keys, to read the gain. Scroll to zoom; right-click to export."
         )
         self.item.setLimits(xMin=-90, xMax=90)
