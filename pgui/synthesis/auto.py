@@ -96,11 +96,14 @@ def _start_count(admm: Admm) -> int:
     return 12 if work < 5e4 else 4 if work < 1.5e5 else 2
 
 
-def _in_doubt(candidates: list[_Candidate], polish: Polish) -> bool:
-    """Whether other starts might do better: these disagree, or the samples flattered them."""
+def _in_doubt(problem: Problem, candidates: list[_Candidate], polish: Polish) -> bool:
+    """Whether other starts might do better: these disagree, or the samples flattered them.
+
+    Unequal elements give many optima of unequal height, and a few starts can agree on a low one.
+    """
     best, third = candidates[0].promise_db, candidates[:3][-1].promise_db
     fall = best - polish.judgement.objective_db
-    return best - third > _AGREE_DB or fall > 10 * _AGREE_DB
+    return not problem.radiator.shared or best - third > _AGREE_DB or fall > 10 * _AGREE_DB
 
 
 def _near_miss(problem: Problem, samples: Samples, nearest: Complex) -> Steps[Complex]:
@@ -113,6 +116,11 @@ def _near_miss(problem: Problem, samples: Samples, nearest: Complex) -> Steps[Co
     found = yield from _race(admm, seeded_starts(admm, 4, 0), 1, 0.9)
     lenient = replace(problem, excess_cost=1.0)
     best = yield from _refine(lenient, [found[0].weights, nearest], samples, 0.95)
+    if (best.judgement.levels_db[0] or 0) > 3:  # worse than one element alone, which has no null
+        positions = problem.radiator.positions_wl
+        middle = np.linalg.norm(positions - positions.mean(axis=0), axis=1).argmin()
+        lone = problem.allowed((np.arange(len(positions)) == middle) + 0j)
+        best = yield from _refine(lenient, [best.best, lone], samples, 0.95)
     return best.best
 
 
@@ -127,7 +135,7 @@ def search(problem: Problem, effort: int = 1, step_deg: float | None = None) -> 
     rounds = 4 * (effort - 1)
     if not best.judgement.met:
         rounds += 1
-    elif cheap and _in_doubt(candidates, best):
+    elif cheap and _in_doubt(problem, candidates, best):
         rounds += 2 if count > 12 and not problem.limits_amplitude else 1
     if rounds and _on_cut(problem):
         admm = yield from _set_up(problem, _samples(problem, step_deg, denser=1.5))

@@ -13,7 +13,7 @@ from pgui.synthesis.coverage import MAIN, Coverage, Samples, power_of, vertex
 from pgui.synthesis.shapes import Cone, zones_of
 
 _STENCIL = np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1)])
-_NEAR_HORIZON_DEG = (82, 86)
+_NEAR_HORIZON_DEG = (78, 82, 86)
 """Rings that are searched too, as a grid in (u, v) has few points there."""
 
 
@@ -104,7 +104,7 @@ class SkyCoverage(Coverage):
         power = sign[both] * np.concatenate([top, height[ends]])
         return np.vstack([vectors, self._curve[ends]]), self._curve_zone[both], power
 
-    def _within(self, weights: Complex, rounds: int) -> tuple[Real, Ints, Real]:
+    def _within(self, weights: Complex) -> tuple[Real, Ints, Real]:
         chart = self._chart
         grid = chart.power(weights)
         rise_a, rise_b = np.diff(grid, axis=0) > 0, np.diff(grid, axis=1) > 0
@@ -116,31 +116,60 @@ class SkyCoverage(Coverage):
         places = np.column_stack([chart.axes[0][i + 1], chart.axes[1][j + 1]])
         places += chart.step * _summit(patch)
         visible = np.linalg.norm(places, axis=1) <= chart.radius
-        vectors, found = chart.vectors(places), []
+        vectors, chosen, zones = chart.vectors(places), [], []
         for number, zone in enumerate(self.zones):
             mine = np.flatnonzero(visible & ((sign < 0) == (number == MAIN)) & zone.holds(vectors))
-            power = np.abs(patch[4, mine])
-            # Every dip is followed, as a null can hide between grid points; of peaks, the high.
-            near = power >= (0 if number == MAIN else 0.5 * power.max(initial=0))
-            here, flip = places[mine[near]], -1.0 if number == MAIN else 1.0
-            for shrink in (0.5, 0.2, 0.05)[: rounds + (rounds and number == MAIN)]:
-                around = chart.vectors(here + shrink * chart.step * _STENCIL[:, None]).reshape(
-                    -1, 3
-                )
-                moved = here + shrink * chart.step * _summit(flip * self._power_at(weights, around))
-                here = np.where(zone.holds(chart.vectors(moved))[:, None], moved, here)
-            best = chart.vectors(here)
-            found.append((best, np.full(len(best), number), self._power_at(weights, best)))
-        vectors, zones, power = (np.concatenate(column) for column in zip(*found, strict=True))
-        return vectors, zones, power
+            if number != MAIN:  # every dip counts, as a null can hide between grid points
+                mine = mine[patch[4, mine] >= 0.5 * patch[4, mine].max(initial=0)]
+            chosen.append(mine)
+            zones.append(np.full(mine.size, number))
+        vectors = vectors[np.concatenate(chosen)]
+        return vectors, np.concatenate(zones), self._power_at(weights, vectors)
+
+    def _climb(
+        self, weights: Complex, vectors: Real, power: Real, number: int
+    ) -> tuple[Real, Real]:
+        """Follow each direction to its peak, or in the mainlobe its dip, without leaving the zone.
+
+        Steps are angles, not places on the chart, where the element's fall to the horizon is
+        abrupt.
+        """
+        sign, lanes = -1.0 if number == MAIN else 1.0, np.arange(len(vectors))
+        for share in (0.08, 0.04, 0.015):
+            theta, phi = spherical_angles(vectors)
+            stretch = 1 / np.maximum(vectors[:, 2:], 0.3) if self._chart.is_uv else 1
+            axes = np.stack(
+                [stretch * unit_vectors(theta + 90, phi), unit_vectors(90, phi + 90)], 1
+            )
+            axes *= share * min(self._lobe, 0.2)
+            around = vectors + np.einsum("sa,kad->skd", _STENCIL, axes)
+            around /= np.linalg.norm(around, axis=-1, keepdims=True)
+            around[..., 2] = np.abs(around[..., 2])
+            heights = sign * self._power_at(weights, around.reshape(-1, 3)).reshape(9, -1)
+            top = vectors + np.einsum("ka,kad->kd", _summit(heights), axes)
+            top /= np.linalg.norm(top, axis=-1, keepdims=True)
+            top[:, 2] = np.abs(top[:, 2])
+            trials = np.concatenate([around, top[None]])
+            heights = np.vstack([heights, sign * self._power_at(weights, top)])
+            heights[~self.zones[number].holds(trials)] = -np.inf
+            heights[4] = sign * power
+            best = heights.argmax(axis=0)
+            vectors, power = trials[best, lanes], sign * heights[best, lanes]
+        return vectors, power
 
     def extrema(self, weights: Complex, exact: bool = False) -> tuple[Samples, Real]:
-        vectors, zones, power = self._on_edges(weights)
+        on_edges = self._on_edges(weights)
         if exact:
-            power = self._power_at(weights, vectors)
-        inner, inner_zones, inner_power = self._within(weights, 2 if exact else 0)
-        samples = _samples(np.vstack([vectors, inner]), np.concatenate([zones, inner_zones]))
-        return samples, np.maximum(np.concatenate([power, inner_power]), 0)
+            on_edges = (*on_edges[:2], self._power_at(weights, on_edges[0]))
+        vectors, zones, power = map(
+            np.concatenate, zip(on_edges, self._within(weights), strict=True)
+        )
+        for number in np.unique(zones) if exact else ():
+            mine = np.flatnonzero(zones == number)
+            worst = power[mine].min() if number == MAIN else power[mine].max()
+            near = mine[power[mine] <= 4 * worst if number == MAIN else power[mine] >= 0.85 * worst]
+            vectors[near], power[near] = self._climb(weights, vectors[near], power[near], number)
+        return _samples(vectors, zones), np.maximum(power, 0)
 
     def offsets(self, mainlobe: Samples) -> Real:
         uv = unit_vectors(mainlobe.theta_deg, mainlobe.phi_deg)[:, :2]

@@ -78,6 +78,16 @@ def test_layouts_and_regions_steered_in_both_angles(positions, beam):
     assert pgui.bound(result).gap_db < 0.25
 
 
+def test_a_peak_just_above_the_horizon_is_found():
+    array = pgui.Array(geometry.concentric_rings(4), pgui.Cosine(1))
+    result = pgui.solve(pgui.Design(array, pgui.Beam(30, 40, -30, 35, "box", -20)))
+    gain = oracle.db(
+        oracle.isotropic_gain(array.coordinates_wl, result.weights, VECTORS) * VECTORS[:, 2]
+    )
+    off = np.maximum(abs(AZ - 40), abs(EL + 20)) - 15
+    assert result.sll_db == pytest.approx(gain[off >= 35].max() - gain[off <= 0].min(), abs=0.02)
+
+
 def test_keep_outs_over_the_sky():
     keeps = [pgui.KeepOut(-50, 12, -40, 20), pgui.KeepOut(0, 8, -30, horizon=True)]
     beam = pgui.Beam(24, 0, -18, 20, "cone", keep_outs=keeps)
