@@ -14,38 +14,39 @@ the matrix, which for so few rows costs several times the product itself."""
 
 @compiled
 def _streamed(rows: Real, transposed: Real, out: Real) -> None:
-    """Eight dot products at a time, so that the matrix passes through the cache once."""
-    last, last_row = len(transposed) - 1, len(rows) - 1
-    for j in range(0, last + 1, 4):
-        j1, j2, j3 = min(j + 1, last), min(j + 2, last), min(j + 3, last)
+    """Eight dot products at a time, so that the matrix passes through the cache once.
+
+    Only its upper half is read: the lower half gives what the upper gives for the row times -j.
+    """
+    half, middle = len(transposed) // 2, rows.shape[1] // 2
+    turned = np.empty_like(rows)
+    for k in range(len(rows)):
+        for i in range(middle):
+            turned[k, i], turned[k, middle + i] = rows[k, middle + i], -rows[k, i]
+    for j in range(0, half, 4):
+        j1, j2, j3 = min(j + 1, half - 1), min(j + 2, half - 1), min(j + 3, half - 1)
         a, b, c, d = transposed[j], transposed[j1], transposed[j2], transposed[j3]
-        for k in range(0, last_row + 1, 2):
-            k1 = min(k + 1, last_row)
-            p, q = rows[k], rows[k1]
+        for k in range(len(rows)):
+            p, q, real, imag = rows[k], turned[k], out[k, :half], out[k, half:]
             pa = pb = pc = pd = qa = qb = qc = qd = np.float32(0)
             for i in range(p.size):
-                pa, pb, pc, pd = (
-                    pa + p[i] * a[i],
-                    pb + p[i] * b[i],
-                    pc + p[i] * c[i],
-                    pd + p[i] * d[i],
-                )
-                qa, qb, qc, qd = (
-                    qa + q[i] * a[i],
-                    qb + q[i] * b[i],
-                    qc + q[i] * c[i],
-                    qd + q[i] * d[i],
-                )
-            out[k, j], out[k, j1], out[k, j2], out[k, j3] = pa, pb, pc, pd
-            out[k1, j], out[k1, j1], out[k1, j2], out[k1, j3] = qa, qb, qc, qd
+                pa, pb = pa + p[i] * a[i], pb + p[i] * b[i]
+                pc, pd = pc + p[i] * c[i], pd + p[i] * d[i]
+                qa, qb = qa + q[i] * a[i], qb + q[i] * b[i]
+                qc, qd = qc + q[i] * c[i], qd + q[i] * d[i]
+            real[j], real[j1], real[j2], real[j3] = pa, pb, pc, pd
+            imag[j], imag[j1], imag[j2], imag[j3] = qa, qb, qc, qd
 
 
 @compiled
 def multiply(rows: Real, matrix: Real, transposed: Real, out: Real) -> None:
-    """out = rows @ matrix, in single precision. ``transposed`` is a contiguous copy of matrixᵀ."""
-    if len(rows) == 1:
-        np.dot(rows[0], matrix, out[0])
-    elif len(rows) * matrix.size <= _SMALL:
-        np.dot(rows, matrix, out)
-    else:
+    """out = rows @ matrix, in single precision. ``transposed`` is a contiguous copy of matrixᵀ.
+
+    The matrix stands for a complex one, as [[re, im], [-im, re]].
+    """
+    if max(len(rows), 4) * matrix.size > _SMALL:
         _streamed(rows, transposed, out)
+    elif len(rows) == 1:
+        np.dot(rows[0], matrix, out[0])
+    else:
+        np.dot(rows, matrix, out)

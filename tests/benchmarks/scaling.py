@@ -22,20 +22,17 @@ def bare_products(forward, backward, x, y, out, count):
         multiply(x, forward, backward, y)
 
 
-def iteration_us(design, starts, step_deg=None, count=400):
-    """Microseconds of an iteration and of its two products alone, and the number of samples."""
+def runners(design, starts, step_deg=None, count=400):
+    """Calls that run ``count`` iterations, or their products alone; and elements x samples."""
     problem = solving.problem_of(design)
-    with one_blas_thread():
-        admm = Admm(problem, problem.coverage.samples(3, step_deg))
-        points = seeded_starts(admm, starts, 0)
-        rhos, runs = admm.rho_scale * np.geomspace(0.15, 0.015, count + 1), admm.start(points)
-        operands = admm.forward, admm.backward, runs.x, runs.y, runs.x.copy()
-        whole, bare = medians(
-            lambda: admm.advance(admm.start(points), rhos),
-            lambda: bare_products(*operands, count),
-            repeats=15,
-        )
-    return 1e6 * whole / count, 1e6 * bare / count, len(admm.samples)
+    admm = Admm(problem, problem.coverage.samples(3, step_deg))
+    points = seeded_starts(admm, starts, 0)
+    rhos, runs = admm.rho_scale * np.geomspace(0.15, 0.015, count + 1), admm.start(points)
+    return (
+        lambda: admm.advance(admm.start(points), rhos),
+        lambda: bare_products(admm.forward, admm.backward, runs.x, runs.y, runs.x.copy(), count),
+        len(design.array) * len(admm.samples),
+    )
 
 
 def line(count):
@@ -51,18 +48,19 @@ def measure_line(count):
 
 def main():
     for label, starts, step in (("the paper's grid", 1, 0.5), ("12 starts", 12, None)):
-        whole, bare, _ = iteration_us(examples.first_example(), starts, step)
+        *calls, _ = runners(examples.first_example(), starts, step)
+        with one_blas_thread():
+            whole, bare = 1e6 / 400 * medians(*calls, repeats=25)
         detail = f"{whole:.1f} us against {bare:.1f} us"
         report(f"iteration / two bare products, {label}", whole / bare, 2, detail=detail)
-    base = None
-    for count in (41, 128, 410):
-        whole, _, samples = iteration_us(line(count), 6, count=100)
-        cost, solved = whole / (count * samples), in_new_process("scaling", count)
-        base = base or cost
-        detail = f"{whole:.0f} us for 6 starts at {samples} samples"
-        report(
-            f"{count}: iteration / (elements x samples), against 41", cost / base, 1, detail=detail
-        )
+    counts = (41, 128, 410)
+    calls, _, sizes = zip(*(runners(line(count), 6, count=100) for count in counts), strict=True)
+    with one_blas_thread():
+        micros = 1e6 / 100 * medians(*calls, repeats=25)
+    for count, whole, cost in zip(counts, micros, micros / sizes, strict=True):
+        name = f"{count}: iteration / (elements x samples), against 41"
+        report(name, cost / (micros[0] / sizes[0]), 1, detail=f"{whole:.0f} us for 6 starts")
+        solved = in_new_process("scaling", count)
         detail = f"solved in {solved['seconds']:.3f} s, met: {solved['met']}"
         report(f"{count}: peak MB", solved["mb"], 1000, detail=detail)
 

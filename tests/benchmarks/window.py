@@ -1,5 +1,6 @@
 """The window: start-up against a bare pyqtgraph window, frames in a drag, and memory."""
 
+import compileall
 import itertools
 import json
 import os
@@ -105,8 +106,9 @@ def measure_drag():
 
 
 def main():
+    compileall.compile_dir(ROOT / "pgui", quiet=1)  # as pip has done for pyqtgraph
     start_seconds(OURS)
-    bare, ours = np.median([[start_seconds(BARE), start_seconds(OURS)] for _ in range(9)], axis=0)
+    bare, ours = np.median([[start_seconds(BARE), start_seconds(OURS)] for _ in range(21)], axis=0)
     report(
         "start-up / bare pyqtgraph window",
         ours / bare,

@@ -60,16 +60,15 @@ def test_the_x_step_against_a_search_of_the_sphere(case, seed):
     assert cost(x) <= best + 1e-5 * (1 + abs(best))
 
 
-@pytest.mark.parametrize(("rows", "size"), [(1, 30), (5, 30), (3, 701), (4, 702)])
+@pytest.mark.parametrize(("rows", "size"), [(1, 15), (5, 15), (1, 350), (3, 351)])
 def test_every_way_of_multiplying_agrees(rows, size):
     random = np.random.default_rng(0)
-    left, right = (
-        random.random((rows, size), np.float32),
-        random.random((size, size + 2), np.float32),
-    )
-    out = np.empty((rows, size + 2), np.float32)
-    multiply(left, right, right.T.copy(), out)
-    assert out == pytest.approx(left.astype(float) @ right, 1e-5)
+    left = random_complex(random, rows * size).reshape(rows, size)
+    right = random_complex(random, size * (size + 2)).reshape(size, -1)
+    matrix = np.block([[right.real, right.imag], [-right.imag, right.real]]).astype(np.float32)
+    out = np.empty((rows, 2 * size + 4), np.float32)
+    multiply(np.array([split(row) for row in left]), matrix, matrix.T.copy(), out)
+    assert np.array([joined(row) for row in out]) == pytest.approx(left @ right, abs=1e-3)
 
 
 def test_the_kernel_releases_the_gil():
