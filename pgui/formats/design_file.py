@@ -66,7 +66,7 @@ def _describe_array(array: AnyArray) -> dict[str, Any]:
 
 
 def write_to(stream: IO[bytes], design: Design, result: Result | None) -> None:
-    document = {
+    document: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
         "array": _describe_array(design.array),
@@ -82,6 +82,8 @@ def write_to(stream: IO[bytes], design: Design, result: Result | None) -> None:
     if result is not None and result.design == design:
         shown = ("met", "g0_dbi", "sll_db", "gain", "loaded_from")
         document["result"] = {name: getattr(result, name) for name in shown}
+        if design.hardware.quantized and result.states is None:
+            document["result"]["loaded_from"] = result.loaded_from or "before quantization"
         arrays["weights"] = result.weights
         if result.ideal is not None and result.states is not None:
             arrays["ideal_weights"] = result.ideal.weights

@@ -286,6 +286,8 @@ class FileActions(QObject):
             solver, design_path = self._solver, self._document.path
             assert solver.frame is not None
             title = design_path.stem if design_path else "Wide-beam design"
-            write_report(path, title, solver.frame, solver.bound or api.bound(result), solver.notes)
+            quick = len(result.weights) <= 100  # a larger bound would freeze the window
+            bound = solver.bound or (api.bound(result) if quick else None)
+            write_report(path, title, solver.frame, bound, solver.notes)
 
         self._export("Export report", "report.pdf", "PDF (*.pdf)", write, weights=False)

@@ -87,7 +87,7 @@ def _facts(result: Result, bound: Bound | None, notes: list[str]) -> Iterable[tu
     yield "Method", "" if result.loaded_from else f"{METHOD_LABELS[design.method]}."
     yield "Gain meant", _GAINS[result.gain]
     yield "Figures", ", ".join(facts_of(result)) + "."
-    yield "Bound", str(bound) if bound else "Not computed."
+    yield "Bound", str(bound) if bound else "Not finished when this report was written."
     imported = array if isinstance(array, ImportedArray) else None
     for warning in (*result.warnings, *notes, *(imported.warnings if imported else ())):
         yield "Warning", warning

@@ -116,6 +116,12 @@ def test_a_missing_file(tmp_path, index):
     refused(tmp_path / "nowhere", "does not exist")
 
 
+def test_every_second_number_is_no_missing_file(tmp_path):
+    for port in range(4):
+        (tmp_path / f"port_{2 * port + 1}.csv").write_text(long_report(port))
+    assert len(pgui.import_patterns(tmp_path)) == 4
+
+
 def test_a_mainlobe_outside_the_data(tmp_path):
     array = pgui.import_patterns(
         write_set(tmp_path, partial(long_report, theta=np.arange(-40, 61.0)), "csv")

@@ -78,6 +78,12 @@ def test_a_design_round_trips_and_solves_to_the_same_bytes(tmp_path, dipoles, ki
     assert weights_csv(restored) == weights_csv(pgui.solve(opened)) == weights_csv(result)
 
 
+def test_ideal_weights_do_not_pass_for_quantized_ones(tmp_path, paper):
+    design = replace(paper, hardware=pgui.Hardware(phase_bits=4))
+    pgui.save_design(tmp_path / "d.pgui", design, pgui.solve(design).ideal)
+    assert pgui.open_design(tmp_path / "d.pgui")[1].loaded_from == "before quantization"
+
+
 def test_a_result_of_another_design_is_not_saved(tmp_path, paper):
     pgui.save_design(tmp_path / "d.pgui", paper.with_beam(beamwidth_deg=30), pgui.solve(paper))
     assert pgui.open_design(tmp_path / "d.pgui")[1] is None

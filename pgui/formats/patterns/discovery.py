@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path, PurePosixPath
 
 from pgui.antenna.geometry import MAX_PORTS
@@ -130,6 +131,8 @@ def _numbering_gaps(paths: list[Path]) -> list[str]:
     varying = [column for column in zip(*keys, strict=True) if len(set(column)) > 1]
     if len(varying) != 1 or not 0 < max(varying[0]) - min(varying[0]) + 1 - len(paths) < len(paths):
         return []
+    if len(paths) > 2 and len({b - a for a, b in pairwise(varying[0])}) == 1:
+        return []  # every second port, say
     gaps = sorted(set(range(min(varying[0]), max(varying[0]))) - set(varying[0]))
     return [f"The files' numbers skip {list_some([str(gap) for gap in gaps])}."]
 
