@@ -80,13 +80,13 @@ def natural_key(name: str) -> list[tuple[int, int, str]]:
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     """A file that takes the place of ``path`` once it is written in full."""
-    if path.exists() and not (path.is_file() or path.is_dir()):  # a pipe or a device
-        with path.open("wb") as stream:
-            yield stream
-        return
     target = path.resolve()
     draft = target.parent / f".pgui-{secrets.token_hex(6)}.tmp"
     try:
+        if path.exists() and not (path.is_file() or path.is_dir()):  # a pipe or a device
+            with path.open("wb") as stream:
+                yield stream
+            return
         with draft.open("xb") as file:
             yield file
             file.flush()
