@@ -1,6 +1,7 @@
 """Positions, weights, Edit Sources and calibration."""
 
 import csv
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -256,3 +257,20 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch, broken,
     with pytest.raises(pgui.InputError, match=f"file.csv cannot be written: {error.strerror}"):
         files.write_bytes(path, b"new")
     assert [(p.name, p.read_text()) for p in tmp_path.iterdir()] == [("file.csv", "old")]
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="this system has no named pipes")
+def test_a_pipe_is_written_in_place_and_its_failure_is_named(tmp_path):
+    pipe = tmp_path / "pipe"
+    os.mkfifo(pipe)
+    with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb", buffering=0) as reader:
+        files.write_bytes(pipe, b"weights")
+        assert reader.read() == b"weights"
+        with (
+            pytest.raises(pgui.InputError, match="pipe cannot be written"),
+            files.replacing(pipe) as stream,
+        ):
+            reader.close()
+            stream.write(b"more")
+    assert pipe.is_fifo()
+    assert list(tmp_path.iterdir()) == [pipe]
