@@ -69,6 +69,11 @@ def decibels(power: Any) -> Any:
     return 10 * np.log10(np.maximum(power, 1e-30))
 
 
+def stretches(held: Mask) -> Ints:
+    """The start and the end (K, 2) of each run of true values, as in a slice."""
+    return np.flatnonzero(np.diff(np.concatenate([[0], held, [0]]))).reshape(-1, 2)
+
+
 def require_range(name: str, value: float, low: float, high: float, unit: str = "") -> None:
     """Refuse a value outside [low, high], NaN included."""
     if not (math.isfinite(value) and low <= value <= high):

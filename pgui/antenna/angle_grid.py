@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pgui.common import InputError, Ints, Mask, Real
+from pgui.common import InputError, Ints, Mask, Real, stretches
 
 MAX_PHI_GAP_DEG = 30.0
 """Planes further apart than this are separate cuts, with nothing known between them."""
@@ -89,9 +89,8 @@ class AngleGrid:
         edges = np.unique(np.clip(np.append(ends, [-90, 90]), -90, 90))
         middles = (edges[:-1] + edges[1:]) / 2
         held = self.covers(middles, np.full(middles.size, phi_deg))
-        change = np.flatnonzero(np.diff(np.concatenate([[0], held, [0]])))
-        stretches = [(float(edges[a]), float(edges[b])) for a, b in change.reshape(-1, 2)]
-        return max(stretches, key=lambda s: s[1] - s[0], default=None)
+        spans = [(float(edges[a]), float(edges[b])) for a, b in stretches(held)]
+        return max(spans, key=lambda s: s[1] - s[0], default=None)
 
     def nearest_cut_deg(self, phi_deg: float) -> float:
         """``phi_deg`` if that cut is held, or else the nearest one that is."""

@@ -6,6 +6,7 @@ import hashlib
 
 import numpy as np
 
+from pgui.antenna.angle_grid import MAX_PHI_GAP_DEG
 from pgui.antenna.patterns import REALIZED_GAIN_OHMS, PatternSet
 from pgui.antenna.phase_centres import PositionFinding, Slopes
 from pgui.common import Real, list_some
@@ -77,8 +78,7 @@ def duplicates(patterns: PatternSet, positions_wl: Real, includes_phase: bool) -
         cause = "Unless they share a unit cell, a" if apart else "A"
         warnings.append(
             f"{list_some([patterns.ports[i] for i in ports])} have identical patterns. {cause} "
-            "file "
-            "was copied, or the sources were not changed between exports."
+            "file was copied, or the sources were not changed between exports."
         )
     return warnings
 
@@ -131,7 +131,7 @@ def sampling(
     size_wl = max(float(np.linalg.norm(np.ptp(positions_wl, axis=0))), 1.0)
     needed = float(np.degrees(0.5 / size_wl))
     phi_steps = np.diff(grid.phi_deg)
-    step = max(grid.theta_step_deg, float(phi_steps[phi_steps <= 30].max(initial=0)))
+    step = max(grid.theta_step_deg, float(phi_steps[phi_steps <= MAX_PHI_GAP_DEG].max(initial=0)))
     if patterns.has_phase and step > 1.05 * needed:
         return [
             f"Steps of {step:g}° are too coarse for an aperture of {size_wl:.1f} λ: detail from "

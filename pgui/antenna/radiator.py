@@ -41,6 +41,11 @@ def why_no_gain(array: AnyArray, gain: str) -> str | None:
     return None
 
 
+def covers_hemisphere(array: AnyArray) -> bool:
+    """Whether the elements' fields are known in every direction in front."""
+    return array.patterns is None or array.patterns.grid.covers_up_to(90)
+
+
 def default_gain(array: AnyArray) -> str:
     if array.patterns is None:
         return "directivity"
@@ -212,8 +217,8 @@ class Radiator:
         )
 
     def radiated(self, weights: Complex) -> Real:
-        """wᴴ A w, for weights (N,) or (N, K)."""
-        return np.real((weights.conj() * (self.power @ weights)).sum(axis=0))
+        """wᴴ A w, for weights (N,) or (N, K). It is kept above zero, as gains divide by it."""
+        return np.maximum((weights.conj() * (self.power @ weights)).sum(axis=0).real, 1e-300)
 
     @cached_property
     def power(self) -> Complex:

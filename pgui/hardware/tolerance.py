@@ -83,7 +83,7 @@ def simulate_builds(problem: Problem, weights: Complex, errors: Errors) -> Steps
         built = built * np.exp(1j * np.radians(errors.phase_deg) * turn)
         power = np.abs(fields @ built) ** 2
         total += power
-        gains[build] = power / max(float(problem.radiator.radiated(built)), 1e-300)
+        gains[build] = power / problem.radiator.radiated(built)
         verdict = problem.judge(built, exact=False)
         g0[build], excess[build] = verdict.g0_dbi, verdict.excess_db
         sll[build] = np.nan if verdict.levels_db[0] is None else verdict.levels_db[0]

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pgui.antenna.directions import unit_vectors
-from pgui.common import Complex, InputError, Real, Steps, decibels
+from pgui.antenna.radiator import covers_hemisphere
+from pgui.common import Complex, InputError, Real, Steps, decibels, stretches
 from pgui.design import Design
 from pgui.hardware.tolerance import Errors, Spread, simulate_builds
 from pgui.native import one_blas_thread
@@ -60,8 +61,8 @@ def _spans(design: Design, phi_deg: float) -> list[tuple[int, float, float]]:
     theta = np.linspace(-90, 90, 3601)
     vectors, spans = unit_vectors(theta, phi_deg), []
     for number, zone in enumerate(zones_of(design.beam, design.transition_deg, design.phi_deg)):
-        change = np.flatnonzero(np.diff(np.concatenate([[0], zone.holds(vectors), [0]])))
-        spans += [(number, float(theta[a]), float(theta[b - 1])) for a, b in change.reshape(-1, 2)]
+        held = stretches(zone.holds(vectors))
+        spans += [(number, float(theta[a]), float(theta[b - 1])) for a, b in held]
     return spans
 
 
@@ -83,7 +84,7 @@ def cut_of(
         if held is None:
             raise InputError(f"The patterns hold no cut at φ = {phi_deg:g}°.")
         theta = np.linspace(*held, round((held[1] - held[0]) / (step_deg or 0.1)) + 1)
-    phi, radiated = np.full(theta.size, phi_deg), max(float(radiator.radiated(active)), 1e-300)
+    phi, radiated = np.full(theta.size, phi_deg), radiator.radiated(active)
 
     def gain_dbi(field: Complex) -> Real:
         return decibels(np.abs(field).astype(float) ** 2 / radiated)
@@ -98,14 +99,14 @@ def map_of(design: Design, active: Complex) -> Map | None:
     """The front hemisphere, or None where the patterns do not cover it or it is too large."""
     from scipy.ndimage import map_coordinates
 
-    radiator, patterns = radiator_of(design), design.array.patterns
-    if patterns is not None and not patterns.grid.covers_up_to(90):
+    if not covers_hemisphere(design.array):
         return None
+    radiator = radiator_of(design)
     try:
         chart = chart_of(radiator)
     except InputError:
         return None
-    power = chart.power(active) / max(float(radiator.radiated(active)), 1e-300)
+    power = chart.power(active) / radiator.radiated(active)
     u, v = np.meshgrid(*[np.linspace(-1, 1, min(max(*power.shape, 201), 401))] * 2, indexing="ij")
     sine = np.maximum(np.hypot(u, v), 1e-12)
     stretch = 1 if chart.is_uv else np.arcsin(np.minimum(sine, 1)) / sine

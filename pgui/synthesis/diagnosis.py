@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from pgui.antenna import geometry
-from pgui.antenna.directions import spherical_angles, unit_vectors
+from pgui.antenna.directions import phasors, spherical_angles, unit_vectors
 from pgui.common import Complex
 from pgui.synthesis.beam import MET_TOLERANCE_DB
 from pgui.synthesis.coverage import MAIN
@@ -25,9 +25,7 @@ def grating_lobe(problem: Problem) -> str | None:
         return None
     main = main[:: 1 + len(main) // 100]
     vectors = [unit_vectors(s.theta_deg, s.phi_deg) for s in (main, rest)]
-    a, b = (
-        np.exp(2j * np.pi * (v @ radiator.positions_wl.T)).astype(np.complex64) for v in vectors
-    )
+    a, b = (phasors(v @ radiator.positions_wl.T, single=True) for v in vectors)
     alike = np.abs(a.conj() @ b.T) / radiator.count
     # Directions that are merely close together, or mirrored across a line's axis, do not count.
     centred = radiator.positions_wl - radiator.positions_wl.mean(axis=0)

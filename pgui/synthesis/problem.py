@@ -117,7 +117,7 @@ class Problem:
                 excess = max(excess, level - limit)
         objective = float(decibels(lowest / self.cost(weights)))
         return Judgement(
-            g0_dbi=float(decibels(lowest / max(float(self.radiator.radiated(weights)), 1e-300))),
+            g0_dbi=float(decibels(lowest / self.radiator.radiated(weights))),
             objective_db=objective,
             merit_db=objective - self.excess_cost * max(excess, 0),
             lowest_power=lowest,

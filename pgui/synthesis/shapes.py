@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from pgui.antenna.directions import azimuth_elevation, from_azimuth_elevation
-from pgui.common import Mask, Real
+from pgui.common import Mask, Real, stretches
 from pgui.synthesis.beam import Beam
 
 Curve: TypeAlias = Callable[[Real], Real]
@@ -93,7 +93,7 @@ class Zone:
         points = curve(t)
         length = float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum())
         held = self.holds(points)
-        change = np.flatnonzero(np.diff(np.concatenate([[0], held, [0]]))).reshape(-1, 2)
+        change = stretches(held)
         inner = t[change - np.array([0, 1])].ravel()
         outer = t[np.clip(change - [1, 0], 0, t.size - 1)].ravel()
         for _ in range(0 if held.all() or not held.any() else 16):

@@ -5,6 +5,8 @@ from __future__ import annotations
 import platform
 import re
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -60,6 +62,15 @@ def show_error(parent: QWidget, title: str, error: Exception) -> None:
         show_message(parent, title, str(error))
     else:
         show_unexpected(parent, error)
+
+
+@contextmanager
+def reporting(parent: QWidget, title: str) -> Iterator[None]:
+    """Bad input ends the block with a message."""
+    try:
+        yield
+    except InputError as error:
+        show_error(parent, title, error)
 
 
 def choose(parent: QWidget, title: str, text: str, *choices: str) -> str | None:

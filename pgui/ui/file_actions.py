@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -14,7 +13,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from pgui import api, examples
 from pgui.antenna.arrays import Array
-from pgui.common import InputError, Progress, Steps
+from pgui.common import Progress, Steps
 from pgui.design import Design
 from pgui.formats import files
 from pgui.formats.design_file import SavedDesign, read_design, write_design
@@ -49,13 +48,6 @@ class FileActions(QObject):
         self.recovery = Recovery(document, Path(settings.fileName()).parent / "recovery", self)
         self.recovery.failed.connect(self.told)
 
-    @contextmanager
-    def _reporting(self, title: str) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            dialogs.show_error(self._window, title, error)
-
     @property
     def recent(self) -> list[Path]:
         held = self._settings.value("recent") or []
@@ -79,7 +71,7 @@ class FileActions(QObject):
             self.open_path(path)
 
     def open_path(self, path: Path) -> None:
-        with self._reporting("Open design"):
+        with dialogs.reporting(self._window, "Open design"):
             state = read_design(path)
             if self.may_discard():
                 self.runner.cancel()
@@ -114,7 +106,7 @@ class FileActions(QObject):
             if answer == "Discard":
                 orphan.unlink(missing_ok=True)
             elif answer == "Recover":
-                with self._reporting("Recover unsaved work"):
+                with dialogs.reporting(self._window, "Recover unsaved work"):
                     self._document.reset(read_design(orphan), None, modified=True)
                     self.recovery.adopt(orphan)
 
@@ -127,7 +119,7 @@ class FileActions(QObject):
         return path is not None and self._save_to(path)
 
     def _save_to(self, path: Path) -> bool:
-        with self._reporting("Save design"):
+        with dialogs.reporting(self._window, "Save design"):
             result = self._solver.final or self._document.state.result()
             write_design(path, self._document.design, result)
             self._document.mark_saved(path)
@@ -174,7 +166,7 @@ class FileActions(QObject):
             )
 
         if path := dialogs.ask_open(self._window, "Load positions"):
-            with self._reporting("Load positions"):
+            with dialogs.reporting(self._window, "Load positions"):
                 positions, old = read_positions(path), self._document.design.array
                 frequency_hz = old.frequency_hz
                 if positions.physical:
@@ -184,7 +176,7 @@ class FileActions(QObject):
 
     def save_positions(self) -> None:
         if path := dialogs.ask_save(self._window, "Save positions", "positions.csv"):
-            with self._reporting("Save positions"):
+            with dialogs.reporting(self._window, "Save positions"):
                 write_positions(path, self._document.design.array)
                 self.told.emit(f"Wrote {path}")
 
@@ -195,7 +187,7 @@ class FileActions(QObject):
         if path is None:
             return
         design = self._document.design
-        with self._reporting("Load weights"):
+        with dialogs.reporting(self._window, "Load weights"):
             try:
                 loaded = read_weights(path, design.array)
             except ChooseBeamError as error:
@@ -239,7 +231,7 @@ class FileActions(QObject):
             return
         path = dialogs.ask_save(self._window, title, name, filters)
         if path is not None and self._solver.final is result:
-            with self._reporting(title):
+            with dialogs.reporting(self._window, title):
                 write(path, result)
                 self.told.emit(f"Wrote {path}")
         elif path is not None:
@@ -248,14 +240,7 @@ class FileActions(QObject):
             )
 
     def export_weights(self) -> None:
-        from pgui.formats.weights import weights_csv
-
-        self._export(
-            "Export weights",
-            "weights.csv",
-            "CSV (*.csv)",
-            lambda p, r: files.write_bytes(p, weights_csv(r)),
-        )
+        self._export("Export weights", "weights.csv", "CSV (*.csv)", api.write_weights)
 
     def export_sources(self) -> None:
         from pgui.formats.edit_sources import edit_sources_text

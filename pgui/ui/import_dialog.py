@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QPlainTextEdit, QProgressBar
 
 from pgui.antenna.arrays import Array
 from pgui.antenna.elements import Tabulated
+from pgui.antenna.radiator import covers_hemisphere
 from pgui.common import InputError, Progress
 from pgui.design import Design
 from pgui.formats.positions import Positions, read_positions
@@ -203,10 +204,8 @@ class ImportDialog(QDialog):
 
     def _load_positions(self) -> None:
         if path := dialogs.ask_open(self, "Load positions"):
-            try:
+            with dialogs.reporting(self, "Load positions"):
                 self.set_positions(read_positions(path))
-            except InputError as error:
-                dialogs.show_error(self, "Load positions", error)
 
     def set_positions(self, positions: Positions | None) -> None:
         self._positions, self.ports.model.typed = positions, False
@@ -273,11 +272,10 @@ class ImportDialog(QDialog):
     def _apply(self, label: str, array: Any) -> None:
         def change(design: Design) -> Design:
             design = design.with_array(array)
-            if isinstance(array, Array):
-                on_cut = array.patterns is not None and not array.patterns.grid.covers_up_to(90)
-                design = design.with_region("cut") if on_cut else design
-            else:
+            if not isinstance(array, Array):
                 design = design.with_region("cut").with_beam(transition_deg=None)
+            elif not covers_hemisphere(array):
+                design = design.with_region("cut")
             return replace(design, **self._view())
 
         if self._document.edit(label, change):

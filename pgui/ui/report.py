@@ -23,9 +23,9 @@ from pgui.result import Bound, Result
 from pgui.ui import dialogs, theme
 from pgui.ui.frames import Frame
 from pgui.ui.plots.details import Details
-from pgui.ui.plots.maps import GainMap
+from pgui.ui.plots.maps import GainMap, colour_range
 from pgui.ui.plots.pane import Pane
-from pgui.ui.plots.pattern import PatternPlot, gain_range
+from pgui.ui.plots.pattern import PatternPlot
 from pgui.ui.verdict import facts_of, figures_of
 from pgui.ui.views import WeightMaps
 
@@ -148,8 +148,8 @@ def _pictures(frame: Frame) -> list[QImage]:
     pictures = [_picture(pattern, 400), _picture(details, 220)]
     if design.beam.region != "cut" and (sky := map_of(design, frame.active)) is not None:
         gain_map, weight_maps = GainMap(), WeightMaps()
-        low, high = gain_range(design.beam, float(np.nanmax(sky.gain_dbi)), frame.g0_dbi)
-        gain_map.show_map(sky, frame.cut.gain, design.phi_deg, (low + 10, high - 2))
+        levels = colour_range(sky, design.beam, frame.g0_dbi)
+        gain_map.show_map(sky, frame.cut.gain, design.phi_deg, levels)
         weight_maps.show_frame(frame)
         pictures += [_picture(gain_map, 480), _picture(weight_maps, 380)]
     return pictures

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QSplitter, QWidget
 from pgui.common import InputError, Progress, Steps, decibels
 from pgui.ui import dialogs
 from pgui.ui.frames import Frame
-from pgui.ui.plots.maps import GainMap, WeightMap
-from pgui.ui.plots.pattern import PatternPlot, gain_range
+from pgui.ui.plots.maps import GainMap, WeightMap, colour_range
+from pgui.ui.plots.pattern import PatternPlot
 from pgui.ui.plots.polar import PolarPlot
 from pgui.ui.solver import Solver, State
 from pgui.ui.widgets import Spin, column, plain_label, row
@@ -107,11 +107,9 @@ class MapView(_CutView):
                 "No map: the patterns do not cover the front hemisphere, or the array is too large."
             )
             return
-        low, high = gain_range(beam, float(np.nanmax(sky.gain_dbi)), frame.g0_dbi)
         first = self.map.picture.image is None
-        self.map.show_map(
-            sky, cut.gain, cut.phi_deg, (low + 10, high - 2) if rescale or first else None
-        )
+        levels = colour_range(sky, beam, frame.g0_dbi) if rescale or first else None
+        self.map.show_map(sky, cut.gain, cut.phi_deg, levels)
 
 
 class WeightMaps(QSplitter):

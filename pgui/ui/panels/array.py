@@ -10,6 +10,7 @@ from PySide6.QtCore import Signal
 from pgui.antenna.arrays import AnyArray, Array
 from pgui.antenna.elements import Cosine, Isotropic, Tabulated
 from pgui.antenna.layouts import LAYOUTS, Layout, recognize
+from pgui.antenna.radiator import covers_hemisphere
 from pgui.design import MAX_SOLVED_ELEMENTS, Design
 from pgui.formats.units import format_frequency
 from pgui.ui.document import Document
@@ -133,8 +134,7 @@ class ArrayPanel(Panel):
                 base.with_positions(Layout(kind, *_FIRST[kind]).positions_wl())
             )
             planar = "cone" if design.beam.region == "cut" else design.beam.region
-            patterns = design.array.patterns
-            flat = kind == "line" or (patterns is not None and not patterns.grid.covers_up_to(90))
+            flat = kind == "line" or not covers_hemisphere(design.array)
             return design.with_region("cut" if flat else planar).with_beam(transition_deg=None)
 
         self.document.edit("Change the layout", change)

@@ -12,11 +12,19 @@ from PySide6.QtGui import QPalette
 from pgui.antenna.geometry import typical_spacing
 from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
+from pgui.synthesis.beam import Beam
 from pgui.ui import theme
 from pgui.ui.plots.pane import Pane, pen
+from pgui.ui.plots.pattern import gain_range
 
 if TYPE_CHECKING:
     from pgui.studies.views import Map
+
+
+def colour_range(sky: Map, beam: Beam, g0_dbi: float) -> tuple[float, float]:
+    """A cut's range of gain, less the room that its axes need."""
+    low, high = gain_range(beam, float(np.nanmax(sky.gain_dbi)), g0_dbi)
+    return low + 10, high - 2
 
 
 class _Coloured(Pane):

@@ -65,9 +65,8 @@ class Pane(pg.PlotWidget):
 
     def curve(self, colour: str, width: float = 1.0, dashed: bool = False) -> Any:
         curve = pg.PlotCurveItem(pen=pen(colour, width, dashed), antialias=True, connect="finite")
-        if (
-            curve.opts["pen"].widthF() > 1 and not dashed
-        ):  # a wide pen is slow along a path, and fast in segments
+        # A wide pen is slow along a path, and fast in segments.
+        if curve.opts["pen"].widthF() > 1 and not dashed:
             curve.setSegmentedLineMode("on")
         self.item.addItem(curve)
         return curve
@@ -177,10 +176,8 @@ class Pane(pg.PlotWidget):
     def ask_and_save(self) -> None:
         name = f"{self.name.lower().replace(' ', '-')}.png"
         if path := dialogs.ask_save(self, "Export plot", name, "PNG (*.png);;SVG (*.svg)"):
-            try:
+            with dialogs.reporting(self, "Export plot"):
                 self.save(path)
-            except InputError as error:
-                dialogs.show_error(self, "Export plot", error)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)

@@ -102,7 +102,5 @@ class Study(QWidget):
 
     def _export(self) -> None:
         if self.may_export() and (path := dialogs.ask_save(self, "Export", self.file_name)):
-            try:
+            with dialogs.reporting(self, "Export"):
                 files.write_bytes(path, self.table())
-            except InputError as error:
-                dialogs.show_error(self, "Export", error)
