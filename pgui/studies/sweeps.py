@@ -33,17 +33,6 @@ def steps_between(first: float, last: float, step: float) -> list[float]:
     )
 
 
-def solve_each(designs: Sequence[Design], noun: str) -> Steps[list[Result]]:
-    results = []
-    for number, design in enumerate(designs):
-        stage = f"Solving {noun} {number + 1} of {len(designs)}"
-        results.append(
-            (yield from report_as(solve_steps(design), Progress(stage, number / len(designs))))
-        )
-        yield Solved(stage, (number + 1) / len(designs), results[-1])
-    return results
-
-
 def sweep_steps(design: Design, quantity: str, values: Sequence[float]) -> Steps[list[Result]]:
     """A full solve at each value. All are checked before the first is solved."""
     require_choice("The swept quantity", quantity, tuple(QUANTITIES))
@@ -53,7 +42,13 @@ def sweep_steps(design: Design, quantity: str, values: Sequence[float]) -> Steps
             designs.append(design.with_beam(**{QUANTITIES[quantity]: value}))
         except InputError as error:
             raise InputError(f"At {quantity} {value:g}: {error}") from None
-    return (yield from solve_each(designs, "point"))
+    results = []
+    for number, point in enumerate(designs):
+        stage = f"Solving point {number + 1} of {len(designs)}"
+        result = yield from report_as(solve_steps(point), Progress(stage, number / len(designs)))
+        results.append(result)
+        yield Solved(stage, (number + 1) / len(designs), result)
+    return results
 
 
 def widest_steps(design: Design, g0_dbi: float) -> Steps[Result | None]:

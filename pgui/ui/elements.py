@@ -62,12 +62,9 @@ class ElementModel(QAbstractTableModel):
     @property
     def unit(self) -> tuple[str, float]:
         """The unit shown, and how many of it make a wavelength."""
-        in_mm = isinstance(self.array, Array) and self.array.unit == "mm"
-        return (
-            ("mm", self.array.units_per_wl)
-            if in_mm and isinstance(self.array, Array)
-            else ("λ", 1.0)
-        )
+        if isinstance(self.array, Array) and self.array.unit == "mm":
+            return "mm", self.array.units_per_wl
+        return "λ", 1.0
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.array)

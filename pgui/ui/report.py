@@ -94,25 +94,23 @@ def _facts(result: Result, bound: Bound | None, notes: list[str]) -> Iterable[tu
     yield "Import", " ".join(imported.notes) if imported else ""
 
 
+def _cell(value: object) -> str:
+    text = f"{value:.3f}" if isinstance(value, float) else escape(str(value))
+    return f"<td align='right'>{text}</td>"
+
+
 def _weights_table(result: Result) -> str:
     columns = {
         k: v for k, v in columns_of(result).items() if k not in ("real", "imag", "amplitude")
     }
-    rows = [
-        "".join(
-            "<td "
-            f"align='right'>{f'{cell:.3f}' if isinstance(cell, float) else escape(str(cell))}</td>"
-            for cell in line
-        )
-        for line in zip(*columns.values(), strict=True)
-    ]
+    rows = ["".join(map(_cell, line)) for line in zip(*columns.values(), strict=True)]
     head = "".join(f"<th align='right'>{name}</th>" for name in columns)
     body = "".join(
         f"<tr{' bgcolor=#f0f1f3' * (n % 2)}>{cells}</tr>" for n, cells in enumerate(rows)
     )
     return (
-        "<table width='100%' cellspacing='0' style='font-size: "
-        f"7pt'><thead><tr>{head}</tr></thead>{body}</table>"
+        "<table width='100%' cellspacing='0' style='font-size: 7pt'>"
+        f"<thead><tr>{head}</tr></thead>{body}</table>"
     )
 
 
@@ -176,9 +174,8 @@ def write_report(
         f"<h2>{verdict}: {figures_of(result).replace('     ', ', ')}</h2>"
         f"{_pairs(_facts(result, bound, notes))}{images}"
         "<h2>Weights</h2><p>As fed to the ports, for the time factor e<sup>+jωt</sup>. G0 is the "
-        "lowest gain "
-        "in the mainlobe; dSLL, oSLL and keep-outs are relative to "
-        f"it.</p>{_weights_table(result)}</body>"
+        "lowest gain in the mainlobe; dSLL, oSLL and keep-outs are relative to it.</p>"
+        f"{_weights_table(result)}</body>"
     )
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)

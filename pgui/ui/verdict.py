@@ -147,20 +147,13 @@ class VerdictBar(QWidget):
 
     def refresh(self) -> None:
         solver, result = self._solver, self._solver.final
-        palette = QPalette()
+        palette, word = QPalette(), _WORDS.get(solver.state, "")
         if result is not None:
+            word = "✓ Met" if result.met else "✕ Not met"
             colour = theme.verdict_colour(self, result.met)
             palette.setColor(QPalette.ColorRole.WindowText, QColor(colour))
         self.word.setPalette(palette)
-        self.word.setText(
-            _WORDS[solver.state]
-            if result is None and solver.state in _WORDS
-            else ""
-            if result is None
-            else "✓ Met"
-            if result.met
-            else "✕ Not met"
-        )
+        self.word.setText(word)
         rough = solver.frame and solver.state is State.PREVIEW and solver.frame.result
         self.figures.setText(
             figures_of(result) if result else figures_of(rough, "≈ ") if rough else ""

@@ -16,9 +16,7 @@ from pgui.formats.patterns.loading import PatternFiles, read_patterns
 from pgui.formats.positions import Positions
 from pgui.formats.units import format_frequency
 
-
-class NeedsPositionsError(InputError):
-    """The files cannot tell where the ports are."""
+_ASSUMED = "assumed, as for HFSS modal ports"
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,7 @@ def _incident_power(
     if choices.incident_power_w is not None:
         return np.full(len(ports), choices.incident_power_w), "as given"
     if np.isnan(stated).all():
-        return np.ones(len(ports)), "assumed, as for HFSS modal ports"
+        return np.ones(len(ports)), _ASSUMED
     if not (stated > 0).all():
         port = found.patterns.ports[ports[int(np.argmin(stated > 0))]]
         raise InputError(
@@ -101,7 +99,7 @@ def assemble(found: PatternFiles, choices: ImportChoices) -> ImportedArray:
     includes = finding.includes_phase if choices.includes_phase is None else choices.includes_phase
     includes = includes and patterns.has_phase
     if given is None and not includes and len(ports) > 1:
-        raise NeedsPositionsError(
+        raise InputError(
             f"{found.source}: the patterns hold no position phase, and no positions are given. "
             "Pick the export's index file, or give the positions (--positions)."
         )
@@ -113,8 +111,8 @@ def assemble(found: PatternFiles, choices: ImportChoices) -> ImportedArray:
         notes += [position_note, _phase_note(finding, includes, patterns.has_phase)]
     else:
         notes.append("One pattern can serve as the element of an array (--element).")
-    if len(ports) == 1 and not patterns.has_phase:
-        notes.append("The file holds magnitudes only; all phase is taken from the positions.")
+        if not patterns.has_phase:
+            notes.append("The file holds magnitudes only; all phase is taken from the positions.")
     if patterns.absolute:
         watts = " to ".join(dict.fromkeys(f"{w:.4g}" for w in (power.min(), power.max())))
         notes.append(f"The incident power is {watts} W for each port ({power_source}).")
@@ -127,9 +125,7 @@ def assemble(found: PatternFiles, choices: ImportChoices) -> ImportedArray:
         notes.append(f"Passed over: {list_some(found.skipped, 12)}.")
     warnings = [
         *found.warnings,
-        *checks.power(
-            patterns, power, found.radiated_power_w[ports], power_source[:7] == "assumed"
-        ),
+        *checks.power(patterns, power, found.radiated_power_w[ports], power_source == _ASSUMED),
         *checks.duplicates(patterns, finding.positions_wl, includes),
         *checks.spikes(patterns),
         *(checks.positions(patterns, finding, includes) if len(ports) > 1 else []),
