@@ -186,8 +186,9 @@ def restore(
     source: str | None,
 ) -> Result:
     """A saved result with its figures recomputed, and its weights to the last bit."""
-    result = evaluate(design, weights, source)
-    if ideal is not None and states is not None:
+    if ideal is None or states is None:
+        result = evaluate(design, weights, source)
+    else:
         with one_blas_thread():
             result = _quantized(design, problem_of(design), evaluate(design, ideal), states)
     if not np.allclose(result.weights, weights, rtol=0, atol=1e-9):

@@ -61,7 +61,7 @@ def _figures(result: Result) -> dict[str, Any]:
     return found
 
 
-def _summary(result: Result) -> list[str]:
+def _summary(result: Result, data: dict[str, Any]) -> list[str]:
     design = result.design
     lines = [f"{result}, transition {design.transition_deg:g}°."]
     lines += [f"Keep-out {n}: {db:.2f} dB." for n, db in enumerate(result.keep_out_db, 1)]
@@ -72,7 +72,7 @@ def _summary(result: Result) -> list[str]:
     if result.efficiency_loss_db > 0.005:
         lines.append(f"Element efficiency loses {result.efficiency_loss_db:.2f} dB more.")
     if design.step_deg is not None:
-        lines.append(f"On the {design.step_deg:g}° grid alone: G0 {on_grid(result)[0]:.2f} dBi.")
+        lines.append(f"On the {design.step_deg:g}° grid alone: G0 {data['grid_g0_dbi']:.2f} dBi.")
     return lines
 
 
@@ -81,7 +81,8 @@ def _print(options: Namespace, data: object, lines: Sequence[str]) -> None:
 
 
 def _deliver(options: Namespace, result: Result, **extra: float) -> int:
-    data, lines = _figures(result) | extra, _summary(result)
+    data = _figures(result) | extra
+    lines = _summary(result, data)
     lines += [f"{name.removesuffix('_deg').title()}: {value:g}°." for name, value in extra.items()]
     warn(*result.warnings)
     warn(*run(advice.cause_steps(result)))

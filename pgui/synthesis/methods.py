@@ -55,12 +55,12 @@ def _pgm(problem: Problem, samples: Samples) -> Steps[Complex]:
 def _rival(problem: Problem, samples: Samples, name: str) -> Steps[Complex]:
     from pgui.synthesis.rivals import Rivals  # Clarabel is loaded only for these
 
-    fields = problem.fields(samples)
-    advance = partial(next, Rivals(problem, samples).method(name)(), None)
+    rivals = Rivals(problem, samples)
+    advance = partial(next, rivals.method(name)(), None)
     progress, long = Progress("Solving cone programs"), problem.radiator.count > 64
     while (x := (yield from stoppable(advance, progress, long))) is not None:
         weights = problem.allowed(problem.metric.whiten @ x)
-        g0_dbi = problem.judge_at(weights, samples, power_of(fields @ weights)).g0_dbi
+        g0_dbi = problem.judge_at(weights, samples, power_of(rivals.fields @ weights)).g0_dbi
         yield Iterations("Solving cone programs", None, np.array([[g0_dbi, 0, 0]]), weights)
     return weights
 

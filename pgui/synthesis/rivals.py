@@ -26,7 +26,8 @@ class Rivals:
                 "rival methods. Use the method auto, or a wider step."
             )
         main = samples.zone == MAIN
-        rows = problem.fields(samples) @ problem.metric.whiten
+        self.fields = problem.fields(samples)
+        rows = self.fields @ problem.metric.whiten
         centre = radiator.centre_phase(samples.theta_deg[main], samples.phi_deg[main])
         self._main, self._side = rows[main] * centre.conj()[:, None], rows[~main]
         self._limits = problem.coverage.limits[samples.zone[~main]]
