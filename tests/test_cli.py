@@ -94,6 +94,14 @@ def test_bad_input_exits_2_with_one_message_and_writes_nothing(pgui, tmp_path, f
     assert not list(tmp_path.iterdir())
 
 
+def test_the_element_file_is_not_overwritten(pgui, tmp_path):
+    pattern = (NEC2_FOLDER / "nec2_dipole_6.ffd").read_bytes()
+    (tmp_path / "one.ffd").write_bytes(pattern)
+    code, _, err = pgui(f"solve {LINE} --element one.ffd --out one.ffd")
+    assert code == 2 and "already an input" in err
+    assert (tmp_path / "one.ffd").read_bytes() == pattern
+
+
 def test_a_saved_design_gives_the_same_file_and_flags_override_it(pgui, tmp_path):
     pgui(
         "solve --beamwidth 30 --sll -18 --preset generic-6bit --out a.csv --save d.pgui --patterns",

@@ -38,12 +38,10 @@ MET, NOT_MET = 0, 3
 def _request(options: Namespace, beamwidth_deg: float | None = None) -> SavedDesign:
     given = vars(options)
     inputs = [*(options.patterns or ()), *map(given.get, ("positions", "calibration", "weights"))]
-    check_outputs(
-        [*map(given.get, ("out", "edit_sources", "pattern_out"))], [*inputs, options.design]
-    )
-    check_outputs(
-        [given.get("save")], [*inputs, *map(given.get, ("out", "edit_sources", "pattern_out"))]
-    )
+    inputs.append(options.element and Path(options.element))
+    exports = [*map(given.get, ("out", "edit_sources", "pattern_out"))]
+    check_outputs(exports, [*inputs, options.design])
+    check_outputs([given.get("save")], [*inputs, *exports])
     return design_from(options, beamwidth_deg)
 
 
