@@ -72,7 +72,7 @@ class Radiator:
     """Element n has the field ``envelope(θ, φ)[:, n] · scale[n] · exp(+j 2π centre_n·u)``.
 
     ``polarization`` and ``gain`` may be None for the dominant one and the default. With
-    ``on_cut`` the polarization need only be known on the cut at ``cut_phi_deg``.
+    ``on_cut`` the fields need only be known on the cut at ``cut_phi_deg``.
     """
 
     def __init__(
@@ -84,6 +84,11 @@ class Radiator:
         on_cut: bool = True,
     ) -> None:
         self.array, self.cut_phi_deg = array, cut_phi_deg
+        if array.patterns is not None and not (on_cut or covers_hemisphere(array)):
+            raise InputError(
+                "A cone or a box needs patterns over the whole front hemisphere, and these cover "
+                f"{array.patterns.grid}. Solve on a cut, or export the sphere."
+            )
         self.gain = gain or default_gain(array)
         if reason := why_no_gain(array, self.gain):
             raise InputError(f"{reason} Choose the gain {default_gain(array)}.")

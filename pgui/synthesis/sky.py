@@ -39,12 +39,6 @@ class SkyCoverage(Coverage):
     def __init__(self, radiator: Radiator, beam: Beam, transition_deg: float) -> None:
         super().__init__(radiator, beam, transition_deg)
         self.margin_db = 0.08 if radiator.count > 100 else 0.03
-        patterns = radiator.array.patterns
-        if patterns is not None and not patterns.grid.covers_up_to(90):
-            raise InputError(
-                f"A {beam.region} needs patterns over the whole front hemisphere, and these cover "
-                f"{patterns.grid}. Solve on a cut, or export the sphere."
-            )
         self.zones = zones_of(beam, transition_deg, radiator.cut_phi_deg)
         self._chart = chart_of(radiator)
         self._lobe = float(self._chart.lobe.min())

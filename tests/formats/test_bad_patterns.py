@@ -135,6 +135,19 @@ def test_a_mainlobe_outside_the_data(tmp_path):
     )
 
 
+def test_a_cone_on_one_cut_names_the_hemisphere_whichever_cut_it_is(tmp_path):
+    columns = {"Phi [deg]": 90, "Theta [deg]": exports.CUT, "dB(RealizedGainTotal) []": 3}
+    (tmp_path / "gain.csv").write_text(exports.report(columns))
+    array = pgui.Array.uniform(4, element=pgui.import_element(tmp_path))
+    with pytest.raises(pgui.InputError, match="whole front hemisphere"):
+        pgui.solve(pgui.Design(array, pgui.Beam(30, region="cone")))
+
+
+def test_ports_exported_at_different_frequencies(tmp_path):
+    write_set(tmp_path, lambda port: ffd(port, frequencies=(2e9 if port else 3e9,)), "ffd")
+    refused(tmp_path, r"port_2\.ffd has no data at 3 GHz, only at 2 GHz\. .*export them alike")
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

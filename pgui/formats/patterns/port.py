@@ -48,7 +48,10 @@ def choose_frequency(path: Path, held_hz: Sequence[float], wanted_hz: float | No
     nearest = int(np.argmin(np.abs(np.array(held_hz) - wanted_hz)))
     if not same_frequency(held_hz[nearest], wanted_hz):
         listed = ", ".join(map(format_frequency, held_hz[:12]))
-        raise InputError(f"{path} has no data at {format_frequency(wanted_hz)}, only at {listed}.")
+        raise InputError(
+            f"{path} has no data at {format_frequency(wanted_hz)}, only at {listed}. Every port "
+            "needs the same frequency: choose one that all the files hold, or export them alike."
+        )
     return nearest
 
 
