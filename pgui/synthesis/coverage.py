@@ -82,6 +82,13 @@ class Coverage(ABC):
         """
 
     @abstractmethod
+    def transition_lobes(self, weights: Complex) -> Samples:
+        """The peaks between the mainlobe and the sidelobes, where no limit holds.
+
+        A peak within half a lobe of the mainlobe is its own, and is left out.
+        """
+
+    @abstractmethod
     def offsets(self, mainlobe: Samples) -> Real:
         """Where mainlobe samples lie in it (M, 1 or 2), in direction cosines from its middle."""
 

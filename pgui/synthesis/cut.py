@@ -137,6 +137,14 @@ class CutCoverage(Coverage):
         theta = np.clip(theta + offset * step / 3, self._lows[span], self._highs[span])
         return theta, power_at(theta)
 
+    def transition_lobes(self, weights: Complex) -> Samples:
+        power = power_of(self._fields @ weights.astype(np.complex64))
+        rise = np.diff(power, prepend=0, append=0) > 0
+        theta = self._theta[rise[:-1] & ~rise[1:]]
+        beyond = np.abs(theta - self.beam.center_deg) - self.beam.beamwidth_deg / 2
+        own_deg = np.degrees(0.5 / self.radiator.extent_wl(self.radiator.cut_phi_deg)[0])
+        return self._at(theta[(beyond > own_deg) & (beyond < self.transition_deg)], SIDE)
+
     def offsets(self, mainlobe: Samples) -> Real:
         sine = np.sin(np.radians(mainlobe.theta_deg))
         return (sine - (sine.max() + sine.min()) / 2)[:, None]

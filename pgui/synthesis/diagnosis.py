@@ -5,15 +5,23 @@ from __future__ import annotations
 import numpy as np
 
 from pgui.antenna import geometry
-from pgui.antenna.directions import phasors, spherical_angles, unit_vectors
-from pgui.common import Complex
+from pgui.antenna.directions import phasors, unit_vectors
+from pgui.common import Complex, decibels
 from pgui.synthesis.beam import MET_TOLERANCE_DB
-from pgui.synthesis.coverage import MAIN
+from pgui.synthesis.coverage import MAIN, Samples, power_of
 from pgui.synthesis.metric import MAX_SUPERGAIN
 from pgui.synthesis.problem import Judgement, Problem
 
 _ALIKE = 0.7
 """Two directions whose position phases agree this well are each other's grating lobe."""
+_NOTABLE_DB = 1.0
+"""A lobe within the transition is named from this far over the dSLL and the oSLL."""
+
+
+def _place(problem: Problem, samples: Samples, index: int) -> str:
+    theta_deg, phi_deg = samples.theta_deg[index], samples.phi_deg[index]
+    on_cut = problem.coverage.beam.region == "cut"
+    return f"θ = {theta_deg:.0f}°" + ("" if on_cut else f", φ = {phi_deg:.0f}°")
 
 
 def grating_lobe(problem: Problem) -> str | None:
@@ -35,13 +43,28 @@ def grating_lobe(problem: Problem) -> str | None:
     i, j = np.unravel_index(alike.argmax(), alike.shape)
     if alike[i, j] < _ALIKE:
         return None
-    where = f"θ = {rest.theta_deg[j]:.0f}°"
-    if coverage.beam.region != "cut":
-        where = "θ = {:.0f}°, φ = {:.0f}°".format(*spherical_angles(vectors[1][j]))
+    where = _place(problem, rest, int(j))
     return (
         f"A grating lobe near {where} repeats the mainlobe. "
         "Steer less, narrow the beam, or space the elements closer."
     )
+
+
+def _transition_lobe(problem: Problem, weights: Complex, verdict: Judgement) -> list[str]:
+    """A wide transition can hold whole lobes, which a met dSLL would seem to rule out."""
+    coverage, sll_db = problem.coverage, problem.coverage.beam.sll_db
+    if sll_db is None or not len(lobes := coverage.transition_lobes(weights)):
+        return []
+    power = power_of(problem.radiator.field(weights, lobes.theta_deg, lobes.phi_deg))
+    top = int(power.argmax())
+    level_db = float(decibels(power[top] / verdict.lowest_power))
+    if level_db < max(sll_db, verdict.levels_db[0] or sll_db) + _NOTABLE_DB:
+        return []
+    return [
+        f"A lobe at {_place(problem, lobes, top)} reaches "
+        f"{level_db:.1f} dB. It lies within the {coverage.transition_deg:g}° transition, so oSLL "
+        "leaves it out. Narrow the transition to limit it."
+    ]
 
 
 def warnings_for(problem: Problem, weights: Complex, verdict: Judgement) -> list[str]:
@@ -51,6 +74,7 @@ def warnings_for(problem: Problem, weights: Complex, verdict: Judgement) -> list
         if level is not None and limit is not None and level > limit + MET_TOLERANCE_DB:
             what = f"keep-out {zone} reaches" if zone else "the sidelobes reach"
             warnings.append(f"Not met: {what} {level:.2f} dB, where {limit:g} dB is asked.")
+    warnings += _transition_lobe(problem, weights, verdict)
     if verdict.g0_dbi <= -100:
         warnings.append("Not met: the mainlobe has a null.")
     if not verdict.buildable:

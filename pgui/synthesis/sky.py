@@ -9,7 +9,7 @@ from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, InputError, Ints, Real
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.chart import chart_of
-from pgui.synthesis.coverage import MAIN, Coverage, Samples, power_of, vertex
+from pgui.synthesis.coverage import MAIN, SIDE, Coverage, Samples, power_of, vertex
 from pgui.synthesis.shapes import Cone, zones_of
 
 _STENCIL = np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1)])
@@ -98,7 +98,8 @@ class SkyCoverage(Coverage):
         power = sign[both] * np.concatenate([top, height[ends]])
         return np.vstack([vectors, self._curve[ends]]), self._curve_zone[both], power
 
-    def _within(self, weights: Complex) -> tuple[Real, Ints, Real]:
+    def _turns(self, weights: Complex) -> tuple[Real, Real, Real]:
+        """The chart's peaks (sign 1) and dips (-1) in view: directions, signs, and sign · power."""
         chart = self._chart
         grid = chart.power(weights)
         rise_a, rise_b = np.diff(grid, axis=0) > 0, np.diff(grid, axis=1) > 0
@@ -110,11 +111,15 @@ class SkyCoverage(Coverage):
         places = np.column_stack([chart.axes[0][i + 1], chart.axes[1][j + 1]])
         places += chart.step * _summit(patch)
         visible = np.linalg.norm(places, axis=1) <= chart.radius
-        vectors, chosen, zones = chart.vectors(places), [], []
+        return chart.vectors(places[visible]), sign[visible], patch[4, visible]
+
+    def _within(self, weights: Complex) -> tuple[Real, Ints, Real]:
+        vectors, sign, height = self._turns(weights)
+        chosen, zones = [], []
         for number, zone in enumerate(self.zones):
-            mine = np.flatnonzero(visible & ((sign < 0) == (number == MAIN)) & zone.holds(vectors))
+            mine = np.flatnonzero(((sign < 0) == (number == MAIN)) & zone.holds(vectors))
             if number != MAIN:  # every dip counts, as a null can hide between grid points
-                mine = mine[patch[4, mine] >= 0.5 * patch[4, mine].max(initial=0)]
+                mine = mine[height[mine] >= 0.5 * height[mine].max(initial=0)]
             chosen.append(mine)
             zones.append(np.full(mine.size, number))
         vectors = vectors[np.concatenate(chosen)]
@@ -164,6 +169,11 @@ class SkyCoverage(Coverage):
             near = mine[power[mine] <= 4 * worst if number == MAIN else power[mine] >= 0.85 * worst]
             vectors[near], power[near] = self._climb(weights, vectors[near], power[near], number)
         return _samples(vectors, zones), np.maximum(power, 0)
+
+    def transition_lobes(self, weights: Complex) -> Samples:
+        vectors, sign, _ = self._turns(weights)
+        apart = self.zones[MAIN].shape.depth_deg(vectors) < -np.degrees(0.5 * self._lobe)
+        return _samples(vectors[(sign > 0) & apart & ~self.zones[SIDE].holds(vectors)], SIDE)
 
     def offsets(self, mainlobe: Samples) -> Real:
         uv = unit_vectors(mainlobe.theta_deg, mainlobe.phi_deg)[:, :2]

@@ -88,6 +88,14 @@ def test_a_peak_just_above_the_horizon_is_found():
     assert result.sll_db == pytest.approx(gain[off >= 35].max() - gain[off <= 0].min(), abs=0.02)
 
 
+def test_a_lobe_within_the_transition_is_named():
+    design = pgui.Design(pgui.Array.grid(20, 20), pgui.Beam(0, 0, -18, 30, "cone"))
+    (warning,) = pgui.evaluate(design, np.ones(400)).warnings  # the first sidelobe, on an axis
+    assert "θ = 8°" in warning and "reaches -13.2 dB" in warning
+    (warning,) = pgui.evaluate(design.with_beam(transition_deg=4), np.ones(400)).warnings
+    assert warning.startswith("Not met")
+
+
 def test_keep_outs_over_the_sky():
     keeps = [pgui.KeepOut(-50, 12, -40, 20), pgui.KeepOut(0, 8, -30, horizon=True)]
     beam = pgui.Beam(24, 0, -18, 20, "cone", keep_outs=keeps)
