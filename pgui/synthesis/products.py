@@ -1,4 +1,8 @@
-"""A few rows times a matrix, by whichever way is fastest at that size."""
+"""A few rows times a matrix, by whichever way is fastest at that size.
+
+BLAS is not used: without AVX-512, OpenBLAS repacks the matrix for every product, which for so few
+rows costs several times the product itself.
+"""
 
 from __future__ import annotations
 
@@ -6,10 +10,23 @@ import numpy as np
 
 from pgui.common import Real
 from pgui.native import compiled
+from pgui.synthesis.tiles import WIDTH, tile
 
-_SMALL = 1_000_000
-"""Up to this many multiplications, OpenBLAS works on the matrix in place. Above, it first repacks
-the matrix, which for so few rows costs several times the product itself."""
+_CACHED = 500_000
+"""Up to this size, a matrix stays in the cache, and reading it by columns costs nothing."""
+
+
+@compiled
+def _tiled(rows: Real, matrix: Real, out: Real) -> None:
+    """Four rows at a time, or the last two. Tiles at the edges overlap, to stay inside."""
+    columns, last = out.shape[1] // 2, len(rows) - 1
+    for j in range(0, columns, WIDTH):
+        column = min(j, columns - WIDTH)
+        for k in range(0, len(rows), 4):
+            if k + 2 <= last:
+                tile(rows, matrix, out, (k, k + 1, k + 2, min(k + 3, last)), column)
+            else:
+                tile(rows, matrix, out, (k, last), column)
 
 
 @compiled
@@ -44,9 +61,7 @@ def multiply(rows: Real, matrix: Real, transposed: Real, out: Real) -> None:
 
     The matrix stands for a complex one, as [[re, im], [-im, re]].
     """
-    if max(len(rows), 4) * matrix.size > _SMALL:
-        _streamed(rows, transposed, out)
-    elif len(rows) == 1:
-        np.dot(rows[0], matrix, out[0])
+    if matrix.size <= _CACHED and out.shape[1] >= 2 * WIDTH:
+        _tiled(rows, matrix, out)
     else:
-        np.dot(rows, matrix, out)
+        _streamed(rows, transposed, out)

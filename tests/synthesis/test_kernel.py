@@ -60,15 +60,19 @@ def test_the_x_step_against_a_search_of_the_sphere(case, seed):
     assert cost(x) <= best + 1e-5 * (1 + abs(best))
 
 
-@pytest.mark.parametrize(("rows", "size"), [(1, 15), (5, 15), (1, 350), (3, 351)])
-def test_every_way_of_multiplying_agrees(rows, size):
+@pytest.mark.parametrize(
+    ("inner", "columns"), [(1, 1), (17, 15), (1, 16), (15, 17), (41, 131), (131, 32), (361, 363)]
+)
+def test_every_way_of_multiplying_agrees_and_writes_only_its_output(inner, columns):
     random = np.random.default_rng(0)
-    left = random_complex(random, rows * size).reshape(rows, size)
-    right = random_complex(random, size * (size + 2)).reshape(size, -1)
+    right = random_complex(random, inner * columns).reshape(inner, columns)
     matrix = np.block([[right.real, right.imag], [-right.imag, right.real]]).astype(np.float32)
-    out = np.empty((rows, 2 * size + 4), np.float32)
-    multiply(np.array([split(row) for row in left]), matrix, matrix.T.copy(), out)
-    assert np.array([joined(row) for row in out]) == pytest.approx(left @ right, abs=1e-3)
+    for rows in range(1, 10):
+        left = random_complex(random, rows * inner).reshape(rows, inner)
+        out = np.full((rows + 2, 2 * columns), 7, np.float32)
+        multiply(np.array([split(row) for row in left]), matrix, matrix.T.copy(), out[1:-1])
+        assert np.array([joined(row) for row in out[1:-1]]) == pytest.approx(left @ right, abs=1e-3)
+        assert (out[[0, -1]] == 7).all()
 
 
 def test_the_kernel_releases_the_gil():
