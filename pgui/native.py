@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import scipy.linalg
+from numba.core.cpu import CPUTargetOptions
 from threadpoolctl import ThreadpoolController
 
 from pgui.common import Complex, Progress, Real, Steps
@@ -21,17 +22,27 @@ T = TypeVar("T")
 _second_core = ThreadPoolExecutor(max_workers=1, thread_name_prefix="pgui-second-core")
 
 
-def compiled(function: F) -> F:
+def compiled(function: F, **more: bool) -> F:
     """Compile with Numba, releasing the GIL. Cached on disk where a folder is writable."""
     options = {
         "nogil": True,
         "error_model": "numpy",
         "fastmath": {"reassoc", "contract", "nsz", "arcp", "nnan"},
+        **more,
     }
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:
         return cast(F, numba.njit(**options)(function))
+
+
+def compiled_in_place(function: F) -> F:
+    """The same, for a function that allocates nothing, without counting references to its arrays.
+
+    On short rows the counting takes as long as the arithmetic. The option is not a public one.
+    """
+    known = hasattr(CPUTargetOptions, "_nrt")
+    return compiled(function, _nrt=False) if known else compiled(function)
 
 
 def is_compiled(function: Callable[..., Any]) -> bool:

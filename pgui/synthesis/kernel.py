@@ -19,7 +19,7 @@ from __future__ import annotations
 import numpy as np
 
 from pgui.common import Real
-from pgui.native import compiled
+from pgui.native import compiled, compiled_in_place
 from pgui.synthesis.products import multiply
 
 G0, CEILING, SIGMA = 0, 1, 2
@@ -27,7 +27,7 @@ G0, CEILING, SIGMA = 0, 1, 2
 _ZERO, _ONE, _TINY = np.float32(0), np.float32(1), np.float32(1e-15)
 
 
-@compiled
+@compiled_in_place
 def solve_level(
     floors: Real, floor_ratio: float, ceilings: Real, ratios: Real, rho: float, guess: float
 ) -> float:
@@ -63,7 +63,7 @@ def solve_level(
     return level
 
 
-@compiled
+@compiled_in_place
 def g_step(
     y: Real, v: Real, ratios: Real, mains: int, sides: int, amplitude_floor: float,
     on_sphere: bool, rho: float, scalars: Real, size: Real, d: Real,
@@ -99,7 +99,7 @@ def g_step(
         di[i] = size[i] * (yi[i] + vi[i]) - vi[i]
 
 
-@compiled
+@compiled_in_place
 def x_step(beta: Real, gaps: Real, sigma: float, x: Real, work: Real) -> float:
     """Minimize xᴴΛx - 2 Re βᴴx over ‖x‖ = 1, where ``gaps`` is λ - λ_min, ascending. Returns σ.
 
@@ -133,7 +133,7 @@ def x_step(beta: Real, gaps: Real, sigma: float, x: Real, work: Real) -> float:
     return np.float64(s)
 
 
-@compiled
+@compiled_in_place
 def u_step(
     y: Real, d: Real, v: Real, unscale: Real, mains: int, shrink: float, work: Real, record: Real
 ) -> None:
