@@ -20,13 +20,13 @@ from pgui.hardware.spec import Hardware
 from pgui.native import is_compiled, one_blas_thread, stoppable
 from pgui.result import Result
 from pgui.synthesis import auto, methods
+from pgui.synthesis.admm.kernel import iterate
 from pgui.synthesis.beam import Beam
-from pgui.synthesis.cut import CutCoverage
 from pgui.synthesis.diagnosis import warnings_for
-from pgui.synthesis.kernel import iterate
 from pgui.synthesis.metric import metric_of
 from pgui.synthesis.problem import Problem
-from pgui.synthesis.sky import SkyCoverage
+from pgui.synthesis.regions.cut import CutCoverage
+from pgui.synthesis.regions.sky import SkyCoverage
 
 
 @lru_cache(maxsize=2)

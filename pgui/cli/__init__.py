@@ -25,9 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         from pgui.cli.parser import parse
 
         options = parse(words)
-        from pgui.cli import commands
-
-        return int(getattr(commands, options.command)(options))
+        return int(options.run(options))
     except InputError as error:
         print(f"pgui: {error}", file=sys.stderr)
         return BAD_INPUT

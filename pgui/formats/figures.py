@@ -16,15 +16,15 @@ if TYPE_CHECKING:
 
 def pattern_csv(result: Result) -> bytes:
     """The cut in steps of 0.1°, or for a cone or box the front hemisphere in steps of 1°."""
-    from pgui.studies import views
+    from pgui.studies import cuts
 
     design = result.design
     if design.beam.region == "cut":
-        cut = views.cut_of(design, result.weights[design.array.active], step_deg=0.1)
+        cut = cuts.cut_of(design, result.weights[design.array.active], step_deg=0.1)
         theta, co, cross = cut.theta_deg, cut.gain_dbi, cut.cross_dbi
         phi = np.full(theta.size, cut.phi_deg)
     else:
-        theta, phi, co, cross = views.hemisphere_of(result)
+        theta, phi, co, cross = cuts.hemisphere_of(result)
     gain = result.gain.replace("-", "_")
     columns = {"theta_deg": theta, "phi_deg": phi, f"{gain}_dbi": co}
     if cross is not None:

@@ -13,9 +13,9 @@ from pgui.hardware.anneal import anneal
 from pgui.hardware.codes import States
 from pgui.hardware.spec import Hardware
 from pgui.native import on_both_cores
-from pgui.synthesis.coverage import MAIN, Samples
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.progress import Iterations
+from pgui.synthesis.regions.coverage import MAIN, Samples
 
 _MARGIN = 0.97
 """The cost sets in this far under a limit, as it lets samples rise a little past that point."""

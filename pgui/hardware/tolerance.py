@@ -8,8 +8,8 @@ import numpy as np
 
 from pgui.common import Complex, Progress, Real, Steps, decibels, require_range
 from pgui.synthesis.beam import MET_TOLERANCE_DB
-from pgui.synthesis.cut import fine_cut
 from pgui.synthesis.problem import Problem
+from pgui.synthesis.regions.cut import fine_cut
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pgui.common import Steps
 from pgui.native import one_blas_thread
 from pgui.result import Bound, Result
 from pgui.solving import problem_of
-from pgui.synthesis.bound import affordable, upper_bound
+from pgui.synthesis.bound.certificate import affordable, upper_bound
 
 
 def bound_steps(result: Result) -> Steps[Bound]:

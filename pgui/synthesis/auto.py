@@ -9,12 +9,12 @@ import numpy as np
 
 from pgui.common import Complex, Progress, Real, Steps
 from pgui.native import on_both_cores, stoppable
-from pgui.synthesis.admm import Admm, Runs
-from pgui.synthesis.coverage import Samples
-from pgui.synthesis.polish import Polish
+from pgui.synthesis.admm.setup import Admm, Runs
+from pgui.synthesis.admm.starts import seeded_starts
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.progress import Iterations
-from pgui.synthesis.starts import seeded_starts
+from pgui.synthesis.refinement.polish import Polish
+from pgui.synthesis.regions.coverage import Samples
 
 _STAGES = ((140, 1), (140, 3), (160, 6))
 """Iterations of each stage, and the share of the starts that runs in it: 1 in so many."""

@@ -8,9 +8,9 @@ from pgui.antenna import geometry
 from pgui.antenna.directions import phasors, unit_vectors
 from pgui.common import Complex, decibels
 from pgui.synthesis.beam import MET_TOLERANCE_DB
-from pgui.synthesis.coverage import MAIN, Samples, power_of
 from pgui.synthesis.metric import MAX_SUPERGAIN
 from pgui.synthesis.problem import Judgement, Problem
+from pgui.synthesis.regions.coverage import MAIN, Samples, power_of
 
 _ALIKE = 0.7
 """Two directions whose position phases agree this well are each other's grating lobe."""

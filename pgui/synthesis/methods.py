@@ -9,10 +9,10 @@ import numpy as np
 from pgui.common import Complex, Progress, Steps
 from pgui.native import stoppable
 from pgui.synthesis import auto
-from pgui.synthesis.admm import Admm
-from pgui.synthesis.coverage import MAIN, Samples, power_of
+from pgui.synthesis.admm.setup import Admm
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.progress import Iterations
+from pgui.synthesis.regions.coverage import MAIN, Samples, power_of
 
 PAPER_STEP_DEG = 0.5
 PAPER_ITERATIONS = 2000
@@ -53,7 +53,7 @@ def _pgm(problem: Problem, samples: Samples) -> Steps[Complex]:
 
 
 def _rival(problem: Problem, samples: Samples, name: str) -> Steps[Complex]:
-    from pgui.synthesis.rivals import Rivals  # Clarabel is loaded only for these
+    from pgui.synthesis.rivals.methods import Rivals  # Clarabel is loaded only for these
 
     rivals = Rivals(problem, samples)
     advance = partial(next, rivals.method(name)(), None)

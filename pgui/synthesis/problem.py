@@ -10,8 +10,8 @@ import numpy as np
 from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, Real, decibels
 from pgui.synthesis.beam import MET_TOLERANCE_DB
-from pgui.synthesis.coverage import MAIN, Coverage, Samples
 from pgui.synthesis.metric import MAX_SUPERGAIN, Metric, metric_of
+from pgui.synthesis.regions.coverage import MAIN, Coverage, Samples
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pgui.common import InputError
-from pgui.ui.system import require_qt_libraries
+from pgui.ui.kit.system import require_qt_libraries
 
 if TYPE_CHECKING:
     from pgui.ui.window import MainWindow
@@ -20,7 +20,7 @@ def open_window(path: Path | None = None) -> MainWindow:
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         raise InputError(f"Qt cannot be loaded: {error}. Install what it names.") from None
-    from pgui.ui import dialogs
+    from pgui.ui.kit import dialogs
     from pgui.ui.window import MainWindow
 
     application = QApplication.instance() or QApplication(sys.argv[:1])

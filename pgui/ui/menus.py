@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QMenu
 
 import pgui
 from pgui import examples
-from pgui.ui import dialogs, theme
-from pgui.ui.workspace import LOWER, STUDIES, VIEWS
+from pgui.ui.kit import dialogs, theme
+from pgui.ui.pages.workspace import LOWER, STUDIES, VIEWS
 
 if TYPE_CHECKING:
     from pgui.ui.window import MainWindow

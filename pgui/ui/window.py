@@ -10,17 +10,17 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QPain
 from PySide6.QtWidgets import QMainWindow, QProgressBar, QSplitter, QWidget
 
 from pgui import examples
-from pgui.ui import dialogs, theme
-from pgui.ui.document import Document
-from pgui.ui.file_actions import FileActions
+from pgui.ui.files.actions import FileActions
+from pgui.ui.kit import dialogs, theme
+from pgui.ui.kit.widgets import column
 from pgui.ui.menus import Menus
+from pgui.ui.pages.workspace import Workspace
 from pgui.ui.panels.sidebar import Sidebar
-from pgui.ui.solver import Solver, State
+from pgui.ui.state.document import Document
+from pgui.ui.state.solver import Solver, State
+from pgui.ui.state.worker import GuiCollector, Runner
 from pgui.ui.studies.study import Study
-from pgui.ui.verdict import VerdictBar
-from pgui.ui.widgets import column
-from pgui.ui.worker import GuiCollector, Runner
-from pgui.ui.workspace import Workspace
+from pgui.ui.verdict.bar import VerdictBar
 
 
 def settings_folder() -> Path:

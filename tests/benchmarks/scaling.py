@@ -9,9 +9,9 @@ import numpy as np
 import pgui
 from pgui import examples, solving
 from pgui.native import one_blas_thread
-from pgui.synthesis.admm import Admm
-from pgui.synthesis.products import multiply
-from pgui.synthesis.starts import seeded_starts
+from pgui.synthesis.admm.products import multiply
+from pgui.synthesis.admm.setup import Admm
+from pgui.synthesis.admm.starts import seeded_starts
 from tests.benchmarks.common import cold_solve, in_new_process, medians, peak_mb, report
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import pgui
 from pgui import solving
 from pgui.common import finish
-from pgui.synthesis.bound import upper_bound
+from pgui.synthesis.bound.certificate import upper_bound
 from tests import oracle
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from pgui.synthesis import kernel
-from pgui.synthesis.products import multiply
+from pgui.synthesis.admm import kernel
+from pgui.synthesis.admm.products import multiply
 
 
 def split(values):

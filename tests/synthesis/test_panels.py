@@ -6,8 +6,8 @@ import pytest
 import pgui
 from pgui.antenna import geometry
 from pgui.antenna.radiator import Radiator
-from pgui.synthesis.coverage import Samples
-from pgui.synthesis.rows import DenseRows, LatticeRows
+from pgui.synthesis.refinement.rows import DenseRows, LatticeRows
+from pgui.synthesis.regions.coverage import Samples
 from tests import oracle
 
 AZ, EL, VECTORS = oracle.hemisphere()

@@ -3,9 +3,9 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication
 
-from pgui.ui import dialogs
+from pgui.ui.kit import dialogs
+from pgui.ui.state.worker import Runner
 from pgui.ui.window import MainWindow
-from pgui.ui.worker import Runner
 
 
 class User:

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QPushButton
 
 import pgui
-from pgui.ui.workspace import LOWER, STUDIES, VIEWS
+from pgui.ui.pages.workspace import LOWER, STUDIES, VIEWS
 from tests import oracle
 
 

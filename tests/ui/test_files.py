@@ -14,9 +14,9 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 import pgui
 from pgui import examples, solving
 from pgui.cli import main
-from pgui.ui import dialogs, system
-from pgui.ui.dialogs import show_unexpected
-from pgui.ui.solver import State
+from pgui.ui.kit import dialogs, system
+from pgui.ui.kit.dialogs import show_unexpected
+from pgui.ui.state.solver import State
 
 
 def widen(user, window, width=33):

@@ -6,7 +6,7 @@ from PySide6.QtGui import QDropEvent
 
 import pgui
 from pgui.formats.positions import Positions
-from pgui.ui.import_dialog import ImportDialog
+from pgui.ui.importing.dialog import ImportDialog
 from tests import exports, oracle
 from tests.exports import ffd, write_set
 

@@ -11,7 +11,7 @@ import pgui
 from pgui import solving
 from pgui.common import Progress
 from pgui.formats.weights import weights_csv
-from pgui.ui.solver import State
+from pgui.ui.state.solver import State
 from tests import oracle
 
 

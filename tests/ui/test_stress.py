@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 import pgui
-from pgui.ui.workspace import LOWER, STUDIES, VIEWS
+from pgui.ui.pages.workspace import LOWER, STUDIES, VIEWS
 from tests import exports
 
 ACTIONS = 1000

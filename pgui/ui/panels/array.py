@@ -13,9 +13,9 @@ from pgui.antenna.layouts import LAYOUTS, Layout, recognize
 from pgui.antenna.radiator import covers_hemisphere
 from pgui.design import MAX_SOLVED_ELEMENTS, Design
 from pgui.formats.units import format_frequency
-from pgui.ui.document import Document
+from pgui.ui.kit.widgets import Choice, Spin, button, form, plain_label, row
 from pgui.ui.panels.panel import Panel
-from pgui.ui.widgets import Choice, Spin, button, form, plain_label, row
+from pgui.ui.state.document import Document
 
 _FIRST = {
     "line": (16, 1),

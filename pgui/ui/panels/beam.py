@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QCheckBox
 
 from pgui.common import InputError
 from pgui.design import Design
-from pgui.ui.document import Document
+from pgui.ui.kit.widgets import Choice, SliderRow, column, row, tip
 from pgui.ui.panels.panel import Panel
-from pgui.ui.widgets import Choice, SliderRow, column, row, tip
+from pgui.ui.state.document import Document
 
 
 def _shown(design: Design, idle_sll_db: float) -> dict[str, float]:

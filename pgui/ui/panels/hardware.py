@@ -8,10 +8,10 @@ from functools import partial
 from typing import Any
 
 from pgui.hardware.spec import Hardware
-from pgui.ui import dialogs
-from pgui.ui.document import Document
+from pgui.ui.kit import dialogs
+from pgui.ui.kit.widgets import Choice, Spin, button, form, row
 from pgui.ui.panels.panel import Panel
-from pgui.ui.widgets import Choice, Spin, button, form, row
+from pgui.ui.state.document import Document
 
 _PARTS = {"ideal": "Any weight", "generic-6bit": "Generic 6-bit", "adar1000": "ADAR1000"}
 

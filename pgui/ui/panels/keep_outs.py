@@ -8,9 +8,9 @@ from typing import Any
 
 from pgui.design import Design
 from pgui.synthesis.beam import KeepOut
-from pgui.ui.document import Document
+from pgui.ui.kit.widgets import Choice, Spin, button, form, plain_label, row
 from pgui.ui.panels.panel import Panel
-from pgui.ui.widgets import Choice, Spin, button, form, plain_label, row
+from pgui.ui.state.document import Document
 
 
 def with_keep_out(design: Design, index: int, **changes: Any) -> Design:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QWidget
 
-from pgui.ui.document import Document
+from pgui.ui.state.document import Document
 
 
 class Panel(QWidget):

@@ -10,9 +10,9 @@ from pgui.antenna.arrays import AnyArray
 from pgui.antenna.polarization import LABELS
 from pgui.antenna.radiator import GAIN_LABELS, GAINS, default_gain, why_no_gain
 from pgui.design import MAX_EFFORT, METHOD_LABELS
-from pgui.ui.document import Document
+from pgui.ui.kit.widgets import Choice, Spin, form
 from pgui.ui.panels.panel import Panel
-from pgui.ui.widgets import Choice, Spin, form
+from pgui.ui.state.document import Document
 
 
 def observation_controls() -> dict[str, tuple[str, Spin | Choice]]:

@@ -6,13 +6,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from pgui.hardware.spec import Hardware
-from pgui.ui.document import Document
+from pgui.ui.kit.widgets import Fold, column
 from pgui.ui.panels.array import ArrayPanel
 from pgui.ui.panels.beam import BeamPanel
 from pgui.ui.panels.hardware import HardwarePanel
 from pgui.ui.panels.keep_outs import KeepOutPanel
 from pgui.ui.panels.settings import ObservationPanel, SolverPanel
-from pgui.ui.widgets import Fold, column
+from pgui.ui.state.document import Document
 
 
 class Sidebar(QScrollArea):

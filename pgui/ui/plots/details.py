@@ -10,9 +10,9 @@ import pyqtgraph as pg
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pgui.common import Real, decibels
-from pgui.ui import theme
-from pgui.ui.frames import Frame
+from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane
+from pgui.ui.state.solver_jobs import Frame
 
 
 class _Decades(pg.AxisItem):

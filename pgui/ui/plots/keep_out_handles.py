@@ -8,10 +8,10 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QObject
 
-from pgui.ui import theme
-from pgui.ui.document import Document
+from pgui.ui.kit import theme
 from pgui.ui.panels.keep_outs import with_keep_out
 from pgui.ui.plots.pane import Pane, pen, tint
+from pgui.ui.state.document import Document
 
 
 class KeepOutHandles(QObject):

@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt, Signal
 
 from pgui.antenna.geometry import typical_spacing
 from pgui.common import Real
-from pgui.ui import theme
+from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane, pen
 
 

@@ -13,12 +13,12 @@ from pgui.antenna.geometry import typical_spacing
 from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
 from pgui.synthesis.beam import Beam
-from pgui.ui import theme
+from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane, pen
 from pgui.ui.plots.pattern import gain_range
 
 if TYPE_CHECKING:
-    from pgui.studies.views import Map
+    from pgui.studies.cuts import Map
 
 
 def colour_range(sky: Map, beam: Beam, g0_dbi: float) -> tuple[float, float]:

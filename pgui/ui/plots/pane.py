@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from pgui.common import InputError
 from pgui.formats import files
-from pgui.ui import dialogs
+from pgui.ui.kit import dialogs
 
 
 def pen(colour: str | QColor, width: float = 1.0, dashed: bool = False) -> Any:

@@ -14,12 +14,12 @@ from PySide6.QtGui import QKeyEvent
 from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
 from pgui.synthesis.beam import Beam
-from pgui.ui import theme
+from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane, pen, tint
 
 if TYPE_CHECKING:
     from pgui.hardware.tolerance import Spread
-    from pgui.studies.views import Cut
+    from pgui.studies.cuts import Cut
 
 FLOOR_DBI = -150.0
 

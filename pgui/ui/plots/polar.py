@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
 from pgui.synthesis.beam import Beam
-from pgui.ui import theme
+from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane, pen, tint
 from pgui.ui.plots.pattern import gain_range
 
 if TYPE_CHECKING:
-    from pgui.studies.views import Cut
+    from pgui.studies.cuts import Cut
 
 _SPOKES_DEG = range(-90, 91, 30)
 

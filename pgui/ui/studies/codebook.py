@@ -11,11 +11,11 @@ from pgui.common import Steps
 from pgui.design import Design
 from pgui.formats.units import parse_numbers
 from pgui.formats.weights import codebook_csv
-from pgui.ui import dialogs, theme
-from pgui.ui.document import Document
+from pgui.ui.kit import dialogs, theme
+from pgui.ui.kit.widgets import Choice, Spin, row, tip
 from pgui.ui.plots.pattern import PatternPlot, Trace, gain_range
+from pgui.ui.state.document import Document
 from pgui.ui.studies.study import Study
-from pgui.ui.widgets import Choice, Spin, row, tip
 
 if TYPE_CHECKING:
     from pgui.studies.codebook import Codebook

@@ -13,11 +13,11 @@ from pgui.common import Progress, Steps
 from pgui.design import METHOD_LABELS, Design
 from pgui.formats.figures import results_csv
 from pgui.result import Result
-from pgui.ui import theme
-from pgui.ui.document import Document
+from pgui.ui.kit import theme
+from pgui.ui.kit.widgets import button
 from pgui.ui.plots.pattern import PatternPlot, Trace, gain_range
+from pgui.ui.state.document import Document
 from pgui.ui.studies.study import Study
-from pgui.ui.widgets import button
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class _Row(Progress):
 
 def _rows(design: Design) -> Steps[None]:
     from pgui.studies.compare import Compared, compare_steps
-    from pgui.studies.views import cut_of
+    from pgui.studies.cuts import cut_of
 
     for step in compare_steps(design):
         if not isinstance(step, Compared):

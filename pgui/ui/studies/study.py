@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from pgui.common import InputError, Progress, Steps
 from pgui.design import Design
 from pgui.formats import files
-from pgui.ui import dialogs
-from pgui.ui.document import Document
-from pgui.ui.widgets import button, column, plain_label, row
-from pgui.ui.worker import Job, Runner
+from pgui.ui.kit import dialogs
+from pgui.ui.kit.widgets import button, column, plain_label, row
+from pgui.ui.state.document import Document
+from pgui.ui.state.worker import Job, Runner
 
 
 class Study(QWidget):

@@ -15,11 +15,11 @@ from pgui.design import Design
 from pgui.formats.figures import results_csv
 from pgui.result import Result
 from pgui.synthesis.beam import Beam
-from pgui.ui import theme
-from pgui.ui.document import Document
+from pgui.ui.kit import theme
+from pgui.ui.kit.widgets import Choice, Spin, button, row
 from pgui.ui.plots.pane import Pane
+from pgui.ui.state.document import Document
 from pgui.ui.studies.study import Study
-from pgui.ui.widgets import Choice, Spin, button, row
 
 _QUANTITIES = {  # label, the beam's field, unit, and the first range offered
     "center": ("Scan angle", "center_deg", "°", (0, 40, 5)),

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 from pgui.common import Steps
 from pgui.design import Design
 from pgui.formats.figures import spread_csv
-from pgui.ui.document import Document
+from pgui.ui.kit.widgets import Spin, row
 from pgui.ui.plots.pattern import PatternPlot
-from pgui.ui.solver import Solver
+from pgui.ui.state.document import Document
+from pgui.ui.state.solver import Solver
 from pgui.ui.studies.study import Study
-from pgui.ui.widgets import Spin, row
 
 if TYPE_CHECKING:
     from pgui.hardware.tolerance import Spread
@@ -85,7 +85,7 @@ class ToleranceView(Study):
 
         def work() -> Steps[Spread]:
             from pgui.hardware.tolerance import Errors
-            from pgui.studies.views import tolerance_steps
+            from pgui.studies.cuts import tolerance_steps
 
             return (yield from tolerance_steps(result, Errors(**values)))
 

@@ -1,0 +1,1 @@
+"""Each command declares its own flags, and returns the exit code."""

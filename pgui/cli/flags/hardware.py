@@ -1,0 +1,46 @@
+"""The flags that describe the hardware behind the ports."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from pgui.antenna.arrays import AnyArray
+from pgui.cli.flags.values import given, refuse
+from pgui.formats.ports import read_calibration
+from pgui.hardware.spec import CODE_DIRECTIONS, OBJECTIVES, PRESETS, Hardware
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("hardware").add_argument
+    add("--amplitude-range", type=float, metavar="DB", help="0 is phase only")
+    add("--objective", choices=OBJECTIVES)
+    add("--element-power", type=float, metavar="DBM", help="of the strongest element; default 0")
+    add("--preset", choices=tuple(PRESETS))
+    add("--phase-bits", type=int, metavar="N")
+    add("--attenuator-step", type=float, metavar="DB")
+    add("--attenuator-range", type=float, metavar="DB", help="default 31.5")
+    add("--code-direction", choices=CODE_DIRECTIONS, help="what a larger code gives more of")
+    add("--phase-sign", type=int, choices=(1, -1), help="-1 where a code removes phase")
+    add("--calibration", type=Path, metavar="FILE", help="a CSV of gain_db and phase_deg")
+
+
+def hardware_from(options: Namespace, saved: Hardware, array: AnyArray) -> Hardware:
+    hardware = saved if options.preset is None else saved.with_preset(options.preset)
+    changes = given(
+        options, amplitude_range_db="amplitude_range", objective="objective",
+        element_power_dbm="element_power", phase_bits="phase_bits", phase_sign="phase_sign",
+        attenuator_step_db="attenuator_step", attenuator_range_db="attenuator_range",
+        code_direction="code_direction",
+    )  # fmt: skip
+    if options.attenuator_step is not None and options.amplitude_range is not None:
+        changes.setdefault(
+            "attenuator_range_db", max(hardware.attenuator_range_db, options.amplitude_range)
+        )
+    if options.calibration is not None:
+        changes["calibration"] = read_calibration(options.calibration, array)
+    hardware = replace(hardware, **changes)
+    if hardware.attenuator_step_db is None:
+        refuse(options, ("attenuator_range",), "goes with --attenuator-step")
+    return hardware

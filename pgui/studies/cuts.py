@@ -1,0 +1,145 @@
+"""The gain of weights, sampled for plots and for the pattern export."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pgui.antenna.directions import unit_vectors
+from pgui.antenna.radiator import covers_hemisphere
+from pgui.common import Complex, InputError, Real, Steps, decibels, stretches
+from pgui.design import Design
+from pgui.hardware.tolerance import Errors, Spread, simulate_builds
+from pgui.native import one_blas_thread
+from pgui.result import Result
+from pgui.solving import problem_of, radiator_of
+from pgui.synthesis.regions.chart import chart_of
+from pgui.synthesis.regions.coverage import MAIN
+from pgui.synthesis.regions.cut import fine_cut, intervals
+from pgui.synthesis.regions.shapes import zones_of
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """Gain against signed θ. ``cross_dbi`` is None where the elements have no cross polarization.
+
+    ``spans`` are (zone, lowest θ, highest θ): where the beam's zones cross this cut.
+    """
+
+    phi_deg: float
+    gain: str
+    theta_deg: Real
+    gain_dbi: Real
+    cross_dbi: Real | None
+    spans: list[tuple[int, float, float]]
+
+    def lowest_in_mainlobe(self) -> float:
+        """About G0, for drawing a solve in progress; the peak if the cut misses the mainlobe."""
+        for zone, low, high in self.spans:
+            if zone == MAIN:
+                return float(
+                    np.interp(np.linspace(low, high, 200), self.theta_deg, self.gain_dbi).min()
+                )
+        return float(self.gain_dbi.max())
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """Gain (U, V) over even u and v from -1 to 1, NaN beyond the horizon.
+
+    ``outlines`` are (zone, points (M, 2)).
+    """
+
+    gain_dbi: Real
+    outlines: list[tuple[int, Real]]
+
+
+def _spans(design: Design, phi_deg: float) -> list[tuple[int, float, float]]:
+    if design.beam.region == "cut":
+        return intervals(design.beam, design.transition_deg) if phi_deg == design.phi_deg else []
+    theta = np.linspace(-90, 90, 3601)
+    vectors, spans = unit_vectors(theta, phi_deg), []
+    for number, zone in enumerate(zones_of(design.beam, design.transition_deg, design.phi_deg)):
+        held = stretches(zone.holds(vectors))
+        spans += [(number, float(theta[a]), float(theta[b - 1])) for a, b in held]
+    return spans
+
+
+def cut_of(
+    design: Design,
+    active: Complex,
+    phi_deg: float | None = None,
+    step_deg: float | None = None,
+    cross: bool = True,
+) -> Cut:
+    """The design's own cut, or another. ``active`` are the weights of the elements that are on."""
+    radiator = radiator_of(design)
+    phi_deg = design.phi_deg if phi_deg is None else phi_deg
+    theta, fields = fine_cut(radiator)
+    own = phi_deg == design.phi_deg and step_deg is None
+    if not own:
+        patterns = design.array.patterns
+        held = (-90.0, 90.0) if patterns is None else patterns.grid.cut_range_deg(phi_deg)
+        if held is None:
+            raise InputError(f"The patterns hold no cut at φ = {phi_deg:g}°.")
+        theta = np.linspace(*held, round((held[1] - held[0]) / (step_deg or 0.1)) + 1)
+    phi, radiated = np.full(theta.size, phi_deg), radiator.radiated(active)
+
+    def gain_dbi(field: Complex) -> Real:
+        return decibels(np.abs(field).astype(float) ** 2 / radiated)
+
+    co = fields @ active.astype(np.complex64) if own else radiator.field(active, theta, phi)
+    other = radiator.cross_polarization if cross else None
+    cross_dbi = gain_dbi(radiator.field(active, theta, phi, other)) if other else None
+    return Cut(phi_deg, radiator.gain, theta, gain_dbi(co), cross_dbi, _spans(design, phi_deg))
+
+
+def map_of(design: Design, active: Complex) -> Map | None:
+    """The front hemisphere, or None where the patterns do not cover it or it is too large."""
+    from scipy.ndimage import map_coordinates
+
+    if not covers_hemisphere(design.array):
+        return None
+    radiator = radiator_of(design)
+    try:
+        chart = chart_of(radiator)
+    except InputError:
+        return None
+    power = chart.power(active) / radiator.radiated(active)
+    u, v = np.meshgrid(*[np.linspace(-1, 1, min(max(*power.shape, 201), 401))] * 2, indexing="ij")
+    sine = np.maximum(np.hypot(u, v), 1e-12)
+    stretch = 1 if chart.is_uv else np.arcsin(np.minimum(sine, 1)) / sine
+    places = [
+        (x * stretch - axis[0]) / step
+        for x, axis, step in zip((u, v), chart.axes, chart.step, strict=True)
+    ]
+    gain = np.where(
+        sine <= 1, 2 * decibels(map_coordinates(np.sqrt(power), places, order=1)), np.nan
+    )
+    outlines = []
+    if design.beam.region != "cut":
+        for number, zone in enumerate(zones_of(design.beam, design.transition_deg, design.phi_deg)):
+            for curve in zone.shape.outline():
+                outlines += [(number, run[:, :2]) for run in zone.along(curve, 0.02)]
+    return Map(gain, outlines)
+
+
+def hemisphere_of(result: Result, step_deg: float = 1.0) -> tuple[Real, Real, Real, Real | None]:
+    """θ, φ, co-polar and cross-polar gain over the front hemisphere."""
+    radiator, active = radiator_of(result.design), result.weights[result.design.array.active]
+    grid = np.meshgrid(np.arange(0, 90.001, step_deg), np.arange(0, 360, step_deg))
+    theta, phi = (angles.ravel() for angles in grid)
+
+    def gain_dbi(polarization: str | None) -> Real:
+        power = np.abs(radiator.field(active, theta, phi, polarization)) ** 2
+        return decibels(power / radiator.radiated(active))
+
+    other = radiator.cross_polarization
+    return theta, phi, gain_dbi(None), gain_dbi(other) if other else None
+
+
+def tolerance_steps(result: Result, errors: Errors) -> Steps[Spread]:
+    with one_blas_thread():
+        weights = result.weights[result.design.array.active]
+        return (yield from simulate_builds(problem_of(result.design), weights, errors))

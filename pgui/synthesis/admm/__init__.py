@@ -1,0 +1,1 @@
+"""The paper's method: set-up, kernel, products and starts."""

@@ -1,0 +1,1 @@
+"""The proof of how high G0 can be."""

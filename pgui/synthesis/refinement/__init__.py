@@ -1,0 +1,1 @@
+"""Newton steps that make the limits hold between the samples."""

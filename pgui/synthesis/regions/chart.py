@@ -1,0 +1,85 @@
+"""The front hemisphere as a flat grid, with the pattern on it."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from pgui.antenna.directions import phasors, spherical_angles
+from pgui.antenna.radiator import Radiator
+from pgui.common import Complex, InputError, Real
+from pgui.synthesis.regions.coverage import power_of
+
+MAX_POINTS = 2_000_000
+MAX_FIELDS = 200_000_000
+
+
+class Chart:
+    """A grid that resolves every lobe.
+
+    Equal elements on a plane use (u, v), where the pattern is two small matrix products. Other
+    arrays use (θ cos φ, θ sin φ), which stays fine at the horizon, and keep F on the grid.
+    """
+
+    def __init__(self, radiator: Radiator) -> None:
+        self._radiator, self.is_uv = radiator, radiator.is_flat
+        self.radius = 1.0 if self.is_uv else np.pi / 2
+        extents = [radiator.extent_wl(phi) for phi in (0, 90)]
+        sizes = [length if self.is_uv else np.hypot(length, high) for length, high in extents]
+        self.lobe = 1 / np.maximum(sizes, 3)
+        """The width of a lobe along each axis."""
+        per_lobe = 10 if self.is_uv else 8
+        halves = np.maximum(np.ceil(self.radius * per_lobe / self.lobe), 45).astype(int)
+        count = int(np.prod(2 * halves + 5))
+        if count > MAX_POINTS or (not self.is_uv and count * radiator.count > MAX_FIELDS):
+            raise InputError(
+                f"{radiator.count} elements over {sizes[0]:.0f} λ × {sizes[1]:.0f} λ are too large "
+                "to solve over the hemisphere. Solve on a cut, or switch some elements off."
+            )
+        self.step = self.radius / halves
+        self.axes = [s * np.arange(-n - 2, n + 3) for s, n in zip(self.step, halves, strict=True)]
+        places = np.stack(np.meshgrid(*self.axes, indexing="ij"), axis=-1)
+        self._visible = np.linalg.norm(places, axis=-1) <= self.radius + 2.5 * self.step.max()
+        theta, phi = spherical_angles(self.vectors(places[self._visible]))
+        if self.is_uv:
+            self._element = np.zeros(self._visible.shape)
+            self._element[self._visible] = power_of(radiator.envelope(theta, phi))
+            lines = list(radiator.positions_wl[:, :2].T)
+            if (lattice := radiator.lattice) is not None:
+                lines = [
+                    p * np.arange(n) for p, n in zip(lattice.pitch_wl, lattice.shape, strict=True)
+                ]
+            self._phasors = [phasors(np.outer(self.axes[i], lines[i]), single=True) for i in (0, 1)]
+        else:
+            self._fields = radiator.table(theta, phi)
+
+    def vectors(self, places: Real) -> Real:
+        """Unit vectors of chart places (..., 2). Places beyond the horizon land on it."""
+        distance = np.maximum(np.linalg.norm(places, axis=-1, keepdims=True), 1e-300)
+        within = np.minimum(distance, self.radius)
+        sine = within if self.is_uv else np.sin(within)
+        return np.concatenate([places / distance * sine, np.sqrt(1 - sine**2)], axis=-1)
+
+    def power(self, weights: Complex) -> Real:
+        """|F w|² on the grid, summed over the columns of weights (N, K)."""
+        columns = weights.reshape(len(weights), -1).astype(np.complex64)
+        total = np.zeros(self._visible.shape)
+        if not self.is_uv:
+            total[self._visible] = power_of(self._fields @ columns)
+            return total
+        along_u, along_v = self._phasors
+        for column in columns.T * self._radiator.scale.astype(np.float32):
+            if (lattice := self._radiator.lattice) is None:
+                field = (along_u * column) @ along_v.T
+            else:
+                grid = np.zeros(lattice.shape, np.complex64)
+                grid[lattice.column, lattice.row] = column
+                field = along_u @ grid @ along_v.T
+            total += field.real**2 + field.imag**2
+        return total * self._element
+
+
+@lru_cache(maxsize=1)
+def chart_of(radiator: Radiator) -> Chart:
+    return Chart(radiator)

@@ -1,0 +1,1 @@
+"""Widgets, dialogs and colours that every part uses."""

@@ -1,0 +1,1 @@
+"""The open design, its result, and the threads that keep them in step."""

@@ -1,0 +1,178 @@
+"""Keeps a result in step with the document."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from enum import Enum, auto
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from pgui.common import Complex, InputError, Progress
+from pgui.design import MAX_EFFORT
+from pgui.formats.design_file import SavedDesign
+from pgui.result import WORTH_SEARCHING_DB, Bound, Offer, Result
+from pgui.ui.state import solver_jobs
+from pgui.ui.state.document import Document
+from pgui.ui.state.solver_jobs import Finding, Frame
+from pgui.ui.state.worker import Job, Runner
+
+_PAINT_MS = 12
+
+
+class State(Enum):
+    SOLVING = auto()
+    PREVIEW = auto()
+    SOLVED = auto()
+    STOPPED = auto()
+    FAILED = auto()
+
+
+class Solver(QObject):
+    """``framed`` gives each picture to draw; ``updated`` follows any other change."""
+
+    framed = Signal(object)
+    updated = Signal()
+    crashed = Signal(object)
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._runner, self._reviewer = Runner(self), Runner(self)
+        self.state = State.SOLVING
+        self.frame: Frame | None = None
+        self.progress = Progress("Starting the solver")
+        self.failure = ""
+        self.bound: Bound | None = None
+        self.notes: list[str] = []
+        self.offers: list[Offer] = []
+        self._outdated = False
+        self._painting = QTimer(self, singleShot=True, interval=_PAINT_MS)
+        self._painting.timeout.connect(self._preview)
+        document.changed.connect(self.start)
+
+    @property
+    def final(self) -> Result | None:
+        """The finished result of the very design that is open. Only this may be exported."""
+        result = self.frame.result if self.frame and self.state is State.SOLVED else None
+        return result if result and result.design == self._document.design else None
+
+    @property
+    def busy(self) -> bool:
+        return self._runner.busy or self._reviewer.busy
+
+    @property
+    def can_search_further(self) -> bool:
+        result, bound = self.final, self.bound
+        if result is None or bound is None or bound.impossible or result.loaded_from:
+            return False
+        design = result.design
+        near = bound.gap_db is not None and bound.gap_db <= WORTH_SEARCHING_DB
+        return design.method == "auto" and design.effort < MAX_EFFORT and not near
+
+    def _warm_weights(self) -> Complex | None:
+        if self.frame is None:
+            return None
+        weights = np.zeros(len(self.frame.design.array), complex)
+        weights[self.frame.design.array.active] = self.frame.active
+        return weights
+
+    def start(self) -> None:
+        """Solve the document: roughly and from the last weights in a drag, or else in full."""
+        document = self._document
+        self._reviewer.cancel()
+        self.bound, self.notes, self.offers, self.failure = None, [], [], ""
+        if document.dragging:
+            if self.state is not State.PREVIEW:
+                self._runner.cancel()
+            self.state, self._outdated = State.PREVIEW, True
+            self._preview()
+        else:
+            self.state, self.progress = State.SOLVING, Progress("Solving")
+            work = partial(solver_jobs.solve_frames, document.state)
+            self._runner.submit(Job(work, self._solved, self._failed, self._progressed))
+        self.updated.emit()
+
+    def _preview(self) -> None:
+        """Solving and painting take turns: side by side, they only fight over the GIL."""
+        if self.state is not State.PREVIEW or not self._outdated:
+            return
+        if not (self._runner.busy or self._painting.isActive()):
+            self._outdated = False
+            work = partial(solver_jobs.preview_frames, self._document.design, self._warm_weights())
+            self._runner.submit(Job(work, self._previewed, self._failed, self._progressed))
+
+    def _previewed(self, frame: Frame) -> None:
+        self._painting.start()
+        self._show(frame)
+
+    def solve_again(self) -> None:
+        """Solve, also where the weights that are shown were loaded from a file."""
+        if self._document.state.loaded_from:
+            self._document.push("Solve", SavedDesign(self._document.design))
+        elif not self._document.dragging:
+            self.start()
+
+    def stop(self) -> None:
+        self._runner.cancel()
+        self._reviewer.cancel()
+        if self.state in (State.SOLVING, State.PREVIEW):
+            self.state = State.STOPPED
+        self.updated.emit()
+
+    def search_further(self) -> None:
+        self._document.edit(
+            "Search further", lambda d: replace(d, effort=min(d.effort + 1, MAX_EFFORT))
+        )
+
+    def _progressed(self, progress: Progress) -> None:
+        self.progress = progress
+        if isinstance(progress, Frame):
+            self._show(progress)
+        elif self.state is State.SOLVING or progress.stage.startswith("Compiling"):
+            self.updated.emit()
+
+    def _show(self, frame: Frame) -> None:
+        self.frame = frame
+        self.framed.emit(frame)
+        self.updated.emit()
+
+    def _solved(self, frame: Frame) -> None:
+        assert frame.result is not None
+        self.state, self.progress = State.SOLVED, Progress("Computing the bound")
+        work = partial(solver_jobs.review_steps, frame.result)
+        self._reviewer.submit(Job(work, self._reviewed, self._review_failed, self._found))
+        self._show(frame)
+
+    def _found(self, progress: Progress) -> None:
+        value: Any = progress.value if isinstance(progress, Finding) else None
+        if value is None:
+            self.progress = progress
+        elif isinstance(value, Bound):
+            self.bound = value
+        else:
+            (self.offers if isinstance(value, Offer) else self.notes).append(value)
+        self.updated.emit()
+
+    def _reviewed(self, _: None) -> None:
+        self.updated.emit()
+
+    def _review_failed(self, error: Exception) -> None:
+        if isinstance(error, InputError):
+            self.notes.append(str(error))
+        else:
+            self.crashed.emit(error)
+        self.updated.emit()
+
+    def _failed(self, error: Exception) -> None:
+        if not isinstance(error, InputError):
+            self.crashed.emit(error)
+        elif self.state is State.PREVIEW and self._outdated:
+            self._preview()
+            return
+        elif self._document.take_back(str(error)):
+            return
+        self.state, self.failure = State.FAILED, str(error)
+        self.updated.emit()

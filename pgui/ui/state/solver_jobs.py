@@ -1,0 +1,124 @@
+"""The solver's work as frames to draw. All of it runs in the worker, which imports the solver."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pgui.common import Complex, Progress, Real, Steps
+from pgui.design import Design
+from pgui.formats.design_file import SavedDesign
+from pgui.result import Result
+from pgui.synthesis.progress import Iterations
+
+if TYPE_CHECKING:
+    from pgui.studies.cuts import Cut
+
+FRAME_SECONDS = 1 / 30
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Frame(Progress):
+    """``history`` (iterations, 3) is every iteration so far; ``result`` comes with the last frame.
+
+    ``active`` holds the weights of the elements that are on.
+    """
+
+    design: Design
+    active: Complex
+    cut: Cut
+    g0_dbi: float
+    history: Real
+    result: Result | None = None
+    ideal_cut: Cut | None = None
+
+
+def _last_frame(result: Result, history: Real, in_full: bool) -> Frame:
+    from pgui.studies.cuts import cut_of
+
+    design = result.design
+    active = result.weights[design.array.active]
+    ideal = None
+    if result.ideal is not None:
+        ideal = cut_of(design, result.ideal.weights[design.array.active], cross=False)
+    return Frame(
+        "",
+        design=design,
+        active=active,
+        cut=cut_of(design, active, cross=in_full),
+        g0_dbi=result.g0_dbi,
+        history=history,
+        result=result,
+        ideal_cut=ideal,
+    )
+
+
+def _watched(design: Design, steps: Steps[Result], in_full: bool) -> Steps[Frame]:
+    """Batch the iterations into a frame at most thirty times a second."""
+    from pgui.studies.cuts import cut_of
+
+    batches: list[Real] = [np.empty((0, 3))]
+    shown = time.monotonic()
+    try:
+        while True:
+            progress = next(steps)
+            if not isinstance(progress, Iterations):
+                yield progress
+                continue
+            batches.append(progress.history)
+            if not in_full or time.monotonic() - shown < FRAME_SECONDS:
+                yield Progress(progress.stage, progress.fraction)
+                continue
+            batches = [np.vstack(batches)]
+            cut = cut_of(design, progress.weights, cross=False)
+            yield Frame(
+                progress.stage,
+                progress.fraction,
+                design=design,
+                active=progress.weights,
+                cut=cut,
+                g0_dbi=cut.lowest_in_mainlobe(),
+                history=batches[0],
+            )
+            shown = time.monotonic()
+    except StopIteration as end:
+        return _last_frame(end.value, np.vstack(batches), in_full)
+    finally:
+        steps.close()
+
+
+def solve_frames(state: SavedDesign) -> Steps[Frame]:
+    """The full solve, or the verdict on weights that the state already has."""
+    yield Progress("Starting the solver")
+    from pgui.solving import solve_steps
+
+    if (result := state.result()) is not None:
+        return _last_frame(result, np.empty((0, 3)), in_full=True)
+    return (yield from _watched(state.design, solve_steps(state.design), in_full=True))
+
+
+def preview_frames(design: Design, warm: Complex | None) -> Steps[Frame]:
+    from pgui.solving import preview_steps
+
+    return (yield from _watched(design, preview_steps(design, warm), in_full=False))
+
+
+def review_steps(result: Result) -> Steps[None]:
+    """The bound, the causes and the offers, each handed over as soon as it is known."""
+    from pgui.studies import advice, proof
+
+    yield Finding("", value=(yield from proof.bound_steps(result)))
+    for note in (yield from advice.cause_steps(result)):
+        yield Finding("", value=note)
+    for offer in (yield from advice.offer_steps(result)):
+        yield Finding("", value=offer)
+
+
+@dataclass(frozen=True, eq=False)
+class Finding(Progress):
+    """A Bound, an Offer, or a sentence."""
+
+    value: object = None
