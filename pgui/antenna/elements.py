@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TypeAlias
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self, TypeAlias
 
 import numpy as np
 
@@ -12,8 +14,45 @@ from pgui.antenna.patterns import PatternSet
 from pgui.common import Complex, InputError, Real, require_range
 
 
+def held_by(sets: Sequence[PatternSet]) -> tuple[float, ...]:
+    """The frequencies that these patterns state, ascending."""
+    return tuple(sorted({held.frequency_hz for held in sets if held.frequency_hz}))
+
+
+def pattern_at(sets: Sequence[PatternSet], frequency_hz: float) -> PatternSet:
+    """The one of ``sets`` that is for this frequency."""
+    for held in sets:
+        if math.isclose(held.frequency_hz or 0, frequency_hz, rel_tol=1e-6):
+            return held
+    raise InputError(f"The patterns hold no data at {frequency_hz / 1e9:g} GHz.")
+
+
+def tells_back(patterns: PatternSet) -> bool:
+    """Whether the patterns hold any direction behind the x-y plane."""
+    return bool((np.cos(np.radians(patterns.grid.theta_deg)) < -1e-6).any())
+
+
+class _Model:
+    """An element given by a formula, which holds at any frequency."""
+
+    @property
+    def held_frequencies_hz(self) -> tuple[float, ...] | None:
+        return None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return ()
+
+    @property
+    def reaches_behind(self) -> bool:
+        return False
+
+    def at_frequency(self, frequency_hz: float) -> Self:
+        return self
+
+
 @dataclass(frozen=True)
-class Isotropic:
+class Isotropic(_Model):
     """Radiates equally over the whole sphere."""
 
     def __str__(self) -> str:
@@ -28,7 +67,7 @@ class Isotropic:
 
 
 @dataclass(frozen=True)
-class Cosine:
+class Cosine(_Model):
     """Has the power pattern cos^exponent θ in front and radiates nothing behind."""
 
     exponent: float = 1.0
@@ -64,10 +103,16 @@ class Cosine:
 
 @dataclass(frozen=True)
 class Tabulated:
-    """One imported pattern, used for every element."""
+    """One imported pattern, used for every element.
+
+    ``warnings`` say what the import's checks found. ``band`` holds the pattern at every frequency
+    that was imported, where there are several.
+    """
 
     patterns: PatternSet
     incident_power_w: float = 1.0
+    warnings: tuple[str, ...] = ()
+    band: tuple[PatternSet, ...] = ()
 
     def __post_init__(self) -> None:
         if len(self.patterns.ports) != 1:
@@ -76,6 +121,17 @@ class Tabulated:
 
     def __str__(self) -> str:
         return f"pattern of {self.patterns.ports[0]}"
+
+    @property
+    def held_frequencies_hz(self) -> tuple[float, ...] | None:
+        return held_by([self.patterns, *self.band])
+
+    @property
+    def reaches_behind(self) -> bool:
+        return tells_back(self.patterns)
+
+    def at_frequency(self, frequency_hz: float) -> Self:
+        return replace(self, patterns=pattern_at([self.patterns, *self.band], frequency_hz))
 
 
 Element: TypeAlias = Isotropic | Cosine | Tabulated

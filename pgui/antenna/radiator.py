@@ -10,7 +10,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from pgui.antenna import geometry
-from pgui.antenna.arrays import AnyArray, Array, ImportedArray, Position
+from pgui.antenna.arrays import AnyArray, Array, ImportedArray
+from pgui.antenna.base import Position
 from pgui.antenna.directions import gauss_legendre, phasors, sphere_quadrature, unit_vectors
 from pgui.antenna.elements import Tabulated
 from pgui.antenna.patterns import REALIZED_GAIN_OHMS, Envelopes, PatternSet
@@ -142,6 +143,11 @@ class Radiator:
         return next(name for name in power if power[name] >= 0.98 * max(power.values()))
 
     @property
+    def components(self) -> tuple[str | None, ...]:
+        """The polarizations whose powers add up to the gain."""
+        return (self.polarization,)
+
+    @property
     def cross_polarization(self) -> str | None:
         patterns, cross = self.array.patterns, CROSS.get(self.polarization or "")
         return cross if patterns is not None and cross in patterns.polarizations else None
@@ -205,11 +211,11 @@ class Radiator:
         step = max(1, _CHUNK // self.count)
         return [slice(first, first + step) for first in range(0, max(count, 1), step)]
 
-    def table(self, theta_deg: Real, phi_deg: Real) -> Complex:
+    def table(self, theta_deg: Real, phi_deg: Real, polarization: str | None = None) -> Complex:
         """F (M, N) in single precision, for very many directions."""
         table = np.empty((theta_deg.size, self.count), np.complex64)
         for part in self.chunks(theta_deg.size):
-            table[part] = self.fields(theta_deg[part], phi_deg[part], single=True)
+            table[part] = self.fields(theta_deg[part], phi_deg[part], polarization, single=True)
         return table
 
     def field(

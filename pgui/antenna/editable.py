@@ -1,0 +1,150 @@
+"""The array that the user lays out: equal elements at free positions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pgui.antenna import geometry
+from pgui.antenna.base import ArrayBase
+from pgui.antenna.elements import Element, Isotropic, Tabulated
+from pgui.antenna.patterns import PatternSet
+from pgui.common import LIGHT_SPEED, Complex, InputError, require_choice, require_range
+
+
+@dataclass(frozen=True)
+class Array(ArrayBase):
+    """Equal elements at free positions.
+
+    ``positions_wl`` takes x, or rows of x, y or x, y, z. ``unit`` is how positions are shown,
+    and so which of wavelengths and millimetres stay fixed when the frequency changes.
+    """
+
+    positions_wl: Any
+    element: Element = field(default_factory=Isotropic)
+    enabled: tuple[bool, ...] = ()
+    efficiency: tuple[float, ...] = ()
+    frequency_hz: float | None = None
+    unit: str = "wl"
+
+    def __post_init__(self) -> None:
+        self._settle(enabled=True, efficiency=1.0)
+        geometry.check_positions(self.coordinates_wl)
+        for number, efficiency in enumerate(self.efficiency, 1):
+            require_range(f"The efficiency of element {number}", efficiency, 0.001, 1)
+        require_choice("The unit", self.unit, ("wl", "mm"))
+        if self.frequency_hz is not None:
+            require_range("The frequency", self.frequency_hz, 1e3, 1e15, " Hz")
+        elif self.unit == "mm":
+            raise InputError("Positions in millimetres need a frequency.")
+
+    @classmethod
+    def uniform(cls, count: int, spacing_wl: float = 0.5, **options: Any) -> Self:
+        """A line along x."""
+        return cls(geometry.grid(count, 1, spacing_wl), **options)
+
+    @classmethod
+    def grid(
+        cls, nx: int, ny: int, spacing_wl: float = 0.5, triangular: bool = False, **options: Any
+    ) -> Self:
+        """A rectangular or triangular lattice in the x-y plane."""
+        return cls(geometry.grid(nx, ny, spacing_wl, triangular), **options)
+
+    @property
+    def ports(self) -> tuple[str, ...]:
+        return tuple(str(number) for number in range(1, len(self) + 1))
+
+    @property
+    def patterns(self) -> PatternSet | None:
+        return self.element.patterns if isinstance(self.element, Tabulated) else None
+
+    @property
+    def units_per_wl(self) -> float:
+        if self.unit == "mm" and self.frequency_hz:
+            return 1e3 * LIGHT_SPEED / self.frequency_hz
+        return 1.0
+
+    @property
+    def held_frequencies_hz(self) -> tuple[float, ...] | None:
+        """The frequencies that its data holds, or None where any will do."""
+        return self.element.held_frequencies_hz
+
+    @property
+    def scattering(self) -> Complex | None:
+        """S (N, N) of the ports: equal elements have none."""
+        return None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.element.warnings
+
+    @property
+    def reaches_behind(self) -> bool:
+        """Whether data or model tells the gain behind the array."""
+        return self.element.reaches_behind
+
+    def at_frequency(self, frequency_hz: float) -> Self:
+        """The same physical array at another frequency."""
+        if self.frequency_hz is None:
+            raise InputError("A band needs the frequency at which the positions are given.")
+        require_range("The frequency", frequency_hz, 1e3, 1e15, " Hz")
+        return replace(
+            self,
+            positions_wl=self.coordinates_wl * (frequency_hz / self.frequency_hz),
+            element=self.element.at_frequency(frequency_hz),
+            frequency_hz=frequency_hz,
+        )
+
+    def with_frequency(self, frequency_hz: float) -> Self:
+        require_range("The frequency", frequency_hz, 1e3, 1e15, " Hz")
+        scale = frequency_hz / self.frequency_hz if self.unit == "mm" and self.frequency_hz else 1
+        return replace(self, positions_wl=self.coordinates_wl * scale, frequency_hz=frequency_hz)
+
+    def with_positions(self, positions_wl: ArrayLike) -> Self:
+        """A new layout of the same element, all switched on and lossless."""
+        return replace(self, positions_wl=positions_wl, enabled=(), efficiency=())
+
+    def moved(self, index: int, position_wl: Sequence[float]) -> Self:
+        positions = self.coordinates_wl.copy()
+        positions[index, : len(position_wl)] = position_wl
+        return replace(self, positions_wl=positions)
+
+    def _picked(self, indices: Sequence[int], positions_wl: ArrayLike) -> Self:
+        return replace(
+            self,
+            positions_wl=positions_wl,
+            enabled=tuple(self.enabled[i] for i in indices),
+            efficiency=tuple(self.efficiency[i] for i in indices),
+        )
+
+    def extended(self) -> Self:
+        """With one more element, half a wavelength beyond the one furthest along x."""
+        last = self.coordinates_wl[np.argmax(self.coordinates_wl[:, 0])]
+        return replace(
+            self,
+            positions_wl=[*self.positions_wl, (last[0] + 0.5, last[1], last[2])],
+            enabled=(*self.enabled, True),
+            efficiency=(*self.efficiency, 1.0),
+        )
+
+    def without(self, indices: Iterable[int]) -> Self:
+        kept = sorted(set(range(len(self))) - set(indices))
+        return self._picked(kept, self.coordinates_wl[kept])
+
+    def mirrored(self, axis: int = 0) -> Self:
+        """Symmetric about zero on ``axis``: the + side is kept and its image replaces the - side.
+
+        An array wholly on the - side is kept instead.
+        """
+        along = self.coordinates_wl[:, axis]
+        along = along if along.max() > geometry.COINCIDENT_WL else -along
+        kept = np.flatnonzero(along > -geometry.COINCIDENT_WL)
+        imaged = np.flatnonzero(along > geometry.COINCIDENT_WL)[::-1]
+        indices = np.concatenate([imaged, kept])
+        positions = self.coordinates_wl[indices]
+        positions[: imaged.size, axis] *= -1
+        return self._picked(indices.tolist(), positions)
