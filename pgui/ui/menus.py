@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from itertools import islice
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QSettings
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 import pgui
 from pgui import examples
+from pgui.ui.files.actions import FileActions
 from pgui.ui.kit import dialogs, theme
-from pgui.ui.pages.workspace import LOWER, STUDIES, VIEWS
-
-if TYPE_CHECKING:
-    from pgui.ui.window import MainWindow
+from pgui.ui.pages.catalogue import LOWER, STUDIES, VIEWS
+from pgui.ui.pages.workspace import Workspace
+from pgui.ui.state.document import Document
+from pgui.ui.state.solver import Solver
+from pgui.ui.studies.study import Study
 
 _Key = QKeySequence.StandardKey
 _TERMS = """G0 is the lowest gain in the mainlobe. The solver makes it as high as it can.
@@ -34,36 +36,32 @@ After Lei et al., "Wide-Beam Array Antenna Power Gain Maximization via ADMM Fram
 
 
 class Menus(QObject):
-    def __init__(self, window: MainWindow) -> None:
+    """An entry is one call of ``_add``. ``actions`` holds each by its plain text."""
+
+    def __init__(
+        self,
+        window: QMainWindow,
+        document: Document,
+        solver: Solver,
+        files: FileActions,
+        workspace: Workspace,
+        settings: QSettings,
+    ) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._document, self._solver = window, document, solver
+        self._files, self._workspace, self._settings = files, workspace, settings
         self.actions: dict[str, QAction] = {}
         self._need_result: list[QAction] = []
-        bar = window.menuBar()
-        self._file(bar.addMenu("&File"))
-        self._edit(bar.addMenu("&Edit"))
-        self._solve(bar.addMenu("&Solve"))
-        self._view(bar.addMenu("&View"))
-        menu = bar.addMenu("E&xamples")
-        for name in examples.EXAMPLES:
-            self._add(menu, name, partial(window.files.open_example, name))
-        menu.addSeparator()
-        self._add(
-            menu,
-            "Try the import on the NEC-2 files…",
-            lambda: window.files.import_paths([examples.NEC2_FOLDER]),
-        )
-        menu = bar.addMenu("&Help")
-        self._add(
-            menu,
-            "&Terms and conventions",
-            partial(dialogs.show_message, window, "Terms", _TERMS, False),
-            _Key.HelpContents,
-        )
-        self._add(
-            menu, "&About pgui", partial(dialogs.show_message, window, "About pgui", _ABOUT, False)
-        )
-        window.solver.updated.connect(self.refresh)
+        for title, fill in (
+            ("&File", self._file),
+            ("&Edit", self._edit),
+            ("&Solve", self._solve),
+            ("&View", self._view),
+            ("E&xamples", self._examples),
+            ("&Help", self._help),
+        ):
+            fill(window.menuBar().addMenu(title))
+        solver.updated.connect(self.refresh)
         self.refresh()
 
     def _add(
@@ -89,7 +87,7 @@ class Menus(QObject):
         return item
 
     def _file(self, menu: QMenu) -> None:
-        files, add = self._window.files, self._add
+        files, add = self._files, self._add
         add(menu, "&New", partial(files.open_example, next(iter(examples.EXAMPLES))), _Key.New)
         add(menu, "&Open…", files.open, _Key.Open)
         self.recent = menu.addMenu("Open &recent")
@@ -106,53 +104,80 @@ class Menus(QObject):
         add(menu, "Export for &HFSS Edit Sources…", files.export_sources, needs_result=True)
         add(menu, "Export &pattern…", files.export_pattern, needs_result=True)
         add(menu, "Export P&DF report…", files.export_report, _Key.Print, needs_result=True)
-        add(menu, "Export plo&t…", lambda: self._window.workspace.current_pane().ask_and_save())
+        add(menu, "Export plo&t…", lambda: self._workspace.current_pane().ask_and_save())
         add(menu, "Sa&ve positions…", files.save_positions)
         menu.addSeparator()
         add(menu, "&Quit", self._window.close, "Ctrl+Q")
 
     def _list_recent(self) -> None:
         self.recent.clear()
-        for path in self._window.files.recent:
+        for path in self._files.recent:
             self.recent.addAction(
-                str(path).replace("&", "&&"), partial(self._window.files.open_path, path)
+                str(path).replace("&", "&&"), partial(self._files.open_path, path)
             )
         if self.recent.isEmpty():
             self.recent.addAction("None yet").setEnabled(False)
 
     def _edit(self, menu: QMenu) -> None:
-        window = self._window
-        self._add(menu, "&Undo", window.document.undo, _Key.Undo)
-        self._add(menu, "&Redo", window.document.redo, _Key.Redo, "Ctrl+Y")
+        workspace, add = self._workspace, self._add
+        add(menu, "&Undo", self._document.undo, _Key.Undo)
+        add(menu, "&Redo", self._document.redo, _Key.Redo, "Ctrl+Y")
         menu.addSeparator()
-        self._add(
-            menu, "&Copy plot", lambda: window.workspace.current_pane().copy(), "Ctrl+Shift+C"
-        )
+        add(menu, "&Copy plot", lambda: workspace.current_pane().copy(), "Ctrl+Shift+C")
 
     def _solve(self, menu: QMenu) -> None:
-        solver, workspace = self._window.solver, self._window.workspace
-        self._add(menu, "&Solve", solver.solve_again, "F5")
-        self._add(menu, "S&top", self._window.stop, "Esc")
-        self._add(menu, "Search &further", solver.search_further, "Shift+F5")
+        solver, workspace, add = self._solver, self._workspace, self._add
+        add(menu, "&Solve", solver.solve_again, "F5")
+        add(menu, "S&top", self._stop, "Esc")
+        add(menu, "Search &further", solver.search_further, "Shift+F5")
         menu.addSeparator()
-        self._add(menu, "&Pin this trace", workspace.pin_current, "Ctrl+T", needs_result=True)
-        self._add(menu, "&Clear pinned traces", workspace.clear_pins, "Ctrl+Shift+T")
+        add(menu, "&Pin this trace", workspace.pin_current, "Ctrl+T", needs_result=True)
+        add(menu, "&Clear pinned traces", workspace.clear_pins, "Ctrl+Shift+T")
+
+    def _stop(self) -> None:
+        self._solver.stop()
+        for study in self._workspace.findChildren(Study):
+            study.stop()
 
     def _view(self, menu: QMenu) -> None:
-        window = self._window
-        for number, name in enumerate((*VIEWS, *STUDIES, *LOWER), 1):
-            self._add(menu, name, partial(window.workspace.show_page, name), f"Ctrl+{number % 10}")
-        menu.addSeparator()
-        self._add(menu, "Reset &zoom", window.workspace.reset_zoom, "Ctrl+R")
+        digits = iter("1234567890")
+        for names, modifier, keys in (
+            (VIEWS, "Ctrl", digits),
+            (LOWER, "Ctrl", digits),
+            (STUDIES, "Alt", iter("123456789")),
+        ):
+            for name in names:
+                shortcut = [f"{modifier}+{digit}" for digit in islice(keys, 1)]
+                self._add(menu, name, partial(self._workspace.show_page, name), *shortcut)
+            menu.addSeparator()
+        self._add(menu, "Reset &zoom", self._workspace.reset_zoom, "Ctrl+R")
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
         for name in theme.THEMES:
-            item = self._add(themes, name.title(), partial(window.set_theme, name))
+            item = self._add(themes, name.title(), partial(self._set_theme, name))
             item.setCheckable(True)
-            item.setChecked(name == window.settings.value("theme", "system"))
+            item.setChecked(name == self._settings.value("theme", "system"))
             group.addAction(item)
 
+    def _set_theme(self, name: str) -> None:
+        self._settings.setValue("theme", name)
+        theme.apply_theme(name)
+
+    def _examples(self, menu: QMenu) -> None:
+        for name in examples.EXAMPLES:
+            self._add(menu, name, partial(self._files.open_example, name))
+        menu.addSeparator()
+        try_import = partial(self._files.import_paths, [examples.NEC2_FOLDER])
+        self._add(menu, "Try the import on the NEC-2 files…", try_import)
+
+    def _help(self, menu: QMenu) -> None:
+        def show(title: str, text: str) -> Callable[[], None]:
+            return lambda: dialogs.show_message(self._window, title, text, False)
+
+        self._add(menu, "&Terms and conventions", show("Terms", _TERMS), _Key.HelpContents)
+        self._add(menu, "&About pgui", show("About pgui", _ABOUT))
+
     def refresh(self) -> None:
-        document, solver = self._window.document, self._window.solver
+        document, solver = self._document, self._solver
         for name, label in (("Undo", document.undo_label), ("Redo", document.redo_label)):
             self.actions[name].setEnabled(label is not None)
             self.actions[name].setText(f"&{name}: {label}" if label else f"&{name}")

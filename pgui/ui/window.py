@@ -19,7 +19,6 @@ from pgui.ui.panels.sidebar import Sidebar
 from pgui.ui.state.document import Document
 from pgui.ui.state.solver import Solver, State
 from pgui.ui.state.worker import GuiCollector, Runner
-from pgui.ui.studies.study import Study
 from pgui.ui.verdict.bar import VerdictBar
 
 
@@ -49,7 +48,9 @@ class MainWindow(QMainWindow):
         self._splitter.setStretchFactor(1, 1)
         self._splitter.setSizes([300, 1000])
         self.setCentralWidget(self._splitter)
-        self.menus = Menus(self)
+        self.menus = Menus(
+            self, self.document, self.solver, self.files, self.workspace, self.settings
+        )
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedSize(140, 12)
         self.statusBar().addPermanentWidget(self._bar)
@@ -82,15 +83,6 @@ class MainWindow(QMainWindow):
         if solving:
             self._bar.setRange(0, 0 if fraction is None else 100)
             self._bar.setValue(round(100 * (fraction or 0)))
-
-    def set_theme(self, name: str) -> None:
-        self.settings.setValue("theme", name)
-        theme.apply_theme(name)
-
-    def stop(self) -> None:
-        self.solver.stop()
-        for study in self.findChildren(Study):
-            study.stop()
 
     def _restore(self) -> None:
         room = self.screen().availableGeometry()

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
 
 from pgui.ui.kit.widgets import Lazy
-from pgui.ui.plots.details import Details
+from pgui.ui.pages.catalogue import CONVERGENCE, LOWER, PATTERN, STUDIES, VIEWS, Page
+from pgui.ui.plots.convergence import ConvergenceAndWeights
 from pgui.ui.plots.keep_out_handles import KeepOutHandles
 from pgui.ui.plots.pane import Pane
 from pgui.ui.plots.pattern import PatternPlot, Trace
@@ -16,67 +18,74 @@ from pgui.ui.state.document import Document
 from pgui.ui.state.solver import Solver, State
 from pgui.ui.state.solver_jobs import Frame
 
-VIEWS = ("Pattern", "Polar", "Map")
-STUDIES = ("Compare", "Sweep", "Codebook", "Tolerance")
-LOWER = ("Convergence and weights", "Elements", "Weight maps")
 MOST_PINS = 7
 
 
 class Workspace(QSplitter):
+    """The studies share one tab, and take the lower row's room while it is open."""
+
     def __init__(self, document: Document, solver: Solver) -> None:
         super().__init__(Qt.Orientation.Vertical)
         self._document, self._solver = document, solver
-        self.pattern, self.details = PatternPlot(), Details()
+        self.pattern, self.details = PatternPlot(), ConvergenceAndWeights()
         self.handles = KeepOutHandles(self.pattern, document)
         self.pins: list[Trace] = []
-        self.above, self.below = QTabWidget(documentMode=True), QTabWidget(documentMode=True)
-        self._pages: dict[str, QWidget] = {VIEWS[0]: self.pattern, LOWER[0]: self.details}
-        for tabs, names in ((self.above, VIEWS + STUDIES), (self.below, LOWER)):
-            for name in names:
-                page = self._pages.setdefault(name, Lazy(partial(self._build, name)))
-                tabs.addTab(page, name)
-            self.addWidget(tabs)
+        self._pages: dict[str, QWidget] = {PATTERN: self.pattern, CONVERGENCE: self.details}
+        self.above, self.studies, self.below = map(self._tabs, (VIEWS, STUDIES, LOWER))
+        self.above.addTab(self.studies, "Studies")
+        self.addWidget(self.above)
+        self.addWidget(self.below)
         self.setChildrenCollapsible(False)
         self.setSizes([400, 220])
         self._on_cut = True
-        self.above.currentChanged.connect(lambda index: self.below.setVisible(index < len(VIEWS)))
+        self.above.currentChanged.connect(lambda: self.below.setVisible(not self._studying))
         solver.framed.connect(self._draw)
         document.changed.connect(self._suit_region)
 
-    def _build(self, name: str) -> QWidget:
-        from pgui.ui.pages import cut_pages, element_editor
-        from pgui.ui.studies import codebook, compare, sweep, tolerance
+    def _tabs(self, pages: Mapping[str, Page | None]) -> QTabWidget:
+        tabs = QTabWidget(documentMode=True)
+        for name, page in pages.items():
+            if page is not None:
+                self._pages[name] = Lazy(partial(self._build, page))
+            tabs.addTab(self._pages[name], name)
+        return tabs
 
-        document, solver = self._document, self._solver
-        page: QWidget = {
-            "Polar": lambda: cut_pages.PolarView(solver),
-            "Map": lambda: cut_pages.MapView(solver),
-            "Compare": lambda: compare.CompareView(document),
-            "Sweep": lambda: sweep.SweepView(document),
-            "Codebook": lambda: codebook.CodebookView(document),
-            "Tolerance": lambda: tolerance.ToleranceView(document, solver),
-            "Elements": lambda: element_editor.ElementEditor(document),
-            "Weight maps": lambda: cut_pages.WeightMaps(solver),
-        }[name]()
-        if isinstance(page, compare.CompareView):
-            page.pinned.connect(self.pin)
-        return page
+    def _build(self, page: Page) -> QWidget:
+        widget = page.build(document=self._document, solver=self._solver)
+        if hasattr(widget, "pinned"):
+            widget.pinned.connect(self.pin)
+        return widget
+
+    @property
+    def _studying(self) -> bool:
+        return self.above.currentWidget() is self.studies
 
     def show_page(self, name: str) -> QWidget:
         page = self._pages[name]
-        if name in LOWER and self.above.currentIndex() >= len(VIEWS):
-            self.above.setCurrentIndex(0)
-        (self.below if name in LOWER else self.above).setCurrentWidget(page)
+        if name in STUDIES:
+            self.studies.setCurrentWidget(page)
+            self.above.setCurrentWidget(self.studies)
+        elif name in LOWER:
+            if self._studying:
+                self.above.setCurrentWidget(self.pattern)
+            self.below.setCurrentWidget(page)
+        else:
+            self.above.setCurrentWidget(page)
         return page.content if isinstance(page, Lazy) else page
 
     def _suit_region(self) -> None:
-        """A cone or box is best seen on the map, and a cut on the pattern."""
+        """A cone or box is best seen on the maps, and a cut on the first pages."""
         on_cut = self._document.design.beam.region == "cut"
-        if on_cut != self._on_cut:
-            self._on_cut = on_cut
-            for tabs in (self.above, self.below):
-                if tabs.currentIndex() == (2 if on_cut else 0):
-                    tabs.setCurrentIndex(0 if on_cut else 2)
+        if on_cut == self._on_cut:
+            return
+        self._on_cut = on_cut
+        for tabs, for_cut, for_sky in (
+            (self.above, PATTERN, "Map"),
+            (self.below, CONVERGENCE, "Weight maps"),
+        ):
+            old, new = (for_sky, for_cut) if on_cut else (for_cut, for_sky)
+            if tabs.currentWidget() is self._pages[old]:
+                tabs.setCurrentWidget(self._pages[new])
 
     def _draw(self, frame: Frame) -> None:
         """Axes move only for a finished solve, never in a drag."""

@@ -1,0 +1,48 @@
+"""Every tab of the workspace. A line here gives a page its tab and its entry in the View menu."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pkgutil import resolve_name
+
+from PySide6.QtWidgets import QWidget
+
+
+@dataclass(frozen=True)
+class Page:
+    """``widget`` is "module:class" under ``pgui.ui``, imported only when the page is first shown.
+
+    ``needs`` names the class's arguments: "document", "solver", or both. A page with a signal
+    ``pinned`` pins the traces that it emits.
+    """
+
+    widget: str
+    needs: tuple[str, ...]
+
+    def build(self, **parts: object) -> QWidget:
+        kind = resolve_name(f"pgui.ui.{self.widget}")
+        page: QWidget = kind(*(parts[name] for name in self.needs))
+        return page
+
+
+_DOCUMENT, _SOLVER, _BOTH = ("document",), ("solver",), ("document", "solver")
+
+PATTERN, CONVERGENCE = "Pattern", "Convergence and weights"
+"""The two pages of the first screen, which the workspace builds at once."""
+
+VIEWS: dict[str, Page | None] = {
+    PATTERN: None,
+    "Polar": Page("pages.pattern_views:PolarView", _SOLVER),
+    "Map": Page("pages.pattern_views:MapView", _SOLVER),
+}
+STUDIES: dict[str, Page | None] = {
+    "Compare": Page("studies.compare:CompareView", _DOCUMENT),
+    "Sweep": Page("studies.sweep:SweepView", _DOCUMENT),
+    "Codebook": Page("studies.codebook:CodebookView", _DOCUMENT),
+    "Tolerance": Page("studies.tolerance:ToleranceView", _BOTH),
+}
+LOWER: dict[str, Page | None] = {
+    CONVERGENCE: None,
+    "Elements": Page("pages.element_editor:ElementEditor", _DOCUMENT),
+    "Weight maps": Page("pages.weight_maps:WeightMaps", _SOLVER),
+}

@@ -1,0 +1,90 @@
+"""The strip under the pattern: convergence and weights."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from pgui.common import Real, decibels
+from pgui.ui.kit import theme
+from pgui.ui.plots.pane import Pane
+from pgui.ui.state.solver_jobs import Frame
+
+
+class _Decades(pg.AxisItem):
+    def tickValues(self, low: float, high: float, size: float) -> list[Any]:
+        return [(2, list(range(2 * math.ceil(low / 2), math.floor(high) + 1, 2)))]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [f"1e{value:.0f}" if value else "1" for value in values]
+
+
+class Dots(Pane):
+    """One value for each element."""
+
+    def __init__(self, name: str, y_label: str, colour: str) -> None:
+        super().__init__(name, "Element", y_label)
+        self.dots = pg.ScatterPlotItem(size=5, pen=None, brush=colour)
+        self.item.addItem(self.dots)
+
+    def show_values(self, numbers: Any, values: Real) -> None:
+        self.dots.setData(numbers, values, size=5 if len(numbers) < 100 else 3)
+
+
+class ConvergenceAndWeights(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.g0 = Pane("G0 against iteration", "Iteration", "G0 (dBi)")
+        self.residuals = Pane(
+            "Residuals", "Iteration", "Residual", legend=True, y_axis=_Decades("left")
+        )
+        self.amplitude = Dots("Amplitude", "Amplitude (dB)", theme.BLUE)
+        self.phase = Dots("Phase", "Phase (°)", theme.ORANGE)
+        self.phase.item.getAxis("left").setTickSpacing(90, 90)
+        self.residuals.legend.anchor((1, 0), (1, 0), (-2, 0))
+        self.g0_curve = self.g0.curve(theme.GREEN)
+        self.residual_curves = [self.residuals.curve(colour) for colour in (theme.BLUE, theme.RED)]
+        self.residuals.list_in_legend(
+            list(zip(self.residual_curves, ("Mainlobe", "Sidelobes"), strict=True))
+        )
+        self.g0.setToolTip("The leading start's lowest mainlobe gain on the solver's samples.")
+        self.residuals.setToolTip("How far the fields are from their copies that obey the limits.")
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(1)
+        for pane in (self.g0, self.residuals, self.amplitude, self.phase):
+            layout.addWidget(pane)
+        self._held = False
+        self.residuals.set_home((0, 500), (-7, 1))
+        self.g0.set_home((0, 500), (0, 10))
+
+    def show_frame(self, frame: Frame, rescale: bool) -> None:
+        history, array = frame.history, frame.design.array
+        steps = np.arange(1.0, len(history) + 1)
+        self.g0_curve.setData(steps, history[:, 0])
+        for curve, values in zip(self.residual_curves, history[:, 1:].T, strict=True):
+            curve.setData(steps, np.log10(np.where(values > 0, values, np.nan)))
+        power = np.abs(frame.active) ** 2
+        level_db = np.maximum(decibels(power / power.max()), -60)
+        self.amplitude.show_values(array.active + 1, level_db)
+        self.phase.show_values(array.active + 1, np.degrees(np.angle(frame.active)))
+        if not rescale:
+            if not self._held:  # once, as the drag begins: room for G0 to travel
+                self.g0.set_home((0, 200), (round(frame.g0_dbi) - 8, round(frame.g0_dbi) + 8))
+                self.residuals.set_home((0, 200), (-7, 1))
+            self._held = True
+            return
+        self._held = False
+        iterations = (0, 100 * math.ceil(max(len(history), 1) / 100))
+        last = float(history[-1, 0]) if len(history) else frame.g0_dbi
+        eirp = frame.design.hardware.objective == "eirp"
+        self.g0.set_labels("Iteration", "EIRP / element (dB)" if eirp else "G0 (dBi)")
+        self.g0.set_home(iterations, (math.floor(last) - 2, math.ceil(last + 0.3)))
+        self.residuals.set_home(iterations, (-7, 1))
+        numbers = (-0.02 * len(array), 1.02 * len(array) + 1)
+        self.amplitude.set_home(numbers, (min(-30, 10 * math.floor(level_db.min() / 10)) - 2, 2))
+        self.phase.set_home(numbers, (-195, 195))
