@@ -24,18 +24,15 @@ def _code_columns(result: Result) -> dict[str, Any]:
     columns: dict[str, Any] = {}
     if states is None:
         return columns
-    amplitude = np.full(len(array), codes.last_amplitude_state(hardware))
-    phase = np.zeros(len(array), int)
-    amplitude[array.active], phase[array.active] = states.amplitude, states.phase
+    amplitude, phase = codes.port_codes(hardware, len(array), array.active, states)
     if hardware.codes_amplitude:
-        columns["amplitude_code"] = codes.amplitude_codes(hardware, amplitude)
-    if hardware.phase_bits is not None:
-        columns["phase_code"] = codes.phase_codes(hardware, phase)
+        columns["amplitude_code"] = amplitude
+    if hardware.codes_phase:
+        columns["phase_code"] = phase
     if not all(array.enabled):  # the weakest code still radiates
         columns["enabled"] = np.array(array.enabled, int)
-    if hardware.channels_per_chip:
-        chip, channel = np.divmod(np.arange(len(array)), hardware.channels_per_chip)
-        columns |= {"chip": chip + 1, "channel": channel + 1}
+    if places := hardware.places(len(array)):
+        columns["chip"], columns["channel"] = zip(*places, strict=True)
     return columns
 
 

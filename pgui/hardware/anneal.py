@@ -34,9 +34,9 @@ def _cost(
 
 @compiled
 def anneal(
-    real: Real, imag: Real, sense: Real, power: Complex, target: float, levels: Real,
-    turns: Complex, strides: Ints, states: Ints, temperatures: Real, moves: int,
-    random: NDArray[np.uint64], best: Ints,
+    real: Real, imag: Real, sense: Real, power: Complex, target: float, levels: Complex,
+    turns: Complex, sizes: Ints, shifts: Ints, strides: Ints, states: Ints, temperatures: Real,
+    moves: int, random: NDArray[np.uint64], best: Ints,
 ) -> float:  # fmt: skip
     """Try ``moves`` changes at each temperature. Returns the lowest cost met, at ``best``.
 
@@ -44,6 +44,7 @@ def anneal(
     ``sense`` weighs each sample: negative in the mainlobe, positive elsewhere. The level that they
     are held to is ``target`` × sᴴ ``power`` s, or ``target`` alone where ``power`` is zero.
     ``states`` (2, N), amplitude and phase, change in place, by at most ``strides`` at a time.
+    ``levels`` to ``strides`` are ``StateSpace.kernel_tables``.
     """
     count, size = real.shape
     setting = np.empty(count, np.complex128)
@@ -51,7 +52,7 @@ def anneal(
     yr, yi = np.zeros(size, np.float32), np.zeros(size, np.float32)
     radiated = 0.0 if power[0, 0].real > 0 else 1.0
     for n in range(count):
-        setting[n] = levels[states[0, n]] * turns[states[1, n]]
+        setting[n] = levels[n % len(levels), states[0, n]] * turns[n % len(turns), states[1, n]]
         radiated += 2 * (setting[n].conjugate() * pushed[n]).real
         radiated += abs(setting[n]) ** 2 * power[n, n].real
         _apply(yr, yi, real[n], imag[n], pushed, power[n], setting[n])
@@ -66,10 +67,13 @@ def anneal(
             amplitude += (1 - 2 * (kind & 1)) * (1 + int(_uniform(random) ** 2 * strides[0]))
         if 2 <= kind % 6 <= 5 or kind >= 8:
             sign = 1 if _uniform(random) < 0.5 else -1
-            phase = (phase + sign * (1 + int(_uniform(random) ** 2 * strides[1]))) % turns.size
-        if not 0 <= amplitude < levels.size:
+            phase += sign * (1 + int(_uniform(random) ** 2 * strides[1]))
+        if not 0 <= amplitude < sizes[0, n]:
             continue
-        change = levels[amplitude] * turns[phase] - setting[n]
+        row = n % len(levels)
+        # The phase shifter takes back what the attenuator's new state does to the phase.
+        phase = (phase + shifts[row, states[0, n]] - shifts[row, amplitude]) % sizes[1, n]
+        change = levels[row, amplitude] * turns[n % len(turns), phase] - setting[n]
         after = radiated + 2 * (change.conjugate() * pushed[n]).real
         after += (change.real**2 + change.imag**2) * power[n, n].real
         if after < 1e-9:

@@ -1,66 +1,238 @@
-"""The states that a channel can take, and the codes that select them."""
+"""The states that a channel can take, and the codes that select them.
+
+A channel's setting is its attenuator's state times its phase shifter's. Both are complex, since a
+real attenuator shifts the phase and a real phase shifter changes the gain.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from pgui.common import Complex, Ints, Real
+from pgui.common import Complex, InputError, Ints
+from pgui.hardware.measured import StateTable
 from pgui.hardware.spec import Hardware
 
 _FINE_PHASES = 4096
 _FINE_STEP_DB = 0.02
-"""An amplitude or phase that has no codes is searched in these steps."""
+_FINE_RANGE_DB = 80.0
+"""An amplitude or phase that has no codes is searched in these steps, and over this range."""
+_ROUNDINGS = 64
+"""Common phases and levels at which the ideal weights are rounded."""
+_NEIGHBOURS = np.array([0, -1, 1, -2, 2, -4, 4])
+"""Measured amplitude states around the nearest, which may do better with their own phase state."""
+_LONGEST_STRIDE = 200
+"""The search moves at most this many states at once, however fine they are."""
 
 
 @dataclass(frozen=True, eq=False)
 class States:
-    """Each channel's place (N,) in :func:`amplitude_levels`, and its phase in steps from zero."""
+    """Each channel's places (N,) among its amplitude states and its phase states.
+
+    Amplitude states are counted from the strongest, and phase states by rising phase from zero.
+    """
 
     amplitude: Ints
     phase: Ints
 
 
-def amplitude_levels(hardware: Hardware) -> Real:
-    """The amplitudes that may be used, falling from 1."""
-    range_db = hardware.usable_range_db
-    if hardware.linear_gain_codes is not None:
-        levels = np.linspace(1, 0, int(hardware.linear_gain_codes) + 1)
-        return levels if range_db is None else levels[levels >= 10 ** (-range_db / 20) - 1e-12]
-    step_db = hardware.attenuator_step_db or _FINE_STEP_DB
-    count = int((80 if range_db is None else range_db) / step_db + 1e-6) + 1
-    return 10 ** (-step_db * np.arange(count) / 20)
+@dataclass(frozen=True, eq=False)
+class _Part:
+    """The usable states of one attenuator or phase shifter in order, and the code of each."""
+
+    factors: Complex
+    codes: Ints
 
 
-def phase_states(hardware: Hardware) -> int:
-    return _FINE_PHASES if hardware.phase_bits is None else 2 ** int(hardware.phase_bits)
-
-
-def settings_of(hardware: Hardware, states: States) -> Complex:
-    turn = np.exp(2j * np.pi * states.phase / phase_states(hardware))
-    return amplitude_levels(hardware)[states.amplitude] * turn
-
-
-def nearest_states(hardware: Hardware, settings: Complex) -> States:
-    levels, count = amplitude_levels(hardware), phase_states(hardware)
-    amplitude = np.searchsorted(-(levels[:-1] + levels[1:]) / 2, -np.abs(settings))
-    return States(amplitude, np.rint(np.angle(settings) / (2 * np.pi) * count).astype(int) % count)
-
-
-def last_amplitude_state(hardware: Hardware) -> int:
-    """The part's weakest state, whether or not the amplitude range lets the search use it."""
+def _last_step(hardware: Hardware) -> int:
+    """An ideal part's weakest state, whether or not the amplitude range lets the search use it."""
     if hardware.attenuator_step_db is not None:
         return int(hardware.attenuator_range_db / hardware.attenuator_step_db + 1e-9)
     return int(hardware.linear_gain_codes or 0)
 
 
-def amplitude_codes(hardware: Hardware, amplitude: Ints) -> Ints:
-    """States to codes, and codes back to states."""
+def _ideal_attenuator(hardware: Hardware) -> _Part:
+    range_db = hardware.usable_range_db
+    if hardware.linear_gain_codes is not None:
+        levels = np.linspace(1, 0, int(hardware.linear_gain_codes) + 1)
+        if range_db is not None:
+            levels = levels[levels >= 10 ** (-range_db / 20) - 1e-12]
+    else:
+        step_db = hardware.attenuator_step_db or _FINE_STEP_DB
+        count = int((_FINE_RANGE_DB if range_db is None else range_db) / step_db + 1e-6) + 1
+        levels = 10 ** (-step_db * np.arange(count) / 20)
+    steps = np.arange(levels.size)
     rising = hardware.code_direction == "gain"
-    return last_amplitude_state(hardware) - amplitude if rising else amplitude
+    return _Part(levels.astype(complex), _last_step(hardware) - steps if rising else steps)
 
 
-def phase_codes(hardware: Hardware, phase: Ints) -> Ints:
-    """States to codes, and codes back to states."""
-    return hardware.phase_sign * phase % phase_states(hardware)
+def _ideal_shifter(hardware: Hardware) -> _Part:
+    count = _FINE_PHASES if hardware.phase_bits is None else 2 ** int(hardware.phase_bits)
+    steps = np.arange(count)
+    return _Part(np.exp(2j * np.pi * steps / count), hardware.phase_sign * steps % count)
+
+
+def _measured_attenuator(table: StateTable, range_db: float | None) -> _Part:
+    order = np.lexsort((table.codes, -np.array(table.gain_db)))[: table.drops_db(range_db).size]
+    return _Part(table.factors(table.top_db)[order], np.array(table.codes)[order])
+
+
+def _measured_shifter(table: StateTable) -> _Part:
+    order = np.lexsort((table.codes, np.array(table.phase_deg) % 360))
+    return _Part(table.factors(table.typical_db)[order], np.array(table.codes)[order])
+
+
+def _of_ports(tables: tuple[StateTable, ...], ports: Ints) -> Sequence[StateTable]:
+    return tables if len(tables) < 2 else [tables[port] for port in ports]
+
+
+def _stacked(rows: Sequence[Complex]) -> Complex:
+    """(K, longest); a shorter row repeats its end."""
+    longest = max(row.size for row in rows)
+    return np.array([np.pad(row, (0, longest - row.size), "edge") for row in rows])
+
+
+def _nearest_level(levels: Complex, settings: Complex) -> Ints:
+    sizes = np.abs(levels)
+    return np.searchsorted(-(sizes[:-1] + sizes[1:]) / 2, -np.abs(settings))
+
+
+def _nearest_turn(turns: Complex, settings: Complex) -> Ints:
+    angles = np.angle(turns / turns[0]) % (2 * np.pi)
+    angles[0] = 0
+    borders = (angles + np.append(angles[1:], 2 * np.pi)) / 2
+    return np.searchsorted(borders, np.angle(settings / turns[0]) % (2 * np.pi)) % turns.size
+
+
+class StateSpace:
+    """All that the N channels of the ports ``active`` can be set to.
+
+    ``levels`` (K, L) and ``turns`` (K, P) are the amplitude and the phase states. Each has one row
+    for all channels or one for each, so channel n has the row n % K. ``sizes`` (2, N) counts the
+    states that each channel has. The port receives level × turn × ``channels`` (N,).
+    """
+
+    def __init__(self, hardware: Hardware, active: Ints) -> None:
+        self.hardware = hardware
+        self.channels = hardware.channels(active)
+        self._attenuators = [
+            _measured_attenuator(table, hardware.amplitude_range_db)
+            for table in _of_ports(hardware.amplitude_states, active)
+        ] or [_ideal_attenuator(hardware)]
+        self._shifters = [
+            _measured_shifter(table) for table in _of_ports(hardware.phase_states, active)
+        ] or [_ideal_shifter(hardware)]
+        parts = self._attenuators, self._shifters
+        self.levels, self.turns = (_stacked([part.factors for part in kind]) for kind in parts)
+        self.sizes = np.array(
+            [np.resize([part.codes.size for part in kind], active.size) for kind in parts], np.int64
+        )
+
+    @staticmethod
+    def _pick(table: Complex, places: Ints) -> Complex:
+        return table[np.arange(places.shape[-1]) % len(table), places]
+
+    def parts(self, states: States) -> tuple[Complex, Complex]:
+        """What the attenuators and what the phase shifters multiply by, in the states' shape."""
+        return self._pick(self.levels, states.amplitude), self._pick(self.turns, states.phase)
+
+    def settings(self, states: States) -> Complex:
+        level, turn = self.parts(states)
+        return level * turn
+
+    def weights(self, states: States) -> Complex:
+        """What the ports receive."""
+        return self.settings(states) * self.channels
+
+    def codes(self, states: States) -> tuple[Ints, Ints]:
+        """The amplitude codes (N,) and the phase codes (N,) that select these states."""
+        return (
+            self._pick(_stacked([part.codes for part in self._attenuators]), states.amplitude),
+            self._pick(_stacked([part.codes for part in self._shifters]), states.phase),
+        )
+
+    def check(self, states: States) -> None:
+        """Refuse states that this hardware does not have."""
+        for places, sizes in zip((states.amplitude, states.phase), self.sizes, strict=True):
+            if places.shape != sizes.shape or ((places < 0) | (places >= sizes)).any():
+                raise InputError("The codes are beyond the hardware's.")
+
+    def nearest(self, settings: Complex) -> States:
+        """The states nearest to settings (..., N)."""
+        amplitude, phase = np.empty((2, *settings.shape), np.int64)
+        neighbours = _NEIGHBOURS if self.hardware.measured else _NEIGHBOURS[:1]
+        for n in range(settings.shape[-1]):
+            levels = self._attenuators[n % len(self._attenuators)].factors
+            turns = self._shifters[n % len(self._shifters)].factors
+            wanted = settings[..., n, None]
+            level = (_nearest_level(levels, wanted) + neighbours).clip(0, levels.size - 1)
+            turn = _nearest_turn(turns, wanted * np.exp(-1j * np.angle(levels[level])))
+            if self.hardware.measured:  # make up for the gain of that phase state
+                level = _nearest_level(levels, wanted / turns[turn])
+                level = (level + neighbours).clip(0, levels.size - 1)
+                turn = _nearest_turn(turns, wanted * np.exp(-1j * np.angle(levels[level])))
+            best = np.abs(levels[level] * turns[turn] - wanted).argmin(axis=-1)[..., None]
+            amplitude[..., n] = np.take_along_axis(level, best, -1)[..., 0]
+            phase[..., n] = np.take_along_axis(turn, best, -1)[..., 0]
+        return States(amplitude, phase)
+
+    @property
+    def _level_step(self) -> float:
+        """The step in amplitude near full scale. Measured steps are uneven, so take a mean."""
+        top = np.abs(self.levels[:, : 9 if self.hardware.amplitude_states else 2])
+        return float((top[:, 0] - top[:, -1]).mean()) / max(top.shape[1] - 1, 1)
+
+    def roundings(self, weights: Complex) -> States:
+        """Weights (N,) rounded at many common phases and levels, as states (64, N)."""
+        settings = weights / self.channels
+        settings /= np.abs(settings).max()
+        lift = 1 + self._level_step * np.random.default_rng(0).uniform(-0.5, 0.5, _ROUNDINGS)
+        # Even phase states repeat after one step. Measured ones differ all round the circle.
+        step = 1 / self.turns.shape[1]
+        span = 1 + step if self.hardware.phase_states else step
+        common = lift * np.exp(2j * np.pi * span * np.arange(_ROUNDINGS) / _ROUNDINGS)
+        return self.nearest(np.outer(common, settings))
+
+    @property
+    def kernel_tables(self) -> tuple[Complex, Complex, Ints, Ints, Ints]:
+        """``levels``, ``turns``, ``sizes``, shifts and strides, for the compiled search.
+
+        The shifts (K, L) are each amplitude state's own phase, in phase states. The strides (2,)
+        are the numbers of amplitude and of phase states that move a setting about equally far.
+        """
+        phase_step = 2 * np.pi / self.turns.shape[1]
+        shifts = np.rint(np.angle(self.levels * self.levels[:, :1].conj()) / phase_step)
+        steps = np.array([self._level_step + 1e-9, phase_step])
+        strides = np.maximum(steps.max() / steps, 1).astype(np.int64).clip(1, _LONGEST_STRIDE)
+        return self.levels, self.turns, self.sizes, shifts.astype(np.int64), strides
+
+    def strongest(self, states: States) -> States:
+        """The same pattern with the least attenuation, where even steps in dB allow the shift."""
+        if self.hardware.amplitude_states or self.hardware.linear_gain_codes is not None:
+            return states
+        return States(states.amplitude - states.amplitude.min(), states.phase)
+
+
+def port_codes(hardware: Hardware, count: int, active: Ints, states: States) -> tuple[Ints, Ints]:
+    """Amplitude and phase codes of all ``count`` ports. One that is off has its weakest code."""
+    weakest = [t.codes[int(np.argmin(t.gain_db))] for t in hardware.amplitude_states]
+    weakest = weakest or [0 if hardware.code_direction == "gain" else _last_step(hardware)]
+    amplitude = np.resize(weakest, count)
+    phase = np.resize([min(table.codes) for table in hardware.phase_states] or [0], count)
+    amplitude[active], phase[active] = StateSpace(hardware, active).codes(states)
+    return amplitude, phase
+
+
+def amplitude_levels(hardware: Hardware) -> Complex:
+    """The amplitude states of the channel that has the most."""
+    space = StateSpace(hardware, np.arange(max(len(hardware.amplitude_states), 1)))
+    return space.levels[space.sizes[0].argmax() % len(space.levels)]
+
+
+def settings_of(hardware: Hardware, states: States) -> Complex:
+    """For hardware whose channels share their states."""
+    if max(len(hardware.amplitude_states), len(hardware.phase_states)) > states.phase.size:
+        raise InputError("Each channel has states of its own: ask StateSpace.")
+    return StateSpace(hardware, np.arange(states.phase.size)).settings(states)

@@ -8,9 +8,8 @@ from functools import partial
 import numpy as np
 
 from pgui.common import Complex, Real, Steps
-from pgui.hardware import codes
 from pgui.hardware.anneal import anneal
-from pgui.hardware.codes import States
+from pgui.hardware.codes import States, StateSpace
 from pgui.hardware.spec import Hardware
 from pgui.native import on_both_cores
 from pgui.synthesis.problem import Judgement, Problem
@@ -38,9 +37,10 @@ class _Landscape:
     """The cost of codes: how far the pattern falls under a target G0, or rises over its limits."""
 
     def __init__(self, problem: Problem, hardware: Hardware, ideal: Complex) -> None:
-        self.problem, self.hardware, self.ideal = problem, hardware, ideal
+        self.problem, self.ideal = problem, ideal
         coverage = problem.coverage
-        self.channels = hardware.channels(problem.radiator.array.active)
+        self.space = StateSpace(hardware, problem.radiator.array.active)
+        self.channels = self.space.channels
         verdict = problem.judge(ideal)
         self.target = 10 ** (verdict.objective_db / 10)
         self.limits = coverage.limits * 10 ** (max(verdict.excess_db, 0) / 20) * _MARGIN
@@ -51,11 +51,6 @@ class _Landscape:
             * problem.metric.power
             * self.channels
         )
-        self.levels = codes.amplitude_levels(hardware)
-        count = codes.phase_states(hardware)
-        self.turns = np.exp(2j * np.pi * np.arange(count) / count)
-        steps = np.array([1 - self.levels[:2][-1] + 1e-9, 2 * np.pi / count])
-        self.strides = np.maximum(steps.max() / steps, 1).astype(np.int64).clip(1, 200)
         self.real = self.imag = np.empty((ideal.size, 0), np.float32)
         self.main = np.empty(0, bool)
         self.side_weight = 0.1
@@ -80,13 +75,8 @@ class _Landscape:
 
     def roundings(self, count: int) -> tuple[list[States], float]:
         """The ideal weights rounded at many common phases and levels, best first; the best cost."""
-        settings = self.ideal / self.channels
-        settings /= np.abs(settings).max()
-        random = np.random.default_rng(0)
-        lift = 1 + (self.levels[0] - self.levels[:2][-1]) * random.uniform(-0.5, 0.5, 64)
-        common = lift * np.exp(2j * np.pi * np.arange(64) / 64 / self.turns.size)
-        states = codes.nearest_states(self.hardware, np.outer(common, settings))
-        rounded = self.levels[states.amplitude] * self.turns[states.phase]
+        states = self.space.roundings(self.ideal)
+        rounded = self.space.settings(states)
         narrow = rounded.astype(np.complex64)
         power = np.abs(narrow @ self.real + 1j * (narrow @ self.imag)) ** 2
         radiated = np.einsum("kn,kn->k", rounded.conj(), rounded @ self.power.T).real
@@ -102,15 +92,15 @@ class _Landscape:
             np.random.default_rng(seed).integers(2**63, size=1, dtype=np.uint64),
         )
         anneal(
-            self.real, self.imag, self.sense, self.power, self.target, self.levels, self.turns,
-            self.strides, now, temperatures, moves, random, best,
+            self.real, self.imag, self.sense, self.power, self.target, *self.space.kernel_tables,
+            now, temperatures, moves, random, best,
         )  # fmt: skip
         return States(best[0], best[1])
 
     def judge(self, states: States, learn: bool = True) -> _Trial:
         """The verdict between the samples. The worst places become samples themselves."""
         problem = self.problem
-        weights = codes.settings_of(self.hardware, states) * self.channels
+        weights = self.space.weights(states)
         extrema, power = problem.coverage.extrema(weights, exact=True)
         judgement = problem.judge_at(weights, extrema, power)
         ratio = power / self.limits[extrema.zone] ** 2 / judgement.lowest_power
@@ -153,6 +143,4 @@ def quantize(
             break
         if not any(trial.judgement.met for trial in trials):
             land.tighten(max(trial.judgement.objective_db for trial in trials))
-    if hardware.linear_gain_codes is not None:
-        return best.states
-    return States(best.states.amplitude - best.states.amplitude.min(), best.states.phase)
+    return land.space.strongest(best.states)

@@ -1,0 +1,61 @@
+"""What an attenuator or a phase shifter was measured to do at each of its codes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from pgui.common import Complex, InputError, Real, require_range
+
+MAX_CODE = 2**32 - 1
+"""A code may be a whole control word."""
+_SAME_DB = 1e-9
+
+
+@dataclass(frozen=True)
+class StateTable:
+    """A signal that passes the part at ``codes[i]`` gains ``gain_db[i]`` and ``phase_deg[i]``.
+
+    Codes may come in any order, and those that are not listed are never used.
+    """
+
+    codes: tuple[int, ...]
+    gain_db: tuple[float, ...]
+    phase_deg: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        if not 0 < len(self.codes) == len(self.gain_db) == len(self.phase_deg):
+            raise InputError("A table of states needs codes, with a gain and a phase for each.")
+        for code, gain_db, phase_deg in zip(self.codes, self.gain_db, self.phase_deg, strict=True):
+            if not (0 <= code <= MAX_CODE and code == int(code)):
+                raise InputError(f"A code must be a whole number from 0 up, not {code:g}.")
+            require_range(f"The gain of code {int(code)}", gain_db, -300, 100, " dB")
+            require_range(f"The phase of code {int(code)}", phase_deg, -36000, 36000, "°")
+        object.__setattr__(self, "codes", tuple(map(int, self.codes)))
+        object.__setattr__(self, "gain_db", tuple(map(float, self.gain_db)))
+        object.__setattr__(self, "phase_deg", tuple(map(float, self.phase_deg)))
+        code, count = Counter(self.codes).most_common(1)[0]
+        if count > 1:
+            raise InputError(f"The code {code} is listed {count} times.")
+
+    def factors(self, reference_db: float) -> Complex:
+        """What each code multiplies the signal by, relative to this gain."""
+        level = 10 ** ((np.array(self.gain_db) - reference_db) / 20)
+        return level * np.exp(1j * np.radians(self.phase_deg))
+
+    @property
+    def top_db(self) -> float:
+        """An attenuator's nominal gain: that of its strongest state."""
+        return max(self.gain_db)
+
+    @property
+    def typical_db(self) -> float:
+        """A phase shifter's nominal gain. The median is not moved by a dead state."""
+        return float(np.median(self.gain_db))
+
+    def drops_db(self, range_db: float | None) -> Real:
+        """How far the states within this range lie under the strongest one, rising from 0."""
+        drops = np.sort(self.top_db - np.array(self.gain_db))
+        return drops if range_db is None else drops[drops <= range_db + _SAME_DB]
