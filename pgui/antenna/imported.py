@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
+import numpy as np
+
 from pgui.antenna import geometry
-from pgui.antenna.base import ArrayBase
-from pgui.antenna.elements import held_by, pattern_at, tells_back
+from pgui.antenna.base import ArrayBase, Position, as_positions
+from pgui.antenna.elements import tells_back
+from pgui.antenna.frequencies import HeldFrequency, check_others, frequencies_of, switch_to
 from pgui.antenna.patterns import PatternSet
-from pgui.common import Complex, InputError, require_range
+from pgui.common import Complex, InputError, Real
 
 
 @dataclass(frozen=True)
@@ -17,8 +20,9 @@ class ImportedArray(ArrayBase):
     """Ports with their own active element patterns, which belong to this geometry.
 
     ``includes_phase`` tells whether the patterns hold the position phase e^{+jk r·u}; if not, it
-    is added from ``positions_wl``. ``notes`` say what the import assumed, ``warnings`` what
-    its checks found.
+    is added from ``references_wl``, the phase references that the files state, or without those
+    from ``positions_wl``. ``notes`` say what the import assumed, and ``warnings`` what its checks
+    found at this frequency. ``other_frequencies`` holds the rest of what was imported.
     """
 
     patterns: PatternSet
@@ -30,14 +34,31 @@ class ImportedArray(ArrayBase):
     source: str = ""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    references_wl: tuple[Position, ...] = ()
+    other_frequencies: tuple[HeldFrequency, ...] = ()
 
     def __post_init__(self) -> None:
         self._settle(enabled=True, incident_power_w=1.0)
+        object.__setattr__(self, "other_frequencies", tuple(self.other_frequencies))
+        references = as_positions(self.references_wl) if len(self.references_wl) else ()
+        object.__setattr__(self, "references_wl", references)
         if len(self) != len(self.ports):
             raise InputError(f"There are {len(self)} positions for {len(self.ports)} ports.")
         geometry.check_positions(self.coordinates_wl, allow_coincident=True)
-        for port, power in zip(self.ports, self.incident_power_w, strict=True):
-            require_range(f"The incident power of {port}", power, 1e-15, 1e9, " W")
+        check_others(self.held[0], self.other_frequencies)
+
+    @property
+    def held(self) -> tuple[HeldFrequency, ...]:
+        """Every frequency's data, that of the array's own first."""
+        own = HeldFrequency(self.patterns, self.incident_power_w, self.warnings, self.references_wl)
+        return own, *self.other_frequencies
+
+    @property
+    def added_positions_wl(self) -> Real:
+        """The r (N, 3) of the phase e^{+jk r·u} by which each pattern is to be multiplied."""
+        if self.includes_phase:
+            return np.zeros((len(self), 3))
+        return np.array(self.references_wl or self.positions_wl)
 
     @property
     def ports(self) -> tuple[str, ...]:
@@ -50,7 +71,7 @@ class ImportedArray(ArrayBase):
     @property
     def held_frequencies_hz(self) -> tuple[float, ...] | None:
         """The frequencies that the patterns hold, ascending."""
-        return held_by([self.patterns])
+        return frequencies_of(self.held)
 
     @property
     def scattering(self) -> Complex | None:
@@ -64,5 +85,16 @@ class ImportedArray(ArrayBase):
 
     def at_frequency(self, frequency_hz: float) -> Self:
         """The same physical array at another of its frequencies."""
-        pattern_at([self.patterns], frequency_hz)
-        return self
+        chosen, others = switch_to(frequency_hz, self.held)
+        if chosen.patterns is self.patterns:
+            return self
+        assert self.frequency_hz is not None
+        return replace(
+            self,
+            patterns=chosen.patterns,
+            positions_wl=self.coordinates_wl * (chosen.frequency_hz / self.frequency_hz),
+            incident_power_w=chosen.incident_power_w,
+            warnings=chosen.warnings,
+            references_wl=chosen.references_wl,
+            other_frequencies=others,
+        )
