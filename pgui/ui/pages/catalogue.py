@@ -34,6 +34,8 @@ VIEWS: dict[str, Page | None] = {
     PATTERN: None,
     "Polar": Page("pages.pattern_views:PolarView", _SOLVER),
     "Map": Page("pages.pattern_views:MapView", _SOLVER),
+    "3-D": Page("pages.pattern_views:SolidView", _SOLVER),
+    "Az and el": Page("pages.pattern_views:PrincipalCutsView", _SOLVER),
 }
 STUDIES: dict[str, Page | None] = {
     "Compare": Page("studies.compare:CompareView", _DOCUMENT),

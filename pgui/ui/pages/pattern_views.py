@@ -1,10 +1,12 @@
-"""The tabs that look at the current weights along any cut: polar, and the u-v map."""
+"""The tabs that look at the current weights in other ways: polar, 3-D, the map and two cuts."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Any
 
+import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
@@ -12,62 +14,61 @@ from pgui.common import InputError, Progress, Steps
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.widgets import Spin, column, plain_label, row
 from pgui.ui.plots.maps import GainMap, colour_range
-from pgui.ui.plots.pattern import PatternPlot
+from pgui.ui.plots.pattern import PatternPlot, gain_range
+from pgui.ui.plots.pattern_3d import Pattern3D
 from pgui.ui.plots.polar import PolarPlot
 from pgui.ui.state.solver import Solver, State
 from pgui.ui.state.solver_jobs import Frame
 from pgui.ui.state.worker import Job, Runner
 
-if TYPE_CHECKING:
-    from pgui.studies.cuts import Cut, Map
 
-
-def _look(
-    frame: Frame, phi_deg: float | None, with_map: bool
-) -> Steps[tuple[Frame, Cut, Map | None]]:
-    from pgui.studies import cuts
-
+def _steps(sample: Callable[[], object]) -> Steps[object]:
     yield Progress("Drawing")
-    cut = frame.cut if phi_deg is None else cuts.cut_of(frame.design, frame.active, phi_deg)
-    return frame, cut, cuts.map_of(frame.design, frame.active) if with_map else None
+    return sample()
 
 
-class _CutView(QWidget):
-    """Follows the solver while it is in sight."""
+def _only_the_cut(frame: Frame) -> str:
+    design = frame.design
+    return f"Only the cut at φ = {design.phi_deg:g}° is constrained." * (
+        design.beam.region == "cut"
+    )
 
-    def __init__(self, solver: Solver, body: QWidget, with_map: bool) -> None:
+
+def _side_by_side(*plots: QWidget) -> QSplitter:
+    body = QSplitter()
+    for plot in plots:
+        body.addWidget(plot)
+    body.setSizes([520] * len(plots))
+    return body
+
+
+class _View(QWidget):
+    """Follows the solver while it is in sight. It samples in a worker, and then draws."""
+
+    def __init__(self, solver: Solver, body: QWidget, *controls: QWidget | str) -> None:
         super().__init__()
-        self._solver, self._with_map, self.runner = solver, with_map, Runner(self)
-        self.phi = Spin(
-            0,
-            359,
-            0,
-            "°",
-            "The cut to draw. It does not change what is solved.",
-            step=5,
-            none="As solved",
-        )
+        self._solver, self.runner = solver, Runner(self)
         self.note = plain_label(wrap=False)
         self.note.setMinimumWidth(1)
-        column(
-            self, row("Show the cut at φ", self.phi, self.note, None), body, margin=2, grows=body
-        )
-        self.phi.edited.connect(self._ask)
+        column(self, row(*controls, self.note, None), body, margin=2, grows=body)
         solver.framed.connect(self._ask)
+
+    def sampling(self, frame: Frame, settled: bool) -> Callable[[], object]:
+        """The worker's part, which must touch no widget. Only a finished solve is ``settled``."""
+        raise NotImplementedError
+
+    def draw(self, frame: Frame, settled: bool, samples: Any) -> None:
+        raise NotImplementedError
 
     def showEvent(self, event: QShowEvent) -> None:
         self._ask()
 
     def _ask(self) -> None:
-        if self.isVisible() and self._solver.frame is not None:
-            work = partial(_look, self._solver.frame, self.phi.number, self._with_map)
-            self.runner.submit(Job(work, self._looked, self._failed, patient=True))
-
-    def _looked(self, found: tuple[Frame, Cut, Map | None]) -> None:
-        frame, cut, _ = found
-        free = frame.design.beam.region == "cut" and (self._with_map or not cut.spans)
-        self.note.setText(f"Only the cut at φ = {frame.design.phi_deg:g}° is constrained." * free)
-        self.draw(*found, rescale=self._solver.state is State.SOLVED)
+        frame, settled = self._solver.frame, self._solver.state is State.SOLVED
+        if self.isVisible() and frame is not None:
+            work = partial(_steps, self.sampling(frame, settled))
+            drawn = partial(self.draw, frame, settled)
+            self.runner.submit(Job(work, drawn, self._failed, patient=True))
 
     def _failed(self, error: Exception) -> None:
         if isinstance(error, InputError):
@@ -75,37 +76,131 @@ class _CutView(QWidget):
         else:
             dialogs.show_unexpected(self, error)
 
-    def draw(self, frame: Frame, cut: Cut, sky: Map | None, rescale: bool) -> None:
-        raise NotImplementedError
+
+class _CutView(_View):
+    """With a box that turns the cut."""
+
+    def __init__(self, solver: Solver, body: QWidget) -> None:
+        about = "The cut to draw. It does not change what is solved."
+        self.phi = Spin(0, 359, 0, "°", about, step=5, none="As solved")
+        super().__init__(solver, body, "Show the cut at φ", self.phi)
+        self.phi.edited.connect(self._ask)
+
+
+def _cut_at(frame: Frame, phi_deg: float | None) -> Any:
+    from pgui.studies.cuts import cut_of
+
+    return frame.cut if phi_deg is None else cut_of(frame.design, frame.active, phi_deg)
 
 
 class PolarView(_CutView):
     def __init__(self, solver: Solver) -> None:
         self.plot = PolarPlot()
-        super().__init__(solver, self.plot, with_map=False)
+        super().__init__(solver, self.plot)
 
-    def draw(self, frame: Frame, cut: Cut, sky: Map | None, rescale: bool) -> None:
-        self.plot.show_cut(cut, frame.design.beam, frame.g0_dbi, rescale)
+    def sampling(self, frame: Frame, settled: bool) -> Callable[[], object]:
+        phi_deg = self.phi.number
+
+        def sample() -> object:
+            from pgui.studies.planes import full_circle
+
+            return full_circle(frame.design, frame.active, _cut_at(frame, phi_deg))
+
+        return sample
+
+    def draw(self, frame: Frame, settled: bool, samples: Any) -> None:
+        self.note.setText("" if samples.spans else _only_the_cut(frame))
+        self.plot.show_cut(samples, frame.design.beam, frame.g0_dbi, settled)
 
 
 class MapView(_CutView):
     def __init__(self, solver: Solver) -> None:
-        self.map, self.plot, body = GainMap(), PatternPlot("Cut"), QSplitter()
-        body.addWidget(self.map)
-        body.addWidget(self.plot)
-        body.setSizes([520, 520])
-        super().__init__(solver, body, with_map=True)
+        self.map, self.plot = GainMap(), PatternPlot("Cut")
+        super().__init__(solver, _side_by_side(self.map, self.plot))
         self.map.cut_picked.connect(self.phi.setValue)
 
-    def draw(self, frame: Frame, cut: Cut, sky: Map | None, rescale: bool) -> None:
-        beam = frame.design.beam
-        self.plot.show_cut(cut, beam, frame.g0_dbi, rescale=rescale)
+    def sampling(self, frame: Frame, settled: bool) -> Callable[[], object]:
+        phi_deg = self.phi.number
+
+        def sample() -> object:
+            from pgui.studies.cuts import map_of
+
+            return _cut_at(frame, phi_deg), map_of(frame.design, frame.active)
+
+        return sample
+
+    def draw(self, frame: Frame, settled: bool, samples: Any) -> None:
+        (cut, sky), beam = samples, frame.design.beam
+        self.plot.show_cut(cut, beam, frame.g0_dbi, rescale=settled)
         self.map.setVisible(sky is not None)
         if sky is None:
             self.note.setText(
                 "No map: the patterns do not cover the front hemisphere, or the array is too large."
             )
             return
+        self.note.setText(_only_the_cut(frame))
         first = self.map.picture.image is None
-        levels = colour_range(sky, beam, frame.g0_dbi) if rescale or first else None
+        levels = colour_range(sky, beam, frame.g0_dbi) if settled or first else None
         self.map.show_map(sky, cut.gain, cut.phi_deg, levels)
+
+
+class SolidView(_View):
+    def __init__(self, solver: Solver) -> None:
+        self.plot = Pattern3D()
+        super().__init__(solver, self.plot)
+
+    def sampling(self, frame: Frame, settled: bool) -> Callable[[], object]:
+        def sample() -> object:
+            from pgui.studies.surface import surface_of
+            from pgui.ui.plots import raster
+
+            raster.prepare()
+            return surface_of(frame.design, frame.active, frame.cut, rough=not settled)
+
+        return sample
+
+    def draw(self, frame: Frame, settled: bool, samples: Any) -> None:
+        no_back = "Nothing tells the gain behind the array." * (
+            not frame.design.array.reaches_behind
+        )
+        self.note.setText(f"{_only_the_cut(frame)} {no_back}".strip())
+        self.plot.show_surface(samples, frame.design.beam, frame.g0_dbi, settled)
+
+    def _failed(self, error: Exception) -> None:
+        self.plot.clear_surface()
+        super()._failed(error)
+
+
+class PrincipalCutsView(_View):
+    """Azimuth and elevation through the beam's centre, on one scale."""
+
+    def __init__(self, solver: Solver) -> None:
+        self.azimuth, self.elevation = PatternPlot("Azimuth cut"), PatternPlot("Elevation cut")
+        super().__init__(solver, _side_by_side(self.azimuth, self.elevation))
+
+    def sampling(self, frame: Frame, settled: bool) -> Callable[[], object]:
+        def sample() -> object:
+            from pgui.studies.planes import principal_cuts
+
+            return principal_cuts(frame.design, frame.active, frame.cut)
+
+        return sample
+
+    def draw(self, frame: Frame, settled: bool, samples: Any) -> None:
+        beam, g0_dbi = frame.design.beam, frame.g0_dbi
+        known = [cut.gain_dbi[np.isfinite(cut.gain_dbi)] for cut in samples]
+        scale = gain_range(beam, float(np.concatenate(known).max(initial=g0_dbi)), g0_dbi)
+        for plot, cut, symbol, label in (
+            (self.azimuth, samples[0], "az", f"Azimuth (°) at elevation {beam.elevation_deg:g}°"),
+            (self.elevation, samples[1], "el", f"Elevation (°) at azimuth {beam.center_deg:g}°"),
+        ):
+            plot.name_angle(symbol, label)
+            plot.show_cut(cut, beam, g0_dbi, rescale=False)
+            if settled:
+                plot.set_home((-90, 90), scale)
+        gaps = "The patterns do not cover the elevation cut." * (
+            known[1].size < samples[1].gain_dbi.size
+        )
+        self.note.setText(
+            f"Azimuth runs along φ = {frame.design.phi_deg:g}°. {_only_the_cut(frame)} {gaps}"
+        )

@@ -45,7 +45,6 @@ class ConvergenceAndWeights(QWidget):
         self.amplitude = Dots("Amplitude", "Amplitude (dB)", theme.BLUE)
         self.phase = Dots("Phase", "Phase (°)", theme.ORANGE)
         self.phase.item.getAxis("left").setTickSpacing(90, 90)
-        self.residuals.legend.anchor((1, 0), (1, 0), (-2, 0))
         self.g0_curve = self.g0.curve(theme.GREEN)
         self.residual_curves = [self.residuals.curve(colour) for colour in (theme.BLUE, theme.RED)]
         self.residuals.list_in_legend(

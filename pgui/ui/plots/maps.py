@@ -19,15 +19,21 @@ from pgui.ui.plots.pattern import gain_range
 
 if TYPE_CHECKING:
     from pgui.studies.cuts import Map
+    from pgui.studies.surface import Surface
+
+_TALL = 1.2
+"""An array this many times higher than wide gains from being turned."""
 
 
-def colour_range(sky: Map, beam: Beam, g0_dbi: float) -> tuple[float, float]:
+def colour_range(sky: Map | Surface, beam: Beam, g0_dbi: float) -> tuple[float, float]:
     """A cut's range of gain, less the room that its axes need."""
     low, high = gain_range(beam, float(np.nanmax(sky.gain_dbi)), g0_dbi)
     return low + 10, high - 2
 
 
-class _Coloured(Pane):
+class ColouredPane(Pane):
+    """With equal axes and a colour bar."""
+
     def __init__(self, name: str, x_label: str, y_label: str, colours: str) -> None:
         self.bar: Any = None
         super().__init__(name, x_label, y_label)
@@ -53,7 +59,7 @@ class _Coloured(Pane):
             self.bar.getAxis("left").setLabel(label)
 
 
-class GainMap(_Coloured):
+class GainMap(ColouredPane):
     """A click asks for the cut through that direction."""
 
     cut_picked = Signal(float)
@@ -73,8 +79,7 @@ class GainMap(_Coloured):
             self.curve(theme.RED, 1.5),
         ]
         self._cut_line = self.curve(theme.ORANGE, dashed=True)
-        self.readout = pg.LabelItem(justify="right", parent=self.item.vb)
-        self.readout.anchor((1, 0), (1, 0), (0, -4))
+        self.readout.reserve("θ = 00°, φ = -000°, -00.0 dBi")
         self._gain: Real | None = None
         self.scene().sigMouseClicked.connect(self._clicked)
         self.scene().sigMouseMoved.connect(self._pointed)
@@ -111,11 +116,14 @@ class GainMap(_Coloured):
             i, j = (round((value + 1) / 2 * (len(self._gain) - 1)) for value in (at.x(), at.y()))
             theta, phi = np.degrees([np.arcsin(sine), np.arctan2(at.y(), at.x())])
             text = f"θ = {theta:.0f}°, φ = {phi:.0f}°, {self._gain[i, j]:.1f} dBi"
-        self.readout.setText(text, color=self.ink)
+        self.readout.setText(text)
 
 
-class WeightMap(_Coloured):
-    """Each element as a disc, coloured by a value."""
+class WeightMap(ColouredPane):
+    """Each element as a disc, coloured by a value.
+
+    The plot is wide, so a tall array is turned a quarter turn: y runs right, and x down.
+    """
 
     def __init__(self, name: str, label: str, colours: str) -> None:
         super().__init__(name, "x (λ)", "y (λ)", colours)
@@ -130,8 +138,12 @@ class WeightMap(_Coloured):
 
     def show_values(self, positions_wl: Real, values: Real, low: float, high: float) -> None:
         x, y, _ = positions_wl.T
+        turned = bool(np.ptp(y) > _TALL * np.ptp(x))
+        x, y = (y, x) if turned else (x, y)
         if not np.array_equal(positions_wl, self._positions):
             self._positions = positions_wl
+            self.set_labels(*(("y (λ)", "x (λ)") if turned else ("x (λ)", "y (λ)")))
+            self.item.invertY(turned)
             self._size = 0.95 * typical_spacing(positions_wl)
             self.set_home((x.min() - 0.5, x.max() + 0.5), (y.min() - 0.5, y.max() + 0.5))
         self.set_scale(self._label, low, high)

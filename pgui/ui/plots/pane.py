@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QEvent, QRectF, Qt
+from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QPainter, QPalette, QPen, QPicture
 from PySide6.QtWidgets import QApplication, QMenu
 
 from pgui.common import InputError
 from pgui.formats import files
 from pgui.ui.kit import dialogs
+from pgui.ui.plots.captions import Caption
+
+_UNLIMITED = 16_777_215
+"""Qt's largest size."""
 
 
 def pen(colour: str | QColor, width: float = 1.0, dashed: bool = False) -> Any:
@@ -33,6 +36,11 @@ def tint(colour: str, alpha: int) -> QColor:
 
 
 class Pane(pg.PlotWidget):
+    """The ``legend`` and its ``readout`` lie over the data's area, and the ``footer`` under it.
+
+    With ``legend``, its first row is kept free even while nothing is listed.
+    """
+
     def __init__(
         self, name: str, x_label: str, y_label: str, legend: bool = False, y_axis: Any = None
     ) -> None:
@@ -52,7 +60,14 @@ class Pane(pg.PlotWidget):
             self.item.getAxis(side).enableAutoSIPrefix(False)
             self.item.getAxis(side).setStyle(maxTickLevel=1)
         self.set_labels(x_label, y_label)
-        self.legend: Any = self.item.addLegend(offset=(6, 4), verSpacing=-7) if legend else None
+        self.legend, self.footer = Caption(), Caption()
+        self.readout = self.legend
+        self.item.layout.removeItem(self.item.titleLabel)
+        self.item.layout.addItem(self.legend, 0, 1)
+        self.item.layout.setRowMaximumHeight(0, _UNLIMITED)
+        self.item.layout.addItem(self.footer, 4, 1)
+        if legend:
+            self.legend.reserve(" ")
         self._listed: list[tuple[Any, str]] = []
         self._home: tuple[tuple[float, float], tuple[float, float]] | None = None
         self._themed = True
@@ -72,14 +87,10 @@ class Pane(pg.PlotWidget):
         return curve
 
     def list_in_legend(self, entries: list[tuple[Any, str]]) -> None:
-        if entries != self._listed and self.legend is not None:
+        """Curves, each with its name."""
+        if entries != self._listed:
             self._listed = entries
-            self.legend.clear()
-            for item, text in entries:
-                self.legend.addItem(item, html.escape(text))
-            self.legend.layout.activate()
-            self.legend.resize(0, 0)  # it grows to fit, but never shrinks by itself
-            self.legend.setVisible(bool(entries))
+            self.legend.show_entries([(curve.opts["pen"], text) for curve, text in entries])
 
     def set_home(self, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:
         """The range to show. A zoom by hand is kept until this changes."""
@@ -103,11 +114,9 @@ class Pane(pg.PlotWidget):
         for side in ("left", "bottom"):
             self.item.getAxis(side).setPen(self.ink)
             self.item.getAxis(side).setTextPen(self.ink)
-        if self.legend is not None:
-            self.legend.setLabelTextColor(self.ink)
-            self.legend.setBrush(tint(paper.name(), 205))
-            listed, self._listed = self._listed, [(None, "")]
-            self.list_in_legend(listed)
+        for caption in (self.legend, self.footer):
+            caption.ink = self.ink
+            caption.update()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self._themed:
@@ -185,4 +194,9 @@ class Pane(pg.PlotWidget):
         menu.addAction("Copy image", self.copy)
         menu.addAction("Export as PNG or SVG…", self.ask_and_save)
         menu.addAction("Reset zoom", self.reset_view)
+        menu.addSeparator()
+        self.extend_menu(menu, self.item.vb.mapSceneToView(self.mapToScene(event.pos())))
         menu.popup(event.globalPos())
+
+    def extend_menu(self, menu: QMenu, at: QPointF) -> None:
+        """Add this plot's own entries, for a right-click at a point of its data."""

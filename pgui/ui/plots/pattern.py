@@ -10,11 +10,13 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QMenu
 
 from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
 from pgui.synthesis.beam import Beam
 from pgui.ui.kit import theme
+from pgui.ui.plots.markers import HINT, Markers
 from pgui.ui.plots.pane import Pane, pen, tint
 
 if TYPE_CHECKING:
@@ -43,7 +45,8 @@ class PatternPlot(Pane):
         super().__init__(name, "θ (°)", "Gain (dBi)", legend=True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setStatusTip(
-            "Point, or use the arrow keys, to read the gain. Scroll to zoom; right-click to export."
+            f"Point, or use the arrow keys, to read the gain. {HINT} Scroll to zoom; right-click "
+            "to export."
         )
         self.item.setLimits(xMin=-90, xMax=90)
         self.mainlobe = pg.LinearRegionItem(
@@ -58,11 +61,11 @@ class PatternPlot(Pane):
         self._band: list[Any] = []
         self._traces: list[tuple[Any, str]] = []
         self._own: list[tuple[Any, str]] = []
-        self._cut: Cut | None = None
         self._cursor_deg: float | None = None
         self.cursor_line = pg.InfiniteLine(pen=pen(theme.GREY))
-        self.readout = pg.LabelItem(justify="right", parent=self.item.vb)
-        self.readout.anchor((1, 0), (1, 0), (-6, 2))
+        self._angle_symbol, self._angle_label = "θ", ""
+        self.readout.reserve("θ = -00.0°, -00.00 dBi")
+        self.markers = Markers(self, self._in_sight, QPointF.x)
         self.item.addItem(self.cursor_line, ignoreBounds=True)
         self.cursor_line.hide()
         self.scene().sigMouseMoved.connect(self._pointed)
@@ -71,7 +74,6 @@ class PatternPlot(Pane):
     def show_cut(
         self, cut: Cut, beam: Beam, g0_dbi: float, ideal: Cut | None = None, rescale: bool = True
     ) -> None:
-        self._cut = cut
         self.gain.setData(cut.theta_deg, np.maximum(cut.gain_dbi, FLOOR_DBI))
         self._own = [
             (
@@ -94,12 +96,21 @@ class PatternPlot(Pane):
             self.set_home(
                 (-90, 90), gain_range(beam, max(float(cut.gain_dbi.max()), g0_dbi), g0_dbi)
             )
+        self.markers.follow(cut)
         self.read_at(self._cursor_deg)
+
+    def _in_sight(self, theta_deg: float, gain_dbi: float) -> tuple[float, float]:
+        """A marker in a null stays on the plot's lower edge."""
+        return theta_deg, max(gain_dbi, self._home[1][0] if self._home else FLOOR_DBI)
+
+    def name_angle(self, symbol: str, label: str) -> None:
+        """For cuts along an angle other than θ."""
+        self._angle_symbol, self._angle_label = symbol, label
 
     def name_gain(self, gain: str, phi_deg: float | None) -> None:
         """Label the axes. With no φ, the angle is an azimuth."""
         angle = "Azimuth (°)" if phi_deg is None else f"θ (°) at φ = {phi_deg:g}°"
-        self.set_labels(angle, f"{GAIN_LABELS[gain].capitalize()} (dBi)")
+        self.set_labels(self._angle_label or angle, f"{GAIN_LABELS[gain].capitalize()} (dBi)")
 
     def _show_zones(self, cut: Cut, beam: Beam, g0_dbi: float) -> None:
         main = [(low, high) for zone, low, high in cut.spans if zone == 0]
@@ -116,7 +127,7 @@ class PatternPlot(Pane):
         self.mask.setData(*np.array(points).reshape(-1, 2).T)
         self._own += [
             (self.g0_line, "G0"),
-            *[(self.mask, "Limit")] * any(v is not None for v in levels),
+            *[(self.mask, "Limit")] * bool(points),
         ]
 
     def show_traces(self, traces: list[Trace], first_colour: int = 1, listed: bool = True) -> None:
@@ -149,19 +160,14 @@ class PatternPlot(Pane):
             self.list_in_legend([*self._own, (mean, "Mean, in the 5% to 95% band")])
 
     def read_at(self, theta_deg: float | None) -> None:
-        cut, self._cursor_deg = self._cut, theta_deg
-        shown = False
-        if (
-            cut is not None
-            and theta_deg is not None
-            and cut.theta_deg[0] <= theta_deg <= cut.theta_deg[-1]
-        ):
-            shown = True
-            self.cursor_line.setPos(theta_deg)
-            gain = np.interp(theta_deg, cut.theta_deg, cut.gain_dbi)
-            self.readout.setText(f"θ = {theta_deg:.1f}°, {gain:.2f} dBi", color=self.ink)
+        self._cursor_deg = theta_deg
+        gain = np.nan if theta_deg is None else self.markers.gain_dbi(theta_deg)
+        shown = bool(np.isfinite(gain))
         self.cursor_line.setVisible(shown)
-        self.readout.setVisible(shown)
+        self.cursor_line.setPos(theta_deg or 0)
+        self.readout.setText(
+            f"{self._angle_symbol} = {theta_deg:.1f}°, {gain:.2f} dBi" if shown else ""
+        )
 
     def _pointed(self, place: QPointF) -> None:
         inside = self.item.vb.sceneBoundingRect().contains(place)
@@ -173,7 +179,10 @@ class PatternPlot(Pane):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         step = {Qt.Key.Key_Left.value: -0.5, Qt.Key.Key_Right.value: 0.5}.get(event.key())
-        if step is None:
-            super().keyPressEvent(event)
-        else:
+        if step is not None:
             self.read_at(min(max(round(2 * (self._cursor_deg or 0)) / 2 + step, -90), 90))
+        elif not self.markers.take_key(event, self._cursor_deg or 0):
+            super().keyPressEvent(event)
+
+    def extend_menu(self, menu: QMenu, at: QPointF) -> None:
+        self.markers.extend_menu(menu, at)

@@ -1,4 +1,4 @@
-"""A cut in polar form, broadside up."""
+"""A cut in polar form, broadside up: the front half, or the full circle if it has a back."""
 
 from __future__ import annotations
 
@@ -7,18 +7,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
+from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QMenu
 
 from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
 from pgui.synthesis.beam import Beam
 from pgui.ui.kit import theme
+from pgui.ui.plots.markers import HINT, Markers
 from pgui.ui.plots.pane import Pane, pen, tint
 from pgui.ui.plots.pattern import gain_range
 
 if TYPE_CHECKING:
     from pgui.studies.cuts import Cut
-
-_SPOKES_DEG = range(-90, 91, 30)
 
 
 class PolarPlot(Pane):
@@ -33,7 +34,9 @@ class PolarPlot(Pane):
         self.mask, self.g0_line = self.curve(theme.RED, 1.5), self.curve(theme.GREEN, 1.5)
         self._labels: list[pg.TextItem] = []
         self._range = (0.0, 0.0)
-        self.set_home((-1.15, 1.15), (-0.12, 1.12))
+        self._reach_deg = 90
+        self.setStatusTip(f"{HINT} Scroll to zoom; right-click to export.")
+        self.markers = Markers(self, self._xy, lambda at: np.degrees(np.arctan2(at.x(), at.y())))
 
     def _xy(self, theta_deg: ArrayLike, gain_dbi: ArrayLike) -> tuple[Real, Real]:
         low, high = self._range
@@ -48,25 +51,34 @@ class PolarPlot(Pane):
     def _draw_grid(self) -> None:
         low, high = self._range
         rings = np.arange(high, low, -10)
-        x, y = self._arcs([(-90, 90, gain) for gain in rings])
-        spoke_x, spoke_y = self._xy(np.repeat(_SPOKES_DEG, 3), np.tile([low, high, np.nan], 7))
+        reach, full = self._reach_deg, self._reach_deg > 90
+        spokes = range(-150 if full else -90, reach + 1, 30)
+        x, y = self._arcs([(-reach, reach, gain) for gain in rings])
+        ends = np.tile([low, high, np.nan], len(spokes))
+        spoke_x, spoke_y = self._xy(np.repeat(spokes, 3), ends)
         self._grid.setData(np.append(x, spoke_x), np.append(y, spoke_y))
         for label in self._labels:
             self.item.removeItem(label)
-        places = [
-            (f"{theta}°", *self._xy(theta, high + 0.07 * (high - low))) for theta in _SPOKES_DEG
-        ]
-        places += [(f"{gain:g}", self._xy(90, gain)[0], np.array(-0.05)) for gain in rings]
+        beyond_db = (0.14 if full else 0.07) * (high - low)
+        places = [(f"{theta}°", *self._xy(theta, high + beyond_db)) for theta in spokes]
+        if full:  # the rings are half as far apart, so their numbers stand one over the other
+            places += [(f"{gain:g}", *self._xy(165, gain)) for gain in rings]
+        else:
+            places += [(f"{gain:g}", self._xy(90, gain)[0], np.array(-0.05)) for gain in rings]
         self._labels = [pg.TextItem(text, theme.GREY, anchor=(0.5, 0.5)) for text, *_ in places]
         for label, (_, at_x, at_y) in zip(self._labels, places, strict=True):
             label.setPos(float(at_x), float(at_y))
             self.item.addItem(label)
+        self.set_home((-1.3, 1.3), (-1.22, 1.22) if full else (-0.12, 1.12))
 
     def show_cut(self, cut: Cut, beam: Beam, g0_dbi: float, rescale: bool = True) -> None:
-        wanted = gain_range(beam, max(float(cut.gain_dbi.max()), g0_dbi), g0_dbi)
-        if wanted != self._range and (rescale or not self._labels):
-            self._range = wanted
+        wanted = gain_range(beam, max(float(np.nanmax(cut.gain_dbi)), g0_dbi), g0_dbi)
+        wanted = wanted if rescale or not self._labels else self._range
+        reach_deg = 180 if cut.theta_deg[-1] > 90 else 90
+        if (wanted, reach_deg) != (self._range, self._reach_deg):
+            self._range, self._reach_deg = wanted, reach_deg
             self._draw_grid()
+        self.markers.follow(cut)
         self.gain.setData(*self._xy(cut.theta_deg, cut.gain_dbi))
         entries = [
             (self.gain, f"{GAIN_LABELS[cut.gain].capitalize()} (dBi) at φ = {cut.phi_deg:g}°")
@@ -87,3 +99,6 @@ class PolarPlot(Pane):
                 )
             )
         self.list_in_legend([*entries, (self.g0_line, "G0"), (self.mask, "Limit")])
+
+    def extend_menu(self, menu: QMenu, at: QPointF) -> None:
+        self.markers.extend_menu(menu, at)
