@@ -1,11 +1,17 @@
-"""How compiled code runs: Numba's options, one BLAS thread, the second core, and the GIL."""
+"""How compiled code runs: Numba's options and cache, one BLAS thread, the second core, the GIL."""
 
 from __future__ import annotations
 
+import ast
+import hashlib
+import sys
 import threading
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, ExitStack, suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -19,7 +25,70 @@ from pgui.common import Complex, Progress, Real, Steps
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 
+_LOADED_AT = time.time()
 _second_core = ThreadPoolExecutor(max_workers=1, thread_name_prefix="pgui-second-core")
+
+
+def _file_of(root: Path, module: list[str]) -> Path | None:
+    base = root.joinpath(*module)
+    return next((p for p in (base / "__init__.py", base.with_suffix(".py")) if p.is_file()), None)
+
+
+def _imported_files(root: Path, path: Path, source: bytes) -> Iterator[Path | None]:
+    """The file of each import that is of the same package, which lies in the folder ``root``."""
+    package = list(path.relative_to(root).parts[:-1])
+    for node in ast.walk(ast.parse(source)):
+        if not isinstance(node, ast.Import | ast.ImportFrom):
+            continue
+        start = []
+        if isinstance(node, ast.ImportFrom):
+            start = package[: len(package) + 1 - node.level] if node.level else []
+            start += node.module.split(".") if node.module else []
+        for name in (start + alias.name.split(".") for alias in node.names):
+            if name[:1] == package[:1]:
+                yield _file_of(root, name) or _file_of(root, name[:-1])
+
+
+@cache
+def _source(root: Path, path: Path) -> tuple[bytes, frozenset[Path]]:
+    source = path.read_bytes()
+    return source, frozenset(filter(None, _imported_files(root, path, source)))
+
+
+@cache
+def _sources_digest(module: str) -> str | None:
+    """A digest of a module's source, and of all that it imports from its package, however far.
+
+    None if the sources are not at hand, or have changed under the running program.
+    """
+    try:
+        own = Path(sys.modules[module].__file__ or "")
+        root = own.parents[module.count(".") + (own.stem == "__init__")]
+        sources, waiting = {}, {own}
+        while waiting:
+            path = waiting.pop()
+            if _LOADED_AT < path.stat().st_mtime <= time.time():
+                return None
+            sources[path], imported = _source(root, path)
+            waiting |= imported - sources.keys()
+    except (OSError, LookupError, AttributeError):
+        return None
+    return hashlib.sha256(b"\0".join(sources[path] for path in sorted(sources))).hexdigest()[:12]
+
+
+def _cached(function: Any, digest: str, options: dict[str, Any]) -> Any:
+    """Numba looks only at the function's own file to tell whether its cache is stale, but builds
+    in the functions and constants of others. It names the cache after the function, so the digest
+    of all the sources goes into that name. Caches of other digests are deleted."""
+    name = f"{Path(function.__code__.co_filename).stem}.{function.__qualname__}"
+    function.__qualname__ += f"_{digest}"
+    dispatcher = numba.njit(cache=True, **options)(function)
+    with suppress(OSError, AttributeError):  # with compiling switched off, there are no stats
+        any_digest = "[0-9a-f]" * len(digest)
+        for path in Path(dispatcher.stats.cache_path).glob(f"{name}_{any_digest}-*.nb[ic]"):
+            if digest not in path.name:
+                path.unlink()
+    return dispatcher
 
 
 def compiled(function: F, **more: bool) -> F:
@@ -30,10 +99,10 @@ def compiled(function: F, **more: bool) -> F:
         "fastmath": {"reassoc", "contract", "nsz", "arcp", "nnan"},
         **more,
     }
-    try:
-        return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(F, numba.njit(**options)(function))
+    if digest := _sources_digest(function.__module__):
+        with suppress(RuntimeError):
+            return cast(F, _cached(function, digest, options))
+    return cast(F, numba.njit(**options)(function))
 
 
 def compiled_in_place(function: F) -> F:

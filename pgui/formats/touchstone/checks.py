@@ -74,7 +74,7 @@ class PowerBalance:
             (excess, RADIATED_TOLERANCE, self.radiated, "its pattern radiates"),
         ):
             if (fault > tolerance).any():
-                at = np.unravel_index(np.nanargmax(fault), fault.shape)
+                at = divmod(int(np.nanargmax(fault)), len(ports))
                 return (
                     f"at {format_frequency(self.frequencies_hz[at[0]])}, {ports[at[1]]} accepts "
                     f"{self.by_s[at]:.0%} of its incident power, but {words} {theirs[at]:.0%}"
