@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike
 from pgui.antenna import geometry
 from pgui.antenna.base import ArrayBase
 from pgui.antenna.elements import Element, Isotropic, Tabulated
+from pgui.antenna.layouts import Layout, recognize
 from pgui.antenna.patterns import PatternSet
 from pgui.common import LIGHT_SPEED, Complex, InputError, require_choice, require_range
 
@@ -49,12 +51,38 @@ class Array(ArrayBase):
 
     @classmethod
     def grid(
-        cls, nx: int, ny: int, spacing_wl: float = 0.5, triangular: bool = False, **options: Any
+        cls,
+        nx: int,
+        ny: int,
+        spacing_wl: float | tuple[float, float] = 0.5,
+        triangular: bool = False,
+        outline: str = "rectangle",
+        **options: Any,
     ) -> Self:
-        """A rectangular or triangular lattice in the x-y plane."""
-        return cls(geometry.grid(nx, ny, spacing_wl, triangular), **options)
+        """A rectangular or triangular lattice in the x-y plane, with one spacing or x's and y's.
+
+        The ``outline`` may also be "ellipse" or "circle".
+        """
+        return cls(geometry.grid(nx, ny, spacing_wl, triangular, outline), **options)
+
+    @classmethod
+    def ring(cls, count: int, radius_wl: float, **options: Any) -> Self:
+        """A ring in the x-y plane, from +x towards +y."""
+        return cls(geometry.ring(count, geometry.ring_spacing_wl(count, radius_wl)), **options)
 
     @property
+    def editable(self) -> Self:
+        return self
+
+    @cached_property
+    def layout(self) -> Layout | None:
+        return recognize(self.coordinates_wl)
+
+    @property
+    def description(self) -> str:
+        return str(self.element)
+
+    @cached_property
     def ports(self) -> tuple[str, ...]:
         return tuple(str(number) for number in range(1, len(self) + 1))
 

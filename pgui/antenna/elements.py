@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from pgui.antenna.directions import gauss_legendre, phasors
+from pgui.antenna.directions import (
+    azimuth_elevation,
+    gauss_legendre,
+    phasors,
+    sphere_quadrature,
+    unit_vectors,
+)
+from pgui.antenna.frequencies import HeldFrequency, check_others, frequencies_of, switch_to
 from pgui.antenna.patterns import PatternSet
-from pgui.common import Complex, InputError, Real, require_range
+from pgui.common import Complex, InputError, Real, decibels, require_range
 
-
-def held_by(sets: Sequence[PatternSet]) -> tuple[float, ...]:
-    """The frequencies that these patterns state, ascending."""
-    return tuple(sorted({held.frequency_hz for held in sets if held.frequency_hz}))
-
-
-def pattern_at(sets: Sequence[PatternSet], frequency_hz: float) -> PatternSet:
-    """The one of ``sets`` that is for this frequency."""
-    for held in sets:
-        if math.isclose(held.frequency_hz or 0, frequency_hz, rel_tol=1e-6):
-            return held
-    raise InputError(f"The patterns hold no data at {frequency_hz / 1e9:g} GHz.")
+_FLOOR_DB = 30.0
+"""How far the 3GPP element falls under its peak, at the most."""
+NARROWEST_DEG = 10.0
+"""The narrowest 3GPP element that the quadrature of its power still follows."""
 
 
 def tells_back(patterns: PatternSet) -> bool:
@@ -47,6 +47,16 @@ class _Model:
     def reaches_behind(self) -> bool:
         return False
 
+    @property
+    def states_gain(self) -> bool:
+        """Whether its level is a realized gain, and not scaled to be its directivity."""
+        return False
+
+    @property
+    def size_wl(self) -> float:
+        """The size of an aperture whose pattern changes as fast."""
+        return 0.5
+
     def at_frequency(self, frequency_hz: float) -> Self:
         return self
 
@@ -58,7 +68,7 @@ class Isotropic(_Model):
     def __str__(self) -> str:
         return "isotropic"
 
-    def field(self, theta_deg: Real) -> Real:
+    def field(self, theta_deg: Real, phi_deg: ArrayLike = 0.0) -> Real:
         return np.ones(theta_deg.shape)
 
     def mutual_power(self, offsets_wl: Real) -> Real:
@@ -78,7 +88,7 @@ class Cosine(_Model):
     def __str__(self) -> str:
         return f"cos^{self.exponent:g} θ power pattern"
 
-    def field(self, theta_deg: Real) -> Real:
+    def field(self, theta_deg: Real, phi_deg: ArrayLike = 0.0) -> Real:
         """The square root of the directivity, 2 (exponent + 1) cos^exponent θ."""
         cosine = np.cos(np.radians(theta_deg))
         shape = np.where(cosine > 1e-9, cosine, 0.0) ** self.exponent
@@ -92,7 +102,9 @@ class Cosine(_Model):
         rho, z = np.hypot(offsets_wl[..., 0], offsets_wl[..., 1]), offsets_wl[..., 2]
         if not z.any():
             distinct, where = np.unique(rho, return_inverse=True)
-            return hyp0f1((self.exponent + 3) / 2, -((np.pi * distinct) ** 2))[where]
+            return hyp0f1((self.exponent + 3) / 2, -((np.pi * distinct) ** 2))[
+                where.reshape(rho.shape)
+            ]
         count = int(3.5 * np.hypot(rho, z).max()) + 40
         total = np.zeros(rho.shape, complex)
         for theta, weight in zip(*gauss_legendre(0, np.pi / 2, count), strict=True):
@@ -102,36 +114,122 @@ class Cosine(_Model):
 
 
 @dataclass(frozen=True)
+class ThreeGpp(_Model):
+    """The element of 3GPP TR 38.901 and ITU-R M.2101, facing +z with +y up.
+
+    Its gain is ``gain_dbi`` - min(12 (az / azimuth width)² + 12 (el / elevation width)², 30) dB.
+    That is a realized gain: the pattern's own directivity is higher, and
+    the difference is the element's loss.
+    """
+
+    azimuth_width_deg: float = 65.0
+    elevation_width_deg: float = 65.0
+    gain_dbi: float = 8.0
+
+    def __post_init__(self) -> None:
+        require_range(
+            "The element's azimuth width", self.azimuth_width_deg, NARROWEST_DEG, 360, "°"
+        )
+        require_range(
+            "The element's elevation width", self.elevation_width_deg, NARROWEST_DEG, 180, "°"
+        )
+        require_range("The element's gain", self.gain_dbi, -30, 30, " dBi")
+
+    def __str__(self) -> str:
+        widths = f"{self.azimuth_width_deg:g}° by {self.elevation_width_deg:g}°"
+        return f"3GPP element, {widths}, {self.gain_dbi:g} dBi"
+
+    @property
+    def reaches_behind(self) -> bool:
+        return True
+
+    @property
+    def states_gain(self) -> bool:
+        return True
+
+    @property
+    def size_wl(self) -> float:
+        return max(
+            super().size_wl, 1 / math.radians(min(self.azimuth_width_deg, self.elevation_width_deg))
+        )
+
+    @cached_property
+    def directivity_dbi(self) -> float:
+        theta_deg, phi_deg, shares = sphere_quadrature(60)
+        return self.gain_dbi - float(decibels(shares @ self.field(theta_deg, phi_deg) ** 2))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if round(self.gain_dbi, 1) <= round(self.directivity_dbi, 1):
+            return ()
+        return (
+            f"The element's gain, {self.gain_dbi:g} dBi, is over the directivity that its widths "
+            f"give, {self.directivity_dbi:.1f} dBi. No passive element has that: lower the gain.",
+        )
+
+    def field(self, theta_deg: Real, phi_deg: ArrayLike = 0.0) -> Real:
+        """The square root of the realized gain."""
+        azimuth, elevation = azimuth_elevation(unit_vectors(theta_deg, phi_deg), 0)
+        widths = np.hypot(azimuth / self.azimuth_width_deg, elevation / self.elevation_width_deg)
+        return 10 ** ((self.gain_dbi - np.minimum(12 * widths**2, _FLOOR_DB)) / 20)
+
+
+@dataclass(frozen=True)
 class Tabulated:
     """One imported pattern, used for every element.
 
-    ``warnings`` say what the import's checks found. ``band`` holds the pattern at every frequency
-    that was imported, where there are several.
+    ``warnings`` say what the import's checks found. ``other_frequencies`` holds the rest of what
+    was imported.
     """
 
     patterns: PatternSet
     incident_power_w: float = 1.0
     warnings: tuple[str, ...] = ()
-    band: tuple[PatternSet, ...] = ()
+    other_frequencies: tuple[HeldFrequency, ...] = ()
 
     def __post_init__(self) -> None:
         if len(self.patterns.ports) != 1:
             raise InputError(f"An element needs one pattern, not {len(self.patterns.ports)}.")
         require_range("The incident power", self.incident_power_w, 1e-15, 1e9, " W")
+        check_others(self.held[0], self.other_frequencies)
 
     def __str__(self) -> str:
         return f"pattern of {self.patterns.ports[0]}"
 
     @property
+    def held(self) -> tuple[HeldFrequency, ...]:
+        """Every frequency's data, that of the element's own first."""
+        own = HeldFrequency(self.patterns, (self.incident_power_w,), self.warnings)
+        return own, *self.other_frequencies
+
+    @property
     def held_frequencies_hz(self) -> tuple[float, ...] | None:
-        return held_by([self.patterns, *self.band])
+        return frequencies_of(self.held)
 
     @property
     def reaches_behind(self) -> bool:
         return tells_back(self.patterns)
 
+    @property
+    def states_gain(self) -> bool:
+        return self.patterns.absolute
+
+    @cached_property
+    def turned(self) -> Tabulated:
+        """The element turned by 90° about z, at this frequency. It needs Eθ and Eφ."""
+        grid = replace(self.patterns.grid, phi_deg=self.patterns.grid.phi_deg + 90)
+        return replace(self, patterns=replace(self.patterns, grid=grid), other_frequencies=())
+
     def at_frequency(self, frequency_hz: float) -> Self:
-        return replace(self, patterns=pattern_at([self.patterns, *self.band], frequency_hz))
+        chosen, others = switch_to(frequency_hz, self.held)
+        return replace(
+            self,
+            patterns=chosen.patterns,
+            incident_power_w=chosen.incident_power_w[0],
+            warnings=chosen.warnings,
+            other_frequencies=others,
+        )
 
 
-Element: TypeAlias = Isotropic | Cosine | Tabulated
+Model: TypeAlias = Isotropic | Cosine | ThreeGpp
+Element: TypeAlias = Isotropic | Cosine | ThreeGpp | Tabulated

@@ -6,36 +6,74 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pgui.common import InputError, Ints, Real, require_range
+from pgui.common import InputError, Ints, Mask, Real, require_choice, require_range
 
 MAX_PORTS = 16_384
 """The most elements or ports that can be listed or imported."""
 COINCIDENT_WL = 1e-4
+SPACING_RANGE_WL = (0.01, 1000.0)
+OUTLINES = ("rectangle", "ellipse", "circle")
+EQUILATERAL = 3**0.5 / 2
+"""The distance between the rows of an equilateral lattice, in spacings."""
 
 
-def grid(columns: int, rows: int, spacing_wl: float = 0.5, triangular: bool = False) -> Real:
-    """A centred lattice with x running fastest. A triangular one is equilateral."""
+def grid(
+    columns: int,
+    rows: int,
+    spacing_wl: float | tuple[float, float] = 0.5,
+    triangular: bool = False,
+    outline: str = "rectangle",
+) -> Real:
+    """A centred lattice with x running fastest, cut to one of the ``OUTLINES``.
+
+    ``spacing_wl`` is one number, or the distances within a row and between rows. With one, a
+    triangular lattice is equilateral.
+    """
     require_range("The number of elements", min(columns, rows), 1, MAX_PORTS)
     require_range("The number of elements", columns * rows, 1, MAX_PORTS)
-    require_range("The spacing", spacing_wl, 0.01, 1000, " λ")
+    require_choice("The outline", outline, OUTLINES)
+    spacings = np.atleast_1d(np.asarray(spacing_wl, float))
+    if spacings.shape not in ((1,), (2,)):
+        raise InputError("The spacing is one number, or one for x and one for y.")
+    for spacing in spacings:
+        require_range("The spacing", spacing, *SPACING_RANGE_WL, " λ")
+    pitch = spacings * ([1, EQUILATERAL] if triangular and spacings.size == 1 else [1, 1])
     row, column = np.divmod(np.arange(columns * rows), columns)
-    x = column + (0.5 * (row % 2) if triangular else 0.0)
-    y = row * (np.sqrt(3) / 2 if triangular else 1.0)
-    positions = spacing_wl * np.column_stack([x, y, np.zeros(x.size)])
-    return positions - (positions.max(axis=0) + positions.min(axis=0)) / 2
+    points = pitch * np.column_stack([column + (0.5 * (row % 2) if triangular else 0.0), row])
+    points -= points.max(axis=0) / 2
+    if outline != "rectangle":
+        points = points[_within(points, pitch, outline)]
+    return np.pad(points, ((0, 0), (0, 1)))
+
+
+def _within(points_wl: Real, pitch_wl: Real, outline: str) -> Mask:
+    """Which points (N, 2) lie in the largest ellipse or circle that fits on their cells."""
+    radii_wl = points_wl.max(axis=0) + pitch_wl / 2
+    radii_wl = radii_wl.min() if outline == "circle" else radii_wl
+    inside = ((points_wl / radii_wl) ** 2).sum(axis=1) <= 1 + 1e-9
+    if not inside.any():
+        raise InputError(f"No element lies within the {outline}. Add columns or rows.")
+    return inside
+
+
+def ring_spacing_wl(count: int, radius_wl: float) -> float:
+    """The distance between neighbours on a ring of this radius."""
+    require_range("The number of elements in a ring", count, 3, MAX_PORTS)
+    require_range("The radius", radius_wl, 0.01, 1e5, " λ")
+    return float(2 * radius_wl * np.sin(np.pi / count))
 
 
 def ring(count: int, spacing_wl: float = 0.5) -> Real:
     """One ring whose neighbours are ``spacing_wl`` apart."""
     require_range("The number of elements in a ring", count, 3, MAX_PORTS)
-    require_range("The spacing", spacing_wl, 0.01, 1000, " λ")
+    require_range("The spacing", spacing_wl, *SPACING_RANGE_WL, " λ")
     return _circle(count, spacing_wl / (2 * np.sin(np.pi / count)))
 
 
 def concentric_rings(rings: int, spacing_wl: float = 0.5) -> Real:
     """A centre element and ``rings`` rings, ``spacing_wl`` apart, ring k holding 6k elements."""
     require_range("The number of rings", rings, 1, 70)
-    require_range("The spacing", spacing_wl, 0.01, 1000, " λ")
+    require_range("The spacing", spacing_wl, *SPACING_RANGE_WL, " λ")
     circles = [_circle(6 * k, k * spacing_wl) for k in range(1, rings + 1)]
     return np.vstack([np.zeros((1, 3)), *circles])
 
@@ -99,6 +137,12 @@ class Lattice:
     shape: tuple[int, int]
     column: Ints
     row: Ints
+
+    @property
+    def lags_wl(self) -> tuple[Real, Real]:
+        """Every difference between two of its points, ascending: in x, and in y."""
+        x, y = (p * np.arange(1 - n, n) for p, n in zip(self.pitch_wl, self.shape, strict=True))
+        return x, y
 
 
 def find_lattice(positions_wl: Real) -> Lattice | None:

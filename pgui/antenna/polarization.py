@@ -10,6 +10,8 @@ import numpy as np
 from pgui.common import Complex, Real
 
 POLARIZATIONS = ("x", "y", "theta", "phi", "rhcp", "lhcp")
+TOTAL = "total"
+"""The sum of two orthogonal polarizations' powers, or the one magnitude that a file holds."""
 CROSS = {"x": "y", "y": "x", "theta": "phi", "phi": "theta", "rhcp": "lhcp", "lhcp": "rhcp"}
 LABELS = {
     "x": "Ludwig-3 x",
@@ -34,6 +36,15 @@ def project(e_theta: Complex, e_phi: Complex, phi_deg: Real, polarization: str) 
         return e_theta * sin + e_phi * cos
     turn = 1j if polarization == "rhcp" else -1j
     return (e_theta + turn * e_phi) * ((cos + turn * sin) / np.sqrt(2))
+
+
+def ludwig_parts(phi_deg: Real, polarization: str) -> tuple[Complex, Complex]:
+    """How much (M,) of a polarization there is in a unit field of Ludwig-3 x, and in one of y."""
+    if polarization in ("x", "y"):
+        in_x = np.full(phi_deg.shape, float(polarization == "x"))
+        return in_x, 1 - in_x
+    cos, sin = np.cos(np.radians(phi_deg)), np.sin(np.radians(phi_deg))
+    return project(cos, -sin, phi_deg, polarization), project(sin, cos, phi_deg, polarization)
 
 
 def to_spherical(

@@ -1,23 +1,25 @@
 """An array as the solver sees it: fields F (M, N) and a power matrix A (N, N).
 
-The gain of weights w is |F w|² / (wᴴ A w). Only elements that are switched on appear.
+The gain of weights w is |F w|² / (wᴴ A w). Only ports that are switched on appear.
 """
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from pgui.antenna import geometry
-from pgui.antenna.arrays import AnyArray, Array, ImportedArray
-from pgui.antenna.base import Position
-from pgui.antenna.directions import gauss_legendre, phasors, sphere_quadrature, unit_vectors
+from pgui.antenna.arrays import AnyArray, Array, DualPolarized, ImportedArray, Subarrays
+from pgui.antenna.directions import gauss_legendre, phasors, unit_vectors
 from pgui.antenna.elements import Tabulated
-from pgui.antenna.patterns import REALIZED_GAIN_OHMS, Envelopes, PatternSet
-from pgui.antenna.phase_centres import Slopes
-from pgui.antenna.polarization import CROSS
-from pgui.common import Complex, InputError, Real
+from pgui.antenna.polarization import CROSS, TOTAL
+from pgui.antenna.radiation.coupling import Coupling, Dense, Uncoupled
+from pgui.antenna.radiation.direct import ModelledFields, SampledFields
+from pgui.antenna.radiation.grouped import GroupedFields
+from pgui.antenna.radiation.paired import IdealPairFields, PairedFields
+from pgui.antenna.radiation.port_fields import PortFields
+from pgui.common import Complex, InputError, Real, require_choice, stretches
 
 GAINS = ("directivity", "realized", "cut-directivity")
 GAIN_LABELS = {
@@ -25,7 +27,8 @@ GAIN_LABELS = {
     "realized": "realized gain",
     "cut-directivity": "cut directivity",
 }
-_CHUNK = 200_000
+_NEAR_TIE = 0.98
+"""A polarization with this share of the strongest one's power may count as the dominant one."""
 
 
 def why_no_gain(array: AnyArray, gain: str) -> str | None:
@@ -49,31 +52,44 @@ def covers_hemisphere(array: AnyArray) -> bool:
 
 def default_gain(array: AnyArray) -> str:
     if array.patterns is None:
-        return "directivity"
+        return (
+            "realized" if array.editable and array.editable.element.states_gain else "directivity"
+        )
     order = ("realized", "directivity", "cut-directivity")
     return next(gain for gain in order if why_no_gain(array, gain) is None)
 
 
 def default_cut_deg(array: AnyArray) -> float:
-    """The long axis, or the nearest cut to it that the patterns hold."""
-    axis = geometry.long_axis_deg(array.coordinates_wl[array.active])
+    """The long axis, or the nearest cut to it that the patterns hold. No switch turns it."""
+    axis = geometry.long_axis_deg(array.coordinates_wl)
     return axis if array.patterns is None else array.patterns.grid.nearest_cut_deg(axis)
 
 
-@lru_cache(maxsize=2)
-def _envelopes(
-    patterns: PatternSet, active: tuple[int, ...], guess_wl: tuple[Position, ...] | None
-) -> tuple[Envelopes, Real]:
-    chosen = patterns.select(active)
-    centres = Slopes(chosen).centres_wl(None if guess_wl is None else np.array(guess_wl))
-    return Envelopes(chosen, centres), centres
+def _fields_of(array: AnyArray) -> PortFields:
+    match array:
+        case DualPolarized(single=single, other=None):
+            return IdealPairFields(_fields_of(single))
+        case DualPolarized(single=single, other=other):
+            assert other is not None
+            return PairedFields(_fields_of(single), _fields_of(other))
+        case Subarrays():
+            return GroupedFields(array, _fields_of(array.elements))
+        case ImportedArray():
+            return SampledFields.of_ports(array)
+        case Array(element=element):
+            if isinstance(element, Tabulated):
+                return SampledFields.of_element(array, element)
+            return ModelledFields(array, element)
 
 
 class Radiator:
-    """Element n has the field ``envelope(θ, φ)[:, n] · scale[n] · exp(+j 2π centre_n·u)``.
+    """Port n has the field ``envelope(θ, φ)[:, n] · scale[n] · exp(+j 2π centre_n·u)``.
 
     ``polarization`` and ``gain`` may be None for the dominant one and the default. With
-    ``on_cut`` the fields need only be known on the cut at ``cut_phi_deg``.
+    ``on_cut`` the fields need only be known on the cut at ``cut_phi_deg``. ``shared`` tells that
+    all ports have one envelope, as equal elements and equal subarrays of them do.
+
+    Total power has no single field: name one of ``components``, or ask for the ``intensity``.
     """
 
     def __init__(
@@ -93,26 +109,11 @@ class Radiator:
         self.gain = gain or default_gain(array)
         if reason := why_no_gain(array, self.gain):
             raise InputError(f"{reason} Choose the gain {default_gain(array)}.")
-        self.positions_wl = array.coordinates_wl[array.active]
-        self.count = len(self.positions_wl)
-        self.shared = isinstance(array, Array)
-        self.centres_wl, self.scale, self._envelopes = self._place(array)
+        self._ports = ports = _fields_of(array)
+        self.positions_wl, self.count = ports.positions_wl, len(ports.positions_wl)
+        self.centres_wl, self.scale, self.shared = ports.centres_wl, ports.scale, ports.shared
         self.cut_range_deg = self._cut_range()
         self.polarization = self._choose_polarization(polarization, on_cut)
-
-    def _place(self, array: AnyArray) -> tuple[Real, Real, Envelopes | None]:
-        if isinstance(array, ImportedArray):
-            guess = tuple(map(tuple, self.positions_wl)) if array.includes_phase else None
-            envelopes, centres = _envelopes(array.patterns, tuple(array.active), guess)
-            power = np.array(array.incident_power_w)[array.active]
-            added = 0 if array.includes_phase else self.positions_wl
-            return centres + added, 1 / np.sqrt(REALIZED_GAIN_OHMS * power), envelopes
-        scale = np.sqrt(np.array(array.efficiency)[array.active])
-        if not isinstance(array.element, Tabulated):
-            return self.positions_wl, scale, None
-        envelopes, centre = _envelopes(array.element.patterns, (0,), None)
-        scale /= np.sqrt(REALIZED_GAIN_OHMS * array.element.incident_power_w)
-        return self.positions_wl + centre, scale, envelopes
 
     def _cut_range(self) -> tuple[float, float]:
         if self.array.patterns is None:
@@ -125,55 +126,80 @@ class Radiator:
             )
         return held
 
+    @cached_property
+    def full_cut_range_deg(self) -> tuple[float, float]:
+        """The stretch of signed θ, within ±180°, that goes on from ``cut_range_deg``."""
+        if self.array.patterns is None:
+            return -180.0, 180.0
+        grid = self.array.patterns.grid
+        ends = (np.outer([1, -1], grid.theta_deg[[0, -1]]).ravel() + 180) % 360 - 180
+        edges = np.unique(np.append(ends, [-180, 180]))
+        middles = (edges[:-1] + edges[1:]) / 2
+        held = edges[stretches(grid.covers(middles, np.full(middles.size, self.cut_phi_deg)))]
+        low, high = held[np.searchsorted(held[:, 1], np.mean(self.cut_range_deg))]
+        return float(low), float(high)
+
     def _choose_polarization(self, asked: str | None, on_cut: bool) -> str | None:
-        if self._envelopes is None:
+        patterns = self.array.patterns
+        if self.array.is_paired:
+            require_choice("The polarization", asked or TOTAL, self.array.polarizations)
+            return asked or TOTAL
+        if patterns is None:
             return None
-        patterns = self._envelopes.patterns
+        if asked in self.array.polarizations:
+            return asked
         if asked is not None:
             return patterns.resolve(asked, self.cut_phi_deg if on_cut else None)
         theta = np.linspace(*self.cut_range_deg, 61)
         phi = np.full(theta.size, self.cut_phi_deg)
         weight = np.cos(np.radians(theta))
         power = {
-            name: weight @ (np.abs(self._envelopes(theta, phi, name)) ** 2).sum(axis=1)
+            name: weight @ (np.abs(self._ports.envelope(theta, phi, name)) ** 2).sum(axis=1)
             for name in patterns.polarizations
             if on_cut or not patterns.is_vector or name not in ("theta", "phi")
         }
         # Ludwig-3 comes first and wins near ties: it stays co-polar off the cut too.
-        return next(name for name in power if power[name] >= 0.98 * max(power.values()))
+        return next(name for name in power if power[name] >= _NEAR_TIE * max(power.values()))
 
-    @property
+    @cached_property
     def components(self) -> tuple[str | None, ...]:
-        """The polarizations whose powers add up to the gain."""
-        return (self.polarization,)
+        """The polarizations whose powers add up to the gain: two for total power, or else one."""
+        patterns = self.array.patterns
+        if self.polarization != TOTAL or (patterns and TOTAL in patterns.polarizations):
+            return (self.polarization,)
+        # Ludwig-3 is smooth through broadside, where Eθ and Eφ turn with φ.
+        return ("x", "y") if patterns is None or patterns.is_vector else patterns.power_components
+
+    def _component(self, polarization: str | None) -> str | None:
+        if polarization not in (None, self.polarization):
+            return polarization
+        if len(self.components) > 1:
+            raise ValueError("Total power has no single field. Name one of its components.")
+        return self.polarization
 
     @property
     def cross_polarization(self) -> str | None:
-        patterns, cross = self.array.patterns, CROSS.get(self.polarization or "")
-        return cross if patterns is not None and cross in patterns.polarizations else None
+        cross = CROSS.get(self.polarization or "")
+        return cross if cross in self.array.polarizations else None
 
-    @cached_property
+    @property
     def lattice(self) -> geometry.Lattice | None:
-        """The lattice of equal elements, where there is one."""
-        return geometry.find_lattice(self.positions_wl) if self.shared else None
+        """The lattice of equal ports, where there is one."""
+        return self._ports.lattice
 
     @cached_property
     def is_flat(self) -> bool:
-        """Whether the field is one element's times an array factor of u and v alone."""
+        """Whether the field is one envelope times an array factor of u and v alone."""
         return self.shared and float(np.ptp(self.positions_wl[:, 2])) < 1e-9
 
     def extent_wl(self, phi_deg: float) -> tuple[float, float]:
-        """The size that shapes the cut at φ, along it and in height, an element's own included."""
-        own = 0.5 if self._envelopes is None else 1.5
-        length = geometry.extent_wl(self.centres_wl, phi_deg) + own
-        return length, float(np.ptp(self.centres_wl[:, 2])) + own
+        """The whole aperture's size along the cut at φ, and in height, an element's included."""
+        aperture, own = self._ports.aperture_wl, self._ports.element_size_wl
+        return geometry.extent_wl(aperture, phi_deg) + own, float(np.ptp(aperture[:, 2])) + own
 
     def envelope(self, theta_deg: Real, phi_deg: Real, polarization: str | None = None) -> Complex:
-        """The slowly varying part of the fields: (M, 1) for equal elements, or else (M, N)."""
-        if self._envelopes is not None:
-            return self._envelopes(theta_deg, phi_deg, polarization or self.polarization or "")
-        assert isinstance(self.array, Array) and not isinstance(self.array.element, Tabulated)
-        return self.array.element.field(theta_deg)[:, None] + 0j
+        """The slowly varying part of the fields: (M, 1) where it is ``shared``, or else (M, N)."""
+        return self._ports.envelope(theta_deg, phi_deg, self._component(polarization))
 
     def fields(
         self, theta_deg: Real, phi_deg: Real, polarization: str | None = None, single: bool = False
@@ -182,34 +208,27 @@ class Radiator:
 
         ``single`` precision serves to search; reported figures are evaluated in double.
         """
-        vectors = unit_vectors(theta_deg, phi_deg)
-        envelope = self.envelope(theta_deg, phi_deg, polarization)
-        lattice = self.lattice
-        if single or lattice is None or min(lattice.shape) < 3:
-            fields = phasors(vectors @ self.centres_wl.T, single)
-            fields *= envelope.astype(fields.dtype, copy=False)
-        else:  # a phasor for each column and row, not for each element
-            x, y = (
-                phasors(np.outer(vectors[:, i], lattice.pitch_wl[i] * np.arange(lattice.shape[i])))
-                for i in (0, 1)
-            )
-            x *= envelope * phasors(vectors @ self.centres_wl.min(axis=0))[:, None]
-            fields = x.take(lattice.column, axis=1)
-            fields *= y.take(lattice.row, axis=1)
-        fields *= self.scale.astype(fields.real.dtype)
-        return fields
+        return self._ports.fields(theta_deg, phi_deg, self._component(polarization), single)
 
-    def centre_phase(self, theta_deg: Real, phi_deg: Real) -> Complex:
-        """The phase (M,), as unit phasors, of a typical element moved to the array's middle."""
+    def centre_phase(
+        self, theta_deg: Real, phi_deg: Real, polarization: str | None = None
+    ) -> Complex:
+        """The phase (M,), as unit phasors, of a typical port moved to the array's middle.
+
+        For total power it is that of the stronger component, unless one is named.
+        """
         middle = (self.centres_wl.max(axis=0) + self.centres_wl.min(axis=0)) / 2
-        envelope = self.envelope(theta_deg, phi_deg)
+        names = (polarization,) if polarization else self.components
+        envelope = max(
+            (self.envelope(theta_deg, phi_deg, name) for name in names),
+            key=lambda each: float(np.linalg.norm(each)),
+        )
         typical = envelope @ envelope[np.abs(envelope).sum(axis=1).argmax()].conj()
         return np.exp(1j * np.angle(typical)) * phasors(unit_vectors(theta_deg, phi_deg) @ middle)
 
     def chunks(self, count: int) -> list[slice]:
         """``count`` directions in parts for which F stays small."""
-        step = max(1, _CHUNK // self.count)
-        return [slice(first, first + step) for first in range(0, max(count, 1), step)]
+        return self._ports.chunks(count)
 
     def table(self, theta_deg: Real, phi_deg: Real, polarization: str | None = None) -> Complex:
         """F (M, N) in single precision, for very many directions."""
@@ -222,36 +241,33 @@ class Radiator:
         self, weights: Complex, theta_deg: Real, phi_deg: Real, polarization: str | None = None
     ) -> Complex:
         """F w, for weights (N,) or (N, K)."""
-        parts = self.chunks(theta_deg.size)
-        return np.concatenate(
-            [self.fields(theta_deg[s], phi_deg[s], polarization) @ weights for s in parts]
-        )
+        return self._ports.field(weights, theta_deg, phi_deg, self._component(polarization))
+
+    def intensity(self, weights: Complex, theta_deg: Real, phi_deg: Real) -> Real:
+        """|F w|² summed over ``components``. Divided by ``radiated``, it is the gain."""
+        fields = [self.field(weights, theta_deg, phi_deg, name) for name in self.components]
+        return np.sum([field.real**2 + field.imag**2 for field in fields], axis=0)
 
     def radiated(self, weights: Complex) -> Real:
         """wᴴ A w, for weights (N,) or (N, K). It is kept above zero, as gains divide by it."""
-        return np.maximum((weights.conj() * (self.power @ weights)).sum(axis=0).real, 1e-300)
+        return np.maximum((weights.conj() * self.power_times(weights)).sum(axis=0).real, 1e-300)
+
+    def power_times(self, weights: Complex) -> Complex:
+        """A w, for weights (N,) or (N, K). A large lattice takes FFTs, and never forms A."""
+        return self.coupling.times(weights)
+
+    @property
+    def power(self) -> Complex:
+        """A (N, N), for the chosen gain."""
+        return self.coupling.matrix
 
     @cached_property
-    def power(self) -> Complex:
-        """A, for the chosen gain."""
+    def coupling(self) -> Coupling:
         if self.gain == "realized":
-            return np.eye(self.count, dtype=complex)
+            return Uncoupled(self.count)
         if self.gain == "cut-directivity":
-            return self._cut_power()
-        if self._envelopes is not None:
-            return self._sphere_power(self._envelopes.patterns)
-        assert isinstance(self.array, Array) and not isinstance(self.array.element, Tabulated)
-        offsets = self.positions_wl[None] - self.positions_wl[:, None]
-        return self.array.element.mutual_power(offsets) * np.outer(self.scale, self.scale) + 0j
-
-    def _integrate(
-        self, theta: Real, phi: Real, weights: Real, polarization: str | None
-    ) -> Complex:
-        total = np.zeros((self.count, self.count), complex)
-        for part in self.chunks(theta.size):
-            fields = self.fields(theta[part], phi[part], polarization)
-            total += (fields.conj().T * weights[part]) @ fields
-        return total
+            return Dense(self._cut_power())
+        return self._ports.sphere_coupling()
 
     def _cut_power(self) -> Complex:
         if self.cut_range_deg != (-90, 90):
@@ -263,11 +279,5 @@ class Radiator:
         count = int(7 * np.hypot(*self.extent_wl(self.cut_phi_deg))) + 200
         theta, weights = gauss_legendre(-np.pi / 2, np.pi / 2, count)
         phi = np.full(count, self.cut_phi_deg)
-        return self._integrate(np.degrees(theta), phi, weights * np.cos(theta) / 2, None)
-
-    def _sphere_power(self, patterns: PatternSet) -> Complex:
-        size_wl = float(np.linalg.norm(np.ptp(self.centres_wl, axis=0)))
-        order = int(2.3 * size_wl + min(90 / patterns.grid.theta_step_deg, 45)) + 6
-        theta, phi, weights = sphere_quadrature(order)
-        parts = [self._integrate(theta, phi, weights, name) for name in patterns.power_components]
-        return np.sum(parts, axis=0)
+        shares = weights * np.cos(theta) / 2
+        return self._ports.integral(np.degrees(theta), phi, shares, self.components)

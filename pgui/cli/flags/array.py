@@ -1,87 +1,99 @@
-"""The flags that choose the array and its element."""
+"""The flags that choose the array: its elements, and how ports feed them."""
 
 from __future__ import annotations
 
-import re
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from pgui.antenna import geometry
-from pgui.antenna.arrays import AnyArray, Array, ImportedArray
-from pgui.antenna.elements import Cosine, Element, Isotropic, Tabulated
-from pgui.antenna.polarization import LABELS
+from pgui.antenna.arrays import AnyArray, Array, DualPolarized, ImportedArray, Subarrays
+from pgui.antenna.elements import Cosine, Element, Isotropic, Tabulated, ThreeGpp
+from pgui.antenna.polarization import LABELS, TOTAL
 from pgui.antenna.radiator import GAINS
 from pgui.cli.console import warn
+from pgui.cli.flags import layout
 from pgui.cli.flags.patterns import imported_array
-from pgui.cli.flags.values import frequency_of, refuse
-from pgui.common import LIGHT_SPEED, InputError, require_range
+from pgui.cli.flags.values import frequency_of, given, refuse
+from pgui.common import InputError
+from pgui.formats.groups import read_groups
 from pgui.formats.positions import read_positions
-from pgui.formats.units import METRES, parse_numbers, split_quantity
+from pgui.formats.units import parse_numbers
 
-_ARRAY_FLAGS = ("uniform", "grid", "ring", "rings", "patterns", "positions")
+_ARRAY_FLAGS = (*layout.LAYOUT_FLAGS, "patterns", "positions")
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("array").add_argument
-    add("--uniform", type=int, metavar="N", help="a line along x")
-    add("--grid", metavar="NXxNY", help="a lattice")
-    add("--triangular", action="store_true", help="make the lattice triangular")
-    add("--ring", type=int, metavar="N", help="one ring of N elements")
-    add("--rings", type=int, metavar="K", help="a centre element and K rings")
-    add("--spacing", metavar="WL", help="default 0.5; or such as 42.8mm, with --frequency")
-    add("--element", metavar="isotropic|cos:Q|FILE", help="cos:Q is the power pattern cos^Q")
+    layout.add_flags(parser)
+    add = parser.add_argument_group("element and gain").add_argument
+    add(
+        "--element",
+        metavar="isotropic|cos:Q|3gpp|FILE",
+        help="cos:Q is the power pattern cos^Q; 3gpp:AZ,EL,DBI sets the widths and the gain",
+    )
+    add("--dual-polarized", action=BooleanOptionalAction, help="give each element two ports")
+    add("--second-element", type=Path, metavar="FILE", help="the pattern of each second port")
     add("--cut-phi", type=float, metavar="DEG", help="default: the long axis")
-    add("--polarization", choices=tuple(LABELS), help="default: the dominant one")
+    add(
+        "--polarization",
+        choices=tuple(LABELS),
+        help="default: the dominant one; total makes built-in elements dual-polarized",
+    )
     add("--gain", choices=GAINS)
+    add = parser.add_argument_group("subarrays").add_argument
+    add("--subarray", metavar="NXxNY", help="one port feeds each block of so many elements")
+    add("--groups", type=Path, metavar="FILE", help="a CSV that gives each element's subarray")
+    add("--subarray-tilt", type=float, metavar="DEG", help="towards +y, or +x for single rows")
+    add(
+        "--subarray-delays",
+        action=BooleanOptionalAction,
+        help="the inner phases are delays, which grow with frequency",
+    )
+
+
+def _element_in(options: Namespace, path: Path) -> Tabulated:
+    array = imported_array(options, [path], with_positions=False)
+    warn(*array.notes, prefix="")
+    return Tabulated(array.patterns, array.incident_power_w[0], array.warnings)
 
 
 def _element(options: Namespace) -> Element:
-    name, _, exponent = options.element.partition(":")
+    name, _, numbers = options.element.partition(":")
     if name.lower() == "isotropic":
         return Isotropic()
     if name.lower() in ("cos", "cosine"):
-        return Cosine(*parse_numbers(exponent or "1", "--element cos:Q", 1))
-    array = imported_array(options, [Path(options.element)], with_positions=False)
-    warn(*array.notes, prefix="")
-    warn(*array.warnings)
-    return Tabulated(array.patterns, array.incident_power_w[0])
+        return Cosine(*parse_numbers(numbers or "1", "--element cos:Q", 1))
+    if name.lower() == "3gpp":
+        return ThreeGpp(*(parse_numbers(numbers, "--element 3gpp:AZ,EL,DBI", 3) if numbers else ()))
+    return _element_in(options, Path(options.element))
 
 
-def _laid_out(options: Namespace, frequency_hz: float | None) -> Array:
+def _editable(options: Namespace, is_new: bool, saved: Array | None) -> Array:
+    element = None if options.element is None else _element(options)
+    frequency_hz = frequency_of(options)
+    if isinstance(element, Tabulated):
+        frequency_hz = frequency_hz or element.patterns.frequency_hz
     if options.positions:
-        refuse(options, ("spacing",), "does not go with --positions")
-        return read_positions(options.positions).array(frequency_hz)
-    spacing, unit = split_quantity(options.spacing or "0.5") or (0.0, "?")
-    if unit in METRES and frequency_hz:
-        spacing *= METRES[unit] * frequency_hz / LIGHT_SPEED
-    elif unit not in ("", "wl"):
-        raise InputError(
-            "--spacing takes wavelengths, or a length such as 42.8mm with --frequency."
-        )
-    if options.grid is not None:
-        size = re.fullmatch(r"(\d{1,9})[xX×](\d{1,9})", options.grid)
-        if size is None:
-            raise InputError(f"--grid takes a size such as 16x16, not {options.grid!r}.")
-        positions = geometry.grid(int(size[1]), int(size[2]), spacing, options.triangular)
-    elif options.ring is not None:
-        positions = geometry.ring(options.ring, spacing)
-    elif options.rings is not None:
-        positions = geometry.concentric_rings(options.rings, spacing)
+        array = read_positions(options.positions).array(frequency_hz)
+    elif is_new:
+        array = layout.laid_out(options, frequency_hz)
+    elif saved is not None:
+        array = saved if frequency_hz is None else saved.with_frequency(frequency_hz)
     else:
-        require_range("--uniform", options.uniform, 2, geometry.MAX_PORTS)
-        positions = geometry.grid(options.uniform, 1, spacing)
-    return Array(positions, frequency_hz=frequency_hz, unit="mm" if unit in METRES else "wl")
+        raise InputError(
+            "Give an array: --uniform, --grid, --positions, --patterns or a .pgui file."
+        )
+    return replace(array, element=element or (saved or array).element)
 
 
-def array_from(options: Namespace, saved: AnyArray | None) -> AnyArray:
+def _elements(options: Namespace, saved: AnyArray | None) -> Array | ImportedArray:
     chosen = [flag for flag in _ARRAY_FLAGS if getattr(options, flag) is not None]
     if len(chosen) > 1 and chosen != ["patterns", "positions"]:
         raise InputError(f"Give one array, not both --{chosen[0]} and --{chosen[1]}.")
-    if "grid" not in chosen:
-        refuse(options, ("triangular",), "goes with --grid")
-    if options.patterns or (not chosen and isinstance(saved, ImportedArray)):
+    kept = saved.elements if saved and not chosen and saved.editable is None else None
+    if options.patterns or kept:
         refuse(options, ("spacing", "element"), "does not go with imported patterns")
+    layout.refuse_misplaced(options)
     if options.patterns:
         imported = imported_array(options, options.patterns)
         warn(*imported.notes, prefix="")
@@ -89,24 +101,46 @@ def array_from(options: Namespace, saved: AnyArray | None) -> AnyArray:
     refuse(options, ("position_phase", "port_kind"), "goes with --patterns")
     if options.element is None:
         refuse(options, ("ports", "incident_power"), "goes with --patterns or --element FILE")
-    element, frequency_hz = (
-        None if options.element is None else _element(options),
-        frequency_of(options),
-    )
-    if isinstance(element, Tabulated):
-        frequency_hz = frequency_hz or element.patterns.frequency_hz
-    if chosen:
-        array = _laid_out(options, frequency_hz)
-        return replace(
-            array, element=element or (saved.element if isinstance(saved, Array) else array.element)
-        )
-    if saved is None:
-        raise InputError(
-            "Give an array: --uniform, --grid, --positions, --patterns or a .pgui file."
-        )
-    refuse(options, ("spacing",), "goes with --uniform, --grid, --ring or --rings")
-    if isinstance(saved, ImportedArray):
-        refuse(options, ("frequency",), "cannot change the patterns in a saved design")
-        return saved
-    array = saved if frequency_hz is None else saved.with_frequency(frequency_hz)
-    return replace(array, element=element or array.element)
+    if kept:
+        frequency_hz = frequency_of(options)
+        return kept if frequency_hz is None else kept.at_frequency(frequency_hz)
+    return _editable(options, bool(chosen), saved.editable if saved else None)
+
+
+def _grouped(
+    options: Namespace, elements: Array | ImportedArray, saved: Subarrays | None
+) -> Array | ImportedArray | Subarrays:
+    """Subarrays as the flags give them, or else as saved. ``--subarray 1x1`` undoes them."""
+    feed: dict[str, Any] = {"tilt_deg": saved.tilt_deg, "delays": saved.delays} if saved else {}
+    feed |= given(options, tilt_deg="subarray_tilt", delays="subarray_delays")
+    if options.groups is not None:
+        refuse(options, ("subarray",), "does not go with --groups")
+        return replace(read_groups(options.groups, elements), **feed)
+    if options.subarray is None and saved is not None:
+        return replace(saved.with_elements(elements), **feed)
+    if (block := layout.size_in(options.subarray or "1x1", "--subarray", "1x3")) != (1, 1):
+        return Subarrays(elements, block, **feed)
+    refuse(options, ("subarray_tilt", "subarray_delays"), "goes with --subarray or --groups")
+    return elements
+
+
+def _paired(
+    options: Namespace, single: Array | ImportedArray | Subarrays, saved: AnyArray | None
+) -> AnyArray:
+    if options.dual_polarized is False:
+        refuse(options, ("second_element",), "does not go with --no-dual-polarized")
+        return single
+    if options.second_element is not None:
+        return DualPolarized.of(single, _element_in(options, options.second_element))
+    if isinstance(saved, DualPolarized):
+        return saved.with_single(single)
+    is_built_in = single.patterns is None
+    wanted = options.dual_polarized or (is_built_in and options.polarization == TOTAL)
+    return DualPolarized.of(single) if wanted else single
+
+
+def array_from(options: Namespace, saved: AnyArray | None) -> AnyArray:
+    """The array that the flags give. Short of a new import, what they leave is as ``saved``."""
+    elements = _elements(options, saved)
+    saved = None if options.patterns else saved
+    return _paired(options, _grouped(options, elements, saved.subarrays if saved else None), saved)

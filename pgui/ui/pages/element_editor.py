@@ -11,7 +11,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QSplitter, QTableView, QWidget
 
-from pgui.antenna.arrays import AnyArray, Array
+from pgui.antenna.arrays import AnyArray, Array, switched
 from pgui.common import InputError
 from pgui.formats.positions import with_pasted
 from pgui.formats.table import guard_text, parse_number
@@ -106,7 +106,7 @@ class ElementModel(QAbstractTableModel):
                 self.array.enabled, number, Qt.CheckState(value) == Qt.CheckState.Checked
             )
             return self._document.edit(
-                "Switch an element", lambda d: d.with_array(replace(d.array, enabled=enabled))
+                "Switch an element", lambda d: d.with_array(switched(d.array, enabled))
             )
 
         def change(array: Array) -> Array:

@@ -1,0 +1,1 @@
+"""The fields of an array's ports, and the power that they radiate together."""
