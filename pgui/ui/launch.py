@@ -25,7 +25,6 @@ def open_window(path: Path | None = None) -> MainWindow:
 
     application = QApplication.instance() or QApplication(sys.argv[:1])
     application.setApplicationName("pgui")
-    QApplication.setStyle("Fusion")
     window = MainWindow()
     sys.excepthook = lambda _kind, error, _trace: dialogs.show_unexpected(window, error)
     window.show()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import secrets
 from functools import partial
 from pathlib import Path
@@ -10,6 +11,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from pgui.common import Progress, Steps
+from pgui.formats import files
 from pgui.formats.design_file import SavedDesign, write_design
 from pgui.ui.state.document import Document
 from pgui.ui.state.worker import Job, Runner
@@ -23,12 +25,34 @@ def _lock_of(path: Path) -> QLockFile:
     return lock
 
 
-def _write(path: Path, state: SavedDesign | None) -> Steps[None]:
+def _name_file(copy: Path) -> Path:
+    """Beside each copy: the path of the design's own file, if it has one."""
+    return copy.with_suffix(".name")
+
+
+def origin_of(copy: Path) -> Path | None:
+    """The file that this copy holds the unsaved changes of."""
+    try:
+        name = os.fsdecode(_name_file(copy).read_bytes())
+    except (OSError, ValueError):
+        return None
+    return Path(name) if "\0" not in name and Path(name).is_absolute() else None
+
+
+def discard(copy: Path) -> None:
+    for path in (copy, _name_file(copy)):
+        with contextlib.suppress(OSError):
+            path.unlink(missing_ok=True)
+
+
+def _write(copy: Path, state: SavedDesign | None, origin: Path | None) -> Steps[None]:
     yield Progress("Saving a copy")
-    if state is None:
-        path.unlink(missing_ok=True)
-    else:
-        write_design(path, state.design, state.result())
+    if origin_of(copy) != origin or state is None:
+        discard(copy)  # one design must never be recovered under another's name
+    if state is not None:
+        if origin is not None:
+            files.write_bytes(_name_file(copy), os.fsencode(origin))
+        write_design(copy, state.design, state.result(), state)
 
 
 class Recovery(QObject):
@@ -58,7 +82,9 @@ class Recovery(QObject):
             with contextlib.suppress(OSError):  # the write reports it
                 self._folder.mkdir(parents=True, exist_ok=True)
             self._lock.tryLock(0)
-        work = partial(_write, self.path, self._document.state if self._document.modified else None)
+        document = self._document
+        origin = None if document.path is None else document.path.absolute()
+        work = partial(_write, self.path, document.state if document.modified else None, origin)
         self.runner.submit(
             Job(work, lambda _: None, lambda error: self.failed.emit(f"No recovery copy: {error}"))
         )
@@ -76,13 +102,17 @@ class Recovery(QObject):
     def adopt(self, orphan: Path) -> None:
         """Take over a copy that has been opened, so that there is never a moment without one."""
         self._lock.tryLock(0)
-        with contextlib.suppress(OSError):
-            orphan.replace(self.path)
+        origin = origin_of(orphan)
+        discard(self.path)
+        for old, new in ((orphan, self.path), (_name_file(orphan), _name_file(self.path))):
+            with contextlib.suppress(OSError):
+                old.replace(new)
+        if origin is not None:
+            self._document.belong_to(origin)
 
     def shut_down(self, keep: bool) -> None:
         self._timer.stop()
         self.runner.shut_down()
         if not keep:
-            with contextlib.suppress(OSError):
-                self.path.unlink(missing_ok=True)
+            discard(self.path)
         self._lock.unlock()

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtGui import QColor, QPainter, QPalette
+from PySide6.QtWidgets import QApplication, QProxyStyle, QStyle, QStyleOption, QWidget
 
 # Mid-tones, which stand out on white and on near-black alike.
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = (
@@ -19,8 +19,12 @@ SERIES = (BLUE, ORANGE, GREEN, RED, PURPLE, "#16a8b0", "#d45fa6", "#a09020")
 THEMES = ("system", "light", "dark")
 
 
+def _is_dark(colours: QPalette) -> bool:
+    return colours.color(QPalette.ColorRole.Base).lightness() < 128
+
+
 def is_dark(widget: QWidget) -> bool:
-    return widget.palette().color(QPalette.ColorRole.Base).lightness() < 128
+    return _is_dark(widget.palette())
 
 
 def verdict_colour(widget: QWidget, met: bool) -> str:
@@ -47,7 +51,33 @@ def palette(dark: bool) -> QPalette:
     return colours
 
 
+class _Style(QProxyStyle):
+    """Fusion outlines a check box darker than the window, which cannot be seen in the dark."""
+
+    _BOXES = (
+        QStyle.PrimitiveElement.PE_IndicatorCheckBox,
+        QStyle.PrimitiveElement.PE_IndicatorItemViewItemCheck,
+    )
+
+    def drawPrimitive(
+        self,
+        element: QStyle.PrimitiveElement,
+        option: QStyleOption,
+        painter: QPainter,
+        widget: QWidget | None = None,
+    ) -> None:
+        super().drawPrimitive(element, option, painter, widget)
+        if element in self._BOXES and _is_dark(option.palette):
+            painter.save()
+            painter.setPen(option.palette.color(QPalette.ColorRole.Text).darker(135))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
+            painter.restore()
+
+
 def apply_theme(name: str) -> None:
+    if not isinstance(QApplication.style(), _Style):
+        QApplication.setStyle(_Style("Fusion"))
     schemes = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
     QApplication.styleHints().setColorScheme(schemes.get(name, Qt.ColorScheme.Unknown))
     QApplication.setPalette(palette(name == "dark") if name in schemes else QPalette())

@@ -6,8 +6,8 @@ import html
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QShowEvent, QValidator, QWheelEvent
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -24,6 +24,8 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+
+_Key = QKeySequence.StandardKey
 
 
 def tip(widget: QWidget, text: str) -> None:
@@ -139,6 +141,21 @@ class Spin(QDoubleSpinBox):
             return QValidator.State.Acceptable, text, pos
         mark = self.locale().decimalPoint()
         return super().validate(text.replace(",", mark).replace(".", mark), pos)
+
+    def event(self, event: QEvent) -> bool:
+        """Undo and redo are the window's, unless there is typing to take back."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            undoes = event.matches(_Key.Undo) and not self._half_typed
+            if undoes or event.matches(_Key.Redo):
+                event.ignore()
+                return False
+        return super().event(event)
+
+    @property
+    def _half_typed(self) -> bool:
+        if self.number is None:
+            return self.text() != self.specialValueText()
+        return self.cleanText() != self.textFromValue(self.value())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self.hasFocus():  # otherwise the wheel is scrolling the panel

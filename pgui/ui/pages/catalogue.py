@@ -47,4 +47,5 @@ LOWER: dict[str, Page | None] = {
     CONVERGENCE: None,
     "Elements": Page("pages.element_editor:ElementEditor", _DOCUMENT),
     "Weight maps": Page("pages.weight_maps:WeightMaps", _SOLVER),
+    "Weight table": Page("pages.weight_table:WeightTable", _BOTH),
 }

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -13,6 +16,10 @@ from pgui.common import Real, decibels
 from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane
 from pgui.ui.state.solver_jobs import Frame
+
+_STAGE_COLOURS = (theme.GREY, theme.PURPLE, theme.ORANGE, theme.SERIES[5])
+_REACH = 100.0
+"""A stage's line runs this far up and down, beyond any G0 in dBi and any residual in decades."""
 
 
 class _Decades(pg.AxisItem):
@@ -38,7 +45,7 @@ class Dots(Pane):
 class ConvergenceAndWeights(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.g0 = Pane("G0 against iteration", "Iteration", "G0 (dBi)")
+        self.g0 = Pane("G0 against iteration", "Iteration", "G0 (dBi)", legend=True)
         self.residuals = Pane(
             "Residuals", "Iteration", "Residual", legend=True, y_axis=_Decades("left")
         )
@@ -57,9 +64,26 @@ class ConvergenceAndWeights(QWidget):
         layout.setSpacing(1)
         for pane in (self.g0, self.residuals, self.amplitude, self.phase):
             layout.addWidget(pane)
+        self.stage_marks = {
+            pane: [pane.curve(colour, dashed=True) for colour in _STAGE_COLOURS]
+            for pane in (self.g0, self.residuals)
+        }
         self._held = False
         self.residuals.set_home((0, 500), (-7, 1))
         self.g0.set_home((0, 500), (0, 10))
+
+    def show_stages(self, stages: Sequence[tuple[int, str]]) -> None:
+        """A line where each stage begins, given as its first iteration and its name.
+
+        The first stage needs none. Stages whose names differ only by a number share a colour.
+        """
+        starts: dict[str, list[int]] = {}
+        for iteration, name in stages[1:]:
+            starts.setdefault(re.sub(r"\s*\d+( of \d+)?", "", name), []).append(iteration)
+        for marks in self.stage_marks.values():
+            for mark, at in zip_longest(marks, list(starts.values())[: len(marks)], fillvalue=[]):
+                mark.setData(np.repeat(at, 3), np.tile([-_REACH, _REACH, np.nan], len(at)))
+        self.g0.list_in_legend(list(zip(self.stage_marks[self.g0], starts, strict=False)))
 
     def show_frame(self, frame: Frame, rescale: bool) -> None:
         history, array = frame.history, frame.design.array
@@ -67,6 +91,7 @@ class ConvergenceAndWeights(QWidget):
         self.g0_curve.setData(steps, history[:, 0])
         for curve, values in zip(self.residual_curves, history[:, 1:].T, strict=True):
             curve.setData(steps, np.log10(np.where(values > 0, values, np.nan)))
+        self.show_stages(getattr(frame, "stages", ()))
         power = np.abs(frame.active) ** 2
         level_db = np.maximum(decibels(power / power.max()), -60)
         self.amplitude.show_values(array.active + 1, level_db)

@@ -70,6 +70,11 @@ class Document(QObject):
         self.path, self._clean = path, self._steps[self._at]
         self.file_changed.emit()
 
+    def belong_to(self, path: Path) -> None:
+        """Give recovered work the name of its file. It is still unsaved."""
+        self.path = path
+        self.file_changed.emit()
+
     def edit(self, label: str, change: Callable[[Design], Design]) -> bool:
         """Apply a change as one step of undo, or as part of the drag in progress."""
         try:
