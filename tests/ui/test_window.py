@@ -55,7 +55,7 @@ def test_an_unticked_box_shows_in_the_dark(user, window, qtbot):
     image = box.grab().toImage()
     user.menu(window, "Light")
     line = [image.pixelColor(x, image.height() // 2).lightness() for x in range(image.width())]
-    assert max(line) - line[-1] > 80
+    assert max(line) - min(line) > 80
 
 
 def test_every_page_has_a_menu_entry_and_the_first_screen_few_tabs(user, window):

@@ -215,7 +215,7 @@ class WeightTable(QWidget):
 
     def _selected(self) -> tuple[range, range]:
         """The rows and the columns of the selected block."""
-        blocks = self.table.selectionModel().selection()
+        blocks: Any = self.table.selectionModel().selection()
         if blocks.isEmpty():
             return range(0), range(0)
         corners = np.array([(b.top(), b.left(), b.bottom(), b.right()) for b in blocks])

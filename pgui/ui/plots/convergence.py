@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -80,8 +79,9 @@ class ConvergenceAndWeights(QWidget):
         starts: dict[str, list[int]] = {}
         for iteration, name in stages[1:]:
             starts.setdefault(re.sub(r"\s*\d+( of \d+)?", "", name), []).append(iteration)
+        groups = [*starts.values(), *[[]] * len(_STAGE_COLOURS)]
         for marks in self.stage_marks.values():
-            for mark, at in zip_longest(marks, list(starts.values())[: len(marks)], fillvalue=[]):
+            for mark, at in zip(marks, groups, strict=False):
                 mark.setData(np.repeat(at, 3), np.tile([-_REACH, _REACH, np.nan], len(at)))
         self.g0.list_in_legend(list(zip(self.stage_marks[self.g0], starts, strict=False)))
 

@@ -72,10 +72,14 @@ class Markers(QObject):
         return float(np.clip(round(angle_deg, 1), *self._cut.theta_deg[[0, -1]])) + 0.0
 
     def add(self, angle_deg: float) -> None:
-        """One too many takes the oldest away."""
+        """At the nearest tenth of a degree."""
         if self._cut is not None:
-            self.angles_deg = [*self.angles_deg, self._on_cut(angle_deg)][-MOST_MARKERS:]
-            self._draw()
+            self._append(self._on_cut(angle_deg))
+
+    def _append(self, angle_deg: float) -> None:
+        """One too many takes the oldest away."""
+        self.angles_deg = [*self.angles_deg, angle_deg][-MOST_MARKERS:]
+        self._draw()
 
     def add_on_peak(self, angle_deg: float) -> None:
         """On the top of the lobe that this angle lies in."""
@@ -85,7 +89,7 @@ class Markers(QObject):
             for step in (1, -1):
                 while 0 <= at + step < gain.size and gain[at + step] > gain[at]:
                     at += step
-            self.add(float(theta[at]))
+            self._append(float(theta[at]))
 
     def move(self, index: int, angle_deg: float) -> None:
         if index < len(self.angles_deg):
@@ -114,7 +118,7 @@ class Markers(QObject):
                 self._handles[index].setPos(*map(float, self._place(angle, gain)))
             value = f"{gain:.2f} dBi" if gain > NO_FIELD_DBI else "no field"
             value = value if np.isfinite(gain) else "no data"
-            entries.append((None, f"M{index + 1}: {angle:.1f}°, {value}"))
+            entries.append((None, f"M{index + 1}: {angle:z.1f}°, {value}"))
         if len(angles) > 1 and all(gain > NO_FIELD_DBI for gain in gains[-2:]):
             rise_db = gains[-1] - gains[-2]
             names = f"M{len(angles)} − M{len(angles) - 1}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -136,7 +137,7 @@ class Pattern3D(ColouredPane):
 
     def extend_menu(self, menu: QMenu, at: QPointF) -> None:
         for name, angles in _LOOKOUTS.items():
-            menu.addAction(f"Look from +{name}", lambda a=angles: self._look(Camera(*a)))
+            menu.addAction(f"Look from +{name}", partial(self._look, Camera(*angles)))
 
 
 def picture_for_report(frame: Frame, width: int = 940, height: int = 420) -> QImage | None:

@@ -143,7 +143,7 @@ class Solid:
         size = float(np.clip(0.6 * scale * typical_spacing(elements), 1.2, 7))
         painter.setPen(QPen(QColor(theme.BLUE), size, c=Qt.PenCapStyle.RoundCap))
         x, y, _ = camera.project(elements, origin, scale).astype(float)
-        painter.drawPointsNp(np.ascontiguousarray(x), np.ascontiguousarray(y))
+        painter.drawPoints(pg.functions.arrayToQPolygonF(x, y))
         length, width, _ = np.ptp(elements, axis=0)
         caption = f"Array, {length:.1f} × {width:.1f} λ"
         _label(painter, origin.x(), area.bottom() - 12, caption, ink)
