@@ -104,6 +104,8 @@ def edited(saved: SavedDesign, edits: Sequence[Edit]) -> SavedDesign:
             raise InputError(f"Element {edit.row + 1} is switched off, so it has no weight.")
         if edit.column not in (_WEIGHT_COLUMNS if states is None else EDITABLE):
             raise InputError(f"The column {edit.column} cannot be edited.")
+        if states is not None and saved.design.hardware.measured and "setting" in edit.column:
+            raise InputError("With measured states the settings follow the codes. Edit a code.")
     if states is None:
         weights = _changed_weights(saved, edits)
     else:

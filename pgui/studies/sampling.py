@@ -6,23 +6,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pgui.antenna.directions import phasors, spherical_angles
+from pgui.antenna.directions import spherical_angles
+from pgui.antenna.geometry import find_lattice
 from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, Real, decibels
 
 KEPT_FIELDS = 4_000_000
 """The most entries of F that are kept for the next weights: 32 MB."""
-_LATTICE_CHUNK = 4096
-"""Directions taken at a time, so that their phasors stay in the processor's cache."""
 
 
 def terms_per_direction(radiator: Radiator) -> int:
-    """How many phasors one direction takes, which is what sampling costs."""
-    return radiator.count if radiator.lattice is None else sum(radiator.lattice.shape)
+    """How many phasors one direction takes: on a lattice, one for each column and row."""
+    lattice = find_lattice(radiator.positions_wl) if radiator.array.editable else None
+    return min(sum(lattice.shape), radiator.count) if lattice else radiator.count
 
 
 class Sampler:
-    """Fixed directions (..., 3), in single precision. The gain is NaN where nothing tells it.
+    """Fixed directions (..., 3). The gain is NaN where nothing tells it.
 
     ``components`` are the polarizations whose powers add up; by default, those of the gain.
     """
@@ -39,14 +39,14 @@ class Sampler:
         self._theta, self._phi = theta[self._known], phi[self._known]
         self._tables: list[Complex] = []
         entries = self._theta.size * radiator.count * len(self._components)
-        if radiator.lattice is None and 0 < entries <= KEPT_FIELDS:
+        if 0 < entries <= KEPT_FIELDS:
             self._tables = [radiator.table(self._theta, self._phi, c) for c in self._components]
 
     def gain_dbi(self, active: Complex) -> Real:
         """For the weights (N,) of the ports that are on."""
         gain = np.full(self._known.shape, np.nan)
         if self._known.any():
-            fields = self._fields(active.astype(np.complex64))
+            fields = self._fields(active)
             power = sum(np.abs(field).astype(float) ** 2 for field in fields)
             gain[self._known] = decibels(power / self._radiator.radiated(active))
         return gain
@@ -54,26 +54,6 @@ class Sampler:
     def _fields(self, weights: Complex) -> Iterator[Complex]:
         radiator, theta, phi = self._radiator, self._theta, self._phi
         if self._tables:
-            yield from (table @ weights for table in self._tables)
-        elif radiator.lattice is not None:
-            factor = self._array_factor(weights)
-            yield from (radiator.envelope(theta, phi, c)[:, 0] * factor for c in self._components)
+            yield from (table @ weights.astype(np.complex64) for table in self._tables)
         else:
-            parts = radiator.chunks(theta.size)
-            for component in self._components:
-                yield np.concatenate(
-                    [radiator.table(theta[part], phi[part], component) @ weights for part in parts]
-                )
-
-    def _array_factor(self, weights: Complex) -> Complex:
-        """Of a lattice, with a phasor for each column and row, and without the common phase."""
-        lattice, vectors = self._radiator.lattice, self.vectors[self._known]
-        assert lattice is not None
-        grid = np.zeros(lattice.shape, np.complex64)
-        np.add.at(grid, (lattice.column, lattice.row), weights * self._radiator.scale)
-        lines = [p * np.arange(n) for p, n in zip(lattice.pitch_wl, lattice.shape, strict=True)]
-        factors = []
-        for part in np.array_split(vectors, 1 + len(vectors) // _LATTICE_CHUNK):
-            x, y = (phasors(np.outer(part[:, i], lines[i]), single=True) for i in (0, 1))
-            factors.append(np.einsum("mr,mr->m", x @ grid, y))
-        return np.concatenate(factors)
+            yield from (radiator.field(weights, theta, phi, name) for name in self._components)

@@ -21,9 +21,9 @@ SAMPLES_PER_LOBE = 10
 """A sample then lies within 0.11 dB of a lobe's top along each axis."""
 LONGEST_STEP_DEG = 1.5
 """However small the array, its pattern looks round."""
-FINE, ROUGH = (260_000, 100_000_000), (40_000, KEPT_FIELDS)
+FINE, ROUGH = (260_000, 70_000_000), (40_000, KEPT_FIELDS)
 """The most directions and phasors: at rest, where 64 × 64 at 0.5 λ keeps five samples in a lobe,
-and in a drag, where they take a few hundredths of a second."""
+and in a drag, where speed counts for more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Surface:
     """``gain_dbi`` (A, B) towards the unit ``vectors`` (A, B, 3), NaN where nothing tells it.
 
     ``mainlobe`` holds (vectors (M, 3), gain (M,)) along its edge, or along it on a cut.
-    ``positions_wl`` (N, 3) are those of the ports that are on.
+    ``positions_wl`` (N, 3) are those of the elements that are on.
     """
 
     gain: str
@@ -73,5 +73,6 @@ def surface_of(design: Design, active: Complex, cut: Cut, rough: bool = False) -
     else:
         paths = [vectors for zone, vectors in outlines_of(design, active) if zone == MAINLOBE]
     mainlobe = [(path, Sampler(radiator, path).gain_dbi(active)) for path in paths]
-    positions = design.array.coordinates_wl[design.array.active]
+    elements = design.array.elements
+    positions = elements.coordinates_wl[elements.active]
     return Surface(radiator.gain, mesh.vectors, mesh.gain_dbi(active), mainlobe, positions)

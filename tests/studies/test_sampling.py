@@ -7,8 +7,10 @@ import pytest
 
 import pgui
 from pgui.antenna.angle_grid import AngleGrid
+from pgui.antenna.dual import DualPolarized
 from pgui.antenna.elements import Tabulated
 from pgui.antenna.patterns import PatternSet
+from pgui.solving import radiator_of
 from pgui.studies import sampling
 from pgui.studies.cuts import cut_of
 from pgui.studies.planes import full_circle, principal_cuts
@@ -46,7 +48,7 @@ def test_the_surface_is_the_gain_in_front(kind, monkeypatch):
     random, array = np.random.default_rng(3), pgui.Array.grid(3, 6)
     if kind != "lattice":
         array = pgui.Array(array.coordinates_wl + random.uniform(-0.1, 0.1, (18, 3)))
-    if kind == "streamed":
+    if kind != "kept":
         monkeypatch.setattr(sampling, "KEPT_FIELDS", 0)
     weights = random.normal(size=18) + 1j * random.normal(size=18)
     found = surface(pgui.Design(array, pgui.Beam(20), cut_phi_deg=len(kind)), weights)
@@ -83,6 +85,16 @@ def test_the_back_is_drawn_as_far_as_the_data_reaches():
         )
         true = cardioid_line_gain(vectors[held])
         assert 10 ** (gain_dbi[held] / 10) == pytest.approx(true, abs=0.01)
+
+
+def test_two_polarizations_add_their_powers():
+    single = pgui.Array.grid(4, 4)
+    design = pgui.Design(DualPolarized(single), pgui.Beam(20))
+    a, b = steered(single, 30), 0.5 * steered(single, -30)
+    azimuth = oracle.direction(np.arange(-90, 91), 10)
+    gains = [oracle.isotropic_gain(single.coordinates_wl, each, azimuth) for each in (a, b)]
+    found = sampling.Sampler(radiator_of(design), azimuth).gain_dbi(np.concatenate([a, b]))
+    assert 10 ** (found / 10) == pytest.approx(0.8 * gains[0] + 0.2 * gains[1], abs=1e-4)
 
 
 def test_an_ideal_element_gets_no_back(paper):

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 import pgui
 from pgui.formats.saved import SavedDesign
 from pgui.ui.plots import raster
+from pgui.ui.plots.maps import WeightMap
 from pgui.ui.plots.pattern import Trace
 from pgui.ui.plots.pattern_3d import picture_for_report
 from pgui.ui.plots.solid import Camera
@@ -164,6 +165,14 @@ def test_the_weight_map_of_a_line_along_y_uses_the_width(user, window):
     load(user, window, pgui.Design(pgui.Array.grid(1, 24), pgui.Beam(4)), np.ones(24, complex))
     assert np.ptp(plot.dots.getData()[0]) > 0.85 * np.ptp(plot.item.viewRange()[0])
     assert plot.item.getAxis("bottom").labelText == "y (λ)"
+
+
+def test_two_ports_in_one_place_both_show_on_the_weight_map(qtbot):
+    plot = WeightMap("Map", "Value", "viridis")
+    qtbot.addWidget(plot)
+    plot.show_values(np.zeros((2, 3)), np.array([0.0, 1.0]), 0, 1)
+    first, second = (symbol.boundingRect() for symbol in plot.dots.data["symbol"])
+    assert first.right() == pytest.approx(second.left()) and first.left() < second.left()
 
 
 def test_the_convergence_plots_mark_each_later_stage(window):

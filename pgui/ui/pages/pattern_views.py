@@ -177,6 +177,8 @@ class PrincipalCutsView(_View):
     def __init__(self, solver: Solver) -> None:
         self.azimuth, self.elevation = PatternPlot("Azimuth cut"), PatternPlot("Elevation cut")
         super().__init__(solver, _side_by_side(self.azimuth, self.elevation))
+        for plot in (self.azimuth, self.elevation):
+            plot.footer.reserve(" ")  # so that a marker on one leaves their scales level
 
     def sampling(self, frame: Frame, settled: bool) -> Callable[[], object]:
         def sample() -> object:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QPainterPath, QPalette
 
 from pgui.antenna.geometry import typical_spacing
 from pgui.antenna.radiator import GAIN_LABELS
@@ -119,6 +119,31 @@ class GainMap(ColouredPane):
         self.readout.setText(text)
 
 
+def _half_disc(start_deg: float) -> QPainterPath:
+    path = QPainterPath()
+    path.arcTo(QRectF(-0.5, -0.5, 1, 1), start_deg, 180)
+    path.closeSubpath()
+    return path
+
+
+def _symbols(positions_wl: Real) -> Any:
+    """Discs, which ports in one place, as of two polarizations, share by halves."""
+    _, first, place, counts = np.unique(
+        positions_wl[:, :2].round(2),
+        axis=0,
+        return_index=True,
+        return_inverse=True,
+        return_counts=True,
+    )
+    if counts.max() == 1:
+        return "o"
+    left, right = _half_disc(90), _half_disc(-90)
+    return [
+        "o" if counts[at] == 1 else left if first[at] == port else right
+        for port, at in enumerate(place.ravel())
+    ]
+
+
 class WeightMap(ColouredPane):
     """Each element as a disc, coloured by a value.
 
@@ -130,6 +155,7 @@ class WeightMap(ColouredPane):
         self._label = label
         self._positions: Real = np.empty((0, 3))
         self._size = 0.45
+        self._symbols: Any = "o"
         self._brushes = [
             pg.mkBrush(colour) for colour in self.colours.getLookupTable(nPts=64, mode="qcolor")
         ]
@@ -144,8 +170,17 @@ class WeightMap(ColouredPane):
             self._positions = positions_wl
             self.set_labels(*(("y (λ)", "x (λ)") if turned else ("x (λ)", "y (λ)")))
             self.item.invertY(turned)
+            self._symbols = _symbols(positions_wl)
+            shared = "Two ports in one place: the first on the left."
+            self.footer.show_entries([] if self._symbols == "o" else [(None, shared)])
             self._size = 0.95 * typical_spacing(positions_wl)
             self.set_home((x.min() - 0.5, x.max() + 0.5), (y.min() - 0.5, y.max() + 0.5))
         self.set_scale(self._label, low, high)
         shades = np.rint(63 * np.clip((values - low) / (high - low), 0, 1)).astype(int)
-        self.dots.setData(x, y, size=self._size, brush=[self._brushes[shade] for shade in shades])
+        self.dots.setData(
+            x,
+            y,
+            size=self._size,
+            symbol=self._symbols,
+            brush=[self._brushes[shade] for shade in shades],
+        )
