@@ -16,6 +16,7 @@ from pgui.examples import NEC2_FOLDER
 from pgui.formats import archive
 from pgui.formats.design_file import read_design, write_design
 from pgui.formats.weights import weights_csv
+from tests.make_design_fixtures import write_fixtures
 from tests.oracle import DATA
 
 FIXTURE = DATA / "version1.pgui"
@@ -74,6 +75,45 @@ def test_every_kind_of_version_1_file_opens_whole_and_saves_again(tmp_path, path
         assert_same_columns(result, path.with_suffix(".csv"))
         assert result.g0_dbi == pytest.approx(old["result"]["g0_dbi"], abs=0.01)
         assert result.loaded_from == old["result"]["loaded_from"]
+
+
+def assert_within(new, old):
+    """Every entry of an old document is in a new one, which may have more."""
+    if isinstance(old, dict):
+        for key in old.keys() - {"version", "met", "g0_dbi", "sll_db", "$id", "$ref"}:
+            assert_within(new[key], old[key])
+    elif isinstance(old, list):
+        for pair in zip(new, old, strict=True):
+            assert_within(*pair)
+    else:
+        assert new == old
+
+
+def assert_opens_whole(path, again):
+    """It gives the weights file beside it, and saving it again loses nothing."""
+    saved = read_design(path)
+    result = saved.result()
+    assert_same_columns(result, path.with_suffix(".csv"))
+    write_design(again, saved.design, result, saved)
+    with np.load(path) as old, np.load(again) as new:
+        document = json.loads(old["design.json"])
+        assert_within(json.loads(new["design.json"]), document)
+        for name in set(old) - {"design.json"}:
+            np.testing.assert_allclose(new[name], old[name], rtol=0, atol=1e-9)
+    assert result.g0_dbi == pytest.approx(document["result"]["g0_dbi"], abs=0.01)
+
+
+@pytest.mark.parametrize("path", sorted(DATA.glob("version2/*.pgui")), ids=lambda path: path.stem)
+def test_the_version_2_files_open_whole(tmp_path, path):
+    assert_opens_whole(path, tmp_path / "again.pgui")
+
+
+def test_fixtures_that_are_made_today_open_whole(tmp_path):
+    write_fixtures(tmp_path / "made")
+    paths = list((tmp_path / "made").glob("*.pgui"))
+    assert paths
+    for path in paths:
+        assert_opens_whole(path, tmp_path / "again.pgui")
 
 
 def test_the_version_1_file_opens_whole():
