@@ -12,6 +12,18 @@ from pgui.common import InputError
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
+def _run(words: list[str]) -> int:
+    from pgui.cli import console, parser, paths
+    from pgui.cli.flags import tables
+
+    options = parser.parse(words)
+    paths.expand_wildcards(options)
+    tables.choices_of(options)  # a bad --unit is refused before the work
+    code = int(options.run(options))
+    console.warn(*tables.without_effect(options))
+    return code
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
@@ -22,10 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             from pgui.ui.launch import launch
 
             return launch(Path(words[0]) if words else None)
-        from pgui.cli.parser import parse
-
-        options = parse(words)
-        return int(options.run(options))
+        return _run(words)
     except InputError as error:
         print(f"pgui: {error}", file=sys.stderr)
         return BAD_INPUT

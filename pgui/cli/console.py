@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from collections.abc import Sequence
 from pathlib import Path
-from typing import IO, TypeAlias
 
 from pgui.common import InputError, Progress, Steps, T, finish
 from pgui.formats import files
-
-Writer: TypeAlias = Callable[[IO[bytes]], object]
+from pgui.formats.files import Writer
 
 
 def warn(*messages: str, prefix: str = "warning: ") -> None:
@@ -52,9 +49,4 @@ def check_outputs(outputs: Sequence[Path | None], inputs: Sequence[Path | None])
 
 
 def write_all(outputs: Sequence[tuple[Path | None, Writer]]) -> None:
-    with ExitStack() as drafts:
-        for path, writer in outputs:
-            if path is not None:
-                stream = drafts.enter_context(files.replacing(path))
-                writer(stream)
-                stream.flush()
+    files.write_together([(path, writer) for path, writer in outputs if path is not None])

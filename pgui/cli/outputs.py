@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from pgui.cli import paths
 from pgui.cli.console import check_outputs, write_all
 from pgui.formats import design_file, figures, weights
 from pgui.formats.edit_sources import edit_sources_text
@@ -15,27 +16,27 @@ def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--out", type=Path, metavar="FILE", help="the weights, as CSV")
     add("--save", type=Path, metavar="DESIGN.pgui")
-    add("--edit-sources", type=Path, metavar="FILE", help="for HFSS; .tab or .txt uses tabs")
+    add("--edit-sources", type=Path, metavar="FILE", help="for HFSS; .txt uses tabs")
     add("--pattern-out", type=Path, metavar="FILE", help="the pattern, as CSV")
     add("--bound", action="store_true", help="also prove how far the best possible can be")
 
 
 def check(options: Namespace) -> None:
     """Refuse, before the work, an output that cannot be written or is an input."""
-    given = vars(options)
-    inputs = [*(options.patterns or ()), *map(given.get, ("positions", "calibration", "weights"))]
-    inputs.append(options.element and Path(options.element))
-    exports = [*map(given.get, ("out", "edit_sources", "pattern_out"))]
-    check_outputs(exports, [*inputs, options.design])
-    check_outputs([given.get("save")], [*inputs, *exports])
+    inputs, outputs = paths.inputs(options), paths.outputs(options)
+    save = outputs.pop("save", None)  # which may be the design that was opened
+    check_outputs([*outputs.values()], [*inputs, options.design])
+    check_outputs([save], [*inputs, *outputs.values()])
 
 
-def write(options: Namespace, result: Result) -> None:
-    """Every file that the flags ask for, or none."""
+def write(
+    options: Namespace, result: Result, opened: design_file.SavedDesign | None = None
+) -> None:
+    """Every file that the flags ask for, or none. A saved design keeps what else was ``opened``."""
     sources = options.edit_sources
     write_all([
         (options.out, lambda file: file.write(weights.weights_csv(result))),
         (sources, lambda file: file.write(edit_sources_text(result, sources))),
         (options.pattern_out, lambda file: file.write(figures.pattern_csv(result))),
-        (options.save, lambda file: design_file.write_to(file, result.design, result)),
+        (options.save, lambda file: design_file.write_to(file, result.design, result, opened)),
     ])  # fmt: skip

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import codecs
 import contextlib
+import errno
 import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeAlias
 
 from pgui.common import InputError
 
 MAX_FILE_BYTES = 2**31
+Writer: TypeAlias = Callable[[IO[bytes]], object]
 
 
 def read_bytes(path: Path, most: int | None = None) -> bytes:
@@ -78,29 +80,96 @@ def natural_key(name: str) -> list[tuple[int, int, str]]:
 
 
 @contextlib.contextmanager
+def _naming_faults(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        hint = " Is it open in another program?" if isinstance(error, PermissionError) else ""
+        kept = " The file that was there is unchanged." if os.path.isfile(path) else ""  # noqa: PTH113
+        raise InputError(f"{path} cannot be written: {error.strerror}.{hint}{kept}") from None
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or a device, which is written in place."""
+    return path.exists() and not (path.is_file() or path.is_dir())
+
+
+@contextlib.contextmanager
+def _spare_name(target: Path) -> Iterator[Path]:
+    """A name beside ``target``, under which nothing is left afterwards."""
+    spare = target.parent / f".pgui-{secrets.token_hex(6)}.tmp"
+    try:
+        yield spare
+    finally:
+        with contextlib.suppress(OSError):
+            spare.unlink()
+
+
+@contextlib.contextmanager
+def _drafting(draft: Path, target: Path) -> Iterator[IO[bytes]]:
+    if target.is_file() and not os.access(target, os.W_OK):
+        raise OSError(errno.EROFS, "it is read-only")
+    with draft.open("xb") as file:
+        yield file
+        file.flush()
+        os.fsync(file.fileno())
+    if target.is_file():
+        shutil.copymode(target, draft)
+
+
+@contextlib.contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     """A file that takes the place of ``path`` once it is written in full."""
     target = path.resolve()
-    draft = target.parent / f".pgui-{secrets.token_hex(6)}.tmp"
-    try:
-        if path.exists() and not (path.is_file() or path.is_dir()):  # a pipe or a device
+    with _naming_faults(path), _spare_name(target) as draft:
+        if _is_stream(path):
             with path.open("wb") as stream:
                 yield stream
             return
-        with draft.open("xb") as file:
+        with _drafting(draft, target) as file:
             yield file
-            file.flush()
-            os.fsync(file.fileno())
-        if target.is_file():
-            shutil.copymode(target, draft)
         draft.replace(target)
-    except OSError as error:
-        hint = " Is it open in another program?" if isinstance(error, PermissionError) else ""
-        kept = " The file that was there is unchanged." if target.is_file() else ""
-        raise InputError(f"{path} cannot be written: {error.strerror}.{hint}{kept}") from None
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+
+
+@contextlib.contextmanager
+def _put_in_place(draft: Path, target: Path) -> Iterator[None]:
+    """If the block fails, what was at ``target`` before is put back."""
+    with _spare_name(target) as old:
+        if existed := target.is_file():
+            try:
+                os.link(target, old)
+            except OSError:  # FAT and some network drives have no links
+                shutil.copy2(target, old)
+        draft.replace(target)
+        try:
+            yield
+        except BaseException:
+            with _naming_faults(target):
+                if existed:
+                    old.replace(target)
+                else:
+                    target.unlink()
+            raise
+
+
+def write_together(outputs: Sequence[tuple[Path, Writer]]) -> None:
+    """All the files or none. A lock shows only when a file is replaced, so that can be undone."""
+    with contextlib.ExitStack() as undo:
+        drafts = []
+        for path, writer in outputs:
+            with _naming_faults(path):
+                if not _is_stream(path):
+                    draft = undo.enter_context(_spare_name(path.resolve()))
+                    with _drafting(draft, path.resolve()) as file:
+                        writer(file)
+                    drafts.append((path, draft))
+        for path, draft in drafts:
+            with _naming_faults(path):
+                undo.enter_context(_put_in_place(draft, path.resolve()))
+        for path, writer in outputs:
+            if _is_stream(path):  # last, since a pipe cannot be taken back
+                with replacing(path) as stream:
+                    writer(stream)
 
 
 def write_bytes(path: Path, data: bytes) -> None:

@@ -2,58 +2,79 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from pgui.antenna.arrays import Array, ImportedArray, Subarrays
-from pgui.common import InputError, Real
-from pgui.formats.ports import _order
-from pgui.formats.table import Table, read_table, unguard_text
+from pgui.common import Complex, InputError, decibels
+from pgui.formats.cells import unguard_text
+from pgui.formats.columns import Columns, Layout, TableChoices, read_columns
+from pgui.formats.factors import WEIGHT
+from pgui.formats.matching import LABELS, PortList, rows_of_ports
+from pgui.formats.quantities import Quantity
 
-_GROUP_KEYS = ("subarray", "group")
-_EXPECTED = "a column subarray, and optionally element or port, amplitude_db and phase_deg"
-_WEIGHT_KEYS = ("amplitude_db", "amplitude", "phase_deg")
-_WEIGHT_WORDS = ("amp", "mag", "gain", "weight", "phase", "real", "imag", "delay")
-"""A column that begins with one of these holds a weight, and may not be passed over."""
-
-
-def _amplitudes_db(table: Table) -> Real:
-    if "amplitude" not in table.keys:
-        given = "amplitude_db" in table.keys
-        return table.numbers("amplitude_db") if given else np.zeros(len(table.rows))
-    if "amplitude_db" in table.keys:
-        raise InputError(f"{table.source} has both amplitude and amplitude_db. Keep one.")
-    amplitude = table.numbers("amplitude")
-    if amplitude.min() <= 0:
-        raise InputError(
-            f"{table.source}, line {table.lines[int(amplitude.argmin())]}: an amplitude must be "
-            "over 0. For a minus sign give a phase of 180, and for 0 switch the element off."
-        )
-    return 20 * np.log10(amplitude)
+_SUBARRAY = Quantity("subarray", "subarray sub_array group", exact=True)
+_LAYOUT = Layout(
+    (_SUBARRAY, *WEIGHT.quantities, *LABELS),
+    lambda found: _SUBARRAY.name in found,
+    "a column subarray, and optionally element or port, amplitude_db and phase_deg",
+)
 
 
-def read_groups(path: Path, elements: Array | ImportedArray) -> Subarrays:
-    """``elements``, grouped as the file says."""
-    table = read_table(path, lambda keys: any(key in keys for key in _GROUP_KEYS), _EXPECTED)
-    for key in table.keys:
-        if key.startswith(_WEIGHT_WORDS) and key not in _WEIGHT_KEYS:
+@dataclass(frozen=True)
+class LoadedGroups:
+    subarrays: Subarrays
+    notes: tuple[str, ...]
+
+
+def _inner_weights(columns: Columns) -> Complex:
+    table = columns.table
+    for place in columns.unread:
+        if "delay" in table.keys[place]:
             raise InputError(
-                f"{path}: the column {key} cannot be read. Give inner weights as amplitude_db "
-                "or amplitude, and phase_deg."
+                f"{table.source}: the column {table.title(place)} cannot be read. Give it as "
+                "phase_deg, and say that the inner phases are delays (--subarray-delays)."
             )
-    order, warnings = _order(table, elements, "port")
-    if warnings:
-        raise InputError(warnings[0])
-    names = table.texts(next(key for key in _GROUP_KEYS if key in table.keys))
-    phase_deg = table.numbers("phase_deg") if "phase_deg" in table.keys else np.zeros(order.size)
-    amplitude_db = _amplitudes_db(table)
+    weights = WEIGHT.read(columns, quiet=True)
+    if not weights.all():
+        raise InputError(
+            f"{table.source}, line {table.lines[int(np.abs(weights).argmin())]}: an amplitude "
+            "must be over 0. For 0, switch the element off."
+        )
+    return weights
+
+
+def _phases_deg(columns: Columns, weights: Complex) -> Complex:
+    """Not wrapped where the file's are not, since a delay of 400° is not one of 40°."""
+    wrapped = np.angle(weights, True)
+    if WEIGHT.phase not in columns:
+        return wrapped
+    stated = columns.degrees(WEIGHT.phase, columns.forms(WEIGHT.phase)[0])
+    return stated + ((wrapped - stated + 90) % 360 - 90).round(6)
+
+
+def load_groups(
+    path: Path, elements: Array | ImportedArray, choices: TableChoices | None = None
+) -> LoadedGroups:
+    """``elements``, grouped as the file says."""
+    columns = read_columns(path, _LAYOUT, choices)
+    weights = _inner_weights(columns)
+    phase_deg = _phases_deg(columns, weights)
+    order = rows_of_ports(columns, PortList(elements.ports, left_out=elements.left_out))
+    names = columns.table.texts(columns.place(_SUBARRAY))
     try:
-        return Subarrays(
+        subarrays = Subarrays(
             elements,
             groups=tuple(unguard_text(names[row]) for row in order),
-            amplitude_db=tuple(amplitude_db[order]),
+            amplitude_db=tuple(decibels(np.abs(weights[order]) ** 2).round(9)),
             phase_deg=tuple(phase_deg[order]),
         )
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{columns.source}: {error}") from None
+    return LoadedGroups(subarrays, tuple(dict.fromkeys(columns.notes)))
+
+
+def read_groups(path: Path, elements: Array | ImportedArray) -> Subarrays:
+    return load_groups(path, elements).subarrays

@@ -1,4 +1,4 @@
-"""Tables with a row for each port, put into an array's order: weights and calibration."""
+"""Tables with a row for each port, put into an array's order: weights, calibration, wiring."""
 
 from __future__ import annotations
 
@@ -7,10 +7,26 @@ from pathlib import Path
 
 import numpy as np
 
-from pgui.antenna.arrays import AnyArray, ImportedArray
-from pgui.common import Complex, InputError, Ints, list_some
-from pgui.formats import edit_sources, weights
-from pgui.formats.table import Table, read_table, unguard_text
+from pgui.antenna.arrays import AnyArray
+from pgui.common import Complex, InputError, decibels
+from pgui.formats import edit_sources
+from pgui.formats.cells import parse_switch
+from pgui.formats.columns import Columns, Layout, TableChoices, read_columns
+from pgui.formats.factors import RESPONSE, WEIGHT
+from pgui.formats.matching import CHANNEL, CHIP, LABELS, PortList, numbers_in, rows_of_ports
+from pgui.formats.quantities import Quantity
+from pgui.hardware.spec import Hardware
+
+_BEAM = Quantity("beam", "beam", exact=True)
+_WEIGHTS = Layout(
+    (*WEIGHT.quantities, *LABELS, _BEAM),
+    WEIGHT.suffices,
+    "amplitude and phase_deg, or real and imag, or Source, Magnitude and Phase",
+)
+_CALIBRATION = Layout((*RESPONSE.quantities, *LABELS), RESPONSE.suffices, "gain_db and phase_deg")
+_CHANNEL_MAP = Layout(LABELS, lambda found: "channel" in found, "element, chip and channel")
+_SAME_PLACE_WL = 0.01
+_OUR_COLUMNS = ("x_wl", "y_wl", "z_wl")
 
 
 class ChooseBeamError(InputError):
@@ -30,76 +46,107 @@ class LoadedWeights:
     center_deg: float | None = None
 
 
-def _order(table: Table, array: AnyArray, name_key: str) -> tuple[Ints, list[str]]:
-    """The table's row for each of the array's ports: by name, by element number, or as listed."""
-    if len(table.rows) != len(array):
-        raise InputError(f"{table.source} has {len(table.rows)} rows for {len(array)} elements.")
-    warnings = []
-    if name_key in table.keys:
-        names = [unguard_text(cell).strip().casefold() for cell in table.texts(name_key)]
-        row = {name: i for i, name in enumerate(names)}
-        for own in (array.ports, edit_sources.source_names(array)):
-            wanted = [port.strip().casefold() for port in own]
-            if len(row) == len(array) and row.keys() == set(wanted):
-                return np.array([row[port] for port in wanted]), []
-        if isinstance(array, ImportedArray):
-            unknown = [port for port in array.ports if port.strip().casefold() not in row]
-            if len(unknown) < len(array):
-                raise InputError(f"{table.source} has no row for the port {list_some(unknown)}.")
-            warnings.append(f"{table.source} names other ports; its rows are taken in order.")
-    if "element" not in table.keys:
-        return np.arange(len(array)), warnings
-    numbers = table.numbers("element")
-    if sorted(numbers) != list(range(1, len(array) + 1)):
-        raise InputError(
-            f"{table.source}: the column element must hold 1 to {len(array)}, once each."
-        )
-    return np.argsort(numbers), warnings
+@dataclass(frozen=True)
+class LoadedHardware:
+    """The hardware with a file's contents, and what was assumed in reading it."""
+
+    hardware: Hardware
+    notes: tuple[str, ...]
 
 
-def _one_beam(table: Table, beam: int | None) -> Table:
-    numbers = table.numbers("beam")
+def port_list(array: AnyArray, hardware: Hardware | None) -> PortList:
+    places = hardware.places(len(array)) if hardware else ()
+    return PortList(array.ports, places, () if array.subarrays else array.left_out)
+
+
+def _keep_one_beam(columns: Columns, beam: int | None) -> None:
+    if _BEAM not in columns:
+        if beam not in (None, 1):
+            raise InputError(f"{columns.source} holds one beam, so there is no beam {beam}.")
+        return
+    numbers = columns.table.numbers(columns.place(_BEAM))
     beams = np.unique(numbers)
-    if beam not in beams and (beam is not None or beams.size > 1):
-        raise ChooseBeamError(table.source, beams.size)
-    kept = np.flatnonzero(numbers == (beam or beams[0]))
-    return replace(table, rows=[table.rows[i] for i in kept], lines=[table.lines[i] for i in kept])
+    if beam is None and beams.size == 1:
+        return
+    place = None if beam is None else beam - int(beams[0] == 0)  # others count beams from 0
+    if place not in beams:
+        raise ChooseBeamError(columns.source, beams.size)
+    if beams[0] == 0:
+        columns.notes.append(f"{columns.source} counts from 0: beam {beam} is its {place}.")
+    columns.table = columns.table.only(np.flatnonzero(numbers == place))
 
 
-def read_weights(path: Path, array: AnyArray, beam: int | None = None) -> LoadedWeights:
-    """From a weights file, a codebook or an Edit Sources file."""
-    table = read_table(
-        path,
-        lambda keys: weights.is_header(keys) or edit_sources.is_header(keys),
-        "real and imag, or amplitude and phase_deg, or Source, Magnitude and Phase",
-    )
-    if edit_sources.is_header(table.keys):
-        values, in_volts = edit_sources.weights_in(table, edit_sources.has_terminals(array))
-        order, warnings = _order(table, array, "source")
-        scale = edit_sources.volts_per_weight(array) if in_volts else 1
-        return LoadedWeights(values[order] / scale, tuple(warnings))
-    table = _one_beam(table, beam) if "beam" in table.keys else table
-    values = weights.weights_in(table)
-    order, warnings = _order(table, array, "port")
-    if {"x_wl", "y_wl", "z_wl"} <= set(table.keys):
-        positions = np.column_stack([table.numbers(f"{axis}_wl") for axis in "xyz"])[order]
+def read_weights(
+    path: Path,
+    array: AnyArray,
+    beam: int | None = None,
+    hardware: Hardware | None = None,
+    choices: TableChoices | None = None,
+) -> LoadedWeights:
+    """From a table of weights, a codebook or an Edit Sources file."""
+    columns = read_columns(path, _WEIGHTS, choices)
+    if edit_sources.is_header(columns.table.keys):
+        return LoadedWeights(edit_sources.weights_in(columns, array), tuple(columns.notes))
+    _keep_one_beam(columns, beam)
+    table, values = columns.table, WEIGHT.read(columns)
+    order = rows_of_ports(columns, port_list(array, hardware))
+    if set(_OUR_COLUMNS) <= set(table.keys):
+        positions = np.column_stack([table.numbers(key) for key in _OUR_COLUMNS])[order]
         apart = float(np.abs(positions - array.coordinates_wl).max())
-        if apart > 0.01:
-            warnings.append(
+        if apart > _SAME_PLACE_WL:
+            columns.notes.append(
                 f"These weights were made for positions up to {apart:.2f} λ from this array's."
             )
+    if "enabled" in table.keys:
+        values = values * columns.table.parsed("enabled", parse_switch, "1 or 0")
     center = float(table.numbers("center_deg")[0]) if "center_deg" in table.keys else None
-    return LoadedWeights(values[order], tuple(warnings), center)
+    return LoadedWeights(values[order], tuple(columns.notes), center)
 
 
-def read_calibration(path: Path, array: AnyArray) -> tuple[tuple[float, float], ...]:
-    """Each channel's measured gain in dB and phase in degrees."""
-    needed = ("gain_db", "phase_deg")
-    table = read_table(path, lambda keys: set(needed) <= set(keys), " and ".join(needed))
-    if "element" not in table.keys and "channel" in table.keys and "chip" not in table.keys:
-        table = replace(table, keys=["element" if key == "channel" else key for key in table.keys])
-    order, warnings = _order(table, array, "port")
-    if warnings:
-        raise InputError(f"{path} names other ports than {list_some(array.ports, 3)}.")
-    gain_db, phase_deg = (table.numbers(key)[order].tolist() for key in needed)
-    return tuple(zip(gain_db, phase_deg, strict=True))
+def load_calibration(
+    path: Path, array: AnyArray, hardware: Hardware, choices: TableChoices | None = None
+) -> LoadedHardware:
+    """Each channel's measured gain and phase."""
+    columns = read_columns(path, _CALIBRATION, choices)
+    values = RESPONSE.read(columns)[rows_of_ports(columns, port_list(array, hardware))]
+    gain_db, phase_deg = decibels(np.abs(values) ** 2).round(9), np.angle(values, True).round(9)
+    try:
+        hardware = replace(hardware, calibration=tuple(zip(gain_db, phase_deg, strict=True)))
+    except InputError as error:
+        raise InputError(f"{columns.source}: {error}") from None
+    return LoadedHardware(hardware, tuple(columns.notes))
+
+
+def _numbered(columns: Columns, quantity: Quantity) -> list[int]:
+    place = columns.place(quantity)
+    numbers = numbers_in(columns.table.texts(place))
+    if numbers is None:
+        raise InputError(
+            f"{columns.source}, column {columns.table.title(place)}: each row needs a whole number."
+        )
+    return numbers
+
+
+def load_channel_map(
+    path: Path, array: AnyArray, hardware: Hardware, choices: TableChoices | None = None
+) -> LoadedHardware:
+    """Each port's chip and channel. Channels with no chips count on from one chip to the next."""
+    columns = read_columns(path, _CHANNEL_MAP, choices)
+    labels = [quantity for quantity in LABELS if quantity not in (CHIP, CHANNEL)]
+    order = rows_of_ports(columns, PortList(array.ports), labels)
+    channels, size = _numbered(columns, CHANNEL), hardware.channels_per_chip
+    first = int(min(channels) > 0)
+    if CHIP in columns:
+        places = list(zip(_numbered(columns, CHIP), channels, strict=True))
+        if size and max(channels) - first >= size:
+            raise InputError(
+                f"{columns.source} has a channel {max(channels)}, and a chip has only {size}."
+            )
+    else:
+        size = size or max(channels) + 1
+        places = [(first + (n - first) // size, first + (n - first) % size) for n in channels]
+    try:
+        hardware = replace(hardware, channel_map=tuple(places[row] for row in order))
+    except InputError as error:
+        raise InputError(f"{columns.source}: {error}") from None
+    return LoadedHardware(hardware, tuple(columns.notes))

@@ -1,33 +1,85 @@
-"""Positions files: x, or x and y, or x, y and z, with the unit in the header."""
+"""Positions files: x, or x and y, or x, y and z, in wavelengths or a unit of length."""
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from pgui.antenna.arrays import AnyArray, Array
-from pgui.common import LIGHT_SPEED, InputError, Real
-from pgui.formats.table import Table, parse_number, parse_table, read_table, split_line, write_csv
-from pgui.formats.units import METRES
+from pgui.common import LIGHT_SPEED, InputError, Ints, Real
+from pgui.formats import matching
+from pgui.formats.cells import parse_number, split_line
+from pgui.formats.columns import Columns, Layout, TableChoices, candidates, read_columns, the_one
+from pgui.formats.quantities import Quantity, naming
+from pgui.formats.sheets import Sheet
+from pgui.formats.table import Table, write_csv
+from pgui.formats.units import LENGTH_UNITS, METRES
 
-_WAVELENGTHS = ("wl", "λ", "lambda", "wavelength", "wavelengths")
-_EXPECTED = "a column x and its unit, such as x_wl, x_mm or x [mm]"
-_SWITCH = dict.fromkeys(("1", "1.0", "true", "yes", "on"), True) | dict.fromkeys(
-    ("0", "0.0", "false", "no", "off"), False
+_AXES = tuple(
+    Quantity(axis, f"{axis} {axis}pos pos{axis} {axis}coord {axis}loc", LENGTH_UNITS)
+    for axis in "xyz"
+)
+_ENABLED = Quantity("enabled", "enabled enable active on", exact=True)
+_EFFICIENCY = Quantity("efficiency", "efficiency eff", ("linear", "%", "dB"))
+LAYOUT = Layout(
+    (*_AXES, _ENABLED, _EFFICIENCY, *matching.LABELS),
+    lambda found: not found.isdisjoint("xyz"),
+    "a column x and its unit, such as x_wl, x_mm or x [mm]",
 )
 
 
 @dataclass(frozen=True, eq=False)
 class Positions:
-    """``values`` (N, 3) in wavelengths, or with ``physical`` in metres."""
+    """``values`` (N, 3) in wavelengths, or with ``physical`` in metres.
+
+    As read, the rows are in the file's order and ``labels`` says whose they are: take ``ordered``
+    or ``for_ports``. ``notes`` say what was assumed or passed over.
+    """
 
     source: str
     values: Real
     physical: bool
     enabled: tuple[bool, ...] = ()
     efficiency: tuple[float, ...] = ()
+    notes: tuple[str, ...] = ()
+    labels: Columns | None = None
+
+    def _fresh_labels(self) -> Columns | None:
+        """A copy, so that one matching's notes do not reach the next."""
+        labels = copy.copy(self.labels)
+        if labels is not None:
+            labels.notes = []
+        return labels
+
+    def _rows(self, rows: Ints, labels: Columns | None) -> Positions:
+        return replace(
+            self,
+            values=self.values[rows],
+            enabled=self.enabled and tuple(self.enabled[row] for row in rows),
+            efficiency=self.efficiency and tuple(self.efficiency[row] for row in rows),
+            notes=(*self.notes, *(labels.notes if labels else ())),
+            labels=None,
+        )
+
+    def ordered(self) -> Positions:
+        """As an array of their own: in the order of the rows' numbers, where they have any."""
+        labels = self._fresh_labels()
+        return self._rows(matching.own_order(labels), labels) if labels else self
+
+    def for_ports(self, names: Sequence[str], chosen: Sequence[int]) -> Positions:
+        """A row for each ``chosen`` index into ``names``, from rows for all or for the chosen."""
+        if labels := self._fresh_labels():
+            rows = matching.rows_of_chosen(labels, matching.PortList(tuple(names)), chosen)
+            return self._rows(rows, labels)
+        if len(self.values) not in (len(names), len(chosen)):
+            raise InputError(
+                f"{self.source} has {len(self.values)} positions for {len(names)} ports."
+            )
+        return self._rows(np.array(chosen), None) if len(self.values) == len(names) else self
 
     def in_wavelengths(self, frequency_hz: float | None) -> Real:
         if not self.physical:
@@ -37,12 +89,13 @@ class Positions:
         return self.values * frequency_hz / LIGHT_SPEED
 
     def array(self, frequency_hz: float | None = None) -> Array:
-        positions = self.in_wavelengths(frequency_hz)
+        ordered = self.ordered()
+        positions = ordered.in_wavelengths(frequency_hz)
         try:
             return Array(
                 positions,
-                enabled=self.enabled,
-                efficiency=self.efficiency,
+                enabled=ordered.enabled,
+                efficiency=ordered.efficiency,
                 frequency_hz=frequency_hz,
                 unit="mm" if self.physical else "wl",
             )
@@ -50,48 +103,49 @@ class Positions:
             raise InputError(f"{self.source}: {error}") from None
 
 
-def _is_header(keys: list[str]) -> bool:
-    units = ("", *_WAVELENGTHS, *METRES)
-    axes = [key.partition("_") for key in keys]
-    if len(keys) > 1 and {"x", "y"} <= {axis for axis, _, _ in axes}:
-        return True
-    return any(axis == "x" and (unit in units or len(keys) == 1) for axis, _, unit in axes)
+def _efficiency(columns: Columns) -> tuple[float, ...]:
+    if _EFFICIENCY not in columns:
+        return ()
+    values, unit = columns.values(_EFFICIENCY)
+    if unit == "dB":
+        return tuple(10 ** (values.clip(-300, 300) / 10))
+    return tuple(values / (100 if unit == "%" else 1))
 
 
-def _from_table(table: Table) -> Positions:
+def _positions_in(columns: Columns) -> Positions:
+    table = columns.table
     values, kinds = np.zeros((len(table.rows), 3)), set()
-    for column, axis in enumerate("xyz"):
-        keys = [key for key in table.keys if key.partition("_")[0] == axis]
-        if len(keys) > 1:
-            raise InputError(f"{table.source} has two columns for {axis}: {', '.join(keys)}.")
-        for key in keys:
-            unit = key[2:]
-            if unit not in _WAVELENGTHS and unit not in METRES:
-                raise InputError(
-                    f"{table.source}: the column {key} names no unit that is known. "
-                    f"Write {axis}_wl for wavelengths, or {axis}_mm."
-                )
+    given = {n: columns.values(axis) for n, axis in enumerate(_AXES) if axis in columns}
+    for n, (numbers, unit) in given.items():
+        if unit is None and (numbers.any() or not any(unit for _, unit in given.values())):
+            columns.ask_unit(_AXES[n], columns.place(_AXES[n]))
+        if unit is not None:
             kinds.add(unit in METRES)
-            values[:, column] = table.numbers(key) * METRES.get(unit, 1.0)
+            values[:, n] = numbers * METRES.get(unit, 1.0)
     if len(kinds) > 1:
         raise InputError(f"{table.source} mixes wavelengths and lengths. Use one for all columns.")
-    switches = table.texts("enabled") if "enabled" in table.keys else []
-    for line, text in zip(table.lines, switches, strict=False):
-        if text.lower() not in _SWITCH:
-            raise InputError(f"{table.source}, line {line}: enabled must be 1 or 0, not {text!r}.")
-    efficiency = tuple(table.numbers("efficiency")) if "efficiency" in table.keys else ()
-    enabled = tuple(_SWITCH[text.lower()] for text in switches)
-    return Positions(table.source, values, kinds.pop(), enabled, efficiency)
+    for place in columns.unread_numbers if len(given) < 3 else ():
+        if not table.titles[place] or naming(table.titles[place], _AXES[0]).unit in LENGTH_UNITS:
+            columns.notes.append(
+                f"{table.source}: the column {table.title(place)} is not read. If it is a "
+                "coordinate, say which (--columns)."
+            )
+    enabled = tuple(columns.switches(_ENABLED)) if _ENABLED in columns else ()
+    efficiency = _efficiency(columns)
+    return Positions(
+        table.source, values, kinds.pop(), enabled, efficiency, tuple(columns.notes), columns
+    )
 
 
-def read_positions(path: Path) -> Positions:
-    return _from_table(read_table(path, _is_header, _EXPECTED))
+def read_positions(path: Path, choices: TableChoices | None = None) -> Positions:
+    return _positions_in(read_columns(path, LAYOUT, choices))
 
 
 def with_pasted(array: Array, text: str, row: int | None, column: int) -> Array:
     """The array after a paste from a spreadsheet at this row and column (x, y, z, efficiency).
 
     Rows past the end add elements. With no row, or with a header, the paste is the whole array.
+    Numbers with no unit are in the unit that the array is shown in.
     """
     source = "The pasted text"
     lines = [line for line in text.splitlines() if line.strip()]
@@ -100,7 +154,9 @@ def with_pasted(array: Array, text: str, row: int | None, column: int) -> Array:
     delimiter = next((d for d in "\t;" if d in text), "," if "," in text and "." in text else " ")
     cells = split_line(lines[0].rstrip(), delimiter)
     if parse_number(cells[0]) is None and any(map(str.isalpha, cells[0][:1])):
-        positions = _from_table(parse_table("\n".join(lines), source, _is_header, _EXPECTED))
+        sheets = {"": Sheet(source, "\n".join(lines))}
+        tables = candidates(sheets, source, LAYOUT, TableChoices([array.unit]))
+        positions = _positions_in(the_one(tables, source))
         return replace(positions.array(array.frequency_hz), element=array.element)
     keys = ["x", "y", "z", "efficiency"][column : column + len(cells)]
     rows = [split_line(line.rstrip(), delimiter) for line in lines]
@@ -123,8 +179,7 @@ def with_pasted(array: Array, text: str, row: int | None, column: int) -> Array:
 
 def write_positions(path: Path, array: AnyArray) -> None:
     """In the array's own unit, with each element's switch and efficiency."""
-    unit, scale, efficiency = "wl", 1.0, (1.0,) * len(array)
-    if isinstance(array, Array):
-        unit, scale, efficiency = array.unit, array.units_per_wl, array.efficiency
-    rows = zip(*(array.coordinates_wl * scale).T, map(int, array.enabled), efficiency, strict=True)
+    elements = array.elements
+    unit, coordinates = elements.unit, elements.coordinates_wl * elements.units_per_wl
+    rows = zip(*coordinates.T, map(int, elements.enabled), elements.efficiency, strict=True)
     write_csv(path, [f"x_{unit}", f"y_{unit}", f"z_{unit}", "enabled", "efficiency"], rows)

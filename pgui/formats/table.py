@@ -1,154 +1,163 @@
-"""Small tables as people save them, and CSV as we write it."""
+"""Small tables as people save them, in text or xlsx, and CSV as we write it."""
 
 from __future__ import annotations
 
 import csv
 import io
-import math
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
 from pgui.common import InputError, Real
 from pgui.formats import files
+from pgui.formats.cells import (
+    DELIMITERS,
+    column_key,
+    guard_text,
+    parse_number,
+    split_header,
+    split_line,
+    unguard_text,
+)
+from pgui.formats.sheets import Heading, Sheet, body, find_heading
 
-DELIMITERS = "\t;,|"
-MAX_TABLE_BYTES = 2**28
-_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+__all__ = [
+    "DELIMITERS", "Table", "column_key", "csv_bytes", "guard_text", "parse_number", "parse_table",
+    "read_sheets", "read_table", "split_header", "split_line", "table_under", "unguard_text",
+    "write_csv",
+]  # fmt: skip
 
-
-def split_line(line: str, delimiter: str) -> list[str]:
-    """The trimmed cells of one line. The delimiter " " stands for any run of blanks."""
-    line = line.replace("\0", "")
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:
-        cells = [line]
-    return [cell.strip() for cell in cells if cell or delimiter != " "]
-
-
-def split_header(line: str) -> tuple[list[str], str]:
-    """A header's cells, and the delimiter that gives the most of them."""
-    bare = re.sub(r'"[^"]*"', "", line)
-    bare = re.sub(r"\([^()]*\)|\[[^\[\]]*\]|'[^']*'", "", bare)
-    delimiter = next((d for d in DELIMITERS if d in bare), " ")
-    if delimiter == " " and '"' not in line:  # a blank before a unit joins, not separates
-        return re.findall(r"[^\s\[(]+(?:\s*[\[(][^\])]*[\])])*", line), " "
-    return split_line(line, delimiter), delimiter
-
-
-def column_key(cell: str) -> str:
-    """``X [mm]``, ``x (mm)`` and ``x_mm`` all as ``x_mm``."""
-    return "_".join(re.findall(r"[^\W_]+|[°%]", cell.casefold()))
-
-
-def parse_number(text: str, decimal_comma: bool = True) -> float | None:
-    """A finite number, or None."""
-    plain = text.strip().replace("−", "-")
-    plain = plain.replace(",", ".") if decimal_comma else plain
-    value = float(plain) if _NUMBER.fullmatch(plain) else math.nan
-    return value if math.isfinite(value) else None
+MAX_TABLE_BYTES = 2**27
+_DOUBTFUL = re.compile(r"[-+]?[1-9][0-9]{0,2}[,.][0-9]{3}")
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
 class Table:
-    """Rows under a header. ``lines`` holds each row's line number in the source."""
+    """Rows under a header. ``lines`` holds each row's line number in the source.
+
+    ``titles`` are the header's cells as written, and ``keys`` their plain forms. ``notes`` name
+    the rows that were passed over. A column is given by its key, or by its place from 0.
+    """
 
     source: str
     keys: list[str]
     rows: list[list[str]]
     lines: list[int]
+    titles: list[str] = field(default_factory=list)
+    notes: tuple[str, ...] = ()
 
-    def texts(self, key: str) -> list[str]:
-        column = self.keys.index(key)
-        return [row[column] for row in self.rows]
+    def place(self, column: str | int) -> int:
+        if isinstance(column, str) and self.keys.count(column) > 1:
+            raise InputError(f"{self.source}: the column {column} appears twice.")
+        return self.keys.index(column) if isinstance(column, str) else column
 
-    def numbers(self, key: str) -> Real:
-        cells = self.texts(key)
-        self._refuse_thousands(key, cells)
-        values = [parse_number(cell) for cell in cells]
-        for line, cell, value in zip(self.lines, cells, values, strict=True):
-            if value is None:
-                found = f"{cell[:40]!r} is not a number" if cell else "the cell is empty"
-                raise InputError(f"{self.source}, line {line}, column {key}: {found}.")
-        return np.array(values, float)
+    def title(self, column: str | int) -> str:
+        place = self.place(column)
+        return (self.titles or self.keys)[place][:40] or str(place + 1)
 
-    def _refuse_thousands(self, key: str, cells: list[str]) -> None:
+    def texts(self, column: str | int) -> list[str]:
+        place = self.place(column)
+        return [row[place] for row in self.rows]
+
+    def parsed(
+        self, column: str | int, parse: Callable[[str], Value | None], kind: str
+    ) -> list[Value]:
+        """Every cell through ``parse``, which gives None for what is not ``kind``."""
+        self._refuse_thousands(column)
+        values = []
+        for line, cell in zip(self.lines, self.texts(column), strict=True):
+            if (value := parse(cell)) is None:
+                found = f"{cell[:40]!r} is not {kind}" if cell else "the cell is empty"
+                raise InputError(
+                    f"{self.source}, line {line}, column {self.title(column)}: {found}."
+                )
+            values.append(value)
+        return values
+
+    def numbers(self, column: str | int) -> Real:
+        return np.array(self.parsed(column, parse_number, "a number"), float)
+
+    def only(self, kept: Iterable[int]) -> Table:
+        """With these rows alone."""
+        kept = list(kept)
+        return replace(self, rows=[self.rows[i] for i in kept], lines=[self.lines[i] for i in kept])
+
+    def _refuse_thousands(self, column: str | int) -> None:
         """1,234 and 1.234 are decimals only where the table's other numbers agree."""
-        doubtful = re.compile(r"[-+]?[1-9][0-9]{0,2}[,.][0-9]{3}")
-        found = [i for i, cell in enumerate(cells) if doubtful.fullmatch(cell)]
-        numbers = (
-            [c for row in self.rows for c in row if parse_number(c) is not None] if found else []
-        )
+
+        def bare(cell: str) -> str:
+            return re.sub(r"[^\d.,]+$", "", cell)
+
+        cells = self.texts(column)
+        found = next((i for i, cell in enumerate(cells) if _DOUBTFUL.fullmatch(bare(cell))), None)
+        if found is None:
+            return
+        numbers = [c for row in self.rows for c in map(bare, row) if parse_number(c) is not None]
         commas = [cell for cell in numbers if "," in cell]
-        if commas and (
-            any("." in cell for cell in numbers) or all(map(doubtful.fullmatch, commas))
-        ):
+        if commas and (any("." in c for c in numbers) or all(map(_DOUBTFUL.fullmatch, commas))):
             raise InputError(
-                f"{self.source}, line {self.lines[found[0]]}, column {key}: the mark in "
-                f"{cells[found[0]]!r} could be for decimals or thousands. Save all numbers with a "
+                f"{self.source}, line {self.lines[found]}, column {self.title(column)}: the mark "
+                f"in {cells[found]!r} could be for decimals or thousands. Save all numbers with a "
                 "decimal point and no other mark."
             )
+
+
+def table_under(sheet: Sheet, heading: Heading) -> Table:
+    rows, notes = body(sheet, heading)
+    lines, cells = [line for line, _ in rows], [cells for _, cells in rows]
+    titles = heading.titles[: len(cells[0])]
+    return Table(sheet.source, list(map(column_key, titles)), cells, lines, titles, tuple(notes))
+
+
+def read_sheets(path: Path) -> dict[str, Sheet]:
+    """The sheets of a workbook by name. A text file is one sheet, with an empty name."""
+    start = files.read_bytes(path, 4) if path.is_file() else b""
+    if start == b"\xd0\xcf\x11\xe0":
+        raise InputError(f"{path} is an old or protected workbook. Save it as xlsx or CSV.")
+    read = files.read_bytes if start == b"PK\x03\x04" else files.read_text
+    if path.is_file() and path.stat().st_size > MAX_TABLE_BYTES:
+        raise InputError(f"{path} is larger than 128 MiB, the limit for a table.")
+    data = read(path, MAX_TABLE_BYTES)
+    if not data.startswith(b"PK\x03\x04"):
+        return {"": Sheet(str(path), files.decode(data))}
+    from pgui.formats import workbook
+
+    sheets = workbook.read_sheets(data, str(path))
+    return {name: Sheet(f"{path}, sheet {name}", rows) for name, rows in sheets.items()}
+
+
+def _one_table(
+    sheets: Iterable[Sheet], source: str, is_header: Callable[[list[str]], bool], expected: str
+) -> Table:
+    def accepts(titles: list[str]) -> bool:
+        return is_header([column_key(title) for title in titles])
+
+    found = [(sheet, heading) for sheet in sheets if (heading := find_heading(sheet, accepts))]
+    if not found:
+        raise InputError(f"{source} has no header with {expected}.")
+    if len(found) > 1:
+        raise InputError(f"{source} has {expected} on several sheets. Save one of them alone.")
+    return table_under(*found[0])
 
 
 def parse_table(
     text: str, source: str, is_header: Callable[[list[str]], bool], expected: str
 ) -> Table:
-    """The table under the first line whose column keys satisfy ``is_header``.
+    """The table under the line whose column keys satisfy ``is_header``.
 
-    Titles above it, empty rows and repeats of the header are passed over. So are comments, which
-    begin with # and a blank: #DIV/0! is no comment.
+    A row of units joins the keys. Titles, empty rows, comments, totals and repeats of the header
+    are passed over. For headers that people spell in many ways, use ``columns.read_columns``.
     """
-    lines = text.split("\n")
-    for first in range(min(len(lines), 200)):
-        line = lines[first]
-        cells, delimiter = split_header(line.strip("# ") if line.startswith("#") else line)
-        keys = [column_key(cell) for cell in cells]
-        if is_header(keys):
-            break
-    else:
-        raise InputError(f"{source} has no header with {expected}.")
-    for key in keys:
-        if key and keys.count(key) > 1:
-            raise InputError(f"{source}, line {first + 1}: the column {key} appears twice.")
-    width = max(i for i, key in enumerate(keys) if key) + 1
-    rows, numbers = [], []
-    for number, line in enumerate(lines[first + 1 :], first + 2):
-        cells = split_line(line, delimiter)
-        if not any(cells) or line.startswith("# ") or [column_key(c) for c in cells] == keys:
-            continue
-        if len(cells) < width or any(cells[len(keys) :]):
-            hint = " Decimal commas need semicolons between columns." * (len(cells) > width)
-            raise InputError(
-                f"{source}, line {number}: {len(cells)} cells under a header of {width}.{hint}"
-            )
-        rows.append(cells[:width])
-        numbers.append(number)
-    if not rows:
-        raise InputError(f"{source} has no rows under its header.")
-    return Table(source, keys[:width], rows, numbers)
+    return _one_table([Sheet(source, text)], source, is_header, expected)
 
 
 def read_table(path: Path, is_header: Callable[[list[str]], bool], expected: str) -> Table:
-    data = files.read_text(path, MAX_TABLE_BYTES)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path} is a workbook or an archive. Save the sheet as CSV.")
-    if len(data) >= MAX_TABLE_BYTES // 2:
-        raise InputError(f"{path} is larger than 128 MiB, the limit for a table.")
-    return parse_table(files.decode(data), str(path), is_header, expected)
-
-
-def guard_text(text: str) -> str:
-    """Text that a spreadsheet will not run: a leading apostrophe marks it as text."""
-    return f"'{text}" if text.lstrip(" ").startswith(_FORMULA_STARTS) else text
-
-
-def unguard_text(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and guard_text(cell[1:]) == cell else cell
+    return _one_table(read_sheets(path).values(), str(path), is_header, expected)
 
 
 def _cell(value: object) -> str:

@@ -8,7 +8,7 @@ from pgui.common import InputError, require_range
 
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "μm": 1e-6, "in": 0.0254}
-METRES |= {"meter": 1.0, "metre": 1.0, "inch": 0.0254, "mil": 2.54e-5}
+METRES |= {"meter": 1.0, "metre": 1.0, "inch": 0.0254, "mil": 2.54e-5, "ft": 0.3048}
 VOLTS = {"kv": 1e3, "v": 1.0, "mv": 1e-3, "uv": 1e-6, "µv": 1e-6, "μv": 1e-6, "nv": 1e-9}
 VOLTS |= {"pv": 1e-12, "fv": 1e-15}
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?)\s*([^\d\s.,]*)\s*")
@@ -46,3 +46,33 @@ def parse_numbers(text: str, what: str, *counts: int) -> list[float]:
         wanted = " or ".join(map(str, counts)) or "a list of"
         raise InputError(f"{what} takes {wanted} numbers, not {text!r}.")
     return values
+
+
+LENGTH_UNITS = ("mm", "wl", "m", "cm", "um", "in", "mil", "ft")
+LEVEL_UNITS = ("dB", "linear", "%", "V", "mV", "W", "mW")
+ANGLE_UNITS = ("deg", "rad")
+"""The units of a table's columns, the usual ones first. W and mW are powers, not amplitudes."""
+_SPELLINGS = {
+    "wl": "λ λ0 lambda lambda0 lambdas wavelength wavelengths",
+    "m": "meter meters metre metres",
+    "mm": "millimeter millimeters millimetre millimetres",
+    "cm": "centimeter centimeters centimetre centimetres",
+    "um": "μm micron microns",
+    "in": "inch inches",
+    "mil": "mils thou",
+    "ft": "foot feet",
+    "dB": "dbm dbw dbv dbi dbc dbfs db20 decibel decibels",
+    "linear": "lin ratio",
+    "%": "percent pct",
+    "V": "volt volts",
+    "W": "watt watts",
+    "deg": "° º degs degree degrees",
+    "rad": "rads radian radians",
+}
+_UNITS = {unit.casefold(): unit for unit in (*LENGTH_UNITS, *LEVEL_UNITS, *ANGLE_UNITS)}
+_UNITS |= {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+
+
+def unit_named(word: str) -> str | None:
+    """The column unit that this word spells, as ``deg`` for ``Degrees``."""
+    return _UNITS.get(word.strip().casefold())

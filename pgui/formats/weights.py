@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from pgui.common import Complex, InputError, Real, decibels
-from pgui.formats.table import Table, csv_bytes
+from pgui.common import Complex, Real, decibels
+from pgui.formats.table import csv_bytes
 from pgui.hardware import codes
 from pgui.result import Result
 
@@ -19,26 +19,46 @@ def _polar_columns(values: Complex) -> tuple[Real, Real]:
     return decibels(np.abs(values) ** 2).round(9), np.where(phase <= -180, 180.0, phase)
 
 
+def _setting_columns(result: Result) -> dict[str, Any]:
+    """What to ask of the attenuator and the phase shifter, where that is not the weight itself."""
+    array, hardware, states = result.design.array, result.design.hardware, result.states
+    settings = np.zeros(len(array), complex)
+    if hardware.measured and states is not None:
+        level, turn = codes.StateSpace(hardware, array.active).parts(states)
+        settings[array.active] = np.abs(level) * np.exp(1j * np.angle(turn))
+    elif hardware.calibration:
+        settings[array.active] = result.weights[array.active] / hardware.channels(array.active)
+        settings /= np.abs(settings).max()
+    else:
+        return {}
+    return dict(zip(("setting_db", "setting_phase_deg"), _polar_columns(settings), strict=True))
+
+
 def _code_columns(result: Result) -> dict[str, Any]:
     array, hardware, states = result.design.array, result.design.hardware, result.states
-    columns: dict[str, Any] = {}
+    places = hardware.places(len(array))
+    wiring = dict(zip(("chip", "channel"), zip(*places, strict=True), strict=False))
     if states is None:
-        return columns
-    amplitude, phase = codes.port_codes(hardware, len(array), array.active, states)
+        return wiring if hardware.channel_map else {}
+    amplitude, phase, switched_in = codes.port_codes(hardware, len(array), array.active, states)
+    columns: dict[str, Any] = {}
     if hardware.codes_amplitude:
         columns["amplitude_code"] = amplitude
     if hardware.codes_phase:
         columns["phase_code"] = phase
     if not all(array.enabled):  # the weakest code still radiates
         columns["enabled"] = np.array(array.enabled, int)
-    if places := hardware.places(len(array)):
-        columns["chip"], columns["channel"] = zip(*places, strict=True)
+    columns |= wiring
+    if hardware.phase_bits is not None and phase.max() < 2**hardware.phase_bits:
+        columns["phase_code_deg"] = phase * 360 / 2**hardware.phase_bits
+    if any(table.switched_in for table in hardware.amplitude_states):
+        columns["attenuator"] = switched_in
     return columns
 
 
 def columns_of(result: Result) -> dict[str, Any]:
     """The weights file's columns, by name."""
-    array, hardware, weights = result.design.array, result.design.hardware, result.weights
+    array, weights = result.design.array, result.weights
     level_db, phase_deg = _polar_columns(weights)
     columns = {
         "element": range(1, len(array) + 1),
@@ -50,12 +70,7 @@ def columns_of(result: Result) -> dict[str, Any]:
         "real": weights.real.round(14),
         "imag": weights.imag.round(14),
     }
-    if hardware.calibration:
-        settings = weights.copy()
-        settings[array.active] /= hardware.channels(array.active)
-        level_db, phase_deg = _polar_columns(settings / np.abs(settings).max())
-        columns |= {"setting_db": level_db, "setting_phase_deg": phase_deg}
-    return columns | _code_columns(result)
+    return columns | _setting_columns(result) | _code_columns(result)
 
 
 def weights_csv(result: Result) -> bytes:
@@ -80,31 +95,3 @@ def codebook_csv(results: Sequence[Result]) -> bytes:
     return csv_bytes(
         ["beam", "center_deg", "elevation_deg", "g0_dbi", "sll_db", "met", *columns], rows
     )
-
-
-def is_header(keys: list[str]) -> bool:
-    polar = "phase_deg" in keys and ("amplitude" in keys or "amplitude_db" in keys)
-    return polar or {"real", "imag"} <= set(keys)
-
-
-def weights_in(table: Table) -> Complex:
-    """The weights of a table. Where it gives them in several forms, all must agree."""
-    forms: dict[str, Complex] = {}
-    if {"real", "imag"} <= set(table.keys):
-        forms["real and imag"] = table.numbers("real") + 1j * table.numbers("imag")
-    if "phase_deg" in table.keys:
-        turn = np.exp(1j * np.radians(table.numbers("phase_deg")))
-        if "amplitude" in table.keys:
-            forms["amplitude and phase_deg"] = table.numbers("amplitude") * turn
-        if "amplitude_db" in table.keys:
-            level = 10 ** (np.minimum(table.numbers("amplitude_db"), 600) / 20)
-            forms["amplitude_db and phase_deg"] = level * turn
-    (first, weights), *others = forms.items()
-    for name, values in others:
-        apart = np.abs(values - weights) > 0.02 * np.abs(weights) + 0.008 * np.abs(weights).max()
-        if apart.any():
-            raise InputError(
-                f"{table.source}, line {table.lines[int(apart.argmax())]}: {first} disagree with "
-                f"{name}. If you edited some of these columns, delete the others."
-            )
-    return weights

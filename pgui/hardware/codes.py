@@ -44,6 +44,7 @@ class _Part:
 
     factors: Complex
     codes: Ints
+    switched_in: Ints | None = None
 
 
 def _last_step(hardware: Hardware) -> int:
@@ -75,8 +76,11 @@ def _ideal_shifter(hardware: Hardware) -> _Part:
 
 
 def _measured_attenuator(table: StateTable, range_db: float | None) -> _Part:
-    order = np.lexsort((table.codes, -np.array(table.gain_db)))[: table.drops_db(range_db).size]
-    return _Part(table.factors(table.top_db)[order], np.array(table.codes)[order])
+    order = np.lexsort((np.array(table.codes), -np.array(table.gain_db)))[
+        : table.drops_db(range_db).size
+    ]
+    codes, switched_in = np.array(table.keys)[order].T
+    return _Part(table.factors(table.top_db)[order], codes, switched_in)
 
 
 def _measured_shifter(table: StateTable) -> _Part:
@@ -153,6 +157,29 @@ class StateSpace:
             self._pick(_stacked([part.codes for part in self._shifters]), states.phase),
         )
 
+    def switched_in(self, states: States) -> Ints:
+        """1 where a state (N,) needs the step attenuator that has a bit of its own."""
+        bits = [0 * p.codes if p.switched_in is None else p.switched_in for p in self._attenuators]
+        return self._pick(_stacked(bits), states.amplitude)
+
+    def with_code(
+        self, states: States, channel: int, amplitude: int | None = None, phase: int | None = None
+    ) -> States:
+        """With one channel at another code. Its step attenuator stays as it is, if it can."""
+        places = np.array([states.amplitude, states.phase])
+        for row, name, code, parts in (
+            (0, "amplitude", amplitude, self._attenuators),
+            (1, "phase", phase, self._shifters),
+        ):
+            if code is not None:
+                part = parts[channel % len(parts)]
+                found = np.flatnonzero(part.codes == code)
+                if not found.size:
+                    raise InputError(f"The {name} code {code} is not one that may be used.")
+                bits = 0 * part.codes if part.switched_in is None else part.switched_in
+                places[row, channel] = found[(bits[found] == bits[places[row, channel]]).argmax()]
+        return States(*places)
+
     def check(self, states: States) -> None:
         """Refuse states that this hardware does not have."""
         for places, sizes in zip((states.amplitude, states.phase), self.sizes, strict=True):
@@ -215,20 +242,22 @@ class StateSpace:
         return States(states.amplitude - states.amplitude.min(), states.phase)
 
 
-def port_codes(hardware: Hardware, count: int, active: Ints, states: States) -> tuple[Ints, Ints]:
-    """Amplitude and phase codes of all ``count`` ports. One that is off has its weakest code."""
-    weakest = [t.codes[int(np.argmin(t.gain_db))] for t in hardware.amplitude_states]
-    weakest = weakest or [0 if hardware.code_direction == "gain" else _last_step(hardware)]
-    amplitude = np.resize(weakest, count)
+def port_codes(
+    hardware: Hardware, count: int, active: Ints, states: States
+) -> tuple[Ints, Ints, Ints]:
+    """Amplitude codes, phase codes and step attenuator bits of all ``count`` ports.
+
+    A port that is off has its weakest state.
+    """
+    weakest = [table.keys[int(np.argmin(table.gain_db))] for table in hardware.amplitude_states]
+    last = 0 if hardware.code_direction == "gain" else _last_step(hardware)
+    keys = np.array(weakest or [(last, False)])
+    amplitude, switched_in = keys[np.arange(count) % len(keys)].T
     phase = np.resize([min(table.codes) for table in hardware.phase_states] or [0], count)
-    amplitude[active], phase[active] = StateSpace(hardware, active).codes(states)
-    return amplitude, phase
-
-
-def amplitude_levels(hardware: Hardware) -> Complex:
-    """The amplitude states of the channel that has the most."""
-    space = StateSpace(hardware, np.arange(max(len(hardware.amplitude_states), 1)))
-    return space.levels[space.sizes[0].argmax() % len(space.levels)]
+    space = StateSpace(hardware, active)
+    amplitude[active], phase[active] = space.codes(states)
+    switched_in[active] = space.switched_in(states)
+    return amplitude, phase, switched_in
 
 
 def settings_of(hardware: Hardware, states: States) -> Complex:

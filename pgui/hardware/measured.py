@@ -18,12 +18,16 @@ _SAME_DB = 1e-9
 class StateTable:
     """A signal that passes the part at ``codes[i]`` gains ``gain_db[i]`` and ``phase_deg[i]``.
 
-    Codes may come in any order, and those that are not listed are never used.
+    Codes may come in any order, and those that are not listed are never used. Where a step
+    attenuator has a bit of its own, ``switched_in`` tells for each row whether it was set.
+    ``misfit`` is the rms error with which this table gives what was measured at every phase code.
     """
 
     codes: tuple[int, ...]
     gain_db: tuple[float, ...]
     phase_deg: tuple[float, ...]
+    switched_in: tuple[bool, ...] = ()
+    misfit: float = 0.0
 
     def __post_init__(self) -> None:
         if not 0 < len(self.codes) == len(self.gain_db) == len(self.phase_deg):
@@ -36,9 +40,18 @@ class StateTable:
         object.__setattr__(self, "codes", tuple(map(int, self.codes)))
         object.__setattr__(self, "gain_db", tuple(map(float, self.gain_db)))
         object.__setattr__(self, "phase_deg", tuple(map(float, self.phase_deg)))
-        code, count = Counter(self.codes).most_common(1)[0]
+        object.__setattr__(self, "switched_in", tuple(map(bool, self.switched_in)))
+        if len(self.switched_in) not in (0, len(self.codes)):
+            raise InputError("A table of states needs switched_in for every code, or for none.")
+        require_range("The misfit of a table of states", self.misfit, 0, 10)
+        (code, _), count = Counter(self.keys).most_common(1)[0]
         if count > 1:
             raise InputError(f"The code {code} is listed {count} times.")
+
+    @property
+    def keys(self) -> list[tuple[int, bool]]:
+        """What selects each state: its code, and the step attenuator's bit."""
+        return list(zip(self.codes, self.switched_in or (False,) * len(self.codes), strict=True))
 
     def factors(self, reference_db: float) -> Complex:
         """What each code multiplies the signal by, relative to this gain."""

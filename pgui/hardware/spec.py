@@ -11,6 +11,8 @@ from pgui.common import Complex, InputError, Ints, require_choice, require_range
 from pgui.hardware.measured import StateTable
 
 MAX_RANGE_DB = 120.0
+_NOTABLE_MISFIT = 0.01
+"""An rms error of 1% in the weights moves a -25 dB sidelobe of a small array by tenths of a dB."""
 OBJECTIVES = ("gain", "eirp")
 CODE_DIRECTIONS = ("attenuation", "gain")
 PRESETS: dict[str, dict[str, Any]] = {
@@ -135,6 +137,28 @@ class Hardware:
             phase_states=self.phase_states if len(self.phase_states) == 1 else (),
         )
 
+    @property
+    def measured_by_port(self) -> bool:
+        return bool(self.calibration) or self._states_by_port
+
+    @property
+    def _states_by_port(self) -> bool:
+        return max(len(self.amplitude_states), len(self.phase_states)) > 1
+
+    def moved_to(self, wired: Hardware, count: int) -> Hardware:
+        """``wired``, with each of these measurements at the port that its channel feeds there."""
+        before, after = self.places(count), wired.places(count)
+        if len(before) != len(after) or not before:
+            raise InputError("Without chips and channels, the measurements cannot be moved.")
+        # By rank, since one map may count from 0 and the other from 1.
+        was = dict(zip(sorted(after), sorted(range(count), key=before.__getitem__), strict=True))
+        moved: dict[str, Any] = {
+            name: tuple(values[was[place]] for place in after)
+            for name in ("calibration", "amplitude_states", "phase_states")
+            if len(values := getattr(self, name)) == count
+        }
+        return replace(wired, **moved)
+
     def with_preset(self, name: str) -> Hardware:
         """The named part's steps and codes; the objective, range, measurements and map stay."""
         require_choice("The hardware preset", name, tuple(PRESETS))
@@ -205,10 +229,16 @@ class Hardware:
                 "are not, which can lift -25 dB sidelobes by 4 to 9 dB. Load the measured states "
                 "(--states)."
             )
-        if self.calibration and max(len(self.amplitude_states), len(self.phase_states)) > 1:
+        if self.calibration and self._states_by_port:
             found.append(
                 "The calibration multiplies each channel's own measured states. If those already "
                 "hold the differences between channels, remove it, or they count twice."
+            )
+        misfit = max((table.misfit for table in self.amplitude_states), default=0)
+        if misfit > _NOTABLE_MISFIT:
+            found.append(
+                f"The measured pairs of codes differ by {misfit:.1%} rms from the product of "
+                "two separate states, which is what the pattern shows. Allow for that error."
             )
         return tuple(found)
 

@@ -158,8 +158,8 @@ def test_groups_are_read_by_element_number(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("subarray,phase_rad\n1,0\n1,1\n", "phase_rad"),
-        ("subarray,amplitude\n1,1\n1,-1\n", "line 3"),
+        ("subarray,delay_ps\n1,0\n1,1\n", "delay_ps"),
+        ("subarray,amplitude\n1,1\n1,0\n", "line 3"),
         ("element,subarray\n1,1\n2,\n", "Element 2 belongs to no"),
     ],
 )

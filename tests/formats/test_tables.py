@@ -14,7 +14,7 @@ import pgui
 from pgui.formats import files
 from pgui.formats.edit_sources import edit_sources_text
 from pgui.formats.figures import pattern_csv
-from pgui.formats.ports import read_calibration, read_weights
+from pgui.formats.ports import load_calibration, read_weights
 from pgui.formats.positions import read_positions, with_pasted, write_positions
 from pgui.formats.weights import codebook_csv, weights_csv
 from tests import exports, oracle
@@ -205,9 +205,8 @@ def test_the_codes_alone_give_the_pattern_through_the_calibration(
         random.uniform(-180, 180, 41).round(1),
     )
     table = "".join(f"{n + 1},{gain_db[n]},{phase_deg[n]}\n" for n in reversed(range(41)))
-    calibration = read_calibration(
-        saved(tmp_path, "element,Gain [dB],Phase (deg)\n" + table), paper.array
-    )
+    path = saved(tmp_path, "element,Gain [dB],Phase (deg)\n" + table)
+    calibration = load_calibration(path, paper.array, pgui.Hardware()).hardware.calibration
     hardware = replace(
         pgui.Hardware().with_preset(preset),
         code_direction=direction,

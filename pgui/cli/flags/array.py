@@ -14,9 +14,10 @@ from pgui.antenna.radiator import GAINS
 from pgui.cli.console import warn
 from pgui.cli.flags import layout
 from pgui.cli.flags.patterns import imported_array
+from pgui.cli.flags.tables import choices_of
 from pgui.cli.flags.values import frequency_of, given, refuse
 from pgui.common import InputError
-from pgui.formats.groups import read_groups
+from pgui.formats.groups import load_groups
 from pgui.formats.positions import read_positions
 from pgui.formats.units import parse_numbers
 
@@ -74,7 +75,9 @@ def _editable(options: Namespace, is_new: bool, saved: Array | None) -> Array:
     if isinstance(element, Tabulated):
         frequency_hz = frequency_hz or element.patterns.frequency_hz
     if options.positions:
-        array = read_positions(options.positions).array(frequency_hz)
+        read = read_positions(options.positions, choices_of(options)).ordered()
+        warn(*read.notes, prefix="")
+        array = read.array(frequency_hz)
     elif is_new:
         array = layout.laid_out(options, frequency_hz)
     elif saved is not None:
@@ -115,7 +118,9 @@ def _grouped(
     feed |= given(options, tilt_deg="subarray_tilt", delays="subarray_delays")
     if options.groups is not None:
         refuse(options, ("subarray",), "does not go with --groups")
-        return replace(read_groups(options.groups, elements), **feed)
+        groups = load_groups(options.groups, elements, choices_of(options))
+        warn(*groups.notes, prefix="")
+        return replace(groups.subarrays, **feed)
     if options.subarray is None and saved is not None:
         return replace(saved.with_elements(elements), **feed)
     if (block := layout.size_in(options.subarray or "1x1", "--subarray", "1x3")) != (1, 1):

@@ -7,8 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from pgui.antenna.arrays import AnyArray
+from pgui.cli.console import warn
+from pgui.cli.flags import tables
 from pgui.cli.flags.values import given, refuse
-from pgui.formats.ports import read_calibration
+from pgui.common import InputError
+from pgui.formats.ports import load_calibration, load_channel_map
+from pgui.formats.states import load_states
 from pgui.hardware.spec import CODE_DIRECTIONS, OBJECTIVES, PRESETS, Hardware
 
 
@@ -23,7 +27,51 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--attenuator-range", type=float, metavar="DB", help="default 31.5")
     add("--code-direction", choices=CODE_DIRECTIONS, help="what a larger code gives more of")
     add("--phase-sign", type=int, choices=(1, -1), help="-1 where a code removes phase")
-    add("--calibration", type=Path, metavar="FILE", help="a CSV of gain_db and phase_deg")
+    add("--calibration", type=Path, metavar="FILE", help="a table of gain_db and phase_deg")
+    add(
+        "--states",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="measured gain and phase at each code; once for both parts, or once for each",
+    )
+    add("--channel-map", type=Path, metavar="FILE", help="each element's chip and channel")
+    tables.add_flags(parser)
+
+
+def _with_files(options: Namespace, hardware: Hardware, array: AnyArray) -> Hardware:
+    """The map comes first, since the other tables may be labelled by chip and channel."""
+    if options.states:
+        hardware = replace(hardware, amplitude_states=(), phase_states=())
+    if options.calibration:
+        hardware = replace(hardware, calibration=())
+    if options.channel_map and hardware.measured_by_port:
+        warn(
+            "The saved measurements stay with their ports. If they are by chip and channel, give "
+            "them again with the new map."
+        )
+    states = [(load_states, path) for path in options.states or ()]
+    for load, path in (
+        (load_channel_map, options.channel_map),
+        *states,
+        (load_calibration, options.calibration),
+    ):
+        if path is not None:
+            loaded = load(path, array, hardware, tables.choices_of(options))
+            _refuse_replaced(path, hardware, loaded.hardware)
+            hardware = loaded.hardware
+            warn(*loaded.notes, prefix="")
+    return hardware
+
+
+def _refuse_replaced(path: Path, before: Hardware, after: Hardware) -> None:
+    """Two files for one part would silently leave only the second."""
+    same_phase = after.phase_states == before.phase_states
+    same_amplitude = after.amplitude_states == before.amplitude_states
+    if (before.amplitude_states and not same_amplitude) or (
+        before.phase_states and not same_phase and same_amplitude
+    ):
+        raise InputError(f"{path} has states for a part that another --states file has too.")
 
 
 def hardware_from(options: Namespace, saved: Hardware, array: AnyArray) -> Hardware:
@@ -38,9 +86,12 @@ def hardware_from(options: Namespace, saved: Hardware, array: AnyArray) -> Hardw
         changes.setdefault(
             "attenuator_range_db", max(hardware.attenuator_range_db, options.amplitude_range)
         )
-    if options.calibration is not None:
-        changes["calibration"] = read_calibration(options.calibration, array)
-    hardware = replace(hardware, **changes)
+    hardware = _with_files(options, replace(hardware, **changes), array)
+    if hardware.amplitude_states:
+        flags = ("attenuator_step", "attenuator_range", "code_direction")
+        refuse(options, flags, "has no effect on measured amplitude states")
+    if hardware.phase_states:
+        refuse(options, ("phase_sign",), "has no effect on measured phase states")
     if hardware.attenuator_step_db is None:
         refuse(options, ("attenuator_range",), "goes with --attenuator-step")
     return hardware

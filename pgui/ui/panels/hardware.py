@@ -3,17 +3,72 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from PySide6.QtWidgets import QLabel
+
+from pgui.formats.ports import LoadedHardware, load_calibration, load_channel_map
+from pgui.formats.states import load_states
 from pgui.hardware.spec import Hardware
+from pgui.ui.files.table_dialog import TABLES, ask_table, show_notes
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.widgets import Choice, Spin, button, form, row
 from pgui.ui.panels.panel import Panel
 from pgui.ui.state.document import Document
 
 _PARTS = {"ideal": "Any weight", "generic-6bit": "Generic 6-bit", "adar1000": "ADAR1000"}
+
+
+@dataclass(frozen=True)
+class _File:
+    """A table that the hardware takes, and the fields that it fills."""
+
+    label: str
+    tip: str
+    load: Callable[..., LoadedHardware]
+    fields: tuple[str, ...]
+
+
+_FILES = {
+    "states": _File(
+        "Measured states",
+        "A table of amplitude_code or phase_code against gain_db and phase_deg, for all channels "
+        "or for each. The codes are searched and judged on it.",
+        load_states,
+        ("amplitude_states", "phase_states"),
+    ),
+    "calibration": _File(
+        "Calibration",
+        "A table of each channel's measured gain_db and phase_deg.",
+        load_calibration,
+        ("calibration",),
+    ),
+    "channel_map": _File(
+        "Channel map",
+        "A table of each element's chip and channel, for a board that is not wired in order.",
+        load_channel_map,
+        ("channel_map",),
+    ),
+}
+
+
+def _summary(hardware: Hardware) -> str:
+    """What the loaded states are, a line for each part."""
+    lines = []
+    for part, tables in (
+        ("Amplitude", hardware.amplitude_states),
+        ("Phase", hardware.phase_states),
+    ):
+        if tables:
+            counts = sorted({len(table.codes) for table in tables})
+            count = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else counts[0]
+            whose = "each channel" if len(tables) > 1 else "all channels"
+            lines.append(f"{part}: {count} states for {whose}")
+    if hardware.amplitude_states:
+        lines.append(f"Usable range: {hardware.usable_range_db:.1f} dB")
+    return "\n".join(lines)
 
 
 class HardwarePanel(Panel):
@@ -89,18 +144,19 @@ class HardwarePanel(Panel):
             ),
         }
         self.fields = {field: control for field, (_, control) in rows.items()}
-        self.load = button(
-            "Load…", "A CSV of each channel's measured gain_db and phase_deg.", self._calibrate
-        )
-        self.clear = button(
-            "Clear", "Remove the calibration.", partial(self._set, "calibration", ())
-        )
         self._form = form(self)
         self._form.addRow("Part", self.part)
         for field, (label, control) in rows.items():
             self._form.addRow(label, control)
             control.edited.connect(partial(self._set, field))
-        self._form.addRow("Calibration", row(self.load, self.clear))
+        self.load, self.clear = {}, {}
+        for key, file in _FILES.items():
+            self.load[key] = button("Load…", file.tip, partial(self._load, file))
+            tip = f"Remove the {file.label.lower()}."
+            self.clear[key] = button("Clear", tip, partial(self._clear, file))
+            self._form.addRow(file.label, row(self.load[key], self.clear[key]))
+        self.summary = QLabel(wordWrap=True)
+        self._form.addRow(self.summary)
         self.part.edited.connect(
             lambda name: self._edit(lambda h: h.with_preset(name) if name else h)
         )
@@ -112,14 +168,37 @@ class HardwarePanel(Panel):
     def _set(self, field: str, value: Any) -> None:
         self._edit(lambda hardware: replace(hardware, **{field: value}))
 
-    def _calibrate(self) -> None:
-        from pgui.formats.ports import read_calibration
+    def _load(self, file: _File) -> None:
+        title = f"Load the {file.label.lower()}"
+        if (path := dialogs.ask_open(self, title, TABLES)) is None:
+            return
+        design = self.document.design
+        with dialogs.reporting(self, title):
+            read = partial(file.load, path, design.array, design.hardware)
+            if (loaded := ask_table(self, title, read)) and self._take(title, loaded.hardware):
+                show_notes(self, title, loaded.notes)
 
-        if path := dialogs.ask_open(self, "Load calibration"):
-            array = self.document.design.array
-            self._edit(
-                lambda hardware: replace(hardware, calibration=read_calibration(path, array))
+    def _clear(self, file: _File) -> None:
+        cleared: dict[str, Any] = dict.fromkeys(file.fields, ())
+        title = f"Remove the {file.label.lower()}"
+        self._take(title, replace(self.document.design.hardware, **cleared))
+
+    def _take(self, title: str, hardware: Hardware) -> bool:
+        """Measurements belong either to ports or to channels, which a new wiring tells apart."""
+        before, count = self.document.design.hardware, len(self.document.design.array)
+        old, new = before.places(count), hardware.places(count)
+        if before.measured_by_port and old and new and old != new:
+            text = (
+                "The wiring changes, and measurements of each channel are loaded. Were they "
+                "listed by chip and channel, or by element?"
             )
+            answer = dialogs.choose(self, title, text, "By chip and channel", "By element")
+            if answer is None:
+                return False
+            if answer != "By element":
+                hardware = before.moved_to(hardware, count)
+        self.document.edit(title, lambda design: replace(design, hardware=hardware))
+        return True
 
     def refresh(self) -> None:
         hardware = self.document.design.hardware
@@ -130,12 +209,17 @@ class HardwarePanel(Panel):
             (control.show_key if isinstance(control, Choice) else control.show_value)(
                 getattr(hardware, field)
             )
+        ideal_steps = not hardware.amplitude_states
         for field, shown in (
             ("element_power_dbm", hardware.objective == "eirp"),
-            ("attenuator_step_db", hardware.linear_gain_codes is None),
-            ("attenuator_range_db", hardware.attenuator_step_db is not None),
-            ("code_direction", hardware.codes_amplitude),
-            ("phase_sign", hardware.phase_bits is not None),
+            ("attenuator_step_db", ideal_steps and hardware.linear_gain_codes is None),
+            ("attenuator_range_db", ideal_steps and hardware.attenuator_step_db is not None),
+            ("code_direction", ideal_steps and hardware.codes_amplitude),
+            ("phase_bits", not hardware.phase_states),
+            ("phase_sign", not hardware.phase_states and hardware.phase_bits is not None),
         ):
             self._form.setRowVisible(self.fields[field], shown)
-        self.clear.setEnabled(bool(hardware.calibration))
+        for key, file in _FILES.items():
+            self.clear[key].setEnabled(any(getattr(hardware, field) for field in file.fields))
+        self.summary.setText(_summary(hardware))
+        self._form.setRowVisible(self.summary, hardware.measured)

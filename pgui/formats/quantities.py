@@ -1,0 +1,99 @@
+"""What a column may hold, and how well a title as people write it names that."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from pgui.formats.units import ANGLE_UNITS, LEVEL_UNITS, unit_named
+
+EXACT, QUALIFIED = 2, 1
+"""A title names a quantity by itself (``X Position``), or among other words (``feed_x``)."""
+UNKNOWN_UNIT = "?"
+_NEUTRAL_WORDS = (
+    "pos position positions loc location coord coordinate measured meas actual value relative rel "
+    "norm normalized normalised weight weights excitation w wn s21 in of part number num no nr "
+    "index idx id name"
+)
+"""Words that change nothing of what a title means."""
+_OTHER_THING_WORDS = (
+    "error err std sigma rms tol tolerance min max size width length spacing pitch step delta code "
+    "state bit bits setting set nominal ideal target correction corr offset rotation rot scan "
+    "steer steering beam total count"
+)
+"""Words that make a title mean something else: a phase error is no phase."""
+_NEUTRAL, _OTHER_THING = set(_NEUTRAL_WORDS.split()), set(_OTHER_THING_WORDS.split())
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """``spellings`` are titles between blanks, each with _ between its words.
+
+    ``units`` are those that it may have. With ``exact``, other words in a title rule it out.
+    """
+
+    name: str
+    spellings: str
+    units: tuple[str, ...] = ()
+    exact: bool = False
+
+
+@dataclass(frozen=True)
+class Naming:
+    """How well a title names a quantity, and the unit that it states."""
+
+    rank: int
+    unit: str | None
+
+
+def _words(text: str) -> list[str]:
+    text = re.sub(r"dB|dBm", lambda unit: f" {unit[0].lower()}", text.replace("#", " no "))
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\b[xyzXYZ])(?=[A-Z][a-z])", " ", text)
+    return re.findall(r"[^\W_º]+|[°º%]", text.casefold())
+
+
+@lru_cache(maxsize=4096)
+def naming(title: str, quantity: Quantity) -> Naming:
+    """Rank 0 is no match. Brackets hold a unit, known or not, except as in ``abs(w)``."""
+    title = re.sub(r"\|(w|wn|s21|weight)\|", " magnitude ", title[:200], flags=re.IGNORECASE)
+    title = re.sub(r"(?<=\w)\((w|wn|[sS]21)\)", " ", title)
+    brackets = r"[\[(]([^\])]*)[\])]"
+    inside = _words(" ".join(re.findall(brackets, title)))
+    outside = _words(re.sub(brackets, " ", title))
+    if len(outside) > 2 and outside[-2] == "in":  # x in mm
+        del outside[-2]
+    stated = [unit_named(word) for word in inside] + [
+        unit_named(word) for word in outside if word != "w" or "power" in outside
+    ]
+    units = [unit for unit in stated if unit in quantity.units]
+    unit = "dB" if "dB" in units else units[-1] if units else None
+    if unit is None and set(inside) - _NEUTRAL:
+        unit = UNKNOWN_UNIT
+    words = [word for word in outside if word == "w" or unit_named(word) not in quantity.units]
+    if not units and {"dB", "deg", "rad", "mm"} & set(stated):
+        return Naming(0, unit)
+    rank = 0
+    for spelling in quantity.spellings.split():
+        parts = spelling.split("_")
+        others = set(words) - set(parts) - _NEUTRAL
+        if set(parts) <= set(words) and not others:
+            rank = EXACT
+        elif set(parts) <= set(words) and not (quantity.exact or others & _OTHER_THING):
+            rank = max(rank, QUALIFIED)
+    if not rank and units and set(words) <= {"s21", "weight", "weights", "w"}:
+        rank = QUALIFIED * (unit.casefold() in quantity.spellings.split() if unit else 0)
+    return Naming(rank, unit)
+
+
+AMPLITUDE = Quantity(
+    "amplitude",
+    "amplitude amplitudes amp ampl magnitude mag abs modulus gain level taper voltage db linear",
+    LEVEL_UNITS,
+)
+GAIN = Quantity("gain", f"{AMPLITUDE.spellings} gain_error amplitude_error logmag", LEVEL_UNITS)
+ATTENUATION = Quantity("attenuation", "attenuation atten attn att loss", ("dB",))
+POWER = Quantity("power", "power pwr", ("W", "mW", "dB", "linear", "%"))
+PHASE = Quantity("phase", "phase phases phs ph pha angle ang arg phase_shift deg rad", ANGLE_UNITS)
+REAL = Quantity("real", "real re i", exact=True)
+IMAG = Quantity("imag", "imag im imaginary q", exact=True)

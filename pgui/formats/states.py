@@ -1,0 +1,232 @@
+"""Measured states: tables of code against gain and phase, for all channels or for each."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from pgui.antenna.arrays import AnyArray
+from pgui.common import Complex, InputError, Ints, decibels
+from pgui.formats.cells import parse_number, parse_switch
+from pgui.formats.columns import Columns, Layout, TableChoices, candidates, the_one
+from pgui.formats.factors import RESPONSE
+from pgui.formats.matching import CHANNEL, CHIP, ELEMENT, PORT, PortList, ports_of_rows
+from pgui.formats.ports import LoadedHardware, port_list
+from pgui.formats.quantities import Quantity
+from pgui.formats.table import read_sheets
+from pgui.hardware import sweeps
+from pgui.hardware.measured import MAX_CODE, StateTable
+from pgui.hardware.spec import Hardware
+
+_AMPLITUDE_WORDS = (
+    "amplitude", "amp", "gain", "attenuator", "attenuation", "atten", "attn", "att", "vga", "dsa",
+)  # fmt: skip
+_PHASE_WORDS = ("phase", "shifter", "ps", "ph", "dps")
+_CODE_WORDS = ("code", "state", "word", "setting", "index")
+
+
+def _code_column(name: str, parts: tuple[str, ...]) -> Quantity:
+    return Quantity(name, " ".join(f"{part}_{code}" for part in parts for code in _CODE_WORDS))
+
+
+_AMPLITUDE_CODE = _code_column("amplitude_code", _AMPLITUDE_WORDS)
+_PHASE_CODE = _code_column("phase_code", _PHASE_WORDS)
+_CODE = Quantity("code", " ".join(_CODE_WORDS), exact=True)
+_PART = Quantity("part", "part kind type component control stage table", exact=True)
+_SWITCH = Quantity(
+    "attenuator",
+    "attenuator attenuator_bit step_attenuator rx_attenuator tx_attenuator",
+    exact=True,
+)
+_LABELS = (PORT, ELEMENT, CHIP, CHANNEL)
+_LAYOUT = Layout(
+    (_AMPLITUDE_CODE, _PHASE_CODE, _CODE, _PART, _SWITCH, *RESPONSE.quantities, *_LABELS),
+    lambda found: (
+        bool(found & {"amplitude_code", "phase_code", "code"}) and RESPONSE.suffices(found)
+    ),
+    "amplitude_code or phase_code, and gain_db and phase_deg",
+)
+_NO_CODE = _ALL_CHANNELS = -1
+_SWITCHED = MAX_CODE + 1
+"""Added to a code while reading, where the step attenuator is switched in."""
+_SHIFTER_SPREAD, _ATTENUATOR_SPREAD = 0.3, 0.7
+"""The mean of e^{j phase} is shorter than the first for a phase shifter, which goes all round, and
+longer than the second for an attenuator."""
+_SHIFTER_RIPPLE_DB, _LEAST_RANGE_DB = 6, 3
+"""A phase shifter's gain varies by less than the first, and an attenuator's by over the second."""
+
+
+@dataclass(frozen=True)
+class _Parts:
+    amplitude: tuple[StateTable, ...] = ()
+    phase: tuple[StateTable, ...] = ()
+
+
+def _parse_code(cell: str) -> int | None:
+    if cell in ("", "-"):
+        return _NO_CODE
+    if re.fullmatch(r"0x[0-9a-f]{1,8}|0b[01]{1,32}", cell, re.IGNORECASE):
+        return int(cell, 0)
+    value = parse_number(cell)
+    return int(value) if value is not None and 0 <= value <= MAX_CODE and value % 1 == 0 else None
+
+
+def _codes(columns: Columns, quantity: Quantity) -> Ints:
+    if quantity not in columns:
+        return np.full(len(columns.table.rows), _NO_CODE)
+    place = columns.place(quantity)
+    return np.array(columns.table.parsed(place, _parse_code, "a whole number from 0"))
+
+
+def _names_shifter(cell: str) -> bool | None:
+    words = set(re.findall(r"[a-z]+", cell.lower()))
+    shifter, attenuator = bool(words & {*_PHASE_WORDS}), bool(words & {*_AMPLITUDE_WORDS})
+    return shifter if shifter != attenuator else None
+
+
+def _looks_like_shifter(columns: Columns, values: Complex, ports: Ints) -> bool:
+    first = values[ports == ports[0]]
+    spread = abs(np.exp(1j * np.angle(first)).mean())
+    span_db = np.ptp(decibels(np.abs(first) ** 2))
+    shifter = spread < _SHIFTER_SPREAD and span_db < _SHIFTER_RIPPLE_DB
+    if not shifter and not (spread > _ATTENUATOR_SPREAD and span_db > _LEAST_RANGE_DB):
+        columns.ask(
+            ": are these an attenuator's codes or a phase shifter's? Name the column "
+            "amplitude_code or phase_code, or choose it as one of them (--columns)."
+        )
+    part = "a phase shifter" if shifter else "an attenuator"
+    columns.notes.append(f"{columns.source} names no part, and by its values is taken as {part}.")
+    return bool(shifter)
+
+
+def _both_codes(columns: Columns, values: Complex, ports: Ints) -> tuple[Ints, Ints]:
+    """Each row's amplitude code and phase code. A row of one part's table lacks the other."""
+    amplitude, phase = _codes(columns, _AMPLITUDE_CODE), _codes(columns, _PHASE_CODE)
+    if _AMPLITUDE_CODE not in columns and _PHASE_CODE not in columns:
+        codes = _codes(columns, _CODE)
+        if _PART in columns:
+            shifter = np.array(
+                columns.table.parsed(columns.place(_PART), _names_shifter, "attenuator or phase")
+            )
+        else:
+            shifter = np.array(_looks_like_shifter(columns, values, ports))
+        amplitude, phase = np.where(shifter, _NO_CODE, codes), np.where(shifter, codes, _NO_CODE)
+    if (neither := (amplitude == _NO_CODE) & (phase == _NO_CODE)).any():
+        line = columns.table.lines[neither.argmax()]
+        raise InputError(f"{columns.source}, line {line}: the row has no code.")
+    if _SWITCH in columns and (rows := np.flatnonzero(amplitude != _NO_CODE)).size:
+        place = columns.place(_SWITCH)
+        switched = columns.table.only(rows).parsed(place, parse_switch, "1 or 0")
+        amplitude[rows] += _SWITCHED * np.array(switched)
+    return amplitude, phase
+
+
+def _table(states: dict[int, complex], misfit: float = 0.0) -> StateTable:
+    codes, values = np.array(list(states)), np.array(list(states.values()))
+    return StateTable(
+        tuple(codes % _SWITCHED),
+        tuple(decibels(np.abs(values) ** 2).round(9)),
+        tuple(np.angle(values, True).round(9)),
+        tuple(codes >= _SWITCHED) if codes.max() >= _SWITCHED else (),
+        misfit,
+    )
+
+
+def _one_channel(
+    columns: Columns, rows: Ints, amplitude: Ints, phase: Ints, values: Complex
+) -> _Parts:
+    lines = columns.table.lines
+    seen: dict[tuple[int, int], int] = {}
+    for row in rows:
+        first = seen.setdefault((amplitude[row], phase[row]), row)
+        both = _NO_CODE not in (amplitude[row], phase[row])
+        if first != row and not (both and sweeps.same_state(values[first], values[row])):
+            raise InputError(
+                f"{columns.source}, lines {lines[first]} and {lines[row]}: the same code twice. "
+                "Keep one frequency and one of receive and transmit, and label each channel's rows."
+            )
+    measured = {(int(a), int(p)): complex(values[row]) for (a, p), row in seen.items()}
+    if all(_NO_CODE in pair for pair in measured):
+        levels = {a: value for (a, p), value in measured.items() if p == _NO_CODE}
+        turns, misfit = {p: value for (a, p), value in measured.items() if a == _NO_CODE}, 0.0
+    elif any(_NO_CODE in pair for pair in measured):
+        raise InputError(f"{columns.source}: give both codes in every row, or one in each.")
+    else:
+        levels, turns, misfit = sweeps.separated(measured)
+        if len(turns) == 1:  # the other part was only held still
+            turns = {}
+        elif len(levels) == 1:
+            levels, turns = {}, {p: value for (_, p), value in measured.items()}
+    return _Parts((_table(levels, misfit),) if levels else (), (_table(turns),) if turns else ())
+
+
+def _owners(columns: Columns, ports: PortList) -> Ints:
+    """Each row's port. A row with no label, or with "all", is for all channels."""
+    table = columns.table
+    places = [columns.place(quantity) for quantity in _LABELS if quantity in columns]
+    owner = np.full(len(table.rows), _ALL_CHANNELS)
+    labelled = [
+        number
+        for number, row in enumerate(table.rows)
+        if any(row[place].lower() not in ("", "all", "*") for place in places)
+    ]
+    if labelled:
+        columns.table = table.only(labelled)
+        found = ports_of_rows(columns, ports, _LABELS)
+        columns.table = table
+        owner[labelled] = _ALL_CHANNELS if found is None else found
+    return owner
+
+
+def _parts_in(columns: Columns, ports: PortList) -> _Parts:
+    values, owner = RESPONSE.read(columns, quiet=True), _owners(columns, ports)
+    amplitude, phase = _both_codes(columns, values, owner)
+    parts = {
+        int(port): _one_channel(columns, np.flatnonzero(owner == port), amplitude, phase, values)
+        for port in np.unique(owner[owner < len(ports.names)])
+    }
+    shared = parts.pop(_ALL_CHANNELS, _Parts())
+    tables = {}
+    for kind in ("amplitude", "phase"):
+        own = [getattr(each, kind) or getattr(shared, kind) for each in parts.values()]
+        if any(own) and not all(own):
+            name = ports.names[own.index(())]
+            raise InputError(f"{columns.source} has no {kind} states for the port {name}.")
+        each = any(getattr(part, kind) for part in parts.values())
+        tables[kind] = sum(own, ()) if each else getattr(shared, kind)
+    return _Parts(**tables)
+
+
+def _sheets_to_read(path: Path, choices: TableChoices) -> list[Columns]:
+    """One table, or two sheets of which one is named for each part."""
+    found = candidates(read_sheets(path), str(path), _LAYOUT, choices)
+    if len(found) == 2 and set(map(_names_shifter, found)) == {True, False}:
+        return [the_one({name: columns}, str(path)) for name, columns in found.items()]
+    return [the_one(found, str(path))]
+
+
+def load_states(
+    path: Path, array: AnyArray, hardware: Hardware, choices: TableChoices | None = None
+) -> LoadedHardware:
+    """A file with one part's states leaves the other part as it is."""
+    notes = []
+    amplitude, phase = hardware.amplitude_states, hardware.phase_states
+    for columns in _sheets_to_read(path, choices or TableChoices()):
+        try:
+            parts = _parts_in(columns, port_list(array, hardware))
+        except InputError as error:
+            if str(error).startswith(columns.source):
+                raise
+            raise InputError(f"{columns.source}: {error}") from None
+        amplitude, phase = parts.amplitude or amplitude, parts.phase or phase
+        notes += columns.notes
+    if (relative := sweeps.without_shared_state(amplitude, phase)) is not None:
+        phase = relative
+        notes.append(
+            "Both sweeps hold each channel's own gain and phase, which are counted only once."
+        )
+    hardware = replace(hardware, amplitude_states=amplitude, phase_states=phase)
+    return LoadedHardware(hardware, tuple(notes))
