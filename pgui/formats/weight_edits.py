@@ -51,7 +51,7 @@ _WEIGHT_COLUMNS = {
     "setting_db": replace(_LEVEL, is_setting=True),
     "setting_phase_deg": replace(_PHASE, is_setting=True),
 }
-_CODE_COLUMNS = ("amplitude_code", "phase_code")
+_CODE_COLUMNS = {"amplitude_code": "amplitude", "phase_code": "phase"}
 EDITABLE = (*_WEIGHT_COLUMNS, *_CODE_COLUMNS)
 
 
@@ -81,19 +81,17 @@ def _changed_states(saved: SavedDesign, space: StateSpace, edits: Sequence[Edit]
         nearest = space.nearest(_changed_weights(saved, by_weight)[active] * scale / space.channels)
         touched = np.isin(active, [edit.row for edit in by_weight])
         places[:, touched] = nearest.amplitude[touched], nearest.phase[touched]
-    every_state = States(*(np.indices(part.T.shape)[0] for part in (space.levels, space.turns)))
-    tables = space.codes(every_state)  # each (states, channels that have states of their own)
+    states = States(*places)
     for edit in edits:
-        if edit.column in _CODE_COLUMNS:
-            kind, channel = _CODE_COLUMNS.index(edit.column), int(active.searchsorted(edit.row))
-            codes = tables[kind][:, channel % tables[kind].shape[1]]
-            if edit.value not in codes:
-                raise InputError(
-                    f"Element {edit.row + 1} has no {edit.column} {edit.value:g}. Within the "
-                    f"hardware's limits its codes lie from {codes.min()} to {codes.max()}."
-                )
-            places[kind, channel] = np.argmax(codes == edit.value)
-    return States(*places)
+        if kind := _CODE_COLUMNS.get(edit.column):
+            if edit.value != int(edit.value):
+                raise InputError(f"Element {edit.row + 1}: {edit.value:g} is no whole code.")
+            channel = int(active.searchsorted(edit.row))
+            try:
+                states = space.with_code(states, channel, **{kind: int(edit.value)})
+            except InputError as error:
+                raise InputError(f"Element {edit.row + 1}: {error}") from None
+    return states
 
 
 def edited(saved: SavedDesign, edits: Sequence[Edit]) -> SavedDesign:

@@ -85,6 +85,7 @@ def test_bad_entries_change_nothing_and_say_why(user, window):
     for row, name, text, words in (
         (1, "phase_code", "64", "64"),
         (1, "amplitude_code", "2.5", "2.5"),
+        (1, "phase_code", "1e300", "Element 2"),
         (1, "amplitude", "-1", "amplitude of element 2"),
         (1, "phase_deg", "nan", "not a number"),
         (1, "port", "7", "cannot be edited"),
