@@ -13,6 +13,7 @@ from pgui.antenna.radiator import GAINS, default_cut_deg
 from pgui.common import InputError, require_choice, require_range
 from pgui.hardware.spec import Hardware
 from pgui.synthesis.beam import Beam, default_transition_deg
+from pgui.synthesis.regions.kinds import REGIONS
 
 RIVALS = ("sbps1", "sbps2", "pgps1", "pgps2", "pgps3")
 METHODS = ("auto", "pgm", *RIVALS)
@@ -61,14 +62,10 @@ class Design:
             require_range("The cut's φ", self.cut_phi_deg, -360, 360, "°")
         if self.step_deg is not None:
             require_range("The step", self.step_deg, 0.01, 30, "°")
-        if self.gain == "cut-directivity" and self.beam.region != "cut":
+        if self.gain == "cut-directivity" and not self.beam.on_cut:
             raise InputError("Cut directivity has no meaning off the cut. Choose another gain.")
         hardware = self.hardware
-        if len(hardware.calibration) not in (0, len(self.array)):
-            raise InputError(
-                f"The calibration has {len(hardware.calibration)} channels, and the array "
-                f"{len(self.array)} elements."
-            )
+        hardware.check_ports(len(self.array))
         if self.method in RIVALS and (
             hardware.amplitude_range_db is not None or hardware.objective == "eirp"
         ):
@@ -81,15 +78,15 @@ class Design:
         """The cut's φ, chosen or by default."""
         if self.cut_phi_deg is not None:
             return self.cut_phi_deg
-        return default_cut_deg(self.array) if self.beam.region == "cut" else 0.0
+        return default_cut_deg(self.array) if self.beam.on_cut else 0.0
 
     @cached_property
     def transition_deg(self) -> float:
         """The transition, chosen or by default."""
         if self.beam.transition_deg is not None:
             return self.beam.transition_deg
-        positions = self.array.coordinates_wl[self.array.active]
-        planes = (0,) if self.beam.region == "cut" else (0, 90)
+        positions = self.array.elements.coordinates_wl[self.array.elements.active]
+        planes = (0,) if self.beam.on_cut else (0, 90)
         length = min(geometry.extent_wl(positions, self.phi_deg + turn) for turn in planes)
         return default_transition_deg(self.beam, length)
 
@@ -98,15 +95,18 @@ class Design:
         changes: dict[str, Any] = {"array": array}
         if array.patterns is not self.array.patterns:
             changes |= {"cut_phi_deg": None, "polarization": None, "gain": None}
+        if array.is_paired != self.array.is_paired or self.polarization not in array.polarizations:
+            changes["polarization"] = None
         if array.ports != self.array.ports:
-            changes["hardware"] = replace(self.hardware, calibration=())
+            changes["hardware"] = self.hardware.for_other_ports()
         return replace(self, **changes)
 
     def with_region(self, region: str) -> Design:
         """With another kind of region, and a transition to suit it."""
         if region == self.beam.region:
             return self
-        elevation = 0.0 if region == "cut" else self.beam.elevation_deg
+        require_choice("The region", region, tuple(REGIONS))
+        elevation = 0.0 if REGIONS[region].on_cut else self.beam.elevation_deg
         beam = replace(self.beam, region=region, elevation_deg=elevation, transition_deg=None)
         return replace(self, beam=beam, gain=None if self.gain == "cut-directivity" else self.gain)
 

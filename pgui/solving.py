@@ -12,9 +12,8 @@ from pgui.antenna.arrays import AnyArray, Array
 from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, InputError, Progress, Steps, decibels, finish
 from pgui.design import MAX_SOLVED_ELEMENTS, RIVALS, Design
-from pgui.hardware import codes
 from pgui.hardware.anneal import anneal
-from pgui.hardware.codes import States
+from pgui.hardware.codes import States, StateSpace
 from pgui.hardware.quantize import quantize
 from pgui.hardware.spec import Hardware
 from pgui.native import is_compiled, one_blas_thread, stoppable
@@ -23,37 +22,41 @@ from pgui.synthesis import auto, methods
 from pgui.synthesis.admm.kernel import iterate
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.diagnosis import warnings_for
+from pgui.synthesis.limits.amplitude import Amplitude
 from pgui.synthesis.metric import metric_of
 from pgui.synthesis.problem import Problem
-from pgui.synthesis.regions.cut import CutCoverage
-from pgui.synthesis.regions.sky import SkyCoverage
+from pgui.synthesis.regions.layers import Layers
+from pgui.synthesis.regions.view import View
+from pgui.synthesis.regions.zones import FIRST_KEEP_OUT, zones_of
 
 
 @lru_cache(maxsize=2)
-def _radiator(
+def _view(
     array: AnyArray, phi_deg: float, polarization: str | None, gain: str | None, on_cut: bool
-) -> Radiator:
+) -> View:
     """Kept while the beam alone changes, and with it every table and factorization of the array."""
     if array.active.size > MAX_SOLVED_ELEMENTS:
         raise InputError(
             f"{array.active.size:,} elements are switched on, and the solver takes at most "
             f"{MAX_SOLVED_ELEMENTS:,}. Switch some off, or import one row or subarray."
         )
-    return Radiator(array, phi_deg, polarization, gain, on_cut)
+    return View(Radiator(array, phi_deg, polarization, gain, on_cut))
+
+
+def view_of(design: Design) -> View:
+    return _view(design.array, design.phi_deg, design.polarization, design.gain, design.beam.on_cut)
 
 
 def radiator_of(design: Design) -> Radiator:
-    on_cut = design.beam.region == "cut"
-    return _radiator(design.array, design.phi_deg, design.polarization, design.gain, on_cut)
+    return view_of(design).radiator
 
 
 def problem_of(design: Design) -> Problem:
-    kind = CutCoverage if design.beam.region == "cut" else SkyCoverage
-    coverage = kind(radiator_of(design), design.beam, design.transition_deg)
+    layers = Layers(view_of(design), zones_of(design.beam, design.phi_deg, design.transition_deg))
     hardware = design.hardware
     gains = np.abs(hardware.channels(design.array.active))
     range_db = None if design.method in RIVALS else hardware.usable_range_db
-    return Problem(coverage, range_db, hardware.objective == "eirp", gains)
+    return Problem(layers, Amplitude(gains, range_db, hardware.objective == "eirp"))
 
 
 def _result(
@@ -69,14 +72,16 @@ def _result(
     weights[array.active] = active
     weights.flags.writeable = False
     verdict, power = problem.judge(active, exact), np.abs(weights) ** 2
-    efficiency = np.array(array.efficiency) if isinstance(array, Array) else np.ones(len(array))
+    efficiency = np.array(array.efficiency)
     absolute = array.patterns is None or array.patterns.absolute
     return Result(
         design,
         weights,
         g0_dbi=verdict.g0_dbi,
-        sll_db=verdict.levels_db[0],
-        keep_out_db=tuple(-300.0 if db is None else db for db in verdict.levels_db[1:]),
+        sll_db=verdict.sll_db,
+        keep_out_db=tuple(
+            -300.0 if m is None else m.level_db for m in verdict.margins[FIRST_KEEP_OUT:]
+        ),
         met=verdict.met and verdict.g0_dbi > -100,
         gain=problem.radiator.gain,
         polarization=problem.radiator.polarization,
@@ -98,7 +103,7 @@ def _with_common_phase(weights: Complex) -> Complex:
 
 def _quantized(design: Design, problem: Problem, ideal: Result, states: States) -> Result:
     hardware = design.hardware
-    weights = codes.settings_of(hardware, states) * hardware.channels(design.array.active)
+    weights = StateSpace(hardware, design.array.active).weights(states)
     return replace(_result(design, problem, weights, states), ideal=ideal)
 
 
@@ -170,10 +175,10 @@ def evaluate(design: Design, weights: Complex, source: str | None = None) -> Res
     notes = []
     if np.count_nonzero(weights) > np.count_nonzero(active):
         notes.append("Elements that are switched off have a weight here, which is taken as zero.")
-    settings = np.abs(active) / problem.gains
-    if settings.min() < 0.999 * problem.amplitude_floor * settings.max():
+    settings = np.abs(active) / problem.amplitude.gains
+    if settings.min() < 0.999 * problem.amplitude.floor * settings.max():
         notes.append(
-            f"These weights span more than the amplitude range, {problem.amplitude_range_db:g} dB."
+            f"These weights span more than the amplitude range, {problem.amplitude.range_db:g} dB."
         )
     return replace(result, warnings=(*result.warnings, *notes), loaded_from=source)
 
@@ -193,4 +198,4 @@ def restore(
             result = _quantized(design, problem_of(design), evaluate(design, ideal), states)
     if not np.allclose(result.weights, weights, rtol=0, atol=1e-9):
         raise InputError("The saved weights do not match the saved array or codes.")
-    return replace(result, weights=weights)
+    return replace(result, weights=weights, loaded_from=source)

@@ -19,7 +19,7 @@ def pattern_csv(result: Result) -> bytes:
     from pgui.studies import cuts
 
     design = result.design
-    if design.beam.region == "cut":
+    if design.beam.on_cut:
         cut = cuts.cut_of(design, result.weights[design.array.active], step_deg=0.1)
         theta, co, cross = cut.theta_deg, cut.gain_dbi, cut.cross_dbi
         phi = np.full(theta.size, cut.phi_deg)

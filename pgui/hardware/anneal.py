@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from pgui.common import Complex, Ints, Real
 from pgui.native import compiled
 
-_ZERO, _ONE = np.float32(0), np.float32(1)
+_ZERO = np.float32(0)
 
 
 @compiled
@@ -19,30 +21,44 @@ def _uniform(state: NDArray[np.uint64]) -> float:
 
 
 @compiled
+def _power(yr: Real, yi: Real, fr: Real, fi: Real, re: Any, im: Any, row: int) -> Any:
+    """|y + f·change|² of one row."""
+    a, b = yr[row] + fr[row] * re - fi[row] * im, yi[row] + fr[row] * im + fi[row] * re
+    return a * a + b * b
+
+
+@compiled
 def _cost(
-    yr: Real, yi: Real, fr: Real, fi: Real, change: complex, level: float, sense: Real
-) -> float:
-    """Σ (sense · (|y + f·change|² / level - 1))₊²."""
+    yr: Real, yi: Real, fr: Real, fi: Real, change: complex, level: float, factors: Real,
+    offsets: Real,
+) -> float:  # fmt: skip
+    """The sum of the squares of the margins that are negative after the change."""
     re, im, scale = np.float32(change.real), np.float32(change.imag), np.float32(1 / level)
-    total = _ZERO
-    for m in range(sense.size):
-        a, b = yr[m] + fr[m] * re - fi[m] * im, yi[m] + fr[m] * im + fi[m] * re
-        over = sense[m] * ((a * a + b * b) * scale - _ONE)
-        total += over * over if over > _ZERO else _ZERO
+    total, size, first, second = _ZERO, offsets.size, factors[0], factors[-1]
+    if len(factors) == 1:
+        for m in range(size):
+            margin = first[m] * _power(yr, yi, fr, fi, re, im, m) * scale + offsets[m]
+            total += margin * margin if margin < _ZERO else _ZERO
+        return np.float64(total)
+    zr, zi, gr, gi = yr[size:], yi[size:], fr[size:], fi[size:]
+    for m in range(size):
+        value = first[m] * _power(yr, yi, fr, fi, re, im, m)
+        margin = (value + second[m] * _power(zr, zi, gr, gi, re, im, m)) * scale + offsets[m]
+        total += margin * margin if margin < _ZERO else _ZERO
     return np.float64(total)
 
 
 @compiled
 def anneal(
-    real: Real, imag: Real, sense: Real, power: Complex, target: float, levels: Complex,
-    turns: Complex, sizes: Ints, shifts: Ints, strides: Ints, states: Ints, temperatures: Real,
-    moves: int, random: NDArray[np.uint64], best: Ints,
+    real: Real, imag: Real, factors: Real, offsets: Real, power: Complex, target: float,
+    levels: Complex, turns: Complex, sizes: Ints, shifts: Ints, strides: Ints, states: Ints,
+    temperatures: Real, moves: int, random: NDArray[np.uint64], best: Ints,
 ) -> float:  # fmt: skip
     """Try ``moves`` changes at each temperature. Returns the lowest cost met, at ``best``.
 
-    ``real`` and ``imag`` (N, M) are each setting's field at M samples, over their limits.
-    ``sense`` weighs each sample: negative in the mainlobe, positive elsewhere. The level that they
-    are held to is ``target`` × sᴴ ``power`` s, or ``target`` alone where ``power`` is zero.
+    ``real`` and ``imag`` (N, P·M) are each setting's share of the rows y of M inequalities, in one
+    part or two. A margin is Σₚ ``factors`` |y|² / G + ``offsets``, where G is ``target`` ×
+    sᴴ ``power`` s, or ``target`` alone where ``power`` is zero.
     ``states`` (2, N), amplitude and phase, change in place, by at most ``strides`` at a time.
     ``levels`` to ``strides`` are ``StateSpace.kernel_tables``.
     """
@@ -56,7 +72,7 @@ def anneal(
         radiated += 2 * (setting[n].conjugate() * pushed[n]).real
         radiated += abs(setting[n]) ** 2 * power[n, n].real
         _apply(yr, yi, real[n], imag[n], pushed, power[n], setting[n])
-    cost = lowest = _cost(yr, yi, real[0], imag[0], 0j, target * radiated, sense)
+    cost = lowest = _cost(yr, yi, real[0], imag[0], 0j, target * radiated, factors, offsets)
     for n in range(count):
         best[0, n], best[1, n] = states[0, n], states[1, n]
     for move in range(moves * temperatures.size):
@@ -78,7 +94,7 @@ def anneal(
         after += (change.real**2 + change.imag**2) * power[n, n].real
         if after < 1e-9:
             continue
-        trial = _cost(yr, yi, real[n], imag[n], change, target * after, sense)
+        trial = _cost(yr, yi, real[n], imag[n], change, target * after, factors, offsets)
         rise = (trial - cost) / temperatures[move // moves]
         if rise > 0 and (rise > 12 or _uniform(random) > np.exp(-rise)):
             continue

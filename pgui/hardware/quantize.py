@@ -12,12 +12,20 @@ from pgui.hardware.anneal import anneal
 from pgui.hardware.codes import States, StateSpace
 from pgui.hardware.spec import Hardware
 from pgui.native import on_both_cores
+from pgui.synthesis.limits.model import Inequalities, Scale
+from pgui.synthesis.limits.rows import padded
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.progress import Iterations
-from pgui.synthesis.regions.coverage import MAIN, Samples
+from pgui.synthesis.regions.zones import MAIN
 
-_MARGIN = 0.97
+_STRICTNESS = 1 / 0.97**2
 """The cost sets in this far under a limit, as it lets samples rise a little past that point."""
+_CUT_PER_LOBE, _SKY_PER_LOBE = 6, 3.5
+"""Rounding raises lobes anywhere, so the codes are searched on twice the solver's samples."""
+_FIRST_LIMIT_WEIGHT = 0.1
+"""Of every other limit against the floor, at first."""
+_WITHIN_REACH, _NEAR_LOWEST = 1.004, 1.002
+"""Ratios of power: the target over the best G0 so far, and a dip that may be the next lowest."""
 _MOVES_PER_ELEMENT = 3500
 _TEMPERATURES = 24
 _HOT, _WARM, _COLD = 0.3, 0.05, 0.003
@@ -38,50 +46,64 @@ class _Landscape:
 
     def __init__(self, problem: Problem, hardware: Hardware, ideal: Complex) -> None:
         self.problem, self.ideal = problem, ideal
-        coverage = problem.coverage
         self.space = StateSpace(hardware, problem.radiator.array.active)
-        self.channels = self.space.channels
-        verdict = problem.judge(ideal)
+        channels, verdict = self.space.channels, problem.judge(ideal)
         self.target = 10 ** (verdict.objective_db / 10)
-        self.limits = coverage.limits * 10 ** (max(verdict.excess_db, 0) / 20) * _MARGIN
-        self.limits[MAIN] = 1
         self.power = np.ascontiguousarray(
-            (not problem.eirp)
-            * self.channels.conj()[:, None]
+            (not problem.amplitude.eirp)
+            * channels.conj()[:, None]
             * problem.metric.power
-            * self.channels
+            * channels
         )
-        self.real = self.imag = np.empty((ideal.size, 0), np.float32)
-        self.main = np.empty(0, bool)
-        self.side_weight = 0.1
-        self.add(coverage.samples(6 if coverage.beam.region == "cut" else 3.5))
+        # Margins are taken as shares of G, and limits that the ideal weights miss are eased.
+        strictness = _STRICTNESS / 10 ** (max(verdict.excess_db, 0) / 10)
+        self._scale = Scale(1.0, 10 ** (-verdict.g0_dbi / 10), strictness)
+        self._limit_weight = _FIRST_LIMIT_WEIGHT
+        samples = problem.layers.samples(_CUT_PER_LOBE if problem.zones.on_cut else _SKY_PER_LOBE)
+        self._fields = np.empty((ideal.size, 0, 0), np.complex64)
+        self._factors, self._offsets = np.empty((0, 0)), np.empty(0)
+        self._is_floor = np.empty(0, bool)
+        at_level = ideal / np.sqrt(verdict.lowest_power)
+        self._add(problem.inequalities(samples, at_level, self._scale))
 
-    def add(self, samples: Samples) -> None:
-        fields = self.problem.radiator.table(samples.theta_deg, samples.phi_deg)
-        fields *= self.channels
-        fields /= self.limits[samples.zone, None]
-        self.real = np.ascontiguousarray(np.hstack([self.real, fields.real.T]), np.float32)
-        self.imag = np.ascontiguousarray(np.hstack([self.imag, fields.imag.T]), np.float32)
-        self.main = np.append(self.main, samples.zone == MAIN)
+    def __len__(self) -> int:
+        """The rows that each move is tried on."""
+        return self._factors.size
+
+    def _add(self, system: Inequalities) -> None:
+        parts = max(len(self._factors), len(system.factors))
+        fields = padded(system.rows.fields.astype(np.complex64), parts).transpose(2, 0, 1)
+        fields = fields * self.space.channels.astype(np.complex64)[:, None, None]
+        held = self._fields.reshape(len(fields), parts, -1)
+        self._fields = np.concatenate([held, fields], axis=2)
+        self._factors = np.hstack([self._factors.reshape(parts, -1), padded(system.factors, parts)])
+        offsets = system.of_level + system.of_power * self._scale.power
+        self._offsets = np.append(self._offsets, offsets)
+        self._is_floor = np.append(self._is_floor, system.is_floor)
+        flat = self._fields.reshape(len(fields), -1)
+        self._real, self._imag = np.ascontiguousarray(flat.real), np.ascontiguousarray(flat.imag)
 
     def tighten(self, reached_db: float) -> None:
         """Weigh the limits more, and relate them to a G0 that is within reach."""
-        self.side_weight *= 2
-        self.target = min(self.target, 1.004 * 10 ** (reached_db / 10))
+        self._limit_weight *= 2
+        self.target = min(self.target, _WITHIN_REACH * 10 ** (reached_db / 10))
 
-    @property
-    def sense(self) -> Real:
-        return np.where(self.main, -1, self.side_weight).astype(np.float32)
+    def _weighed(self) -> tuple[Real, Real]:
+        weight = np.where(self._is_floor, 1, self._limit_weight)
+        return (weight * self._factors).astype(np.float32), (weight * self._offsets).astype(
+            np.float32
+        )
 
     def roundings(self, count: int) -> tuple[list[States], float]:
         """The ideal weights rounded at many common phases and levels, best first; the best cost."""
         states = self.space.roundings(self.ideal)
         rounded = self.space.settings(states)
-        narrow = rounded.astype(np.complex64)
-        power = np.abs(narrow @ self.real + 1j * (narrow @ self.imag)) ** 2
+        factors, offsets = self._weighed()
+        field = rounded.astype(np.complex64) @ self._fields.reshape(rounded.shape[1], -1)
+        values = (np.abs(field.reshape(-1, *factors.shape)) ** 2 * factors).sum(axis=1)
         radiated = np.einsum("kn,kn->k", rounded.conj(), rounded @ self.power.T).real
         level = self.target * (radiated[:, None] if self.power.any() else 1)
-        costs = (np.maximum(self.sense * (power / level - 1), 0) ** 2).sum(axis=1)
+        costs = (np.minimum(values / level + offsets, 0) ** 2).sum(axis=1)
         order = np.argsort(costs, kind="stable")[:count]
         return [States(states.amplitude[k], states.phase[k]) for k in order], float(costs.min())
 
@@ -92,8 +114,8 @@ class _Landscape:
             np.random.default_rng(seed).integers(2**63, size=1, dtype=np.uint64),
         )
         anneal(
-            self.real, self.imag, self.sense, self.power, self.target, *self.space.kernel_tables,
-            now, temperatures, moves, random, best,
+            self._real, self._imag, *self._weighed(), self.power, self.target,
+            *self.space.kernel_tables, now, temperatures, moves, random, best,
         )  # fmt: skip
         return States(best[0], best[1])
 
@@ -101,11 +123,14 @@ class _Landscape:
         """The verdict between the samples. The worst places become samples themselves."""
         problem = self.problem
         weights = self.space.weights(states)
-        extrema, power = problem.coverage.extrema(weights, exact=True)
-        judgement = problem.judge_at(weights, extrema, power)
-        ratio = power / self.limits[extrema.zone] ** 2 / judgement.lowest_power
+        extrema, ratio = problem.layers.extrema(weights, exact=True)
+        judgement = problem.judge_at(weights, extrema, ratio)
+        factor, of_level, of_power = problem.terms(extrema, self._scale)
+        margin = factor * ratio / judgement.lowest_power + of_level + of_power * self._scale.power
+        worst = margin < np.where(extrema.demand == MAIN, _NEAR_LOWEST - 1, 0)
         if learn:
-            self.add(extrema[np.where(extrema.zone == MAIN, ratio < 1.002, ratio > 1)])
+            added = extrema[worst & problem.layers.limited[extrema.demand]]
+            self._add(problem.inequalities_at(added, self._scale))
         return _Trial(states, weights, judgement)
 
 
@@ -118,10 +143,9 @@ def quantize(
     best = land.judge(chains[0], learn=False)
     scale = max(cost, 1e-12) / ideal.size
     moves = (
-        max(20, int(min(_MOVES_PER_ELEMENT * ideal.size, 2e9 / land.main.size) / _TEMPERATURES))
-        * effort
+        max(20, int(min(_MOVES_PER_ELEMENT * ideal.size, 2e9 / len(land)) / _TEMPERATURES)) * effort
     )
-    chunk = max(1, int(1e8 / (moves * land.main.size)))
+    chunk = max(1, int(1e8 / (moves * len(land))))
     for number in range(_MOST_ROUNDS):
         temperatures = scale * np.geomspace(_WARM if number else _HOT, _COLD, _TEMPERATURES)
         share = moves if number == 0 else moves // 4 + 1

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pgui.common import Complex, Progress, Real, Steps, decibels, require_range
-from pgui.synthesis.beam import MET_TOLERANCE_DB
+from pgui.synthesis.margin import MET_TOLERANCE_DB
 from pgui.synthesis.problem import Problem
-from pgui.synthesis.regions.cut import fine_cut
+from pgui.synthesis.regions.cut import FineCut
 
 
 @dataclass(frozen=True)
@@ -69,9 +69,9 @@ class Spread:
 
 def simulate_builds(problem: Problem, weights: Complex, errors: Errors) -> Steps[Spread]:
     random = np.random.default_rng(errors.seed)
-    theta, fields = fine_cut(problem.radiator)
-    stride = 1 + theta.size // 4000
-    theta, fields = theta[::stride], fields[::stride]
+    fine = problem.layers.view.kept(FineCut)
+    stride = 1 + fine.theta_deg.size // 4000
+    theta = fine.theta_deg[::stride]
     gains = np.empty((errors.builds, theta.size), np.float32)
     g0, sll, excess = np.empty((3, errors.builds))
     total = np.zeros(theta.size)
@@ -81,12 +81,12 @@ def simulate_builds(problem: Problem, weights: Complex, errors: Errors) -> Steps
         alive = random.random(weights.size) >= errors.dead_share
         built = weights * alive * 10 ** (errors.amplitude_db * level / 20)
         built = built * np.exp(1j * np.radians(errors.phase_deg) * turn)
-        power = np.abs(fields @ built) ** 2
+        power = fine.probe.power(built)[::stride]
         total += power
         gains[build] = power / problem.radiator.radiated(built)
         verdict = problem.judge(built, exact=False)
         g0[build], excess[build] = verdict.g0_dbi, verdict.excess_db
-        sll[build] = np.nan if verdict.levels_db[0] is None else verdict.levels_db[0]
+        sll[build] = np.nan if verdict.sll_db is None else verdict.sll_db
     met = g0 >= problem.judge(weights).g0_dbi - errors.g0_loss_db - MET_TOLERANCE_DB
     met &= excess <= errors.sll_slack_db + MET_TOLERANCE_DB
     low, high = decibels(np.percentile(gains, [5, 95], axis=0))

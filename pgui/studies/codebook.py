@@ -68,7 +68,7 @@ def codebook_steps(
 
         def gains_dbi(angles: Real) -> Real:
             theta, phi = angles, np.full(angles.size, design.phi_deg)
-            if design.beam.region != "cut":
+            if not design.beam.on_cut:
                 vectors = from_azimuth_elevation(angles, design.beam.elevation_deg, design.phi_deg)
                 theta, phi = spherical_angles(vectors)
             power = np.abs(radiator.field(weights, theta, phi)) ** 2

@@ -28,7 +28,7 @@ def on_grid(result: Result) -> tuple[float, float | None]:
     verdict = judge_on_grid(
         problem_of(design), result.weights[design.array.active], design.step_deg
     )
-    return verdict.g0_dbi, verdict.levels_db[0]
+    return verdict.g0_dbi, verdict.sll_db
 
 
 def compare_steps(design: Design, methods: Sequence[str] = METHODS) -> Steps[list[Compared]]:

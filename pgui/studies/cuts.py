@@ -13,11 +13,10 @@ from pgui.design import Design
 from pgui.hardware.tolerance import Errors, Spread, simulate_builds
 from pgui.native import one_blas_thread
 from pgui.result import Result
-from pgui.solving import problem_of, radiator_of
-from pgui.synthesis.regions.chart import chart_of
-from pgui.synthesis.regions.coverage import MAIN
-from pgui.synthesis.regions.cut import fine_cut, intervals
-from pgui.synthesis.regions.shapes import zones_of
+from pgui.solving import problem_of, radiator_of, view_of
+from pgui.synthesis.regions.chart import Chart
+from pgui.synthesis.regions.cut import FineCut
+from pgui.synthesis.regions.zones import MAIN, zones_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +55,15 @@ class Map:
 
 
 def _spans(design: Design, phi_deg: float) -> list[tuple[int, float, float]]:
-    if design.beam.region == "cut":
-        return intervals(design.beam, design.transition_deg) if phi_deg == design.phi_deg else []
+    zones = zones_of(design.beam, design.phi_deg, design.transition_deg).zones
+    if design.beam.on_cut:
+        held = [(zone.demand, zone.extent.within(-90, 90)) for zone in zones]
+        return [(n, e.low_deg, e.high_deg) for n, e in held if e and phi_deg == design.phi_deg]
     theta = np.linspace(-90, 90, 3601)
     vectors, spans = unit_vectors(theta, phi_deg), []
-    for number, zone in enumerate(zones_of(design.beam, design.transition_deg, design.phi_deg)):
-        held = stretches(zone.holds(vectors))
-        spans += [(number, float(theta[a]), float(theta[b - 1])) for a, b in held]
+    for zone in zones:
+        runs = stretches(zone.extent.holds(vectors))
+        spans += [(zone.demand, float(theta[a]), float(theta[b - 1])) for a, b in runs]
     return spans
 
 
@@ -76,7 +77,8 @@ def cut_of(
     """The design's own cut, or another. ``active`` are the weights of the elements that are on."""
     radiator = radiator_of(design)
     phi_deg = design.phi_deg if phi_deg is None else phi_deg
-    theta, fields = fine_cut(radiator)
+    fine = view_of(design).kept(FineCut)
+    theta = fine.theta_deg
     own = phi_deg == design.phi_deg and step_deg is None
     if not own:
         patterns = design.array.patterns
@@ -86,13 +88,13 @@ def cut_of(
         theta = np.linspace(*held, round((held[1] - held[0]) / (step_deg or 0.1)) + 1)
     phi, radiated = np.full(theta.size, phi_deg), radiator.radiated(active)
 
-    def gain_dbi(field: Complex) -> Real:
-        return decibels(np.abs(field).astype(float) ** 2 / radiated)
-
-    co = fields @ active.astype(np.complex64) if own else radiator.field(active, theta, phi)
+    co = fine.probe.power(active) if own else radiator.intensity(active, theta, phi)
     other = radiator.cross_polarization if cross else None
-    cross_dbi = gain_dbi(radiator.field(active, theta, phi, other)) if other else None
-    return Cut(phi_deg, radiator.gain, theta, gain_dbi(co), cross_dbi, _spans(design, phi_deg))
+    cross_dbi = None
+    if other:
+        cross_dbi = decibels(np.abs(radiator.field(active, theta, phi, other)) ** 2 / radiated)
+    spans = _spans(design, phi_deg)
+    return Cut(phi_deg, radiator.gain, theta, decibels(co / radiated), cross_dbi, spans)
 
 
 def map_of(design: Design, active: Complex) -> Map | None:
@@ -103,7 +105,7 @@ def map_of(design: Design, active: Complex) -> Map | None:
         return None
     radiator = radiator_of(design)
     try:
-        chart = chart_of(radiator)
+        chart = view_of(design).kept(Chart)
     except InputError:
         return None
     power = chart.power(active) / radiator.radiated(active)
@@ -118,10 +120,9 @@ def map_of(design: Design, active: Complex) -> Map | None:
         sine <= 1, 2 * decibels(map_coordinates(np.sqrt(power), places, order=1)), np.nan
     )
     outlines = []
-    if design.beam.region != "cut":
-        for number, zone in enumerate(zones_of(design.beam, design.transition_deg, design.phi_deg)):
-            for curve in zone.shape.outline():
-                outlines += [(number, run[:, :2]) for run in zone.along(curve, 0.02)]
+    if not design.beam.on_cut:
+        for zone in zones_of(design.beam, design.phi_deg, design.transition_deg).zones:
+            outlines += [(zone.demand, run[:, :2]) for run in zone.extent.outline(0.02)]
     return Map(gain, outlines)
 
 

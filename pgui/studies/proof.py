@@ -14,7 +14,8 @@ from pgui.synthesis.bound.certificate import affordable, upper_bound
 def bound_steps(result: Result) -> Steps[Bound]:
     design = result.design
     with one_blas_thread():
-        problem = replace(problem_of(design), eirp=False)
+        problem = problem_of(design)
+        problem = replace(problem, amplitude=replace(problem.amplitude, eirp=False))
         if not affordable(problem):
             return Bound(
                 None, note="No bound: it is too costly to compute for an array this large."
@@ -25,7 +26,7 @@ def bound_steps(result: Result) -> Steps[Bound]:
     if certificate.impossible and not result.met:
         return Bound(None, impossible=True)
     hardware = design.hardware
-    limited = problem.limits_amplitude or hardware.quantized or hardware.objective == "eirp"
+    limited = problem.amplitude.limited or hardware.quantized or hardware.objective == "eirp"
     notes = []
     # The proof is for the floored power matrix, which understates the gain of these weights.
     understated_db = verdict.g0_dbi - verdict.objective_db

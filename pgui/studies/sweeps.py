@@ -54,9 +54,7 @@ def sweep_steps(design: Design, quantity: str, values: Sequence[float]) -> Steps
 def widest_steps(design: Design, g0_dbi: float) -> Steps[Result | None]:
     """The widest beam, to 0.1°, that meets the request with at least this G0. None if none does."""
     require_range("The G0 to keep", g0_dbi, -100, 100, " dBi")
-    beam = design.beam
-    room_deg = 90 - (abs(beam.center_deg) if beam.region == "box" else beam.steering_deg)
-    kept, lost, best = -1, int(20 * room_deg + 1e-6) + 1, None
+    kept, lost, best = -1, int(10 * design.beam.region_at().widest_deg + 1e-6) + 1, None
     total = np.log2(lost + 1)
     while lost - kept > 1:
         tenths = (kept + lost) // 2

@@ -14,7 +14,7 @@ from pgui.synthesis.admm.starts import seeded_starts
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.progress import Iterations
 from pgui.synthesis.refinement.polish import Polish
-from pgui.synthesis.regions.coverage import Samples
+from pgui.synthesis.regions.samples import Samples
 
 _STAGES = ((140, 1), (140, 3), (160, 6))
 """Iterations of each stage, and the share of the starts that runs in it: 1 in so many."""
@@ -31,11 +31,11 @@ class _Candidate:
 
 
 def _on_cut(problem: Problem) -> bool:
-    return problem.coverage.beam.region == "cut"
+    return problem.zones.on_cut
 
 
 def _samples(problem: Problem, step_deg: float | None, denser: float = 1.0) -> Samples:
-    return problem.coverage.samples(denser * (3 if _on_cut(problem) else 2), step_deg)
+    return problem.layers.samples(denser * problem.layers.front.per_lobe, step_deg)
 
 
 def _set_up(problem: Problem, samples: Samples) -> Steps[Admm]:
@@ -111,15 +111,15 @@ def _near_miss(problem: Problem, samples: Samples, nearest: Complex) -> Steps[Co
 
     The beam without limits is one of the starts: ADMM collapses on a hopeless request.
     """
-    free = replace(problem, coverage=problem.coverage.unlimited())
+    free = problem.unlimited()
     admm = yield from _set_up(free, _samples(free, None))
     found = yield from _race(admm, seeded_starts(admm, 4, 0), 1, 0.9)
     lenient = replace(problem, excess_cost=1.0)
     best = yield from _refine(lenient, [found[0].weights, nearest], samples, 0.95)
-    if (best.judgement.levels_db[0] or 0) > 3:  # worse than one element alone, which has no null
+    if (best.judgement.sll_db or 0) > 3:  # worse than one element alone, which has no null
         positions = problem.radiator.positions_wl
         middle = np.linalg.norm(positions - positions.mean(axis=0), axis=1).argmin()
-        lone = problem.allowed((np.arange(len(positions)) == middle) + 0j)
+        lone = problem.amplitude.allowed((np.arange(len(positions)) == middle) + 0j)
         best = yield from _refine(lenient, [best.best, lone], samples, 0.95)
     return best.best
 
@@ -128,7 +128,7 @@ def search(problem: Problem, effort: int = 1, step_deg: float | None = None) -> 
     """The best weights found. Each level of ``effort`` adds starts, and keeps the earlier ones."""
     samples = _samples(problem, step_deg)
     admm = yield from _set_up(problem, samples)
-    count, length = _start_count(admm), 2 if problem.limits_amplitude else 1
+    count, length = _start_count(admm), 2 if problem.amplitude.limited else 1
     candidates = yield from _race(admm, seeded_starts(admm, count, 0), length, 0.1)
     best = yield from _refine(problem, [candidates[0].weights], samples, 0.3)
     cheap = count >= 12
@@ -136,7 +136,7 @@ def search(problem: Problem, effort: int = 1, step_deg: float | None = None) -> 
     if not best.judgement.met:
         rounds += 1
     elif cheap and _in_doubt(problem, candidates, best):
-        rounds += 2 if count > 12 and not problem.limits_amplitude else 1
+        rounds += 2 if count > 12 and not problem.amplitude.limited else 1
     if rounds and _on_cut(problem):
         admm = yield from _set_up(problem, _samples(problem, step_deg, denser=1.5))
     for number in range(1, rounds + 1):
@@ -148,8 +148,8 @@ def search(problem: Problem, effort: int = 1, step_deg: float | None = None) -> 
         polish = yield from _refine(problem, starts, samples, fraction)
         best = max(best, polish, key=lambda polish: polish.judgement.rank)
     if best.judgement.met:
-        return problem.allowed(best.best)
-    return problem.allowed((yield from _near_miss(problem, samples, best.best)))
+        return problem.amplitude.allowed(best.best)
+    return problem.amplitude.allowed((yield from _near_miss(problem, samples, best.best)))
 
 
 def preview(problem: Problem, warm: Complex | None) -> Steps[Complex]:

@@ -6,10 +6,7 @@ import math
 from dataclasses import dataclass
 
 from pgui.common import InputError, require_choice, require_range
-
-REGIONS = ("cut", "cone", "box")
-MET_TOLERANCE_DB = 0.01
-"""A level counts as met up to this far over its limit: the last digit that is shown."""
+from pgui.synthesis.regions.kinds import REGIONS, Region
 
 
 @dataclass(frozen=True)
@@ -54,7 +51,7 @@ class Beam:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "keep_outs", tuple(self.keep_outs))
-        require_choice("The region", self.region, REGIONS)
+        require_choice("The region", self.region, tuple(REGIONS))
         require_range("The beamwidth", self.beamwidth_deg, 0, 180, "°")
         require_range("The beam's centre", self.center_deg, -90, 90, "°")
         require_range("The beam's elevation", self.elevation_deg, -90, 90, "°")
@@ -63,7 +60,7 @@ class Beam:
             require_range("The dSLL, relative to G0,", self.sll_db, -100, 0, " dB")
         if self.transition_deg is not None:
             require_range("The transition", self.transition_deg, 0.01, 180, "°")
-        if self.region == "cut" and self.elevation_deg:
+        if self.on_cut and self.elevation_deg:
             raise InputError("A beam on a cut has no elevation. Choose the region cone or box.")
         if self.reach_deg > 90 + 1e-9:
             raise InputError(
@@ -76,22 +73,23 @@ class Beam:
         return self.beamwidth_deg if self.height_deg is None else self.height_deg
 
     @property
+    def on_cut(self) -> bool:
+        return REGIONS[self.region].on_cut
+
+    def region_at(self, phi_deg: float = 0.0) -> Region:
+        """The mainlobe laid out as directions, with its azimuth along the cut at this φ."""
+        size = self.beamwidth_deg, self.box_height_deg
+        return REGIONS[self.region](*size, self.center_deg, self.elevation_deg, phi_deg)
+
+    @property
     def steering_deg(self) -> float:
         """The angle from broadside to the beam's centre."""
-        azimuth, elevation = math.radians(self.center_deg), math.radians(self.elevation_deg)
-        if not elevation:
-            return abs(self.center_deg)
-        return math.degrees(math.acos(math.cos(azimuth) * math.cos(elevation)))
+        return self.region_at().steering_deg
 
     @property
     def reach_deg(self) -> float:
         """The angle from broadside to the mainlobe's far edge (for a box, along either axis)."""
-        if self.region != "box":
-            return self.steering_deg + self.beamwidth_deg / 2
-        return max(
-            abs(self.center_deg) + self.beamwidth_deg / 2,
-            abs(self.elevation_deg) + self.box_height_deg / 2,
-        )
+        return self.region_at().reach_deg
 
     @property
     def levels_db(self) -> tuple[float | None, ...]:
@@ -106,7 +104,7 @@ def default_transition_deg(beam: Beam, length_wl: float) -> float:
     leaves room for uneven spacing and for gain; a round beam needs as much again.
     """
     ratio = 10 ** (-min(-20.0 if beam.sll_db is None else beam.sll_db, -13.0) / 20)
-    spare = 1.2 if beam.region == "cut" else 1.4
+    spare = 1.2 if beam.on_cut else 1.4
     step = spare * math.acosh(ratio) / (math.pi * max(length_wl, 0.25))
 
     def needed_deg(edge_deg: float) -> float:

@@ -12,7 +12,8 @@ from pgui.synthesis import auto
 from pgui.synthesis.admm.setup import Admm
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.progress import Iterations
-from pgui.synthesis.regions.coverage import MAIN, Samples, power_of
+from pgui.synthesis.regions.samples import Samples
+from pgui.synthesis.regions.zones import MAIN
 
 PAPER_STEP_DEG = 0.5
 PAPER_ITERATIONS = 2000
@@ -22,23 +23,22 @@ PAPER_TOLERANCE = 1e-4
 def fixed_samples(problem: Problem, step_deg: float | None) -> Samples:
     """The grid of the methods that do not refine: the paper's 0.5°, finer for a longer array."""
     radiator = problem.radiator
-    if step_deg is None and problem.coverage.beam.region == "cut":
+    if step_deg is None and problem.zones.on_cut:
         step_deg = PAPER_STEP_DEG * min(1, 22 / radiator.extent_wl(radiator.cut_phi_deg)[0])
-    return problem.coverage.samples(4, step_deg)
+    return problem.layers.samples(4, step_deg)
 
 
 def judge_on_grid(problem: Problem, weights: Complex, step_deg: float | None) -> Judgement:
     """The verdict on the method's own samples alone, as the paper's tables give it."""
     samples = fixed_samples(problem, step_deg)
-    field = problem.radiator.field(weights, samples.theta_deg, samples.phi_deg)
-    return problem.judge_at(weights, samples, power_of(field))
+    return problem.judge_at(weights, samples, problem.layers.ratios(weights, samples))
 
 
 def _pgm(problem: Problem, samples: Samples) -> Steps[Complex]:
     """The paper's single run: x = 0, and ρ from 1000 (2000 with sidelobes) by 0.99 each step."""
     set_up = partial(Admm, problem, samples, balanced=False)
     admm = yield from stoppable(set_up, Progress("Setting up"), problem.is_large)
-    first = 1000 if (samples.zone == MAIN).all() else 2000
+    first = 1000 if (samples.demand == MAIN).all() else 2000
     rhos = first * 0.99 ** np.arange(PAPER_ITERATIONS + 1)
     # Those values are for 41 isotropic elements on a 0.5° grid. Other sizes keep their meaning.
     rhos *= admm.rho_scale / np.clip(admm.rho_scale, 60, 160)
@@ -59,8 +59,9 @@ def _rival(problem: Problem, samples: Samples, name: str) -> Steps[Complex]:
     advance = partial(next, rivals.method(name)(), None)
     progress, long = Progress("Solving cone programs"), problem.radiator.count > 64
     while (x := (yield from stoppable(advance, progress, long))) is not None:
-        weights = problem.allowed(problem.metric.whiten @ x)
-        g0_dbi = problem.judge_at(weights, samples, power_of(rivals.fields @ weights)).g0_dbi
+        weights = problem.amplitude.allowed(problem.metric.whiten @ x)
+        ratio = np.abs(rivals.fields @ weights) ** 2 / samples.level
+        g0_dbi = problem.judge_at(weights, samples, ratio).g0_dbi
         yield Iterations("Solving cone programs", None, np.array([[g0_dbi, 0, 0]]), weights)
     return weights
 

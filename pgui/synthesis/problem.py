@@ -2,35 +2,52 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, Real, decibels
-from pgui.synthesis.beam import MET_TOLERANCE_DB
+from pgui.synthesis.limits.amplitude import Amplitude
+from pgui.synthesis.limits.ceiling import Ceiling
+from pgui.synthesis.limits.floor import Floor
+from pgui.synthesis.limits.model import Inequalities, PatternLimit, PortLimit, Scale
+from pgui.synthesis.limits.rows import rows_at
+from pgui.synthesis.margin import MET_TOLERANCE_DB, Margin
 from pgui.synthesis.metric import MAX_SUPERGAIN, Metric, metric_of
-from pgui.synthesis.regions.coverage import MAIN, Coverage, Samples
+from pgui.synthesis.regions.layers import Layers
+from pgui.synthesis.regions.samples import Samples
+from pgui.synthesis.regions.zones import MAIN, SIDE, Zones
+
+PATTERN_LIMITS: dict[str, PatternLimit] = {"floor": Floor(), "ceiling": Ceiling()}
+"""The limit behind each kind of demand, in the order in which the kernel holds them."""
+_LARGE = 300
+"""Elements from which one factorization takes long enough to be felt."""
 
 
 @dataclass(frozen=True)
 class Judgement:
     """How weights do, between the samples too.
 
-    ``levels_db`` holds the highest level of the sidelobes and of each keep-out, relative to G0
-    (None for a zone with no directions in it). ``excess_db`` is the worst of them over its limit.
-    ``objective_db`` is what the solver maximizes, and ``merit_db`` that less the cost of the
-    excess.
+    ``margins`` has an entry for each demand, None for the mainlobe and where a demand holds no
+    direction, and then one for each limit on the ports. ``excess_db`` is the most by which any is
+    over its limit. ``objective_db`` is what the solver maximizes, and ``merit_db`` that less the
+    cost of the excess.
     """
 
     g0_dbi: float
     objective_db: float
     merit_db: float
     lowest_power: float
-    levels_db: tuple[float | None, ...]
+    margins: tuple[Margin | None, ...]
     excess_db: float
     buildable: bool
+
+    @property
+    def sll_db(self) -> float | None:
+        side = self.margins[SIDE]
+        return None if side is None else side.level_db
 
     @property
     def met(self) -> bool:
@@ -44,84 +61,106 @@ class Judgement:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Maximize the lowest mainlobe gain, or with ``eirp`` the lowest |F w|² / max |w|².
+    """Maximize the floor's level G over the power wᴴAw, or for EIRP over max |w|².
 
-    With ``amplitude_range_db``, no amplitude lies further than that under the largest. Amplitudes
-    are taken before ``channel_gains`` (N,), if given. ``excess_cost`` is how many dB of the
-    objective are given up to come one dB nearer to a limit that is not met.
+    ``excess_cost`` is how many dB of the objective are given up to come one dB nearer to a limit
+    that is not met.
     """
 
-    coverage: Coverage
-    amplitude_range_db: float | None = None
-    eirp: bool = False
-    channel_gains: Real | None = None
+    layers: Layers
+    amplitude: Amplitude
+    port_limits: tuple[PortLimit, ...] = ()
     excess_cost: float = 30.0
 
     @property
     def radiator(self) -> Radiator:
-        return self.coverage.radiator
+        return self.layers.radiator
 
     @property
+    def zones(self) -> Zones:
+        return self.layers.zones
+
+    @cached_property
     def metric(self) -> Metric:
         return metric_of(self.radiator)
 
     @property
     def is_large(self) -> bool:
-        """Whether one factorization takes long enough to be felt."""
-        return self.radiator.count > 300
+        return self.radiator.count > _LARGE
 
-    @property
-    def limits_amplitude(self) -> bool:
-        return self.eirp or self.amplitude_range_db is not None
+    def with_zones(self, zones: Zones) -> Problem:
+        return replace(self, layers=self.layers.with_zones(zones))
 
-    @property
-    def amplitude_floor(self) -> float:
-        return 0.0 if self.amplitude_range_db is None else 10 ** (-self.amplitude_range_db / 20)
-
-    @cached_property
-    def gains(self) -> Real:
-        return np.ones(self.radiator.count) if self.channel_gains is None else self.channel_gains
+    def unlimited(self) -> Problem:
+        """The same floor and amplitude limits, with nothing else limited."""
+        return replace(self.with_zones(self.zones.unlimited()), port_limits=())
 
     def cost(self, weights: Complex) -> float:
-        """What the objective divides the lowest |F w|² by."""
-        if self.eirp:
-            return max(float(np.abs(weights / self.gains).max() ** 2), 1e-300)
+        """What the objective divides G by."""
+        if self.amplitude.eirp:
+            return max(self.amplitude.largest(weights) ** 2, 1e-300)
         return max(float(np.vdot(weights, self.metric.power @ weights).real), 1e-300)
 
-    def fields(self, samples: Samples) -> Complex:
-        return self.radiator.fields(samples.theta_deg, samples.phi_deg)
+    def terms(self, samples: Samples, scale: Scale) -> Real:
+        """:meth:`PatternLimit.terms` of each sample (3, M)."""
+        table = [PATTERN_LIMITS[demand.kind].terms(scale) for demand in self.zones.demands]
+        return np.array(table).T[:, samples.demand]
 
-    def allowed(self, weights: Complex, ceiling: float | None = None) -> Complex:
-        """The nearest weights within the amplitude range, scaled to a largest amplitude of 1."""
-        amplitude = np.abs(weights) / self.gains
-        ceiling = ceiling or float(amplitude.max())
-        if not ceiling > 0:
-            return self.gains + 0j
-        amplitude = np.clip(amplitude / ceiling, self.amplitude_floor, 1)
-        return self.gains * amplitude / amplitude.max() * np.exp(1j * np.angle(weights))
+    def inequalities_at(self, samples: Samples, scale: Scale) -> Inequalities:
+        """The limits on the pattern at these samples, in their order."""
+        parts = []
+        for layer, run in samples.by_layer():
+            view = self.layers.coverages[layer].view
+            factor, of_level, of_power = self.terms(run, scale)
+            count = 1 if view.is_separable else len(view.polarizations)
+            factors = np.repeat((factor / run.level)[None], count, axis=0)
+            rows = rows_at(view, run.theta_deg, run.phi_deg)
+            parts.append(Inequalities(rows, factors, of_level, of_power))
+        return Inequalities.joined(parts)
+
+    def inequalities(self, samples: Samples, weights: Complex, scale: Scale) -> Inequalities:
+        """Every limit: those on the ports, then those at the samples."""
+        on_ports = [limit.inequalities(weights, scale) for limit in self.port_limits]
+        return Inequalities.joined([*on_ports, self.inequalities_at(samples, scale)])
 
     def judge(self, weights: Complex, exact: bool = True) -> Judgement:
         """The verdict on these weights, from their true dips and peaks."""
-        return self.judge_at(weights, *self.coverage.extrema(weights, exact))
+        return self.judge_at(weights, *self.layers.extrema(weights, exact))
 
-    def judge_at(self, weights: Complex, samples: Samples, power: Real) -> Judgement:
-        """The same, from the power |F w|² at these samples alone."""
-        lowest = max(float(power[samples.zone == MAIN].min()), 1e-300)
-        levels: list[float | None] = []
-        excess = -np.inf
-        for zone, limit in enumerate(self.coverage.beam.levels_db, 1):
-            within = power[samples.zone == zone]
-            level = float(decibels(within.max() / lowest)) if within.size else None
-            levels.append(level)
-            if level is not None and limit is not None:
-                excess = max(excess, level - limit)
+    def judge_at(self, weights: Complex, samples: Samples, ratio: Real) -> Judgement:
+        """The same, from the power over its level at these samples alone."""
+        lowest = max(float(ratio[samples.demand == MAIN].min()), 1e-300)
+        radiated = float(self.radiator.radiated(weights))
+        margins: list[Margin | None] = [None]
+        for number in range(MAIN + 1, len(self.zones.demands)):
+            mine = np.flatnonzero(samples.demand == number)
+            worst = int(mine[ratio[mine].argmax()]) if mine.size else None
+            margins.append(
+                None if worst is None else self._margin(samples, ratio, worst, lowest, radiated)
+            )
+        margins += [limit.judge(weights) for limit in self.port_limits]
+        excess = max((-margin.margin_db for margin in margins if margin), default=-np.inf)
         objective = float(decibels(lowest / self.cost(weights)))
         return Judgement(
-            g0_dbi=float(decibels(lowest / self.radiator.radiated(weights))),
+            g0_dbi=float(decibels(lowest / radiated)),
             objective_db=objective,
             merit_db=objective - self.excess_cost * max(excess, 0),
             lowest_power=lowest,
-            levels_db=tuple(levels),
+            margins=tuple(margins),
             excess_db=excess,
             buildable=self.metric.supergain(weights) <= MAX_SUPERGAIN,
+        )
+
+    def _margin(
+        self, samples: Samples, ratio: Real, index: int, lowest: float, radiated: float
+    ) -> Margin:
+        demand, level = self.zones.demands[samples.demand[index]], float(samples.level[index])
+        limit = PATTERN_LIMITS[demand.kind]
+        _, of_level, of_power = limit.terms(Scale())
+        return Margin(
+            demand.name,
+            float(decibels(ratio[index] * level / (of_level * lowest + of_power * radiated))),
+            round(float(decibels(level)), 9) if demand.limited else None,
+            limit.unit,
+            *self.layers.place_of(samples, index),
         )

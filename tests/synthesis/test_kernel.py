@@ -4,6 +4,7 @@ from scipy.optimize import minimize
 
 from pgui.synthesis.admm import kernel
 from pgui.synthesis.admm.products import multiply
+from pgui.synthesis.limits.model import CEILING, FLOOR
 
 
 def split(values):
@@ -27,8 +28,9 @@ def test_the_g_step_against_a_scan_of_g0(seed):
     y[0] = v[0] = 0
     ratios, rho = random.uniform(0.05, 0.6, mains + sides), 10 ** random.uniform(-2, 1.5)
     scalars, d = np.array([random.uniform(0, 9), 1, 1]), split(y)
+    layout = np.array([[FLOOR, 0, mains, 1], [CEILING, mains, sides, 1]])
     kernel.g_step(
-        split(y), split(v), ratios.astype(np.float32), mains, y.size, 0.0, True, rho, scalars,
+        split(y), split(v), ratios.astype(np.float32), layout, 0.0, True, rho, scalars,
         np.empty(y.size, np.float32), d,
     )  # fmt: skip
     g, g0, size = joined(d) + v, scalars[kernel.G0], np.abs(y + v)

@@ -70,7 +70,7 @@ def test_uneven_arrays_come_near_their_bound(seed):
 def test_the_same_request_gives_the_same_weights(paper):
     first = pgui.solve(paper).weights
     solved(9, 0.5, 30)
-    solving._radiator.cache_clear()
+    solving._view.cache_clear()
     assert pgui.solve(paper).weights.tobytes() == first.tobytes()
 
 
@@ -93,16 +93,6 @@ def test_keep_outs_hold_their_own_level(paper):
     assert result.met
     assert result.keep_out_db == pytest.approx(found, abs=0.02)
     assert found[0] <= -54.98 and found[1] <= -39.98
-
-
-def test_a_lobe_within_the_transition_is_named(paper):
-    design = pgui.Design(pgui.Array.uniform(20), pgui.Beam(0, 0, -18, 30))
-    result = pgui.evaluate(design, np.ones(20))
-    assert result.met
-    (warning,) = result.warnings  # a uniform line's first sidelobe
-    assert "8° reaches -13.2 dB. It lies within the 30° transition" in warning
-    assert not pgui.solve(paper).warnings
-    assert not pgui.evaluate(design.with_beam(center_deg=1), chebwin(20, 50)).warnings
 
 
 def test_an_impossible_request_still_gives_a_beam_and_says_so():

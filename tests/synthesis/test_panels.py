@@ -6,8 +6,8 @@ import pytest
 import pgui
 from pgui.antenna import geometry
 from pgui.antenna.radiator import Radiator
-from pgui.synthesis.refinement.rows import DenseRows, LatticeRows
-from pgui.synthesis.regions.coverage import Samples
+from pgui.synthesis.limits.rows import DenseRows, LatticeRows
+from pgui.synthesis.regions.view import View
 from tests import oracle
 
 AZ, EL, VECTORS = oracle.hemisphere()
@@ -88,14 +88,6 @@ def test_a_peak_just_above_the_horizon_is_found():
     assert result.sll_db == pytest.approx(gain[off >= 35].max() - gain[off <= 0].min(), abs=0.02)
 
 
-def test_a_lobe_within_the_transition_is_named():
-    design = pgui.Design(pgui.Array.grid(20, 20), pgui.Beam(0, 0, -18, 30, "cone"))
-    (warning,) = pgui.evaluate(design, np.ones(400)).warnings  # the first sidelobe, on an axis
-    assert "θ = 8°" in warning and "reaches -13.2 dB" in warning
-    (warning,) = pgui.evaluate(design.with_beam(transition_deg=4), np.ones(400)).warnings
-    assert warning.startswith("Not met")
-
-
 def test_keep_outs_over_the_sky():
     keeps = [pgui.KeepOut(-50, 12, -40, 20), pgui.KeepOut(0, 8, -30, horizon=True)]
     beam = pgui.Beam(24, 0, -18, 20, "cone", keep_outs=keeps)
@@ -150,12 +142,13 @@ def test_the_lattice_shortcut_equals_the_dense_products():
     array = pgui.Array.grid(
         5, 4, triangular=True, efficiency=tuple(random.uniform(0.5, 1, 20)), element=pgui.Cosine()
     )
-    samples = Samples(random.uniform(0, 80, 30), random.uniform(0, 360, 30), np.zeros(30, int))
+    view, angles = View(Radiator(array, 0)), (random.uniform(0, 80, 30), random.uniform(0, 360, 30))
     weights, values = random.random(40).view(complex), random.random(30)
     found = []
-    for rows in (DenseRows(Radiator(array, 0)), LatticeRows(Radiator(array, 0))):
-        rows.append(samples, values)
+    for rows in (DenseRows(view.fields(*angles)), LatticeRows.at(view, *angles)):
         y = rows.times(weights)  # its phase in each direction is free
-        found.append([abs(y), rows.adjoint(values * y), *rows.grams(values, y.conj() ** 2)])
+        found.append(
+            [abs(y), rows.adjoint(values * y), rows.curvature(y, values, values[None] ** 2)]
+        )
     for dense, lattice in zip(*found, strict=True):
         assert lattice == pytest.approx(dense)

@@ -8,7 +8,8 @@ from dataclasses import replace
 from pgui.cli.flags.values import given, refuse
 from pgui.common import InputError
 from pgui.formats.units import parse_numbers
-from pgui.synthesis.beam import REGIONS, Beam, KeepOut
+from pgui.synthesis.beam import Beam, KeepOut
+from pgui.synthesis.regions.kinds import REGIONS
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -17,7 +18,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--center", type=float, metavar="DEG", help="default 0; the azimuth of a cone or box")
     add("--sll", type=float, metavar="DB", help="the dSLL, such as -25; default: none")
     add("--transition", type=float, metavar="DEG", help="default: what the aperture can meet")
-    add("--region", choices=REGIONS)
+    add("--region", choices=tuple(REGIONS))
     add("--elevation", type=float, metavar="DEG", help="of the centre of a cone or box")
     add("--height", type=float, metavar="DEG", help="of a box; default: its beamwidth")
     add("--keep-out", action="append", metavar="CENTER,WIDTH,DB[,ELEVATION]", help="repeatable")
@@ -41,6 +42,6 @@ def beam_from(options: Namespace, saved: Beam | None, beamwidth_deg: float | Non
     if saved is None and changes.setdefault("beamwidth_deg", beamwidth_deg) is None:
         raise InputError("Give the beamwidth, such as --beamwidth 20.")
     beam = Beam(**changes) if saved is None else replace(saved, **changes)
-    if beam.region != "box":
+    if not beam.region_at().has_height:
         refuse(options, ("height",), "goes with --region box")
     return beam

@@ -3,9 +3,9 @@
 Symbols, used here alone:
 
     x   the whitened weights, ‖x‖ = 1, in the eigenbasis of the rows' Gram matrix (eigenvalues λ)
-    y   the rows times x: mainlobe rows [0, mains), sidelobe rows [mains, sides), then one row for
-        each weight where amplitudes are limited
-    g   y's copy that obeys the limits: |g| ≥ g0 in the mainlobe, |g| ≤ r g0 in the sidelobes
+    y   the rows times x, in a block for each kind of limit. A row of ``layout`` gives a block's
+        projection, its first row, its samples, and the parts whose joint magnitude counts
+    g   y's copy that obeys the limits: |g| ≥ g0 on the floor, |g| ≤ r g0 under a ceiling
     v   the scaled dual, ρ u
     σ   λ_min - ν, the x-step's multiplier
 
@@ -18,12 +18,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from pgui.common import Real
+from pgui.common import Ints, Real
 from pgui.native import compiled, compiled_in_place
 from pgui.synthesis.admm.products import multiply
+from pgui.synthesis.limits import amplitude, ceiling, floor
+from pgui.synthesis.limits.model import AMPLITUDE, CEILING, FLOOR
 
-G0, CEILING, SIGMA = 0, 1, 2
-"""Columns of a start's scalars."""
+G0, LARGEST, SIGMA = 0, 1, 2
+"""Columns of a start's scalars. LARGEST is the largest amplitude, where amplitudes are limited."""
+FLOORS, CEILINGS = 0, 1
+"""The blocks that decide g0 come first. The second may be empty."""
 _ZERO, _ONE, _TINY = np.float32(0), np.float32(1), np.float32(1e-15)
 
 
@@ -64,9 +68,34 @@ def solve_level(
 
 
 @compiled_in_place
+def _rows_of(layout: Ints, block: int) -> slice:
+    """A block's first part."""
+    return slice(layout[block, 1], layout[block, 1] + layout[block, 2])
+
+
+@compiled_in_place
+def _project(
+    size: Real, ratios: Real, layout: Ints, block: int, amplitude_floor: float, on_sphere: bool,
+    scalars: Real,
+) -> None:  # fmt: skip
+    """Replace a block's magnitudes by the factors that bring them within its limit."""
+    mine, own_ratios = size[_rows_of(layout, block)], ratios[_rows_of(layout, block)]
+    kind = layout[block, 0]
+    if kind == FLOOR:
+        floor.project(mine, scalars[G0])
+    elif kind == CEILING:
+        ceiling.project(mine, own_ratios, scalars[G0])
+    elif kind == AMPLITUDE:
+        if on_sphere:  # the largest amplitude is free, and goes where it moves the rows least
+            largest = solve_level(mine, amplitude_floor, mine, own_ratios, 0.0, scalars[LARGEST])
+            scalars[LARGEST] = largest
+        amplitude.project(mine, amplitude_floor, scalars[LARGEST])
+
+
+@compiled_in_place
 def g_step(
-    y: Real, v: Real, ratios: Real, mains: int, sides: int, amplitude_floor: float,
-    on_sphere: bool, rho: float, scalars: Real, size: Real, d: Real,
+    y: Real, v: Real, ratios: Real, layout: Ints, amplitude_floor: float, on_sphere: bool,
+    rho: float, scalars: Real, size: Real, d: Real,
 ) -> None:  # fmt: skip
     """Minimize -g0 + ‖y + v - g‖² / 2ρ within the limits, and write d = g - v."""
     m = size.size
@@ -74,24 +103,13 @@ def g_step(
     for i in range(m):
         re, im = yr[i] + vr[i], yi[i] + vi[i]
         size[i] = np.sqrt(re * re + im * im)
-    main, side, side_ratios = size[:mains], size[mains:sides], ratios[mains:sides]
-    scalars[G0] = solve_level(main, 1.0, side, side_ratios, rho, scalars[G0])
-    g0 = np.float32(scalars[G0])
+    floors, ceilings = size[_rows_of(layout, FLOORS)], size[_rows_of(layout, CEILINGS)]
+    ceiling_ratios = ratios[_rows_of(layout, CEILINGS)]
+    scalars[G0] = solve_level(floors, 1.0, ceilings, ceiling_ratios, rho, scalars[G0])
     # From here ``size`` holds g's magnitude over that of y + v.
-    for i in range(main.size):  # -1 marks a zero, which has no phase to keep
-        main[i] = max(main[i], g0) / main[i] if main[i] > _TINY else -_ONE
-    for i in range(side.size):
-        side[i] = min(side[i], side_ratios[i] * g0) / max(side[i], _TINY)
-    if sides < m:
-        weight = size[sides:]
-        if on_sphere:
-            scalars[CEILING] = solve_level(
-                weight, amplitude_floor, weight, ratios[sides:], 0.0, scalars[CEILING]
-            )
-        top = np.float32(scalars[CEILING])
-        bottom = np.float32(amplitude_floor) * top
-        for i in range(weight.size):
-            weight[i] = min(max(weight[i], bottom), top) / max(weight[i], _TINY)
+    for block in range(len(layout)):
+        _project(size, ratios, layout, block, amplitude_floor, on_sphere, scalars)
+    g0 = np.float32(scalars[G0])
     for i in range(m):
         re = size[i] * (yr[i] + vr[i])
         dr[i] = (g0 if size[i] < _ZERO else re) - vr[i]
@@ -159,8 +177,8 @@ def u_step(
 
 @compiled
 def iterate(
-    forward: Real, backward: Real, eigenvalues: Real, ratios: Real, unscale: Real, mains: int,
-    sides: int, amplitude_floor: float, on_sphere: bool, rhos: Real, tolerance: float,
+    forward: Real, backward: Real, eigenvalues: Real, ratios: Real, unscale: Real, layout: Ints,
+    amplitude_floor: float, on_sphere: bool, rhos: Real, tolerance: float,
     x: Real, y: Real, v: Real, scalars: Real, history: Real,
 ) -> int:  # fmt: skip
     """Run ``len(rhos) - 1`` iterations in place, or until every residual is under ``tolerance``.
@@ -169,7 +187,7 @@ def iterate(
     sphere, x is bounded by its amplitude rows alone. ``history`` (iterations, K, 3) receives G0 on
     the samples and both residuals. Returns the number of iterations run.
     """
-    n, m = eigenvalues.size, ratios.size
+    n, m, mains = eigenvalues.size, ratios.size, layout[FLOORS, 2]
     gaps = np.empty(n, np.float32)
     for i in range(n):
         gaps[i] = eigenvalues[i] - eigenvalues[0]
@@ -179,8 +197,8 @@ def iterate(
         rho = rhos[step]
         for k in range(len(x)):
             g_step(
-                y[k], v[k], ratios, mains, sides, amplitude_floor, on_sphere, rho, scalars[k],
-                row_work, d[k],
+                y[k], v[k], ratios, layout, amplitude_floor, on_sphere, rho, scalars[k], row_work,
+                d[k],
             )  # fmt: skip
         multiply(d, backward, forward, beta)
         for k in range(len(x)):

@@ -9,13 +9,19 @@ import numpy as np
 from pgui.common import Complex, InputError, Ints, Real, decibels
 from pgui.native import eigh
 from pgui.synthesis.admm import kernel
-from pgui.synthesis.problem import Problem
-from pgui.synthesis.regions.coverage import MAIN, Samples
+from pgui.synthesis.limits.model import Block, Units
+from pgui.synthesis.problem import PATTERN_LIMITS, Problem
+from pgui.synthesis.regions.samples import Samples
+from pgui.synthesis.regions.zones import MAIN
 
 MAX_FIELDS = 30_000_000
 """The most samples × elements that one set-up may hold."""
-_AMPLITUDE_WEIGHT = 0.3
-"""The weight of the amplitude limits in the x-step, against the mainlobe's."""
+_FIT_DAMPING = 0.1
+"""Of the floor's largest eigenvalue: a start is fitted to a mainlobe without its weakest modes."""
+_RECENT = 10
+"""Iterations over which a run's G0 is averaged, as it flutters from one to the next."""
+_COST_OF_EXCESS = 0.02
+"""dB of G0 that it takes, typically, to bring a ceiling down by a dB."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,104 +40,117 @@ class Runs:
         return Runs(self.x[which], self.y[which], self.v[which], self.scalars[which])
 
 
-def _narrow(values: Complex) -> Complex:
-    return values.astype(np.complex64)
-
-
 def _split(values: Complex) -> Real:
     return np.ascontiguousarray(np.hstack([values.real, values.imag]), np.float32)
 
 
 def _as_real(matrix: Complex) -> Real:
     """The real matrix that acts on split row vectors as this one does on complex ones."""
-    real, imag = matrix.real, matrix.imag
-    return np.ascontiguousarray(np.block([[real, imag], [-imag, real]]), np.float32)
+    rows, columns = matrix.shape
+    real = np.empty((2, rows, 2, columns), np.float32)
+    real[0, :, 0] = real[1, :, 1] = matrix.real
+    real[0, :, 1], real[1, :, 0] = matrix.imag, -matrix.imag
+    return real.reshape(2 * rows, 2 * columns)
 
 
 def _joined(values: Real) -> Complex:
-    real, imag = np.hsplit(values.astype(float), 2)
-    return real + 1j * imag
+    half = values.size // 2
+    return values[:half].astype(float) + 1j * values[half:]
+
+
+def _units(
+    problem: Problem, whiten: Complex, fields: Complex, at: Samples, balanced: bool
+) -> Units:
+    """Scale the floor's whitened fields (P, M, N) to a mean square of 1."""
+    rows = (fields / np.sqrt(at.level)[:, None].astype(np.float32)).reshape(-1, fields.shape[2])
+    strength = np.linalg.norm(fields, axis=(0, 2))
+    if not strength.min() > 1e-6 * strength.max():
+        raise InputError(
+            f"The elements radiate nothing at θ = {at.theta_deg[strength.argmin()]:.4g}° in this "
+            "polarization, and the mainlobe includes it. Narrow the beam, or steer it less."
+        )
+    field = float(np.sqrt(np.mean(strength**2 / at.level) / rows.shape[1]))
+    gram = rows @ rows.conj().T if len(rows) < rows.shape[1] else rows.conj().T @ rows
+    largest = float(np.linalg.eigvalsh(gram)[-1])
+    per_norm = np.mean((problem.metric.scale * problem.amplitude.gains) ** 2)
+    per_norm = float(per_norm) if problem.amplitude.eirp else 1.0
+    return Units(
+        whiten, per_norm, field, largest / field**2, largest / len(at) / per_norm, balanced
+    )
 
 
 class Admm:
-    """The factorized problem on a set of samples, mainlobe first.
-
-    With ``balanced``, rows with a low limit get a lower ρ, which settles deep sidelobes sooner.
-    Without it ρ1 = ρ2, as in the paper.
-    """
+    """The factorized problem on a set of samples. Each kind of limit is one block of its rows."""
 
     def __init__(self, problem: Problem, samples: Samples, balanced: bool = True) -> None:
-        count = problem.radiator.count
+        count, amplitude = problem.radiator.count, problem.amplitude
         if len(samples) * count > MAX_FIELDS:
             raise InputError(
                 f"{count} elements at {len(samples):,} samples exceed the limit of "
                 f"{MAX_FIELDS:,} for their product. Use a coarser step or a smaller aperture."
             )
-        self.problem, self.samples = problem, samples
-        self.mains, self._sides = int((samples.zone == MAIN).sum()), len(samples)
-        limits = problem.coverage.limits[samples.zone]
-        scale = (0.9 / limits) ** 0.25 if balanced else np.ones(limits.size)
-        scale[: self.mains] = 1
-        self._whiten = np.diag(problem.gains + 0j) if problem.eirp else problem.metric.whiten
-        rows = problem.radiator.table(samples.theta_deg, samples.phi_deg) @ _narrow(self._whiten)
-        rows *= scale[:, None].astype(np.float32)
-        self._normalize(rows)
-        ratios = limits * scale
-        self._weight_scale = 1.0
-        self._ceiling = np.sqrt(_AMPLITUDE_WEIGHT * self._main_power / count)
-        if problem.limits_amplitude:
-            settings = self._whiten / problem.gains[:, None]
-            self._weight_scale = count * self._ceiling / np.linalg.norm(settings)
-            rows = np.vstack([rows, _narrow(self._weight_scale * settings)])
-            ratios = np.append(ratios, np.ones(count))
-            scale = np.append(scale, np.full(count, np.sqrt(self._main_power)))
+        self.problem, self.mainlobe = problem, samples[samples.demand == MAIN]
+        whiten = np.diag(amplitude.gains + 0j) if amplitude.eirp else problem.metric.whiten
+        fields = problem.layers.table(samples) @ whiten.astype(np.complex64)
+        floor_fields = fields[:, samples.demand == MAIN]
+        self.units = units = _units(problem, whiten, floor_fields, self.mainlobe, balanced)
+        kinds = np.array([demand.kind for demand in problem.zones.demands])[samples.demand]
+        blocks = [
+            limit.block(fields[:, kinds == kind], samples.level[kinds == kind], units)
+            for kind, limit in PATTERN_LIMITS.items()
+        ]
+        blocks += [limit.block(units) for limit in problem.port_limits]
+        if amplitude.limited:
+            blocks.append(amplitude.block(units))
+            self._setting_scale = amplitude.scale(units)
+        self._factorize(blocks)
+
+    def _factorize(self, blocks: list[Block]) -> None:
+        layout, first = [], 0
+        for block in blocks:
+            parts, size, count = block.rows.shape
+            layout.append((block.projection, first, size, parts if block.pooled else 1))
+            first += parts * size
+        self._layout = np.array(layout, np.intp)
+        rows = np.vstack([block.rows.reshape(-1, count) for block in blocks])
+        ratios = np.concatenate([np.tile(block.ratios, len(block.rows)) for block in blocks])
+        emphasis = np.concatenate([np.tile(block.emphasis, len(block.rows)) for block in blocks])
+        self._ratios, self._unscale = ratios.astype(np.float32), (emphasis**-2).astype(np.float32)
         values, vectors = eigh(rows.conj().T @ rows)
+        self._eigenvalues = np.maximum(values, 1e-12).astype(np.float32)
         self._vectors = vectors.astype(complex)
         rows = rows @ vectors
-        self.backward = _as_real(rows.conj())
-        self.forward = _as_real(rows.T)
-        self._eigenvalues = np.maximum(values, 1e-12).astype(np.float32)
-        self._ratios, self._unscale = ratios.astype(np.float32), (scale**-2).astype(np.float32)
+        self.backward, self.forward = _as_real(rows.conj()), _as_real(rows.T)
 
-    def _normalize(self, rows: Complex) -> None:
-        """Scale the rows to a mean square of 1 in the mainlobe; ``unit`` restores their level."""
-        main = rows[: self.mains]
-        strength = np.linalg.norm(main, axis=1)
-        if not strength.min() > 1e-6 * np.abs(rows).max():
-            where = self.samples.theta_deg[strength.argmin()]
-            raise InputError(
-                f"The elements radiate nothing at θ = {where:.4g}° in this polarization, and the "
-                "mainlobe includes it. Narrow the beam, or steer it less."
-            )
-        self.unit = float(np.sqrt(np.mean(strength**2) / rows.shape[1]))
-        rows /= self.unit
-        gram = main @ main.conj().T if self.mains < rows.shape[1] else main.conj().T @ main
-        self._main_power = float(np.linalg.eigvalsh(gram)[-1])
+    @property
+    def work(self) -> int:
+        """Rows × elements: what one iteration of one run costs."""
+        return self.forward.size // 4
 
     @property
     def rho_scale(self) -> float:
         """The ρ at which the duals, whose sum is 1, shift the mainlobe by about g0."""
-        return float(np.sqrt(self._main_power * self.mains))
+        return float(np.sqrt(self.units.floor_power * len(self.mainlobe)))
 
     def from_weights(self, weights: Complex) -> Real:
         """Starting points (K, 2N) from weights (K, N)."""
-        problem = self.problem
-        x = weights / problem.gains if problem.eirp else weights @ problem.metric.colour.T
+        amplitude, metric = self.problem.amplitude, self.problem.metric
+        x = weights / amplitude.gains if amplitude.eirp else weights @ metric.colour.T
         return _split(x @ self._vectors.conj())
 
     def from_mainlobe(self, field: Complex) -> Real:
-        """Starting points (K, 2N) whose mainlobes are near ``field`` (K, mainlobe samples)."""
+        """Starting points (K, 2N) whose mainlobes are near ``field`` (K, P × mainlobe samples)."""
         target = np.zeros((len(field), self._ratios.size), complex)
-        target[:, : self.mains] = field
-        damping = np.tile(self._eigenvalues + 0.1 * self._main_power, 2)
+        target[:, : field.shape[1]] = field
+        damping = np.tile(self._eigenvalues + _FIT_DAMPING * self.units.floor_power, 2)
         return (_split(target) @ self.backward / damping).astype(np.float32)
 
     def start(self, points: Real) -> Runs:
         x = points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-30)
         x = np.ascontiguousarray(x, np.float32)
         y = x @ self.forward
-        scalars = np.tile([self.rho_scale / self.mains, self._ceiling, 1.0], (len(x), 1))
-        return Runs(x, y, np.zeros_like(y), scalars)
+        first = self.rho_scale / len(self.mainlobe), self.problem.amplitude.typical(self.units), 1.0
+        return Runs(x, y, np.zeros_like(y), np.tile(first, (len(x), 1)))
 
     def advance(self, runs: Runs, rhos: Real, tolerance: float = 0.0) -> Real:
         """Iterate with each ρ but the last, which is the next iteration's.
@@ -139,31 +158,40 @@ class Admm:
         Returns (iterations, K, 3): the objective on the samples in dB, and the two residuals.
         """
         history = np.empty((rhos.size - 1, len(runs), 3), np.float32)
-        problem = self.problem
+        amplitude, unit = self.problem.amplitude, self.units.field
         done = kernel.iterate(
             self.forward, self.backward, self._eigenvalues, self._ratios, self._unscale,
-            self.mains, self._sides, problem.amplitude_floor, not problem.eirp, rhos,
-            tolerance / self.unit, runs.x, runs.y, runs.v, runs.scalars, history,
+            self._layout, amplitude.floor, not amplitude.eirp, rhos, tolerance / unit,
+            runs.x, runs.y, runs.v, runs.scalars, history,
         )  # fmt: skip
         history = history[:done]
-        history[..., 0] *= self.unit**2 * (problem.radiator.count if problem.eirp else 1)
+        history[..., 0] *= unit**2 * (amplitude.gains.size if amplitude.eirp else 1)
         history[..., 0] = decibels(history[..., 0])
-        history[..., 1:] *= self.unit
+        history[..., 1:] *= unit
         return history
 
     def weights(self, runs: Runs, index: int) -> Complex:
         """One run's weights, within the amplitude range."""
-        weights = self._whiten @ (self._vectors @ _joined(runs.x[index]))
-        ceiling = runs.scalars[index, kernel.CEILING] / self._weight_scale
-        return self.problem.allowed(weights, ceiling if self.problem.limits_amplitude else None)
+        amplitude = self.problem.amplitude
+        weights = self.units.whiten @ (self._vectors @ _joined(runs.x[index]))
+        if not amplitude.limited:
+            return weights / (amplitude.largest(weights) or 1)
+        return amplitude.allowed(weights, runs.scalars[index, kernel.LARGEST] / self._setting_scale)
+
+    def _sizes(self, runs: Runs, block: int) -> Real:
+        """The magnitudes (K, M) of one block's samples, over their ratios."""
+        _, first, size, parts = self._layout[block]
+        values = runs.y.reshape(len(runs), 2, -1)[..., first : first + parts * size]
+        power = (values**2).reshape(len(runs), 2 * parts, size).sum(axis=1)
+        return np.sqrt(power) / self._ratios[first : first + size]
 
     def promise_db(self, runs: Runs, history: Real) -> Real:
         """How good each run (K,) looks: its recent G0, less a little for broken limits."""
-        size = np.hypot(*np.hsplit(runs.y, 2))
-        lowest = np.maximum(size[:, : self.mains].min(axis=1), 1e-9)
-        side = slice(self.mains, self._sides)
-        over = (size[:, side] / self._ratios[side]).max(axis=1, initial=0) / lowest
-        promise = history[-10:, :, 0].mean(axis=0) - 0.02 * 20 * np.log10(np.maximum(over, 1))
-        if self.problem.limits_amplitude:  # a run that has not reached the limits promises too much
-            promise -= 8.7 * history[-1, :, 2] / (self.unit * lowest)
+        lowest = np.maximum(self._sizes(runs, kernel.FLOORS).min(axis=1), 1e-9)
+        over = self._sizes(runs, kernel.CEILINGS).max(axis=1, initial=0) / lowest
+        promise = history[-_RECENT:, :, 0].mean(axis=0)
+        promise -= _COST_OF_EXCESS * 20 * np.log10(np.maximum(over, 1))
+        if self.problem.amplitude.limited or self.problem.port_limits:
+            # A run that has not reached these limits promises too much, by its relative residual.
+            promise -= 20 / np.log(10) * history[-1, :, 2] / (self.units.field * lowest)
         return promise

@@ -31,16 +31,18 @@ def _defocused(offsets: Real, lengths_wl: Real, count: int, random: np.random.Ge
 def seeded_starts(admm: Admm, count: int, seed: int) -> Real:
     """Starting points (K, 2N) with a smooth mainlobe phase, and on a cut a few wholly random."""
     random = np.random.default_rng(seed)
-    coverage, mainlobe = admm.problem.coverage, admm.samples[: admm.mains]
-    radiator, offsets = coverage.radiator, coverage.offsets(mainlobe)
-    on_cut = offsets.shape[1] == 1
+    layers = admm.problem.layers
+    radiator, offsets, lengths = (
+        layers.radiator,
+        layers.offsets(admm.mainlobe),
+        layers.front.lengths_wl,
+    )
+    on_cut = layers.zones.on_cut
     if on_cut:
-        length = radiator.extent_wl(radiator.cut_phi_deg)[0]
-        phases = _wandering(offsets[:, 0], length, count, random)
+        phases = _wandering(offsets[:, 0], lengths[0], count, random)
     else:
-        lengths = np.array([radiator.extent_wl(phi)[0] for phi in (0, 90)])
         phases = _defocused(offsets, lengths, count, random)
-    centre = radiator.centre_phase(mainlobe.theta_deg, mainlobe.phi_deg)
+    centre = layers.centre_phase(admm.mainlobe)
     points = admm.from_mainlobe(np.exp(1j * phases) * centre)
     if on_cut:
         points[5::6] = random.standard_normal(points[5::6].shape)

@@ -4,28 +4,35 @@ For any μ, ν ≥ 0 with s = Σμ - Σγν > 0, weights that meet the request h
 
     G0 ≤ λ_max(Σ μ c cᴴ - Σ ν q qᴴ) / s,
 
-where c and q are the whitened mainlobe and sidelobe rows. The best μ, ν solve the dual of the
-semidefinite relaxation; the eigenvalue keeps the bound valid however rough they are.
+where c and q are the whitened mainlobe and sidelobe rows. Any other limit adds its own margin's
+matrix. The best multipliers solve the dual of the semidefinite relaxation; the eigenvalue keeps
+the bound valid however rough they are.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy.linalg
 
-from pgui.common import Complex, Progress, Real, Steps, decibels
-from pgui.native import cholesky
+from pgui.common import Complex, Real, Steps, decibels
+from pgui.synthesis.bound.relaxation import combination, relax
+from pgui.synthesis.limits.model import Inequalities, Scale
+from pgui.synthesis.limits.rows import DenseRows
 from pgui.synthesis.problem import Problem
-from pgui.synthesis.regions.coverage import MAIN, Samples, power_of
+from pgui.synthesis.regions.samples import Samples
+from pgui.synthesis.regions.zones import MAIN
 
-MAX_WORK = 1e9
-"""The largest samples² × elements for which the bound is computed."""
+MAX_WORK, MAX_SAMPLES = 1e9, 3000
+"""The largest samples² × elements, and the most samples, for which the bound is computed."""
 IMPOSSIBLE_DBI = -60.0
 """A bound under this is zero to rounding: no beam is left."""
-_VIOLATION_COST = 1e5
-_STAGE = Progress("Computing the bound")
+_CUT_ROUNDS, _SKY_ROUNDS, _LEAST_GAIN_DB = 6, 3, 1e-3
+"""The samples are renewed at most so often, and only while that lowers the bound by so much."""
+_BROKEN_FLOOR, _BROKEN_CEILING, _IDLE = 1e-4, 1e-3, 0.7
+"""Margins of the relaxed pattern: the shortfall from which a dip or a peak becomes a sample, and
+the room from which a ceiling's sample is dropped."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,144 +48,72 @@ class Certificate:
         return self.bound_dbi < IMPOSSIBLE_DBI
 
 
-def _first_samples(problem: Problem) -> Samples:
-    return problem.coverage.samples(3 if problem.coverage.beam.region == "cut" else 2)
-
-
 def affordable(problem: Problem) -> bool:
-    count = len(_first_samples(problem)) + 2 * problem.radiator.count
-    return count <= 3000 and count**2 * problem.radiator.count <= MAX_WORK
+    count = len(problem.layers.samples()) + 2 * problem.radiator.count
+    return count <= MAX_SAMPLES and count**2 * problem.radiator.count <= MAX_WORK
+
+
+def _whitened(problem: Problem, samples: Samples) -> tuple[Inequalities, float]:
+    """The limits in x, where w = whiten x / √level, and that level, at which tr X is about 1."""
+    whiten, main = problem.metric.whiten, samples[samples.demand == MAIN]
+    floor = problem.layers.table(main) @ whiten / np.sqrt(main.level)[:, None]
+    level = float(np.linalg.norm(floor.reshape(-1, len(whiten)), 2) ** 2 / len(main))
+    even = np.linalg.norm(whiten, axis=1) / np.sqrt(level * len(whiten))
+    system = problem.inequalities(samples, even, Scale(power=1 / level))
+    rows = DenseRows(system.rows.fields @ whiten / np.sqrt(level))
+    return replace(system, rows=rows, of_power=system.of_power / level), level
 
 
 def upper_bound(problem: Problem, weights: Complex | None = None) -> Steps[Certificate]:
     """The bound for the floored power matrix. Good ``weights`` only suggest where to sample."""
-    coverage, whiten = problem.coverage, problem.metric.whiten
-    samples = _first_samples(problem)
+    layers = problem.layers
+    samples = layers.samples()
     if weights is not None:
-        extrema, _ = coverage.extrema(weights)
-        samples = Samples.joined([samples, extrema[coverage.limited(extrema)]])
+        extrema, _ = layers.extrema(weights)
+        samples = Samples.joined([samples, extrema[layers.limited[extrema.demand]]])
     best = Certificate(np.inf, samples, np.zeros(len(samples)))
-    for _ in range(6 if coverage.beam.region == "cut" else 3):
-        limits, sign = coverage.limits[samples.zone], np.where(samples.zone == MAIN, 1.0, -1.0)
-        rows = problem.fields(samples) @ whiten / limits[:, None]
-        level = np.linalg.norm(rows[sign > 0], 2) ** 2 / (sign > 0).sum()
-        duals, relaxed = yield from _relax(rows / np.sqrt(level), sign)
-        bound_dbi, duals = _certify(rows, sign, duals)
+    for _ in range(_CUT_ROUNDS if problem.zones.on_cut else _SKY_ROUNDS):
+        system, level = _whitened(problem, samples)
+        duals, relaxed = yield from relax(system)
+        bound, duals = _certify(system, duals)
+        bound_dbi = float(decibels(bound * level))
         gained = best.bound_dbi - bound_dbi
         if gained > 0:
-            best = Certificate(bound_dbi, samples, duals / limits**2)
-        if best.impossible or gained < 1e-3:
+            best = Certificate(bound_dbi, samples, duals[-len(samples) :] / samples.level)
+        if best.impossible or gained < _LEAST_GAIN_DB:
             break
-        # Sample again where the relaxed pattern breaks its limits between the samples.
         values, vectors = scipy.linalg.eigh(relaxed)
         strong = values > 1e-7 * values[-1]
-        factor = vectors[:, strong] * np.sqrt(values[strong] / level)
-        extrema, power = coverage.extrema(whiten @ factor)
-        power = power / coverage.limits[extrema.zone] ** 2
-        broken = np.where(extrema.zone == MAIN, power < 1 - 1e-4, power > 1 + 1e-3)
-        if not broken.any():
+        factor = problem.metric.whiten @ (vectors[:, strong] * np.sqrt(values[strong] / level))
+        if (renewed := _renewed(problem, samples, factor, float(values.sum()) / level)) is None:
             break
-        held = power_of(rows @ factor)
-        samples = Samples.joined([samples[(sign > 0) | (held > 0.3)], extrema[broken]])
+        samples = renewed
     return best
 
 
-def _certify(rows: Complex, sign: Real, duals: Real) -> tuple[float, Real]:
+def _renewed(problem: Problem, samples: Samples, factor: Complex, power: float) -> Samples | None:
+    """The samples that matter, with those at which the relaxed pattern breaks its limits."""
+
+    def margins(at: Samples, ratio: Real) -> Real:
+        of_ratio, of_level, of_power = problem.terms(at, Scale(power=power))
+        return of_ratio * ratio + of_level + of_power * power
+
+    extrema, ratio = problem.layers.extrema(factor)
+    allowed = np.where(extrema.demand == MAIN, _BROKEN_FLOOR, _BROKEN_CEILING)
+    broken = (margins(extrema, ratio) < -allowed) & problem.layers.limited[extrema.demand]
+    if not broken.any():
+        return None
+    busy = margins(samples, problem.layers.ratios(factor, samples)) < _IDLE
+    return Samples.joined([samples[busy | (samples.demand == MAIN)], extrema[broken]])
+
+
+def _certify(system: Inequalities, duals: Real) -> tuple[float, Real]:
     """The bound that these multipliers prove. Smaller μ may prove the request impossible."""
-    main, side = duals[sign > 0].sum(), duals[sign < 0].sum()
+    main, side = duals[system.is_floor].sum(), duals[system.of_level > 0].sum()
     results = [(np.inf, duals)]
     for shrink in (1.0, (1 + side / main) / 2, (1 + 9 * side / main) / 10) if main > side else ():
-        trial = np.where(sign > 0, shrink * duals, duals)
-        values = scipy.linalg.eigvalsh((rows.conj().T * (sign * trial)) @ rows)
+        trial = np.where(system.is_floor, shrink * duals, duals)
+        values = scipy.linalg.eigvalsh(combination(system, trial))
         rounding = 1e-15 * np.abs(values).max()
-        results.append((float(decibels((values[-1] + rounding) / (sign @ trial))), trial))
+        results.append(((values[-1] + rounding) / -(system.of_level @ trial), trial))
     return min(results, key=lambda result: result[0])
-
-
-def _reach(values: Real, change: Real) -> float:
-    return 1 / max(float((-change / values).max()), 1e-9)
-
-
-def _cone_reach(matrix: Complex, change: Complex) -> float:
-    lowest = scipy.linalg.eigvalsh(change, matrix, check_finite=False)[0]
-    return 1 / max(-float(lowest), 1e-9)
-
-
-class _Relaxation:
-    """min tr X + cost·t over X ⪰ 0, t ≥ 0, with f X fᴴ ≥ 1 (sign +) or ≤ 1 + t (sign -) per row f.
-
-    A primal-dual iteration in the HKM direction. Every constraint has rank one, so the Schur
-    matrix is an elementwise product of two Gram matrices. The last scalar slack is t.
-    """
-
-    def __init__(self, rows: Complex, sign: Real) -> None:
-        self._rows, self._sign, self._side = rows, sign, (sign < 0).astype(float)
-        self.primal = np.eye(rows.shape[1], dtype=complex)
-        self.duals = 0.1 / (sign.size * np.maximum(power_of(rows) / rows.shape[1], 1))
-        self.duals /= max(1, 2 * np.linalg.norm(self._combine(self.duals * (sign > 0)), 2))
-        self._slack = 0.1 / self._scalar_duals(self.duals, _VIOLATION_COST)
-
-    def _combine(self, duals: Real) -> Complex:
-        return (self._rows.conj().T * (self._sign * duals)) @ self._rows
-
-    def _measure(self, matrix: Complex) -> Real:
-        return self._sign * np.einsum("mn,mn->m", self._rows @ matrix, self._rows.conj()).real
-
-    def _scalar_duals(self, duals: Real, cost: float) -> Real:
-        return np.append(duals, cost - self._side @ duals)
-
-    def step(self) -> float:
-        """One predictor-corrector step. Returns the relative duality gap before it."""
-        rows, sign, side, x, slack = self._rows, self._sign, self._side, self.primal, self._slack
-        z = np.eye(len(x)) - self._combine(self.duals)
-        inverse = scipy.linalg.cho_solve(scipy.linalg.cho_factor(z), np.eye(len(x)))
-        scalar = self._scalar_duals(self.duals, _VIOLATION_COST)
-        signed = rows * sign[:, None]
-        schur = signed @ x @ rows.conj().T
-        schur *= (rows @ inverse @ signed.conj().T).conj()
-        schur = schur.real + np.outer(side * slack[-1] / scalar[-1], side)
-        schur[np.diag_indices(sign.size)] += slack[:-1] / scalar[:-1] + 1e-14 * schur.diagonal()
-        if (solve := cholesky(schur)) is None:
-            raise np.linalg.LinAlgError
-
-        def direction(aim: Complex, scalar_aim: Real) -> tuple[Complex, Real, Complex, Real]:
-            right = sign - self._measure(aim) + scalar_aim[:-1] - side * scalar_aim[-1]
-            dy = solve(right)
-            dz, dscalar = -self._combine(dy), self._scalar_duals(dy, 0.0)
-            dx = aim - x - x @ dz @ inverse
-            return (
-                (dx + dx.conj().T) / 2,
-                scalar_aim - slack - slack * dscalar / scalar,
-                dz,
-                dscalar,
-            )
-
-        def lengths(dx: Complex, ds: Real, dz: Complex, dscalar: Real) -> tuple[float, float]:
-            primal = min(_cone_reach(x, dx), _reach(slack, ds))
-            dual = min(_cone_reach(z, dz), _reach(scalar, dscalar))
-            return min(1, 0.95 * primal), min(1, 0.95 * dual)
-
-        gap = float(np.vdot(x, z).real + slack @ scalar)
-        dx, ds, dz, dscalar = direction(0 * x, 0 * slack)
-        a, b = lengths(dx, ds, dz, dscalar)
-        after = np.vdot(x + a * dx, z + b * dz).real + (slack + a * ds) @ (scalar + b * dscalar)
-        target = max(float(after / gap) ** 2, 1e-3) * gap / (len(x) + slack.size)
-        dx, ds, dz, dscalar = direction(
-            target * inverse - dx @ dz @ inverse, (target - ds * dscalar) / scalar
-        )
-        a, b = lengths(dx, ds, dz, dscalar)
-        self.primal, self._slack = x + a * dx, slack + a * ds
-        self.duals = self.duals + b * dscalar[:-1]
-        return gap / max(float(sign @ self.duals), 1e-12)
-
-
-def _relax(rows: Complex, sign: Real) -> Steps[tuple[Real, Complex]]:
-    relaxation = _Relaxation(rows, sign)
-    for _ in range(80):
-        yield _STAGE
-        try:
-            if relaxation.step() < 5e-5:
-                break
-        except np.linalg.LinAlgError:  # as near to the boundary as double precision allows
-            break
-    return relaxation.duals, relaxation.primal

@@ -5,90 +5,125 @@ from __future__ import annotations
 import numpy as np
 
 from pgui.common import Complex, Real, decibels
-from pgui.synthesis.problem import Problem
+from pgui.synthesis.limits.model import Scale
+from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.refinement.newton import InteriorPoint
-from pgui.synthesis.regions.coverage import MAIN, Samples
+from pgui.synthesis.regions.samples import Samples
+from pgui.synthesis.regions.zones import MAIN
 
 MAX_STEPS = 100
 _SETTLED_GAP, _CALM, _STALLED = 0.2, 0.4, 0.5
 """As shares of the coverage's margin: the duality gap and the change in a step at which the
 refinement may stop, and the gain in three steps under which it has stalled."""
+_NEW_DIP, _NEW_PEAK, _LAST_DIP = 0.1, 0.4, 0.25
+"""As shares of that margin too: how far a dip or a peak must break its limit to become a sample,
+and how far a dip may still do so at the end."""
+_CLOSE_GAP, _EXCHANGE_EVERY = 0.02, 4
+"""Under this duality gap, dips and peaks are looked for at every step; above it, only so often."""
+_NEARLY_MET_DB = 0.3
+_BRAKE, _HARDEST_BRAKE = 0.1, 30.0
+"""The least damping once the refinement has stalled, at first and at most."""
+
+
+def _first_level(dips: Real) -> float:
+    """The floor's level to start at: near the lowest dip, unless that is a null."""
+    typical = float(np.median(dips))
+    return max(min(typical, 1.1 * float(dips.min())), 0.01 * typical, 1e-100)
 
 
 class Polish:
     """One refinement, a step at a time. ``best`` is never worse than the start."""
 
     def __init__(self, problem: Problem, weights: Complex, samples: Samples) -> None:
-        self._problem, coverage = problem, problem.coverage
-        if not problem.limits_amplitude:
-            weights = problem.allowed(problem.metric.tamed(weights))
-        extrema, power = coverage.extrema(weights)
-        self.best, self.judgement = weights, problem.judge_at(weights, extrema, power)
+        self.problem, layers = problem, problem.layers
+        if not problem.amplitude.limited:
+            weights = problem.amplitude.allowed(problem.metric.tamed(weights))
+        extrema, ratio = layers.extrema(weights)
+        self.best, self.judgement = weights, problem.judge_at(weights, extrema, ratio)
         self.steps, self.done = 0, False
         self._exact = False
         self._scores_db = [self.judgement.objective_db]
-        typical = float(np.median(power[extrema.zone == MAIN]))
-        level = max(min(typical, 1.1 * self.judgement.lowest_power), 0.01 * typical, 1e-100)
-        self._limits = coverage.limits * np.sqrt(level) * 10 ** (-coverage.margin_db / 20)
-        self._limits[MAIN] = np.sqrt(level)
-        samples = Samples.joined([samples, extrema[coverage.limited(extrema)]])
-        self._newton = InteriorPoint(problem, weights, samples, self._limits)
+        self._margin_db = layers.front.margin_db
+        self._scale = Scale(
+            _first_level(ratio[extrema.demand == MAIN]),
+            float(problem.radiator.radiated(weights)),
+            10 ** (self._margin_db / 10),
+        )
+        self._samples = Samples.joined([samples, extrema[layers.limited[extrema.demand]]])
+        system = problem.inequalities(self._samples, weights, self._scale)
+        self._newton = InteriorPoint(problem, weights, system)
 
     @property
     def weights(self) -> Complex:
         return self._newton.unknowns.weights
 
     def record(self) -> Real:
-        """(1, 3): G0 on the samples in dB, and by how much the field breaks either limit there."""
-        newton, problem = self._newton, self._problem
-        unit = self._limits[MAIN] / np.sqrt(problem.cost(self.weights))
-        lowest = np.sqrt(newton.lowest)
-        side = (np.sqrt(newton.highest) - np.sqrt(newton.g)) * min(problem.coverage.limits)
-        residuals = unit * np.maximum([np.sqrt(newton.g) - lowest, side], 0)
+        """(1, 3): G0 on the samples in dB, and by how much the field breaks the floor and the
+        other limits there."""
+        newton, level = self._newton, self._newton.unknowns.level
+        unit = np.sqrt(self._scale.level / self.problem.cost(self.weights))
+        lowest = np.sqrt(max(newton.lowest, 0))
+        deepest = np.sqrt(self._samples.level.min())
+        side = (np.sqrt(level + newton.worst_excess) - np.sqrt(level)) * deepest
+        residuals = unit * np.maximum([np.sqrt(level) - lowest, side], 0)
         return np.array([[2 * decibels(unit * lowest), *residuals]])
 
     def step(self) -> None:
-        newton = self._newton
+        newton, z = self._newton, self._newton.unknowns
         self.steps += 1
         self.done = not newton.step() or self.steps >= MAX_STEPS
-        missed = newton.t / (newton.g + newton.t)
-        if newton.gap < 0.02 * (1 + self._problem.excess_cost * missed) or not self.steps % 4:
+        missed = self.problem.excess_cost * z.excess / (z.level + z.excess)
+        if newton.gap < _CLOSE_GAP * (1 + missed) or not self.steps % _EXCHANGE_EVERY:
             self._exchange()
         if self.done and not self._exact:
             self._confirm()
 
+    def _is_calm(self, judgement: Judgement) -> bool:
+        """Note the score, and tell whether it has stopped changing."""
+        self._scores_db.append(judgement.objective_db - max(judgement.excess_db, 0))
+        recent, newton = self._scores_db[-6:], self._newton
+        gained = max(recent[3:]) - max(recent[:3]) if len(recent) == 6 else np.inf
+        if gained < _STALLED * self._margin_db and judgement.excess_db < _NEARLY_MET_DB:
+            # Sliding along a flat valley keeps breaking the limits by a little: brake, and land.
+            newton.least_damping = min(max(3 * newton.least_damping, _BRAKE), _HARDEST_BRAKE)
+        return len(recent) >= 3 and np.abs(np.diff(recent[-3:])).max() < _CALM * self._margin_db
+
+    def _violations(self, extrema: Samples, ratio: Real) -> tuple[Real, Real]:
+        """How much further than any sample each extremum breaks its limit, and that limit."""
+        newton, z = self._newton, self._newton.unknowns
+        factor, of_level, of_power = self.problem.terms(extrema, self._scale)
+        limit = of_level * z.level + max(z.excess, newton.worst_excess)
+        if of_power.any():
+            limit += of_power * self.problem.radiator.radiated(z.weights)
+        lowest = max(min(z.level, newton.lowest), 1e-6 * z.level)
+        limit[of_level < 0] = -lowest
+        return -(factor * ratio + limit), np.abs(limit)
+
     def _exchange(self) -> None:
         """Judge the weights; then stop, or add the dips and peaks that break their limits."""
-        newton, problem, weights = self._newton, self._problem, self.weights
-        extrema, power = problem.coverage.extrema(weights, self._exact)
-        judgement = problem.judge_at(weights, extrema, power)
+        newton, problem, z = self._newton, self.problem, self._newton.unknowns
+        extrema, ratio = problem.layers.extrema(z.weights, self._exact)
+        judgement = problem.judge_at(z.weights, extrema, ratio)
         if judgement.rank > self.judgement.rank:
-            self.best, self.judgement = weights, judgement
-        self._scores_db.append(judgement.objective_db - max(judgement.excess_db, 0))
-        recent, margin_db = self._scores_db[-6:], problem.coverage.margin_db
-        calm = len(recent) >= 3 and np.abs(np.diff(recent[-3:])).max() < _CALM * margin_db
-        stalled = len(recent) == 6 and max(recent[3:]) - max(recent[:3]) < _STALLED * margin_db
-        if stalled and judgement.excess_db < 0.3:
-            # Sliding along a flat valley keeps breaking the limits by a little: brake, and land.
-            newton.least_damping = min(max(3 * newton.least_damping, 0.1), 30)
+            self.best, self.judgement = z.weights, judgement
+        calm = self._is_calm(judgement)
 
-        main = extrema.zone == MAIN
-        power = power / self._limits[extrema.zone] ** 2
-        lowest, highest = min(newton.g, newton.lowest), max(newton.g + newton.t, newton.highest)
-        level = np.where(main, max(lowest, 1e-6 * newton.g), highest)
-        margin = np.log(10) * margin_db / 10
-        over = np.where(main, level - power, power - level) / level
-        new = over > np.where(main, 0.1, 0.4) * margin
-        missed = newton.t > margin * newton.g
+        margin = np.log(10) * self._margin_db / 10
+        violation, limit = self._violations(extrema, ratio)
+        over, main = violation / limit / margin, extrema.demand == MAIN
+        new = (over > np.where(main, _NEW_DIP, _NEW_PEAK)) & problem.layers.limited[extrema.demand]
+        missed = z.excess > margin * z.level
         settled = calm and newton.gap < _SETTLED_GAP * margin * (30 if missed else 1)
         faithful = judgement.excess_db <= 0 or (missed and not new.any())
-        if settled and faithful and over[main].max() < 0.25 * margin:
+        if settled and faithful and over[main].max() < _LAST_DIP:
             self.done = self._exact or self._confirm()
         elif new.any():
-            newton.add(extrema[new], (np.maximum(over, 1e-4) * level)[new])
+            self._samples = Samples.joined([self._samples, added := extrema[new]])
+            system = problem.inequalities_at(added, self._scale)
+            newton.add(system, np.maximum(violation, 1e-4 * limit)[new])
 
     def _confirm(self) -> bool:
         """Whether the exact verdict agrees with the quick one. If not, it takes over."""
-        quick, self.judgement = self.judgement, self._problem.judge(self.best)
+        quick, self.judgement = self.judgement, self.problem.judge(self.best)
         self._exact = True
         return self.judgement.met or not quick.met

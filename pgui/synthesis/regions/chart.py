@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-
 import numpy as np
 
 from pgui.antenna.directions import phasors, spherical_angles
-from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, InputError, Real
-from pgui.synthesis.regions.coverage import power_of
+from pgui.synthesis.regions.view import Probe, View
 
 MAX_POINTS = 2_000_000
 MAX_FIELDS = 200_000_000
@@ -22,7 +19,8 @@ class Chart:
     arrays use (θ cos φ, θ sin φ), which stays fine at the horizon, and keep F on the grid.
     """
 
-    def __init__(self, radiator: Radiator) -> None:
+    def __init__(self, view: View) -> None:
+        radiator = view.radiator
         self._radiator, self.is_uv = radiator, radiator.is_flat
         self.radius = 1.0 if self.is_uv else np.pi / 2
         extents = [radiator.extent_wl(phi) for phi in (0, 90)]
@@ -39,12 +37,12 @@ class Chart:
             )
         self.step = self.radius / halves
         self.axes = [s * np.arange(-n - 2, n + 3) for s, n in zip(self.step, halves, strict=True)]
-        places = np.stack(np.meshgrid(*self.axes, indexing="ij"), axis=-1)
+        places = self.places()
         self._visible = np.linalg.norm(places, axis=-1) <= self.radius + 2.5 * self.step.max()
         theta, phi = spherical_angles(self.vectors(places[self._visible]))
         if self.is_uv:
             self._element = np.zeros(self._visible.shape)
-            self._element[self._visible] = power_of(radiator.envelope(theta, phi))
+            self._element[self._visible] = view.element_power(theta, phi)
             lines = list(radiator.positions_wl[:, :2].T)
             if (lattice := radiator.lattice) is not None:
                 lines = [
@@ -52,7 +50,11 @@ class Chart:
                 ]
             self._phasors = [phasors(np.outer(self.axes[i], lines[i]), single=True) for i in (0, 1)]
         else:
-            self._fields = radiator.table(theta, phi)
+            self._probe = Probe(view, theta, phi)
+
+    def places(self) -> Real:
+        """The grid's points (A, B, 2)."""
+        return np.stack(np.meshgrid(*self.axes, indexing="ij"), axis=-1)
 
     def vectors(self, places: Real) -> Real:
         """Unit vectors of chart places (..., 2). Places beyond the horizon land on it."""
@@ -66,7 +68,7 @@ class Chart:
         columns = weights.reshape(len(weights), -1).astype(np.complex64)
         total = np.zeros(self._visible.shape)
         if not self.is_uv:
-            total[self._visible] = power_of(self._fields @ columns)
+            total[self._visible] = self._probe.power(columns)
             return total
         along_u, along_v = self._phasors
         for column in columns.T * self._radiator.scale.astype(np.float32):
@@ -78,8 +80,3 @@ class Chart:
                 field = along_u @ grid @ along_v.T
             total += field.real**2 + field.imag**2
         return total * self._element
-
-
-@lru_cache(maxsize=1)
-def chart_of(radiator: Radiator) -> Chart:
-    return Chart(radiator)

@@ -1,24 +1,31 @@
-"""A cone or a box, with sidelobes over the rest of the front hemisphere."""
+"""Zones over a hemisphere, where they are patches."""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from pgui.antenna.directions import spherical_angles, unit_vectors
-from pgui.antenna.radiator import Radiator
-from pgui.common import Complex, InputError, Ints, Real
-from pgui.synthesis.beam import Beam
-from pgui.synthesis.regions.chart import chart_of
-from pgui.synthesis.regions.coverage import MAIN, SIDE, Coverage, Samples, power_of, vertex
-from pgui.synthesis.regions.shapes import Cone, zones_of
+from pgui.common import Complex, InputError, Ints, Mask, Real
+from pgui.synthesis.regions.chart import Chart
+from pgui.synthesis.regions.coverage import Coverage, vertex
+from pgui.synthesis.regions.samples import Samples
+from pgui.synthesis.regions.view import Probe, View
+from pgui.synthesis.regions.zones import MAIN, Zone
 
 _STENCIL = np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1)])
 _NEAR_HORIZON_DEG = (78, 82, 86)
 """Rings that are searched too, as a grid in (u, v) has few points there."""
-
-
-def _samples(vectors: Real, zone: int | Ints) -> Samples:
-    return Samples(*spherical_angles(vectors), np.broadcast_to(zone, len(vectors)))
+_EDGE_PER_LOBE = 12
+_MOST_SAMPLES = 1e6
+_CLIMB_STEPS = (0.08, 0.04, 0.015)
+"""In lobes. After three such steps a peak's level is right to 0.001 dB."""
+_RIVAL_PEAK, _RIVAL_DIP = 0.85, 4.0
+"""An extremum within these ratios of its zone's worst might prove the worst when followed."""
+_NOTABLE_PEAK = 0.5
+"""Peaks under this share of their zone's highest constrain nothing."""
 
 
 def _summit(patch: Real) -> Real:
@@ -35,106 +42,138 @@ def _summit(patch: Real) -> Real:
     return offset / np.maximum(np.abs(offset).max(axis=1, keepdims=True) / 1.5, 1)
 
 
-class SkyCoverage(Coverage):
-    def __init__(self, radiator: Radiator, beam: Beam, transition_deg: float) -> None:
-        super().__init__(radiator, beam, transition_deg)
-        self.margin_db = 0.08 if radiator.count > 100 else 0.03
-        self.zones = zones_of(beam, transition_deg, radiator.cut_phi_deg)
-        self._chart = chart_of(radiator)
-        self._lobe = float(self._chart.lobe.min())
-        runs = []
-        for number, zone in enumerate(self.zones):
-            step = self._lobe / 12
-            found = zone.edges(step)
-            for theta in _NEAR_HORIZON_DEG if self._chart.is_uv else ():
-                found += zone.along(Cone(0, 0, theta).outline()[0], 1.5 * step)
-            runs += [(number, run) for run in found]
-        self._curve = np.vstack([run for _, run in runs])
-        sizes = np.array([len(run) for _, run in runs])
-        self._curve_zone = np.repeat([number for number, _ in runs], sizes)
-        self._from_start = np.concatenate([np.arange(size) for size in sizes])
-        self._from_end = np.repeat(sizes, sizes) - 1 - self._from_start
-        mainlobe = self._curve[self._curve_zone == MAIN]
-        for number, zone in enumerate(self.zones[2:], 2):
-            own = self._curve[self._curve_zone == number]
-            if zone.holds(mainlobe).any() or self.zones[MAIN].holds(own).any():
-                raise self.refuse_overlap(number)
-        self._curve_fields = radiator.table(*spherical_angles(self._curve))
+def _sign(zone: Zone) -> float:
+    """Times this, what is looked for in the zone is a peak."""
+    return -1.0 if zone.demand == MAIN else 1.0
 
-    def samples(self, per_lobe: float, step_deg: float | None = None) -> Samples:
-        chart, parts = self._chart, []
-        for number, zone in enumerate(self.zones):
-            if not np.isfinite(self.limits[number]):
-                continue
-            step = chart.lobe / per_lobe if step_deg is None else np.radians([step_deg] * 2)
-            if np.prod(2 * chart.radius / step) > 1e6:
-                raise InputError(
-                    f"A step of {step_deg:g}° gives too many samples. Use a wider one."
-                )
-            axes = [s * np.arange(-(chart.radius // s), chart.radius // s + 1) for s in step]
-            places = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
-            inner = chart.vectors(places[np.linalg.norm(places, axis=1) < chart.radius])
-            edges = zone.edges(0.8 * float(step.min()))
-            parts.append(_samples(np.vstack([inner[zone.holds(inner)], *edges]), number))
-        return Samples.joined(parts)
 
-    def _power_at(self, weights: Complex, vectors: Real) -> Real:
-        return power_of(self.radiator.field(weights, *spherical_angles(vectors)))
+def _peaks(grid: Real) -> tuple[Ints, Ints]:
+    """The points of a grid that are higher than their four neighbours."""
+    rise_a, rise_b = np.diff(grid, axis=0) > 0, np.diff(grid, axis=1) > 0
+    i, j = np.nonzero(rise_a[:-1, 1:-1] & ~rise_a[1:, 1:-1] & rise_b[1:-1, :-1] & ~rise_b[1:-1, 1:])
+    return i + 1, j + 1
 
-    def _on_edges(self, weights: Complex) -> tuple[Real, Ints, Real]:
-        sign = np.where(self._curve_zone == MAIN, -1.0, 1.0)
-        height = sign * power_of(self._curve_fields @ weights.astype(np.complex64))
-        depth = np.minimum(self._from_start, self._from_end)
+
+class _Edges:
+    """Every zone's boundary as one string of close points, and the extrema along it."""
+
+    def __init__(self, view: View, zones: Sequence[Zone], step: float, is_uv: bool) -> None:
+        runs = [(np.empty((0, 3)), 0)]
+        for number, zone in enumerate(zones):
+            found = zone.extent.edges(step)
+            for theta in _NEAR_HORIZON_DEG if is_uv else ():
+                found += zone.extent.ring(theta, 1.5 * step)
+            runs += [(run, number) for run in found]
+        sizes = np.array([len(run) for run, _ in runs])
+        self._points = np.vstack([run for run, _ in runs])
+        self._zone = np.repeat([number for _, number in runs], sizes)
+        self._scale = np.concatenate([_sign(zones[n]) / zones[n].levels(run) for run, n in runs])
+        from_start = np.concatenate([np.arange(size) for size in sizes])
+        self._from_end = np.minimum(from_start, np.repeat(sizes, sizes) - 1 - from_start)
+        self._probe = Probe(view, *spherical_angles(self._points))
+
+    def extrema(self, weights: Complex) -> tuple[Real, Ints, Real]:
+        """Directions, zones, and the power over its level."""
+        height, depth = self._probe.power(weights) * self._scale, self._from_end
         turn = (height >= np.roll(height, 1)) & (height > np.roll(height, -1))
         at = np.flatnonzero((turn & (depth > 0)) | (depth == 1))
         offset, top = vertex(height[at - 1], height[at], height[at + 1])
-        before, here, after = (self._curve[at + k] for k in (-1, 0, 1))
+        before, here, after = (self._points[at + k] for k in (-1, 0, 1))
         s = offset[:, None]
         vectors = here + s * (after - before) / 2 + s**2 * (after - 2 * here + before) / 2
         vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
         vectors[:, 2] = np.abs(vectors[:, 2])
         ends = np.flatnonzero(depth == 0)
         both = np.concatenate([at, ends])
-        power = sign[both] * np.concatenate([top, height[ends]])
-        return np.vstack([vectors, self._curve[ends]]), self._curve_zone[both], power
+        ratio = np.sign(self._scale[both]) * np.concatenate([top, height[ends]])
+        return np.vstack([vectors, self._points[ends]]), self._zone[both], ratio
 
-    def _turns(self, weights: Complex) -> tuple[Real, Real, Real]:
-        """The chart's peaks (sign 1) and dips (-1) in view: directions, signs, and sign · power."""
-        chart = self._chart
-        grid = chart.power(weights)
-        rise_a, rise_b = np.diff(grid, axis=0) > 0, np.diff(grid, axis=1) > 0
-        before, after = rise_a[:-1, 1:-1], rise_a[1:, 1:-1]
-        turn = (before != after) & (rise_b[1:-1, :-1] == before) & (rise_b[1:-1, 1:] == after)
-        i, j = np.nonzero(turn)
-        sign = np.where(before[i, j], 1.0, -1.0)
-        patch = sign * grid[i + 1 + _STENCIL[:, :1], j + 1 + _STENCIL[:, 1:]]
-        places = np.column_stack([chart.axes[0][i + 1], chart.axes[1][j + 1]])
-        places += chart.step * _summit(patch)
-        visible = np.linalg.norm(places, axis=1) <= chart.radius
-        return chart.vectors(places[visible]), sign[visible], patch[4, visible]
 
-    def _within(self, weights: Complex) -> tuple[Real, Ints, Real]:
-        vectors, sign, height = self._turns(weights)
-        chosen, zones = [], []
+class SkyCoverage(Coverage):
+    per_lobe = 2
+
+    def __init__(self, view: View, zones: Sequence[Zone], layer: int) -> None:
+        super().__init__(view, zones, layer)
+        self.margin_db = 0.08 if view.radiator.count > 100 else 0.03
+        self._chart = view.kept(Chart)
+        self._lobe = float(self._chart.lobe.min())
+        self._demands = np.array([zone.demand for zone in zones])
+
+    @cached_property
+    def _edges(self) -> _Edges:
+        return _Edges(self.view, self.zones, self._lobe / _EDGE_PER_LOBE, self._chart.is_uv)
+
+    @cached_property
+    def _charted_levels(self) -> dict[int, Real]:
+        """The level on the chart of each zone whose level varies."""
+        varying = [n for n, zone in enumerate(self.zones) if zone.profile_db is not None]
+        if not varying:
+            return {}
+        vectors = self._chart.vectors(self._chart.places())
+        flat, shape = vectors.reshape(-1, 3), vectors.shape[:2]
+        return {n: self.zones[n].levels(flat).reshape(shape) for n in varying}
+
+    def _at(self, vectors: Real, zone_of: Ints) -> Samples:
+        level = np.empty(len(vectors))
         for number, zone in enumerate(self.zones):
-            mine = np.flatnonzero(((sign < 0) == (number == MAIN)) & zone.holds(vectors))
-            if number != MAIN:  # every dip counts, as a null can hide between grid points
-                mine = mine[height[mine] >= 0.5 * height[mine].max(initial=0)]
-            chosen.append(mine)
-            zones.append(np.full(mine.size, number))
-        vectors = vectors[np.concatenate(chosen)]
-        return vectors, np.concatenate(zones), self._power_at(weights, vectors)
+            level[zone_of == number] = zone.levels(vectors[zone_of == number])
+        layer = np.full(len(vectors), self.layer)
+        return Samples(*spherical_angles(vectors), self._demands[zone_of], level, layer)
 
-    def _climb(
-        self, weights: Complex, vectors: Real, power: Real, number: int
-    ) -> tuple[Real, Real]:
-        """Follow each direction to its peak, or in the mainlobe its dip, without leaving the zone.
+    def samples(self, wanted: Mask, per_lobe: float, step_deg: float | None = None) -> Samples:
+        chart = self._chart
+        step = chart.lobe / per_lobe if step_deg is None else np.radians([step_deg] * 2)
+        if np.prod(2 * chart.radius / step) > _MOST_SAMPLES:
+            raise InputError(f"A step of {step_deg:g}° gives too many samples. Use a wider one.")
+        axes = [s * np.arange(-(chart.radius // s), chart.radius // s + 1) for s in step]
+        places = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
+        inner = chart.vectors(places[np.linalg.norm(places, axis=1) < chart.radius])
+        numbers = [number for number, zone in enumerate(self.zones) if wanted[zone.demand]]
+        parts = [
+            np.vstack([inner[patch.holds(inner)], *patch.edges(0.8 * float(step.min()))])
+            for patch in (self.zones[number].extent for number in numbers)
+        ]
+        zone_of = np.repeat(np.array(numbers, int), [len(part) for part in parts])
+        return self._at(np.vstack([np.empty((0, 3)), *parts]), zone_of)
+
+    def _power_at(self, weights: Complex, vectors: Real) -> Real:
+        return self.view.power(weights, *spherical_angles(vectors))
+
+    def _summits(self, grid: Real) -> tuple[Real, Real]:
+        """The directions and heights of the peaks of a grid on the chart that are in view."""
+        chart, (i, j) = self._chart, _peaks(grid)
+        patch = grid[i + _STENCIL[:, :1], j + _STENCIL[:, 1:]]
+        places = np.column_stack([chart.axes[0][i], chart.axes[1][j]]) + chart.step * _summit(patch)
+        visible = np.linalg.norm(places, axis=1) <= chart.radius
+        return chart.vectors(places[visible]), patch[4, visible]
+
+    def _within(self, weights: Complex) -> tuple[Real, Ints]:
+        """The directions and zones of the extrema inside the zones."""
+        grid = self._chart.power(weights)
+        plain = {sign: self._summits(sign * grid) for sign in {_sign(z) for z in self.zones}}
+        parts = []
+        for number, zone in enumerate(self.zones):
+            vectors, height = plain[_sign(zone)]
+            if number in self._charted_levels:
+                vectors, height = self._summits(_sign(zone) * grid / self._charted_levels[number])
+            mine = zone.extent.holds(vectors)
+            if zone.demand != MAIN:  # every dip counts, as a null can hide between grid points
+                mine &= height >= _NOTABLE_PEAK * height[mine].max(initial=0)
+            parts.append(vectors[mine])
+        return np.vstack(parts), np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+
+    def _climb(self, weights: Complex, vectors: Real, ratio: Real, zone: Zone) -> tuple[Real, Real]:
+        """Follow each direction to its peak, or under a floor its dip, without leaving the zone.
 
         Steps are angles, not places on the chart, where the element's fall to the horizon is
         abrupt.
         """
-        sign, lanes = -1.0 if number == MAIN else 1.0, np.arange(len(vectors))
-        for share in (0.08, 0.04, 0.015):
+        sign, lanes = _sign(zone), np.arange(len(vectors))
+
+        def height_at(places: Real) -> Real:
+            return sign * self._power_at(weights, places) / zone.levels(places)
+
+        for share in _CLIMB_STEPS:
             theta, phi = spherical_angles(vectors)
             stretch = 1 / np.maximum(vectors[:, 2:], 0.3) if self._chart.is_uv else 1
             axes = np.stack(
@@ -144,37 +183,39 @@ class SkyCoverage(Coverage):
             around = vectors + np.einsum("sa,kad->skd", _STENCIL, axes)
             around /= np.linalg.norm(around, axis=-1, keepdims=True)
             around[..., 2] = np.abs(around[..., 2])
-            heights = sign * self._power_at(weights, around.reshape(-1, 3)).reshape(9, -1)
+            heights = height_at(around.reshape(-1, 3)).reshape(9, -1)
             top = vectors + np.einsum("ka,kad->kd", _summit(heights), axes)
             top /= np.linalg.norm(top, axis=-1, keepdims=True)
             top[:, 2] = np.abs(top[:, 2])
             trials = np.concatenate([around, top[None]])
-            heights = np.vstack([heights, sign * self._power_at(weights, top)])
-            heights[~self.zones[number].holds(trials)] = -np.inf
-            heights[4] = sign * power
+            heights = np.vstack([heights, height_at(top)])
+            heights[~zone.extent.holds(trials)] = -np.inf
+            heights[4] = sign * ratio
             best = heights.argmax(axis=0)
-            vectors, power = trials[best, lanes], sign * heights[best, lanes]
-        return vectors, power
+            vectors, ratio = trials[best, lanes], sign * heights[best, lanes]
+        return vectors, ratio
 
     def extrema(self, weights: Complex, exact: bool = False) -> tuple[Samples, Real]:
-        on_edges = self._on_edges(weights)
-        if exact:
-            on_edges = (*on_edges[:2], self._power_at(weights, on_edges[0]))
-        vectors, zones, power = map(
-            np.concatenate, zip(on_edges, self._within(weights), strict=True)
-        )
-        for number in np.unique(zones) if exact else ():
-            mine = np.flatnonzero(zones == number)
-            worst = power[mine].min() if number == MAIN else power[mine].max()
-            near = mine[power[mine] <= 4 * worst if number == MAIN else power[mine] >= 0.85 * worst]
-            vectors[near], power[near] = self._climb(weights, vectors[near], power[near], number)
-        return _samples(vectors, zones), np.maximum(power, 0)
+        on_edges, edge_zones, edge_ratio = self._edges.extrema(weights)
+        within, inner_zones = self._within(weights)
+        vectors, zone_of = np.vstack([on_edges, within]), np.append(edge_zones, inner_zones)
+        found = self._at(vectors, zone_of)
+        if not exact:
+            inner_ratio = self._power_at(weights, within) / found.level[len(on_edges) :]
+            return found, np.maximum(np.append(edge_ratio, inner_ratio), 0)
+        ratio = self._power_at(weights, vectors) / found.level
+        for number in np.unique(zone_of):
+            zone, mine = self.zones[number], np.flatnonzero(zone_of == number)
+            if zone.demand == MAIN:
+                near = mine[ratio[mine] <= _RIVAL_DIP * ratio[mine].min()]
+            else:
+                near = mine[ratio[mine] >= _RIVAL_PEAK * ratio[mine].max()]
+            vectors[near], ratio[near] = self._climb(weights, vectors[near], ratio[near], zone)
+        return self._at(vectors, zone_of), ratio
 
-    def transition_lobes(self, weights: Complex) -> Samples:
-        vectors, sign, _ = self._turns(weights)
-        apart = self.zones[MAIN].shape.depth_deg(vectors) < -np.degrees(0.5 * self._lobe)
-        return _samples(vectors[(sign > 0) & apart & ~self.zones[SIDE].holds(vectors)], SIDE)
+    def cosines(self, samples: Samples) -> Real:
+        return unit_vectors(samples.theta_deg, samples.phi_deg)[:, :2]
 
-    def offsets(self, mainlobe: Samples) -> Real:
-        uv = unit_vectors(mainlobe.theta_deg, mainlobe.phi_deg)[:, :2]
-        return uv - (uv.max(axis=0) + uv.min(axis=0)) / 2
+    @property
+    def lengths_wl(self) -> Real:
+        return np.array([self.view.radiator.extent_wl(phi)[0] for phi in (0, 90)])

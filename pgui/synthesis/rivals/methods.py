@@ -8,7 +8,8 @@ import numpy as np
 
 from pgui.common import Complex, InputError
 from pgui.synthesis.problem import Problem
-from pgui.synthesis.regions.coverage import MAIN, Samples
+from pgui.synthesis.regions.samples import Samples
+from pgui.synthesis.regions.zones import MAIN
 from pgui.synthesis.rivals.conic import Conic
 
 MAX_WORK = 6e8
@@ -25,14 +26,14 @@ class Rivals:
                 f"{radiator.count} elements at {len(samples):,} samples are too many for the "
                 "rival methods. Use the method auto, or a wider step."
             )
-        main = samples.zone == MAIN
-        self.fields = problem.fields(samples)
+        main = samples.demand == MAIN
+        self.fields = radiator.fields(samples.theta_deg, samples.phi_deg)
         rows = self.fields @ problem.metric.whiten
         centre = radiator.centre_phase(samples.theta_deg[main], samples.phi_deg[main])
         self._main, self._side = rows[main] * centre.conj()[:, None], rows[~main]
-        self._limits = problem.coverage.limits[samples.zone[~main]]
+        self._limits = np.sqrt(samples.level[~main])
         self._count = radiator.count
-        squares = (problem.coverage.offsets(samples[main]) ** 2).sum(axis=1)
+        squares = (problem.layers.offsets(samples[main]) ** 2).sum(axis=1)
         self._bend = squares / max(squares.max(), 1e-300)
 
     def _pseudo_inverse(self) -> Complex:

@@ -14,15 +14,14 @@ from PySide6.QtGui import QFont, QImage, QPageLayout, QPageSize, QPdfWriter, QTe
 from PySide6.QtWidgets import QApplication, QWidget
 
 import pgui
-from pgui.antenna.arrays import ImportedArray
 from pgui.design import METHOD_LABELS
 from pgui.formats import files
 from pgui.formats.units import format_frequency
 from pgui.formats.weights import columns_of
 from pgui.result import Bound, Result
 from pgui.ui.kit import dialogs, theme
-from pgui.ui.pages.cut_pages import WeightMaps
-from pgui.ui.plots.details import Details
+from pgui.ui.pages.weight_maps import WeightMaps
+from pgui.ui.plots.convergence import ConvergenceAndWeights
 from pgui.ui.plots.maps import GainMap, colour_range
 from pgui.ui.plots.pane import Pane
 from pgui.ui.plots.pattern import PatternPlot
@@ -57,28 +56,17 @@ def _facts(result: Result, bound: Bound | None, notes: list[str]) -> Iterable[tu
     design = result.design
     array, beam = design.array, design.beam
     size = " × ".join(f"{length:.2f}" for length in np.ptp(array.coordinates_wl, axis=0)[:2])
-    what = (
-        f"imported from {array.source}" if isinstance(array, ImportedArray) else str(array.element)
-    )
     at = f", at {format_frequency(array.frequency_hz)}" if array.frequency_hz else ""
-    yield "Array", f"{array.active.size} of {len(array)} elements on, over {size} λ, {what}{at}."
-    shape = {
-        "cut": f"{beam.beamwidth_deg:g}° on the cut φ = {design.phi_deg:g}°",
-        "cone": f"A {beam.beamwidth_deg:g}° cone",
-        "box": f"A {beam.beamwidth_deg:g}° × {beam.box_height_deg:g}° box",
-    }[beam.region]
-    centre = f"{beam.center_deg:g}°"
-    if beam.region != "cut":
-        centre = (
-            f"azimuth {centre} along φ = {design.phi_deg:g}°, elevation {beam.elevation_deg:g}°"
-        )
+    yield (
+        "Array",
+        f"{array.active.size} of {len(array)} elements on, over {size} λ, {array.description}{at}.",
+    )
+    shape = f"{beam.region_at()} along the cut φ = {design.phi_deg:g}°"
     sll = "no dSLL" if beam.sll_db is None else f"dSLL {beam.sll_db:g} dB"
-    yield "Request", f"{shape}, centred on {centre}; {sll}; transition {design.transition_deg:g}°."
+    yield "Request", f"{shape}; {sll}; transition {design.transition_deg:g}°."
     for number, keep in enumerate(beam.keep_outs, 1):
         where = "at the horizon" if keep.horizon else f"at {keep.center_deg:g}°"
-        where += f", elevation {keep.elevation_deg:g}°" * (
-            beam.region != "cut" and not keep.horizon
-        )
+        where += f", elevation {keep.elevation_deg:g}°" * (not beam.on_cut and not keep.horizon)
         yield (
             f"Keep-out {number}",
             f"{keep.width_deg:g}° wide {where}, at most {keep.level_db:g} dB.",
@@ -88,10 +76,9 @@ def _facts(result: Result, bound: Bound | None, notes: list[str]) -> Iterable[tu
     yield "Gain meant", _GAINS[result.gain]
     yield "Figures", ", ".join(facts_of(result)) + "."
     yield "Bound", str(bound) if bound else "Not finished when this report was written."
-    imported = array if isinstance(array, ImportedArray) else None
-    for warning in (*result.warnings, *notes, *(imported.warnings if imported else ())):
+    for warning in (*result.warnings, *notes, *array.warnings):
         yield "Warning", warning
-    yield "Import", " ".join(imported.notes) if imported else ""
+    yield "Import", " ".join(array.notes)
 
 
 def _cell(value: object) -> str:
@@ -140,11 +127,11 @@ def _picture(widget: QWidget, height: int) -> QImage:
 def _pictures(frame: Frame) -> list[QImage]:
     from pgui.studies.cuts import map_of
 
-    design, pattern, details = frame.design, PatternPlot(), Details()
+    design, pattern, details = frame.design, PatternPlot(), ConvergenceAndWeights()
     pattern.show_cut(frame.cut, design.beam, frame.g0_dbi, frame.ideal_cut)
     details.show_frame(frame, rescale=True)
     pictures = [_picture(pattern, 400), _picture(details, 220)]
-    if design.beam.region != "cut" and (sky := map_of(design, frame.active)) is not None:
+    if not design.beam.on_cut and (sky := map_of(design, frame.active)) is not None:
         gain_map, weight_maps = GainMap(), WeightMaps()
         levels = colour_range(sky, design.beam, frame.g0_dbi)
         gain_map.show_map(sky, frame.cut.gain, design.phi_deg, levels)

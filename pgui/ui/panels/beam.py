@@ -138,8 +138,8 @@ class BeamPanel(Panel):
         for field, value in _shown(design, self._last_sll_db).items():
             self._rows[field].show_value(value)
         self.region.show_key(beam.region)
-        self.box_height.setVisible(beam.region == "box")
-        self.elevation.setVisible(beam.region != "cut")
+        self.box_height.setVisible(beam.region_at().has_height)
+        self.elevation.setVisible(not beam.on_cut)
         self.auto.setChecked(beam.transition_deg is None)
         self.sll.switch.setChecked(beam.sll_db is not None)
         for part in (self.sll.slider, self.sll.spin):

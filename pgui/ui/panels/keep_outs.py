@@ -82,7 +82,7 @@ class KeepOutPanel(Panel):
         keep = beam.keep_outs[index] if beam.keep_outs else None
         self.remove.setEnabled(keep is not None)
         self._form.setRowVisible(self.which, keep is not None)
-        self._form.setRowVisible(self._hint, keep is not None and beam.region == "cut")
+        self._form.setRowVisible(self._hint, keep is not None and beam.on_cut)
         for field, spin in self.fields.items():
             placed = field in ("center_deg", "elevation_deg")
             hidden = (

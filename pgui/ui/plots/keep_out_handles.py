@@ -41,7 +41,7 @@ class KeepOutHandles(QObject):
 
     def _place(self) -> None:
         beam = self._document.design.beam
-        keeps = beam.keep_outs if beam.region == "cut" else ()
+        keeps = beam.keep_outs if beam.on_cut else ()
         while len(self.regions) < len(keeps):
             self.regions.append(self._new_region())
         self._placing = True

@@ -71,7 +71,7 @@ class CodebookView(Study):
         )
         self._worst.setData(list(book.sector_deg), [book.worst_dbi] * 2)
         self.plot.list_in_legend([(self._worst, "Worst gain over the sector")])
-        on_cut = first.design.beam.region == "cut"
+        on_cut = first.design.beam.on_cut
         self.plot.name_gain(first.gain, first.design.phi_deg if on_cut else None)
         self.plot.set_home(
             (-90, 90), gain_range(first.design.beam, float(book.gains_dbi.max()) + 3, first.g0_dbi)

@@ -1,3 +1,0 @@
-from pgui.ui.plots.convergence import ConvergenceAndWeights as Details
-
-__all__ = ["Details"]
