@@ -37,6 +37,17 @@ def columns_and_rows(elements: Array | ImportedArray) -> tuple[Ints, Ints] | Non
     return (column, row) if filled > _LEAST_FILL * (column.max() + 1) * (row.max() + 1) else None
 
 
+def block_sizes(elements: Array | ImportedArray) -> tuple[list[int], list[int]] | None:
+    """The numbers of columns, and of rows, that a block may have; None if there are no blocks."""
+    if (found := columns_and_rows(elements)) is None:
+        return None
+    across, up = (
+        [size for size in range(1, count + 1) if count % size == 0]
+        for count in (int(index.max()) + 1 for index in found)
+    )
+    return across, up
+
+
 def _likeness(patterns: PatternSet | None, count: int) -> Real:
     """How alike each port's polarization is to the first port's, from 0 to 1, near broadside."""
     if patterns is None or not patterns.is_vector:

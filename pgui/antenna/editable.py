@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from pgui.antenna import geometry
 from pgui.antenna.base import ArrayBase
 from pgui.antenna.elements import Element, Isotropic, Tabulated
+from pgui.antenna.frequencies import same_frequency
 from pgui.antenna.layouts import Layout, recognize
 from pgui.antenna.patterns import PatternSet
 from pgui.common import LIGHT_SPEED, Complex, InputError, require_choice, require_range
@@ -128,9 +129,17 @@ class Array(ArrayBase):
         )
 
     def with_frequency(self, frequency_hz: float) -> Self:
+        """Designed for another frequency: the positions stay as they are in ``unit``."""
         require_range("The frequency", frequency_hz, 1e3, 1e15, " Hz")
         scale = frequency_hz / self.frequency_hz if self.unit == "mm" and self.frequency_hz else 1
-        return replace(self, positions_wl=self.coordinates_wl * scale, frequency_hz=frequency_hz)
+        held = self.held_frequencies_hz or ()
+        is_held = any(same_frequency(frequency_hz, each) for each in held)
+        return replace(
+            self,
+            positions_wl=self.coordinates_wl * scale,
+            element=self.element.at_frequency(frequency_hz) if is_held else self.element,
+            frequency_hz=frequency_hz,
+        )
 
     def with_positions(self, positions_wl: ArrayLike) -> Self:
         """A new layout of the same element, all switched on and lossless."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -199,10 +201,24 @@ class Subarrays(Composite):
             return replace(self, elements=elements)
         return fresh
 
+    def joined(self, members: Collection[int]) -> Self:
+        """With these elements as a subarray of their own. Numbered ports are numbered afresh."""
+        if len(members) < 2:
+            raise InputError("Select the elements of one subarray first, at least two.")
+        name = "" if all(port.isdecimal() for port in self.ports) else next(self._free_names())
+        names = [name if n in members else old for n, old in enumerate(self.groups)]
+        if not name:
+            numbers = {old: str(n) for n, old in enumerate(dict.fromkeys(names), 1)}
+            names = [numbers[old] for old in names]
+        return replace(self, block=None, groups=tuple(names))
+
+    def _free_names(self) -> Iterator[str]:
+        taken = set(self.groups)
+        return (name for name in map(str, itertools.count(1)) if name not in taken)
+
     def picked(self, elements: Array, origins: list[int | None]) -> Self:
         """For ``elements`` that come from these of the old ones. A new one gets its own port."""
-        taken = set(self.groups)
-        free = (str(n) for n in range(1, len(taken) + len(origins) + 1) if str(n) not in taken)
+        free = self._free_names()
         return replace(
             self,
             elements=elements,

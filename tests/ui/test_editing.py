@@ -23,10 +23,10 @@ def editor(user, window):
 def test_a_uniform_line_in_millimetres(user, window):
     panel = window.sidebar.array
     panel.kind.pick("line")
-    panel.count.setValue(3)
+    panel.regular.count.setValue(3)
     panel.unit.pick("mm")
     panel.frequency.setValue(2.9979)
-    panel.spacing.setValue(60)
+    panel.regular.spacing.setValue(60)
     assert x_of(window) == pytest.approx([-0.6, 0, 0.6], abs=1e-4)
     panel.element.pick(pgui.Cosine)
     assert user.settle(window).design.array.element == pgui.Cosine(1)

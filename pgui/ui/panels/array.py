@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Signal
 
-from pgui.antenna.arrays import AnyArray, Array
-from pgui.antenna.elements import Cosine, Isotropic, Tabulated
-from pgui.antenna.layouts import LAYOUTS, Layout, recognize
+from pgui.antenna.arrays import AnyArray, Array, regrouped
+from pgui.antenna.elements import NARROWEST_DEG, Cosine, Isotropic, Tabulated, ThreeGpp
+from pgui.antenna.layouts import LAYOUTS, Layout
 from pgui.antenna.radiator import covers_hemisphere
-from pgui.design import MAX_SOLVED_ELEMENTS, Design
+from pgui.design import Design
 from pgui.formats.units import format_frequency
-from pgui.ui.kit.widgets import Choice, Spin, button, form, plain_label, row
+from pgui.ui.kit.widgets import Choice, Fold, Spin, button, form, plain_label, row
+from pgui.ui.panels.array_layout import LayoutRows
+from pgui.ui.panels.feeds import FeedsPanel
 from pgui.ui.panels.panel import Panel
 from pgui.ui.state.document import Document
 
@@ -24,16 +28,55 @@ _FIRST = {
     "ring": (16, 1),
     "rings": (4, 1),
 }
-_USUAL_HZ = 3.5e9
+_ELEMENTS = {
+    Isotropic: "Isotropic",
+    Cosine: "Cosine power",
+    ThreeGpp: "3GPP",
+    Tabulated: "From a file…",
+}
+_NEEDS_FREQUENCY = "Type the frequency, and the positions are shown in mm."
 
 
 def _editable(array: AnyArray) -> Array:
-    """An imported array's positions, with isotropic elements."""
-    return (
-        array
-        if isinstance(array, Array)
-        else Array(array.positions_wl, frequency_hz=array.frequency_hz)
-    )
+    """The elements; for an imported array, isotropic ones at its positions."""
+    return array.editable or Array(array.elements.positions_wl, frequency_hz=array.frequency_hz)
+
+
+def _summary(array: AnyArray) -> str:
+    elements, editable = array.elements, array.editable
+    off = len(elements) - elements.active.size
+    text = f"{len(elements)} {'elements' if editable else 'ports'}" + f", {off} off" * bool(off)
+    if editable is None:
+        text += f" from {array.source}"
+        text += f" at {format_frequency(array.frequency_hz)}" if array.frequency_hz else ""
+    elif editable.patterns is not None:
+        text += f", {editable.element}"
+    if subarrays := array.subarrays:
+        text += f", in {len(subarrays)} subarrays"
+    return text + f", dual-polarized: {len(array)} ports" * array.is_paired
+
+
+def _element_numbers() -> dict[str, Spin]:
+    """By the field of an element that each sets."""
+    return {
+        "exponent": Spin(
+            0, 20, 1, "", "q in the power pattern cos^q θ. Nothing radiates behind.", step=0.5
+        ),
+        "azimuth_width_deg": Spin(
+            NARROWEST_DEG, 360, 1, "°", "The element's 3 dB width in azimuth, along x.", step=5
+        ),
+        "elevation_width_deg": Spin(
+            NARROWEST_DEG, 180, 1, "°", "The element's 3 dB width in elevation, along y.", step=5
+        ),
+        "gain_dbi": Spin(
+            -30,
+            30,
+            1,
+            " dBi",
+            "The element's realized gain at its peak, with its losses. It is not its directivity.",
+            step=0.1,
+        ),
+    }
 
 
 class ArrayPanel(Panel):
@@ -47,44 +90,40 @@ class ArrayPanel(Panel):
         self.kind = Choice(
             {}, "How the elements are laid out. Free positions are edited under Elements."
         )
-        self.count = Spin(
-            1,
-            MAX_SOLVED_ELEMENTS,
-            0,
-            "",
-            "Elements along x or round the ring, or the number of rings.",
-        )
-        self.rows = Spin(2, MAX_SOLVED_ELEMENTS, 0, "", "Rows of elements along y.")
-        self.spacing = Spin(0.01, 1e5, 3, " λ", "The distance between neighbours.", step=0.05)
         self.unit = Choice(
             {"wl": "λ", "mm": "mm"}, "Positions in mm stay fixed when the frequency changes."
         )
         self.frequency = Spin(
-            1e-4, 1e4, 4, " GHz", "The frequency that turns mm into wavelengths.", step=0.1
+            1e-4,
+            1e4,
+            4,
+            " GHz",
+            "The frequency that turns mm into wavelengths.",
+            step=0.1,
+            none="GHz?",
+            usual=1,
         )
-        self.element = Choice(
-            {Isotropic: "Isotropic", Cosine: "Cosine power", Tabulated: "From a file…"},
-            "The pattern of every element.",
-        )
-        self.exponent = Spin(
-            0, 20, 1, "", "q in the power pattern cos^q θ. Nothing radiates behind.", step=0.5
-        )
-        self.exponent.setPrefix("q = ")
+        self.element = Choice(_ELEMENTS, "The pattern of every element.")
+        self.element.setMinimumContentsLength(6)  # it shares its row with a number
+        self.numbers = numbers = _element_numbers()
+        numbers["exponent"].setPrefix("q = ")
         self.summary = plain_label()
-        self._counts, self._elements = row(self.count, self.rows), row(self.element, self.exponent)
+        self.feeds = Fold("Subarrays, dual polarization", lambda: FeedsPanel(document))
         self._units = row(self.unit, self.frequency)
+        self._elements = row(self.element, numbers["exponent"], numbers["gain_dbi"])
+        self._widths = row(numbers["azimuth_width_deg"], numbers["elevation_width_deg"])
         self._form = form(self)
         self._form.addRow("&Layout", self.kind)
-        self._form.addRow("Count", self._counts)
-        self._form.addRow("Spacing", self.spacing)
+        self.regular = LayoutRows(self._form)
         self._form.addRow("Unit", self._units)
         self._form.addRow("Element", self._elements)
+        self._form.addRow("Widths", self._widths)
         self._form.addRow(self.summary)
         self._form.addRow(
             row(
                 button(
                     "Edit elements",
-                    "Move, add, remove or switch off elements.",
+                    "Move, add, remove, group or switch off elements.",
                     self.edit_requested.emit,
                 ),
                 button(
@@ -94,45 +133,38 @@ class ArrayPanel(Panel):
                 ),
             )
         )
+        self._form.addRow(self.feeds)
         self.kind.edited.connect(self._choose_kind)
-        self.count.edited.connect(lambda count: self._lay_out(count=count))
-        self.rows.edited.connect(lambda rows: self._lay_out(rows=rows))
-        self.spacing.edited.connect(
-            lambda value: self._lay_out(
-                spacing_wl=value / _editable(document.design.array).units_per_wl
-            )
-        )
-        self.unit.edited.connect(
-            lambda unit: self._edit(
-                "unit", lambda a: replace(a, unit=unit, frequency_hz=a.frequency_hz or _USUAL_HZ)
-            )
-        )
-        self.frequency.edited.connect(
-            lambda ghz: self._edit("frequency", lambda a: a.with_frequency(ghz * 1e9))
-        )
+        self.regular.edited.connect(self._lay_out)
+        self.unit.edited.connect(self._choose_unit)
+        self.frequency.edited.connect(self._set_frequency)
         self.element.edited.connect(self._choose_element)
-        self.exponent.edited.connect(
-            lambda q: self._edit("element", lambda a: replace(a, element=Cosine(q)))
-        )
+        for name, spin in numbers.items():
+            spin.edited.connect(partial(self._set_element_number, name))
         document.refused.connect(self._forget)
         self.follow()
 
     def _forget(self) -> None:
         self._shown = None
 
+    def _show_again(self) -> None:
+        self._forget()
+        self.refresh()
+
     def _edit(self, what: str, change: Callable[[Array], Array]) -> None:
-        self.document.edit(f"Change the {what}", lambda d: d.with_array(change(_editable(d.array))))
+        self.document.edit(
+            f"Change the {what}",
+            lambda d: d.with_array(d.array.with_elements(change(_editable(d.array)))),
+        )
 
     def _choose_kind(self, kind: str) -> None:
         def change(design: Design) -> Design:
             array = design.array
             if kind not in LAYOUTS:
-                return design.with_array(_editable(array))
-            frequency = array.frequency_hz
-            base = array if isinstance(array, Array) else Array([0], frequency_hz=frequency)
-            design = design.with_array(
-                base.with_positions(Layout(kind, *_FIRST[kind]).positions_wl())
-            )
+                return design.with_array(array.with_elements(_editable(array)))
+            base = array.editable or Array([0], frequency_hz=array.frequency_hz)
+            elements = base.with_positions(Layout(kind, *_FIRST[kind]).positions_wl())
+            design = design.with_array(regrouped(array, elements))
             planar = "cone" if design.beam.region == "cut" else design.beam.region
             flat = kind == "line" or not covers_hemisphere(design.array)
             return design.with_region("cut" if flat else planar).with_beam(transition_deg=None)
@@ -141,67 +173,65 @@ class ArrayPanel(Panel):
         if kind == "free":
             self.edit_requested.emit()
 
-    def _lay_out(self, **changes: float) -> None:
+    def _lay_out(self, layout: Layout) -> None:
         def change(array: Array) -> Array:
-            layout = recognize(array.coordinates_wl)
-            assert layout is not None
-            positions = replace(layout, **changes).positions_wl()  # type: ignore[arg-type]
+            positions = layout.positions_wl()
             same = len(positions) == len(array)
             return (
                 replace(array, positions_wl=positions) if same else array.with_positions(positions)
             )
 
         self._edit("layout", change)
+        self.regular.show_array(self.document.design.array)  # an outline may cut nothing away
+
+    def _choose_unit(self, unit: str) -> None:
+        """Without a frequency, millimetres wait until one is typed."""
+        if unit == "mm" and self.document.design.array.frequency_hz is None:
+            self.summary.setText(_NEEDS_FREQUENCY)
+            self.frequency.show()
+            self.frequency.setFocus()
+            self.frequency.selectAll()
+        else:
+            self._edit("unit", lambda array: replace(array, unit=unit))
+            self._show_again()
+
+    def _set_frequency(self, ghz: float | None) -> None:
+        if ghz is None:
+            self._show_again()
+        else:
+            unit = self.unit.key
+            self._edit("frequency", lambda a: replace(a.with_frequency(ghz * 1e9), unit=unit))
 
     def _choose_element(self, kind: type) -> None:
         if kind is Tabulated:
-            self._forget()
-            self.refresh()
+            self._show_again()
             self.element_requested.emit()
         else:
             self._edit("element", lambda array: replace(array, element=kind()))
+
+    def _set_element_number(self, name: str, value: Any) -> None:
+        if hasattr(_editable(self.document.design.array).element, name):
+            self._edit("element", lambda a: replace(a, element=replace(a.element, **{name: value})))
 
     def refresh(self) -> None:
         array = self.document.design.array
         if array is self._shown:
             return
-        self._shown = array
-        editable = isinstance(array, Array)
-        layout = recognize(array.coordinates_wl) if editable else None
-        options = LAYOUTS | {"free": "Free positions"}
+        self._shown, editable = array, array.editable
+        self.regular.show_array(array)
+        layout, options = self.regular.layout, LAYOUTS | {"free": "Free positions"}
         self.kind.set_options(options if editable else options | {"imported": "Imported patterns"})
         self.kind.show_key(layout.kind if layout else "free" if editable else "imported")
-        for field, shown in (
-            (self._counts, layout),
-            (self.spacing, layout),
-            (self._units, editable),
-            (self._elements, editable),
-        ):
-            self._form.setRowVisible(field, bool(shown))
-        off = len(array) - array.active.size
-        text = f"{len(array)} {'elements' if editable else 'ports'}" + f", {off} off" * bool(off)
-        if isinstance(array, Array):
-            self._show_editable(array, layout)
-            text += f", {array.element}" * isinstance(array.element, Tabulated)
-        else:
-            text += f" from {array.source}"
-            text += f" at {format_frequency(array.frequency_hz)}" if array.frequency_hz else ""
-        self.summary.setText(text)
-
-    def _show_editable(self, array: Array, layout: Layout | None) -> None:
+        for field in (self._units, self._elements):
+            self._form.setRowVisible(field, editable is not None)
+        element = editable.element if editable else None
+        self._form.setRowVisible(self._widths, hasattr(element, "azimuth_width_deg"))
+        self.element.show_key(type(element))
+        for name, spin in self.numbers.items():
+            spin.setVisible(hasattr(element, name))
+            spin.show_value(getattr(element, name, None))
         self.unit.show_key(array.unit)
-        self.frequency.setVisible(array.unit == "mm")
-        self.frequency.show_value((array.frequency_hz or _USUAL_HZ) / 1e9)
-        self.element.show_key(type(array.element))
-        self.exponent.setVisible(isinstance(array.element, Cosine))
-        self.exponent.show_value(getattr(array.element, "exponent", 1.0))
-        if layout is not None:
-            self.count.blockSignals(True)
-            self.count.setMinimum({"rings": 1, "ring": 3}.get(layout.kind, 2))
-            self.count.blockSignals(False)
-            self.count.show_value(layout.count)
-            self.rows.setVisible(layout.rows > 1)
-            self.rows.show_value(max(layout.rows, 2))
-            self.spacing.setSuffix(" mm" if array.unit == "mm" else " λ")
-            self.spacing.setSingleStep(1 if array.unit == "mm" else 0.05)
-            self.spacing.show_value(layout.spacing_wl * array.units_per_wl)
+        self.frequency.setVisible(array.frequency_hz is not None)
+        self.frequency.show_value(array.frequency_hz and array.frequency_hz / 1e9)
+        self.summary.setText(_summary(array))
+        self.feeds.set_in_use(array is not array.elements)

@@ -7,10 +7,11 @@ from functools import partial
 from typing import Any
 
 from pgui.antenna.arrays import AnyArray
-from pgui.antenna.polarization import LABELS
+from pgui.antenna.polarization import LABELS, TOTAL
 from pgui.antenna.radiator import GAIN_LABELS, GAINS, default_gain, why_no_gain
 from pgui.design import MAX_EFFORT, METHOD_LABELS
 from pgui.ui.kit.widgets import Choice, Spin, form
+from pgui.ui.panels.feeds import with_pairs
 from pgui.ui.panels.panel import Panel
 from pgui.ui.state.document import Document
 
@@ -33,7 +34,11 @@ def observation_controls() -> dict[str, tuple[str, Spin | Choice]]:
         ),
         "polarization": (
             "Polarization",
-            Choice({None: "Dominant"}, "The component that the beam is shaped in."),
+            Choice(
+                {None: "Dominant"},
+                "The component that the beam is shaped in. Total is the power of both, which needs "
+                "a receiver of both. It makes a built-in element dual-polarized.",
+            ),
         ),
         "gain": (
             "Gain",
@@ -49,9 +54,9 @@ def observation_controls() -> dict[str, tuple[str, Spin | Choice]]:
 
 def offer_choices(controls: dict[str, Any], array: AnyArray) -> None:
     """List the polarizations and gains that this array has."""
-    held = array.patterns.polarizations if array.patterns else ()
-    controls["polarization"].set_options({None: "Dominant"} | {name: LABELS[name] for name in held})
-    controls["polarization"].setEnabled(bool(held))
+    held = {name: LABELS[name] for name in array.polarizations} or {TOTAL: "total, in pairs"}
+    usual = "Auto: total" if array.is_paired else "Dominant"
+    controls["polarization"].set_options({None: usual} | held)
     gains = {
         gain: GAIN_LABELS[gain].capitalize() for gain in GAINS if why_no_gain(array, gain) is None
     }
@@ -84,6 +89,12 @@ class ObservationPanel(_FieldsPanel):
     def __init__(self, document: Document) -> None:
         self._shown: AnyArray | None = None
         super().__init__(document, observation_controls())
+
+    def _set(self, label: str, field: str, value: Any) -> None:
+        if value == TOTAL and not self.document.design.array.polarizations:
+            self.document.edit("Change the polarizations", partial(with_pairs, dual=True))
+        else:
+            super()._set(label, field, value)
 
     def refresh(self) -> None:
         if (array := self.document.design.array) is not self._shown:

@@ -10,9 +10,12 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 
 from pgui.antenna.geometry import typical_spacing
-from pgui.common import Real
+from pgui.common import Ints, Real
 from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane, pen
+
+_TALL = 2.0
+"""An array this many times as long in y as in x would waste the width of the plot."""
 
 
 class _Elements(pg.ScatterPlotItem):
@@ -28,21 +31,23 @@ class _Elements(pg.ScatterPlotItem):
                 event.ignore()
                 return
             point = min(points, key=lambda p: (p.pos() - event.buttonDownPos()).manhattanLength())
-            self._held = point.data(), point.pos() - event.buttonDownPos()
-            self._plot.grabbed.emit(point.data())
+            self._held = int(point.data()), point.pos() - event.buttonDownPos()
+            self._plot.grabbed.emit(int(point.data()))
         event.accept()
         if self._held is not None and not event.isFinish():
             index, offset = self._held
             free = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-            self._plot.dragged.emit(
-                index, (event.pos() + offset).x(), (event.pos() + offset).y(), free
-            )
+            place = event.pos() + offset
+            x, y = (place.y(), place.x()) if self._plot.is_turned else (place.x(), place.y())
+            self._plot.dragged.emit(index, x, y, free)
         elif event.isFinish():
             self._held = None
             self._plot.released.emit()
 
 
 class LayoutPlot(Pane):
+    """A tall array is turned to lie along the plot, with y to the right and x downwards."""
+
     picked = Signal(int)
     grabbed = Signal(int)
     dragged = Signal(int, float, float, bool)
@@ -52,18 +57,50 @@ class LayoutPlot(Pane):
     def __init__(self) -> None:
         super().__init__("Layout", "x (λ)", "y (λ)")
         self.item.setAspectLocked()
+        self.is_turned = False
+        self.feeds = pg.PlotCurveItem(pen=pen(theme.GREY), connect="pairs")
         self.dots = _Elements(self)
+        self.item.addItem(self.feeds)
         self.item.addItem(self.dots)
-        self.dots.sigClicked.connect(lambda _, points, __: self.picked.emit(points[0].data()))
-        self._spacing = 1.0
-        self.item.vb.sigTransformChanged.connect(lambda: self.dots.setSize(self._dot_size()))
-        self._brushes = [pg.mkBrush(None), pg.mkBrush(theme.BLUE), pg.mkBrush(theme.ORANGE)]
-        self._pens = [pen(theme.GREY), pen(theme.ORANGE, 2)]
+        self.dots.sigClicked.connect(lambda _, points, __: self.picked.emit(int(points[0].data())))
+        self._spacing, self._size = 1.0, 0
+        self.item.vb.sigTransformChanged.connect(self._resize_dots)
+        colours = (None, theme.ORANGE, *(c for c in theme.SERIES if c != theme.ORANGE))
+        self._brushes = np.array([pg.mkBrush(colour) for colour in colours], object)
+        self._pens = np.array([pen(theme.GREY), pen(theme.ORANGE, 2), pg.mkPen(None)], object)
 
     def _dot_size(self) -> int:
         """In pixels: as large as leaves neighbours apart."""
         pixels = self.item.vb.width() / max(self.item.vb.viewRect().width(), 1e-9)
-        return int(np.clip(0.8 * self._spacing * pixels, 4, 11))
+        return int(np.clip(0.65 * self._spacing * pixels, 2, 11))
+
+    def _resize_dots(self) -> None:
+        if (size := self._dot_size()) != self._size:
+            self._size = size
+            self.dots.setSize(size)
+
+    def _frame(self, positions: Real) -> None:
+        width, height = np.ptp(positions[:, :2], axis=0)
+        self.is_turned = bool(height > _TALL * width)
+        self.item.invertY(self.is_turned)
+        across, up = self._as_drawn(positions).T
+        room = 0.08 * max(width, height, 1)
+        margin = 0.08 * np.ptp(up) + self._spacing
+        self.set_home(
+            (across.min() - room, across.max() + room), (up.min() - margin, up.max() + margin)
+        )
+
+    def _as_drawn(self, positions: Real) -> Real:
+        return positions[:, [1, 0] if self.is_turned else [0, 1]]
+
+    def _show_feeds(self, points: Real, port_of: Ints | None) -> None:
+        """A line from each element to the middle of its subarray."""
+        if port_of is None:
+            self.feeds.setData([], [])
+            return
+        sums = np.column_stack([np.bincount(port_of, axis) for axis in points.T])
+        middles = (sums / np.bincount(port_of)[:, None])[port_of]
+        self.feeds.setData(*np.hstack([points, middles]).reshape(-1, 2).T, connect="pairs")
 
     def show_elements(
         self,
@@ -72,21 +109,22 @@ class LayoutPlot(Pane):
         unit: str = "λ",
         selected: Collection[int] = (),
         rescale: bool = True,
+        port_of: Ints | None = None,
     ) -> None:
-        x, y, _ = positions.T
+        """``port_of`` (N,) numbers each element's subarray from 0, where there are any."""
         self._spacing = typical_spacing(positions)
-        chosen = [index in selected for index in range(len(x))]
-        self.dots.setData(
-            x,
-            y,
-            data=np.arange(len(x)).tolist(),
-            size=self._dot_size(),
-            brush=[
-                self._brushes[on * (1 + mine)] for on, mine in zip(enabled, chosen, strict=True)
-            ],
-            pen=[self._pens[mine] for mine in chosen],
-        )
-        self.set_labels(f"x ({unit})", f"y ({unit})")
         if rescale:
-            room = 0.08 * max(np.ptp(x), np.ptp(y), 1)
-            self.set_home((x.min() - room, x.max() + room), (y.min() - room, y.max() + room))
+            self._frame(positions)
+        points, numbers = self._as_drawn(positions), np.arange(len(positions))
+        chosen, is_on = np.isin(numbers, list(selected)), np.array(enabled, bool)
+        own = 2 + (0 if port_of is None else port_of % (len(self._brushes) - 2))
+        self._size = self._dot_size()
+        self.dots.setData(
+            *points.T,
+            data=numbers,
+            size=self._size,
+            brush=self._brushes[np.where(chosen, 1, own) * is_on],
+            pen=self._pens[np.where(chosen, 1, 2 * is_on)],
+        )
+        self._show_feeds(points, port_of)
+        self.set_labels(*(f"{axis} ({unit})" for axis in ("yx" if self.is_turned else "xy")))
