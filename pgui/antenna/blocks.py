@@ -8,12 +8,17 @@ from pgui.antenna import geometry
 from pgui.antenna.editable import Array
 from pgui.antenna.imported import ImportedArray
 from pgui.antenna.patterns import PatternSet
-from pgui.common import InputError, Ints, Real
+from pgui.common import Complex, InputError, Ints, Real
 
 _PLACED_WL = geometry.COINCIDENT_WL
 """Elements that the user placed are in one column or row if they are this close across it."""
 _FOUND_WL = 0.15
-"""The same for imported ports, whose positions may come from phase slopes or from feed points."""
+"""The same for imported ports, whose positions may come from phase slopes or from feed points.
+
+A quarter of it is tried where that would merge close neighbours.
+"""
+_CO_POLAR = 0.7
+"""Ports whose polarizations agree better than this are neighbours, and not one element's pair."""
 _LEAST_FILL = 0.5
 """Of the crossings of columns and rows. A round outline fills 0.79, and a ring far less."""
 
@@ -26,64 +31,78 @@ def _ranks(values_wl: Real, tolerance_wl: float) -> Ints:
     return ranks
 
 
-def columns_and_rows(elements: Array | ImportedArray) -> tuple[Ints, Ints] | None:
-    """Each element's column and row, or None if the elements are not laid out in them."""
-    tolerance_wl = _PLACED_WL if elements.editable else _FOUND_WL
-    column, row = (_ranks(elements.coordinates_wl[:, axis], tolerance_wl) for axis in (0, 1))
-    is_staggered = column.any() and row.any() and not np.ptp((column + row) % 2)
-    if is_staggered:
-        column = column // 2
-    filled = len(set(zip(column.tolist(), row.tolist(), strict=True)))
-    return (column, row) if filled > _LEAST_FILL * (column.max() + 1) * (row.max() + 1) else None
+def _places(elements: Array | ImportedArray) -> tuple[Ints, Ints, Ints] | None:
+    """Each element's column, row and layer, or None if they are not laid out in such."""
+    for tolerance_wl in (_PLACED_WL,) if elements.editable else (_FOUND_WL, _FOUND_WL / 4):
+        column, row = (_ranks(elements.coordinates_wl[:, axis], tolerance_wl) for axis in (0, 1))
+        is_staggered = column.any() and row.any() and not np.ptp((column + row) % 2)
+        if is_staggered:
+            column = column // 2
+        place, crossings = row * (column.max() + 1) + column, (column.max() + 1) * (row.max() + 1)
+        layer = _layers(elements, place)
+        if layer is not None and np.unique(place).size > _LEAST_FILL * crossings:
+            return column, row, layer
+    return None
 
 
 def block_sizes(elements: Array | ImportedArray) -> tuple[list[int], list[int]] | None:
     """The numbers of columns, and of rows, that a block may have; None if there are no blocks."""
-    if (found := columns_and_rows(elements)) is None:
+    if (found := _places(elements)) is None:
         return None
     across, up = (
         [size for size in range(1, count + 1) if count % size == 0]
-        for count in (int(index.max()) + 1 for index in found)
+        for count in (int(index.max()) + 1 for index in found[:2])
     )
     return across, up
 
 
-def _likeness(patterns: PatternSet | None, count: int) -> Real:
-    """How alike each port's polarization is to the first port's, from 0 to 1, near broadside."""
-    if patterns is None or not patterns.is_vector:
-        return np.zeros(count)
+def _polarizations(patterns: PatternSet) -> Complex:
+    """Each port's field (N, 2) nearest to broadside, as a unit vector."""
     nearest = int(np.abs(patterns.grid.theta_deg).argmin())
     fields = np.column_stack([patterns.components[c][:, nearest, 0] for c in ("theta", "phi")])
-    fields = fields / np.maximum(np.linalg.norm(fields, axis=1, keepdims=True), 1e-30)
-    return np.abs(fields @ fields[0].conj())
+    return fields / np.maximum(np.linalg.norm(fields, axis=1, keepdims=True), 1e-30)
 
 
-def _layers(elements: Array | ImportedArray, place: Ints) -> Ints:
-    """Ports in one place, as a dual-polarized element has, are layers 0, 1… by polarization."""
-    likeness = _likeness(None if elements.editable else elements.patterns, place.size)
-    order = np.lexsort((-likeness.round(1), place))
-    layer = np.empty(place.size, int)
-    layer[order] = np.arange(place.size) - np.searchsorted(place[order], place[order])
-    return layer
+def _layers(elements: Array | ImportedArray, place: Ints) -> Ints | None:
+    """1 for the second polarization of a pair in one place, or else 0. None if places are crowded.
+
+    Where the patterns do not tell the polarization, the second is the later port.
+    """
+    if np.bincount(place).max() > 2:
+        return None
+    order = np.argsort(place, kind="stable")
+    shared = np.flatnonzero(np.diff(place[order]) == 0)
+    first, second = order[shared], order[shared + 1]
+    if (
+        shared.size
+        and not elements.editable
+        and elements.patterns is not None
+        and elements.patterns.is_vector
+    ):
+        fields = _polarizations(elements.patterns)
+        if np.abs((fields[first] * fields[second].conj()).sum(axis=1)).max() > _CO_POLAR:
+            return None
+        likeness = np.abs(fields @ fields[first[0]].conj())
+        second = np.where(likeness[second] > likeness[first], first, second)
+    return np.isin(np.arange(place.size), second).astype(int)
 
 
 def block_groups(elements: Array | ImportedArray, block: tuple[int, int]) -> Ints:
     """Each element's block (E,), counted from 0 with x running fastest."""
     if len(block) != 2 or not all(1 <= n <= geometry.MAX_PORTS and n == int(n) for n in block):
         raise InputError(f"A subarray needs whole numbers of columns and rows, not {block}.")
-    found = columns_and_rows(elements)
+    found = _places(elements)
     if found is None:
         raise InputError(
             "Blocks need elements in columns and rows. Group these in the table of elements, or "
             "from a file (--groups)."
         )
-    column, row = found
+    column, row, layer = found
     columns, rows, (across, up) = column.max() + 1, row.max() + 1, map(int, block)
     if columns % across or rows % up:
         raise InputError(
             f"{columns} × {rows} elements do not divide into subarrays of {across} × {up}. "
             "The layout counts elements, not ports."
         )
-    layer = _layers(elements, row * columns + column)
     key = (layer * rows + row // up) * columns + column // across
     return np.unique(key, return_inverse=True)[1]

@@ -70,6 +70,7 @@ def sphere_quadrature(order: int) -> tuple[Real, Real, Real]:
     """θ, φ and weights (summing to 1) for a mean over the sphere, each direction counted once.
 
     The hemispheres have their own nodes, as a ground plane makes a pattern jump between them.
+    The front's come first, and then their mirror images in the same order.
     """
     theta, weights = gauss_legendre(0, np.pi / 2, order)
     weights = np.tile(weights * np.sin(theta), 2) / (6 * order)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import itertools
+import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,6 +22,11 @@ MAX_TILT_DEG = 80.0
 MAX_INNER_DB = 100.0
 _IN_A_ROW_WL = 0.15
 """Elements this close in y are one row, even where their positions were found from patterns."""
+
+
+def _plain(name: str) -> str:
+    """Without what a slip of typing changes: case, leading zeros, and a closing point or ``.0``."""
+    return re.sub(r"^0+|\.0*$", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 @dataclass(frozen=True)
@@ -66,6 +73,13 @@ class Subarrays(Composite):
         require_range("The subarrays' tilt", self.tilt_deg, -MAX_TILT_DEG, MAX_TILT_DEG, "°")
         if "" in self.groups:
             raise InputError(f"Element {self.groups.index('') + 1} belongs to no subarray.")
+        spellings: dict[str, str] = {}
+        for port in self.ports:
+            if (first := spellings.setdefault(_plain(port), port)) != port:
+                raise InputError(
+                    f"The subarrays {first!r} and {port!r} differ only in spelling. Write them "
+                    "alike, or name them apart."
+                )
         for name, values, limit, unit in (
             ("amplitude", self.amplitude_db, MAX_INNER_DB, " dB"),
             ("phase", self.phase_deg, 1e6, "°"),

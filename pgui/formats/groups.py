@@ -74,7 +74,3 @@ def load_groups(
     except InputError as error:
         raise InputError(f"{columns.source}: {error}") from None
     return LoadedGroups(subarrays, tuple(dict.fromkeys(columns.notes)))
-
-
-def read_groups(path: Path, elements: Array | ImportedArray) -> Subarrays:
-    return load_groups(path, elements).subarrays

@@ -44,7 +44,7 @@ def test_a_gain_over_the_directivity_is_something_to_check():
 
 @pytest.mark.parametrize("element", [pgui.Isotropic(), pgui.Cosine(1.5), ThreeGpp()], ids=str)
 def test_the_convolution_on_a_lattice_is_the_product_with_the_matrix(element):
-    array = Array.grid(22, 17, (0.45, 0.4), True, "ellipse", element=element)
+    array = Array.grid(22, 17, (0.25, 0.2), True, "ellipse", element=element)
     array = replace(array, efficiency=np.linspace(0.5, 1, len(array)))
     weights = brute.weights(3 * len(array)).reshape(-1, 3)
     on, off = (

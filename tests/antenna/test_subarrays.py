@@ -8,7 +8,7 @@ from pgui.antenna.arrays import Array, DualPolarized, ImportedArray, Subarrays, 
 from pgui.antenna.elements import ThreeGpp
 from pgui.antenna.grouping_lobes import grouping_lobe
 from pgui.antenna.radiator import Radiator
-from pgui.formats.groups import read_groups
+from pgui.formats.groups import load_groups
 from tests import exports
 from tests.antenna import brute
 from tests.antenna.brute import PHI, THETA
@@ -117,6 +117,8 @@ def test_blocks_of_dual_polarized_imports_hold_one_polarization(tmp_path):
     patterns = replace(imported.patterns, components={"theta": e_theta, "phi": e_phi})
     pairs = replace(imported, patterns=patterns, positions_wl=[0, 0.02, 0.5, 0.51])
     assert Subarrays(pairs, (2, 1)).groups == ("1", "2", "2", "1")
+    close = replace(imported, positions_wl=[0, 0.1, 0.5, 0.6])  # co-polar, so four elements
+    assert Subarrays(close, (2, 1)).groups == ("1", "1", "2", "2")
 
 
 @pytest.mark.parametrize(
@@ -126,6 +128,8 @@ def test_blocks_of_dual_polarized_imports_hold_one_polarization(tmp_path):
         (lambda: Subarrays(PANEL, (0, 1)), "whole numbers"),
         (lambda: Subarrays(Array.ring(16, 2), (1, 1)), "columns and rows"),
         (lambda: Subarrays(PANEL, groups=[1, 2]), "2 values for 36"),
+        (lambda: Subarrays(Array.uniform(2), groups=["Left", "left"]), "only in spelling"),
+        (lambda: Subarrays(Array.uniform(2), groups=[1, 1.0]), "only in spelling"),
         (lambda: Subarrays(BLOCKS, (1, 1)), "plain array"),
         (lambda: replace(BLOCKS, phase_deg=[0] * 35 + [np.nan]), "phase of element 36"),
         (lambda: UNEQUAL.with_elements(Array.uniform(4)), "listed for 36"),
@@ -149,7 +153,7 @@ def test_a_lobe_is_named_only_where_the_grouping_causes_it():
 def test_groups_are_read_by_element_number(tmp_path):
     path = tmp_path / "groups.csv"
     path.write_text("element,subarray,amplitude,phase_deg\n3,B,1,0\n1,A,3,0\n2,A,4,90\n")
-    array = read_groups(path, Array.uniform(3))
+    array = load_groups(path, Array.uniform(3)).subarrays
     assert array.ports == ("A", "B")
     assert array.element_weights(np.array([1, 2])) == pytest.approx([0.6, 0.8j, 2])
     assert array.port_weights(np.array([0.6, 0.8j, 2])) == pytest.approx([1, 2])
@@ -166,7 +170,7 @@ def test_groups_are_read_by_element_number(tmp_path):
 def test_a_bad_groups_file_is_refused(tmp_path, text, message):
     (tmp_path / "groups.csv").write_text(text)
     with pytest.raises(pgui.InputError, match=f"groups.csv.*{message}"):
-        read_groups(tmp_path / "groups.csv", Array.uniform(2))
+        load_groups(tmp_path / "groups.csv", Array.uniform(2))
 
 
 @pytest.mark.parametrize("array", [BLOCKS, UNEQUAL, DualPolarized(BLOCKS)])

@@ -127,12 +127,17 @@ class PortFields(ABC):
         self, lattice: geometry.Lattice, theta_deg: Real, phi_deg: Real, shares: Real
     ) -> Complex:
         """The mean of |envelope|² e^{jk d·u} for each lag d between the lattice's points."""
+        power = sum(
+            np.abs(self.envelope(theta_deg, phi_deg, name)[:, 0]) ** 2
+            for name in self.power_components
+        )
+        # The hemispheres have the same nodes in u and v, and a flat lattice cannot tell them apart.
+        folded = (power * shares).reshape(2, -1).sum(axis=0)
+        u, v, _ = unit_vectors(theta_deg[: folded.size], phi_deg[: folded.size]).T
         across, up = lattice.lags_wl
-        kernel = np.zeros((across.size, up.size), complex)
-        for part in self.chunks(theta_deg.size, sum(kernel.shape)):
-            theta, phi = theta_deg[part], phi_deg[part]
-            power = sum(np.abs(self.envelope(theta, phi, c)) ** 2 for c in self.power_components)
-            u, v, _ = unit_vectors(theta, phi).T
-            x = phasors(np.outer(u, across)) * (power * shares[part, None])
-            kernel += x.T @ phasors(np.outer(v, up))
-        return kernel
+        across = across[across >= 0]  # the opposite lag has the conjugate
+        half = np.zeros((across.size, up.size), complex)
+        for part in self.chunks(folded.size, sum(half.shape)):
+            x = phasors(np.outer(u[part], across)) * folded[part, None]
+            half += x.T @ phasors(np.outer(v[part], up))
+        return np.vstack([half[:0:-1, ::-1].conj(), half])

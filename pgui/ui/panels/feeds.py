@@ -14,7 +14,8 @@ from pgui.antenna.arrays import AnyArray, DualPolarized, Subarrays, paired, regr
 from pgui.antenna.blocks import block_sizes
 from pgui.antenna.subarrays import MAX_TILT_DEG
 from pgui.design import Design
-from pgui.formats.groups import read_groups
+from pgui.formats.groups import load_groups
+from pgui.ui.files.table_dialog import TABLES, ask_table, show_notes
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.widgets import Choice, Spin, button, form, row, tip
 from pgui.ui.panels.panel import Panel
@@ -115,11 +116,15 @@ class FeedsPanel(Panel):
             )
 
     def _load_groups(self) -> None:
-        if path := dialogs.ask_open(self, "Load subarrays"):
-            array = self.document.design.array
-            with dialogs.reporting(self, "Load subarrays"):
-                grouped = replace(read_groups(path, array.elements), **_feed_of(array))
-                self._edit("Load subarrays", lambda old: regrouped(old, grouped))
+        title, array = "Load subarrays", self.document.design.array
+        with dialogs.reporting(self, title):
+            path = dialogs.ask_open(self, title, TABLES)
+            if path and (
+                loaded := ask_table(self, title, partial(load_groups, path, array.elements))
+            ):
+                grouped = replace(loaded.subarrays, **_feed_of(array))
+                self._edit(title, lambda old: regrouped(old, grouped))
+                show_notes(self, title, loaded.notes)
 
     def _choose_second(self, key: str) -> None:
         title, array = "The pattern of port b", self.document.design.array
