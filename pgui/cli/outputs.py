@@ -6,8 +6,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from pgui.cli import paths
-from pgui.cli.console import check_outputs, write_all
-from pgui.formats import design_file, figures, weights
+from pgui.cli.console import check_outputs, run, warn, write_all
+from pgui.formats import beam_files, design_file, figures, weights
 from pgui.formats.edit_sources import edit_sources_text
 from pgui.result import Result
 
@@ -18,6 +18,8 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--save", type=Path, metavar="DESIGN.pgui")
     add("--edit-sources", type=Path, metavar="FILE", help="for HFSS; .txt uses tabs")
     add("--pattern-out", type=Path, metavar="FILE", help="the pattern, as CSV")
+    add("--ffd-out", type=Path, metavar="FILE", help="the beam's far field, for HFSS")
+    add("--msi-out", type=Path, metavar="FILE", help="the beam as MSI (Planet), for planning tools")
     add("--bound", action="store_true", help="also prove how far the best possible can be")
 
 
@@ -34,9 +36,14 @@ def write(
 ) -> None:
     """Every file that the flags ask for, or none. A saved design keeps what else was ``opened``."""
     sources = options.edit_sources
+    ffd = options.ffd_out and run(beam_files.ffd_steps(result))
+    msi = options.msi_out and run(beam_files.msi_steps(result, options.msi_out.stem))
     write_all([
         (options.out, lambda file: file.write(weights.weights_csv(result))),
         (sources, lambda file: file.write(edit_sources_text(result, sources))),
         (options.pattern_out, lambda file: file.write(figures.pattern_csv(result))),
         (options.save, lambda file: design_file.write_to(file, result.design, result, opened)),
+        (options.ffd_out, lambda file: file.write(ffd.data)),
+        (options.msi_out, lambda file: file.write(msi.data)),
     ])  # fmt: skip
+    warn(*dict.fromkeys(note for made in (ffd, msi) if made for note in made.notes), prefix="")

@@ -47,6 +47,13 @@ class TableChoices:
                 raise InputError(f"Give one unit of a kind, not both {same[0]} and {same[1]}.")
         object.__setattr__(self, "units", tuple(units))
 
+    @classmethod
+    def of(
+        cls, unit: str | None, columns: Mapping[str, str | int] | None, sheet: str | None
+    ) -> TableChoices:
+        """From keywords that may each be None. ``unit`` may list several, as ``dB,rad``."""
+        return cls(unit or (), columns or {}, sheet)
+
     @property
     def unused(self) -> list[str]:
         """The answers that no table has needed."""

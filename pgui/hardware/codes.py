@@ -258,10 +258,3 @@ def port_codes(
     amplitude[active], phase[active] = space.codes(states)
     switched_in[active] = space.switched_in(states)
     return amplitude, phase, switched_in
-
-
-def settings_of(hardware: Hardware, states: States) -> Complex:
-    """For hardware whose channels share their states."""
-    if max(len(hardware.amplitude_states), len(hardware.phase_states)) > states.phase.size:
-        raise InputError("Each channel has states of its own: ask StateSpace.")
-    return StateSpace(hardware, np.arange(states.phase.size)).settings(states)

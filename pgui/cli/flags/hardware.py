@@ -10,9 +10,7 @@ from pgui.antenna.arrays import AnyArray
 from pgui.cli.console import warn
 from pgui.cli.flags import tables
 from pgui.cli.flags.values import given, refuse
-from pgui.common import InputError
-from pgui.formats.ports import load_calibration, load_channel_map
-from pgui.formats.states import load_states
+from pgui.formats.hardware_files import load_hardware
 from pgui.hardware.spec import CODE_DIRECTIONS, OBJECTIVES, PRESETS, Hardware
 
 
@@ -39,41 +37,6 @@ def add_flags(parser: ArgumentParser) -> None:
     tables.add_flags(parser)
 
 
-def _with_files(options: Namespace, hardware: Hardware, array: AnyArray) -> Hardware:
-    """The map comes first, since the other tables may be labelled by chip and channel."""
-    if options.states:
-        hardware = replace(hardware, amplitude_states=(), phase_states=())
-    if options.calibration:
-        hardware = replace(hardware, calibration=())
-    if options.channel_map and hardware.measured_by_port:
-        warn(
-            "The saved measurements stay with their ports. If they are by chip and channel, give "
-            "them again with the new map."
-        )
-    states = [(load_states, path) for path in options.states or ()]
-    for load, path in (
-        (load_channel_map, options.channel_map),
-        *states,
-        (load_calibration, options.calibration),
-    ):
-        if path is not None:
-            loaded = load(path, array, hardware, tables.choices_of(options))
-            _refuse_replaced(path, hardware, loaded.hardware)
-            hardware = loaded.hardware
-            warn(*loaded.notes, prefix="")
-    return hardware
-
-
-def _refuse_replaced(path: Path, before: Hardware, after: Hardware) -> None:
-    """Two files for one part would silently leave only the second."""
-    same_phase = after.phase_states == before.phase_states
-    same_amplitude = after.amplitude_states == before.amplitude_states
-    if (before.amplitude_states and not same_amplitude) or (
-        before.phase_states and not same_phase and same_amplitude
-    ):
-        raise InputError(f"{path} has states for a part that another --states file has too.")
-
-
 def hardware_from(options: Namespace, saved: Hardware, array: AnyArray) -> Hardware:
     hardware = saved if options.preset is None else saved.with_preset(options.preset)
     changes = given(
@@ -86,7 +49,10 @@ def hardware_from(options: Namespace, saved: Hardware, array: AnyArray) -> Hardw
         changes.setdefault(
             "attenuator_range_db", max(hardware.attenuator_range_db, options.amplitude_range)
         )
-    hardware = _with_files(options, replace(hardware, **changes), array)
+    files = options.channel_map, options.states or (), options.calibration
+    loaded = load_hardware(replace(hardware, **changes), array, *files, tables.choices_of(options))
+    hardware = loaded.hardware
+    warn(*loaded.notes, prefix="")
     if hardware.amplitude_states:
         flags = ("attenuator_step", "attenuator_range", "code_direction")
         refuse(options, flags, "has no effect on measured amplitude states")

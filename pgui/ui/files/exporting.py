@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
 from pgui import api
+from pgui.common import Steps
 from pgui.formats import files
 from pgui.formats.positions import write_positions
 from pgui.result import Result
 from pgui.ui.kit import dialogs
 from pgui.ui.state.document import Document
 from pgui.ui.state.solver import Solver
+from pgui.ui.state.worker import Job, Runner
+
+if TYPE_CHECKING:
+    from pgui.formats.beam_files import BeamFile
 
 
 class Exporting:
@@ -23,12 +30,32 @@ class Exporting:
         self, window: QWidget, document: Document, solver: Solver, tell: Callable[[str], object]
     ) -> None:
         self._window, self._document, self._solver, self._tell = window, document, solver, tell
+        self._runner = Runner(window)
 
     def positions(self) -> None:
         if path := dialogs.ask_save(self._window, "Save positions", "positions.csv"):
             with dialogs.reporting(self._window, "Save positions"):
                 write_positions(path, self._document.design.array)
                 self._tell(f"Wrote {path}")
+
+    def _ask(
+        self, title: str, name: str, filters: str, weights: bool
+    ) -> tuple[Path, Result] | None:
+        """Where to write what. Only the finished result of the open design is ever written."""
+        result = self._solver.final
+        if result is None:
+            self._tell("There is no finished result to export.")
+            return None
+        if weights and not result.met:
+            question = f"{result}.\n\nThese weights do not meet the request."
+            if not dialogs.choose(self._window, title, question, "Export anyway"):
+                return None
+        path = dialogs.ask_save(self._window, title, name, filters)
+        if path is not None and self._solver.final is not result:
+            text = "The design changed meanwhile, so nothing was written."
+            dialogs.show_message(self._window, title, text)
+            return None
+        return None if path is None else (path, result)
 
     def _export(
         self,
@@ -38,27 +65,46 @@ class Exporting:
         write: Callable[[Path, Result], object],
         weights: bool = True,
     ) -> None:
-        """Only the finished result of the open design is ever written."""
-        result = self._solver.final
-        if result is None:
-            self._tell("There is no finished result to export.")
-            return
-        question = f"{result}.\n\nThese weights do not meet the request."
-        if (
-            weights
-            and not result.met
-            and not dialogs.choose(self._window, title, question, "Export anyway")
-        ):
-            return
-        path = dialogs.ask_save(self._window, title, name, filters)
-        if path is not None and self._solver.final is result:
+        if asked := self._ask(title, name, filters, weights):
             with dialogs.reporting(self._window, title):
-                write(path, result)
+                write(*asked)
+                self._tell(f"Wrote {asked[0]}")
+
+    def _export_beam(
+        self, title: str, name: str, filters: str, make: Callable[[Path, Result], Steps[BeamFile]]
+    ) -> None:
+        """These files take seconds to compute, so the window goes on meanwhile."""
+
+        def write(made: BeamFile) -> None:
+            with dialogs.reporting(self._window, title):
+                files.write_bytes(path, made.data)
                 self._tell(f"Wrote {path}")
-        elif path is not None:
-            dialogs.show_message(
-                self._window, title, "The design changed meanwhile, so nothing was written."
-            )
+                if made.notes:
+                    dialogs.show_message(self._window, title, "\n\n".join(made.notes), False)
+
+        if self._runner.busy:
+            self._tell("Another export is still being computed.")
+        elif asked := self._ask(title, name, filters, weights=False):
+            path = asked[0]
+            self._tell(f"Computing {path.name}…")
+            failed = partial(dialogs.show_error, self._window, title)
+            self._runner.submit(Job(partial(make, *asked), write, failed))
+
+    def ffd(self) -> None:
+        def make(_: Path, result: Result) -> Steps[BeamFile]:
+            from pgui.formats.beam_files import ffd_steps
+
+            return ffd_steps(result)
+
+        self._export_beam("Export the beam for HFSS", "beam.ffd", "Far field (*.ffd)", make)
+
+    def msi(self) -> None:
+        def make(path: Path, result: Result) -> Steps[BeamFile]:
+            from pgui.formats.beam_files import msi_steps
+
+            return msi_steps(result, path.stem)
+
+        self._export_beam("Export the beam as MSI", "beam.msi", "MSI, Planet (*.msi *.pln)", make)
 
     def weights(self) -> None:
         self._export("Export weights", "weights.csv", "CSV (*.csv)", api.write_weights)
