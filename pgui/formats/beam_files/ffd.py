@@ -31,8 +31,8 @@ def _grid(radiation: Radiation) -> tuple[Real, Real, list[str]]:
     if step > needed_deg:
         notes.append(f"Steps of {step:g}° are coarse for lobes {radiation.lobe_deg:.2g}° wide.")
 
-    def axis(low: float, high: float) -> Real:
-        return np.linspace(low, high, int(np.ceil((high - low) / step)) + 1)
+    def axis(low: float, high: float, step_deg: float = step) -> Real:
+        return np.linspace(low, high, int(np.ceil((high - low) / step_deg)) + 1)
 
     if covers_hemisphere(radiation.array):
         return axis(0, 180), axis(0, 360), notes + radiation.back_notes("no field")
@@ -41,7 +41,7 @@ def _grid(radiation: Radiation) -> tuple[Real, Real, list[str]]:
         f"The patterns hold no sphere, so the file holds only the cut at φ = {phi_deg:g}°. It can "
         "be plotted, but cannot serve as a source in a placement study."
     )
-    return axis(*radiation.radiator.full_cut_range_deg), np.array([phi_deg]), notes
+    return axis(*radiation.radiator.full_cut_range_deg, STEPS_DEG[-1]), np.array([phi_deg]), notes
 
 
 def ffd_steps(result: Result) -> Steps[BeamFile]:

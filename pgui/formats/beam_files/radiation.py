@@ -101,7 +101,7 @@ class Radiation:
     def level_notes(self) -> list[str]:
         notes, gain = [], self.radiator.gain
         if gain != "realized":
-            lacks = "patterns have no absolute level" if self._is_relative else "model has no ports"
+            lacks = "patterns have no absolute level" if self._is_relative else "element is ideal"
             loss = f"{-10 * np.log10(self._kept):.2f} dB"
             less = f", less the elements' loss of {loss}" if self._kept < 1 - 1e-9 else ""
             notes.append(
