@@ -64,7 +64,7 @@ class MainWindow(QMainWindow):
         self.sidebar.array.edit_requested.connect(lambda: self.workspace.show_page("Elements"))
         self.sidebar.array.import_requested.connect(self.files.import_folder)
         self.sidebar.array.element_requested.connect(self.files.import_files)
-        self.verdict.export_requested.connect(self.files.export_weights)
+        self.verdict.export_requested.connect(self.files.export.weights)
         self.files.told.connect(lambda text: self.statusBar().showMessage(text, 10_000))
         self.solver.crashed.connect(lambda error: dialogs.show_unexpected(self, error))
         self.solver.updated.connect(self._show_progress)

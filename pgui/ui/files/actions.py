@@ -44,10 +44,7 @@ class FileActions(QObject):
         self.recovery.failed.connect(self.told)
         self.load = Loading(window, document)
         self.export = Exporting(window, document, solver, self.told.emit)
-        self.load_positions, self.load_weights = self.load.positions, self.load.weights
-        self.save_positions, self.export_weights = self.export.positions, self.export.weights
-        self.export_sources, self.export_pattern = self.export.sources, self.export.pattern
-        self.export_report = self.export.report
+        self.export_weights = self.export.weights
 
     @property
     def recent(self) -> list[Path]:
