@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn
 
@@ -12,53 +12,21 @@ import numpy as np
 
 from pgui.common import InputError, Real, list_some
 from pgui.formats.cells import column_key, looks_numeric, parse_number, parse_switch
+from pgui.formats.choices import NO_COLUMN, TableChoices
 from pgui.formats.quantities import EXACT, UNKNOWN_UNIT, Quantity, naming
 from pgui.formats.sheets import Heading, Sheet, any_heading, find_heading
 from pgui.formats.table import Table, read_sheets, table_under
-from pgui.formats.units import ANGLE_UNITS, LENGTH_UNITS, LEVEL_UNITS, unit_named
+from pgui.formats.units import LENGTH_UNITS, unit_named
 
-NO_COLUMN = "none"
+__all__ = [
+    "Columns", "Layout", "TableChoices", "UnclearTableError", "candidates", "read_columns",
+    "the_one",
+]  # fmt: skip
+
 _MAX_LEVEL_DB = 600
 """Keeps any number read as dB finite."""
-
-
-@dataclass(frozen=True)
-class TableChoices:
-    """The user's answers to what a table leaves open.
-
-    ``units`` serve the columns that state none. ``columns`` gives, for a quantity's name, a
-    column's title, its number from 1, or "none". ``used`` collects the answers that were needed.
-    """
-
-    units: Sequence[str] = ()
-    columns: Mapping[str, str | int] = field(default_factory=dict)
-    sheet: str | None = None
-    used: set[str] = field(default_factory=set, compare=False, repr=False)
-
-    def __post_init__(self) -> None:
-        given = self.units.split(",") if isinstance(self.units, str) else self.units
-        units = [unit_named(unit) for unit in given]
-        for word, unit in zip(given, units, strict=True):
-            if unit is None:
-                known = ", ".join((*LENGTH_UNITS, *LEVEL_UNITS, *ANGLE_UNITS))
-                raise InputError(f"The unit must be one of {known}, not {word!r}.")
-        for kind in (LENGTH_UNITS, LEVEL_UNITS, ANGLE_UNITS):
-            if len(same := [unit for unit in kind if unit in units]) > 1:
-                raise InputError(f"Give one unit of a kind, not both {same[0]} and {same[1]}.")
-        object.__setattr__(self, "units", tuple(units))
-
-    @classmethod
-    def of(
-        cls, unit: str | None, columns: Mapping[str, str | int] | None, sheet: str | None
-    ) -> TableChoices:
-        """From keywords that may each be None. ``unit`` may list several, as ``dB,rad``."""
-        return cls(unit or (), columns or {}, sheet)
-
-    @property
-    def unused(self) -> list[str]:
-        """The answers that no table has needed."""
-        given = [*self.units, *self.columns, *filter(None, [self.sheet])]
-        return [answer for answer in given if answer not in self.used]
+_TURN_RAD = 2 * np.pi + 0.1
+"""A whole turn, with room for rounding."""
 
 
 @dataclass(frozen=True)
@@ -189,10 +157,16 @@ class Columns:
     def switches(self, quantity: Quantity) -> list[bool]:
         return self.table.parsed(self.place(quantity), parse_switch, "1 or 0")
 
-    def values(self, quantity: Quantity, place: int | None = None) -> tuple[Real, str | None]:
-        """A column's numbers and its unit: the title's, the cells', the user's, or None."""
+    def values(
+        self, quantity: Quantity, place: int | None = None, empty: float | None = None
+    ) -> tuple[Real, str | None]:
+        """A column's numbers and its unit: the title's, the cells', the user's, or None.
+
+        An empty cell is refused, unless ``empty`` is given to stand for it.
+        """
         place = self.place(quantity) if place is None else place
-        pairs = self.table.parsed(place, _with_unit, "a number")
+        blank = None if empty is None else (0.0, None)
+        pairs = self.table.parsed(place, lambda c: _with_unit(c) if c else blank, "a number")
         titled = naming(self.table.titles[place], quantity).unit
         stated = {unit for _, unit in pairs if unit} | {titled} - {None, UNKNOWN_UNIT}
         where = f"{self.source}, column {self.table.title(place)}"
@@ -207,7 +181,8 @@ class Columns:
             self.choices.used.update(filter(None, [unit]))
         if unit is None and titled == UNKNOWN_UNIT and quantity.units:
             self.ask_unit(quantity, place, "has a unit that is not known")
-        return np.array([value for value, _ in pairs]), unit
+        cells = zip(self.table.texts(place), pairs, strict=True)
+        return np.array([value if cell else empty for cell, (value, _) in cells], float), unit
 
     def ask_unit(self, quantity: Quantity, place: int, cause: str = "names no unit") -> NoReturn:
         units = " or ".join(quantity.units[:2]) + ", or another" * (quantity.units == LENGTH_UNITS)
@@ -219,7 +194,7 @@ class Columns:
         place = self.place(quantity) if place is None else place
         values, unit = self.values(quantity, place)
         if unit is None and values.any():
-            if np.abs(values).max() <= 2 * np.pi + 0.1:
+            if np.abs(values).max() <= _TURN_RAD:
                 self.ask_unit(quantity, place)
             self.notes.append(
                 f"{self.source}: the column {self.table.title(place)} names no unit, and is taken "

@@ -102,8 +102,7 @@ class _Matcher:
                 unknown = [cell for cell in cells if plain(cell) not in known]
                 if not unknown:
                     return [known[plain(cell)] for cell in cells]
-        numeric = all(parse_number(cell) is not None for cell in cells)
-        if len(unknown) < len(cells) and not numeric:
+        if len(unknown) < len(cells) and self.in_words(place):
             self.refuse(place, f"no port is named {list_some([repr(c[:40]) for c in unknown])}")
         return None
 
@@ -182,6 +181,13 @@ class _Matcher:
             return self.by_channel(place)
         return self.by_number(place, of_names=quantity in (PORT, _LABEL))
 
+    def in_words(self, place: int) -> bool:
+        return any(parse_number(cell) is None for cell in self.cells(place))
+
+    def _names_of_another_array(self, label: tuple[Quantity, int]) -> bool:
+        """Numbers within such names say less than a column that counts the elements."""
+        return label[0] is PORT and ELEMENT in self.columns and self.in_words(label[1])
+
     def match(self, labels: Sequence[Quantity]) -> list[int] | None:
         columns = self.columns
         chosen = [
@@ -191,17 +197,16 @@ class _Matcher:
             chosen = [quantity for quantity in labels if quantity in (*chosen, CHIP, CHANNEL)]
         found = [(q, place) for q in chosen or labels for place in columns.places.get(q.name, [])]
         for quantity, place in found:
-            in_words = not all(parse_number(cell) is not None for cell in self.cells(place))
-            if (quantity is PORT or in_words) and (ports := self.by_name(place)):
+            if (quantity is PORT or self.in_words(place)) and (ports := self.by_name(place)):
                 return ports
         names = set(map(_loose, self.ports.names))
         for place in columns.unread:
             cells = self.cells(place)
-            if set(map(_loose, cells)) == names and parse_number(cells[0]) is None:
+            if set(map(_loose, cells)) == names and self.in_words(place):
                 return self.by_name(place)
-        for tried, (quantity, place) in enumerate(found):
+        for quantity, place in sorted(found, key=self._names_of_another_array):
             if ports := self.by_label(quantity, place):
-                if tried:
+                if place != found[0][1]:
                     columns.notes.append(
                         f"{self.table.source}: {self.table.title(found[0][1])} names other ports, "
                         f"so the rows are matched by {self.table.title(place)}."

@@ -90,6 +90,8 @@ def read_weights(
     _keep_one_beam(columns, beam)
     table, values = columns.table, WEIGHT.read(columns)
     order = rows_of_ports(columns, port_list(array, hardware))
+    if np.delete(values, order).any():
+        columns.notes.append(f"{table.source} feeds ports that were left out of the import.")
     if set(_OUR_COLUMNS) <= set(table.keys):
         positions = np.column_stack([table.numbers(key) for key in _OUR_COLUMNS])[order]
         apart = float(np.abs(positions - array.coordinates_wl).max())

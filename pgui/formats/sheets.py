@@ -95,7 +95,8 @@ def _width(cells: list[str]) -> int:
 
 def _is_units(cells: list[str]) -> bool:
     known = any(unit_named(cell.strip("[]() ")) or re.fullmatch(r"\[.+\]", cell) for cell in cells)
-    return known and not any(map(looks_numeric, cells))
+    dashes = set(cells) - {""} == {"-"}
+    return dashes or (known and not any(map(looks_numeric, cells)))
 
 
 def _heading(sheet: Sheet, index: int) -> Heading:
@@ -103,9 +104,9 @@ def _heading(sheet: Sheet, index: int) -> Heading:
     first = index + 1
     if first < len(sheet.records):
         record = sheet.records[first][1]
-        units = split_line(record.lstrip("# "), delimiter.replace(_WHOLE_LINE, "\t")) if (
-            isinstance(record, str)
-        ) else record  # fmt: skip
+        if isinstance(record, str):  # which may be written as a comment
+            record = split_line(record.lstrip("# "), delimiter.replace(_WHOLE_LINE, "\t"))
+        units = record
         if _is_units(units) and (delimiter != " " or len(units) == len(titles)):
             bare = [unit.strip("[]()-– ") for unit in units]
             pairs = zip_longest(titles, bare, fillvalue="")

@@ -10,7 +10,7 @@ import numpy as np
 
 from pgui.antenna.arrays import AnyArray
 from pgui.common import Complex, InputError, Ints, decibels
-from pgui.formats.cells import parse_number, parse_switch
+from pgui.formats.cells import column_key, parse_number, parse_switch
 from pgui.formats.columns import Columns, Layout, TableChoices, candidates, the_one
 from pgui.formats.factors import RESPONSE
 from pgui.formats.matching import CHANNEL, CHIP, ELEMENT, PORT, PortList, ports_of_rows
@@ -48,6 +48,9 @@ _LAYOUT = Layout(
         bool(found & {"amplitude_code", "phase_code", "code"}) and RESPONSE.suffices(found)
     ),
     "amplitude_code or phase_code, and gain_db and phase_deg",
+)
+_CHANNEL_IN_TITLE = re.compile(
+    r"(?<![a-z])(?P<label>channel|ch|port|element|el)[ _]?(?P<number>\d+)", re.IGNORECASE
 )
 _NO_CODE = _ALL_CHANNELS = -1
 _SWITCHED = MAX_CODE + 1
@@ -182,7 +185,7 @@ def _owners(columns: Columns, ports: PortList) -> Ints:
 
 
 def _parts_in(columns: Columns, ports: PortList) -> _Parts:
-    values, owner = RESPONSE.read(columns, quiet=True), _owners(columns, ports)
+    values, owner = RESPONSE.read(columns), _owners(columns, ports)
     amplitude, phase = _both_codes(columns, values, owner)
     parts = {
         int(port): _one_channel(columns, np.flatnonzero(owner == port), amplitude, phase, values)
@@ -200,9 +203,39 @@ def _parts_in(columns: Columns, ports: PortList) -> _Parts:
     return _Parts(**tables)
 
 
+def _channels_stacked(columns: Columns) -> Columns:
+    """A table with columns for each channel, as ``Ch1 gain (dB)``, as one with rows for each."""
+    table = columns.table
+    marks = [_CHANNEL_IN_TITLE.search(title) for title in table.titles]
+    own: dict[str, dict[str, int]] = {}
+    for place, mark in enumerate(marks):
+        if mark:
+            title = _CHANNEL_IN_TITLE.sub(" ", table.titles[place]).strip(" _")
+            own.setdefault(mark["number"], {})[title] = place
+    first = next(iter(own.values()), {})
+    if len(own) < 2 or any(places.keys() != first.keys() for places in own.values()):
+        return columns
+    if sum(map(bool, marks)) != len(own) * len(first):  # some title is there twice
+        return columns
+    common = [place for place, mark in enumerate(marks) if not mark]
+    label = next(mark["label"] for mark in marks if mark)
+    titles = [label, *(table.titles[place] for place in common), *first]
+    rows = [
+        [number, *(row[place] for place in (*common, *map(places.__getitem__, first)))]
+        for number, places in own.items()
+        for row in table.rows
+    ]
+    keys, lines = list(map(column_key, titles)), table.lines * len(own)
+    stacked = replace(table, keys=keys, titles=titles, rows=rows, lines=lines)
+    result = Columns(stacked, columns.layout, columns.choices)
+    result.sheets = columns.sheets
+    return result
+
+
 def _sheets_to_read(path: Path, choices: TableChoices) -> list[Columns]:
     """One table, or two sheets of which one is named for each part."""
     found = candidates(read_sheets(path), str(path), _LAYOUT, choices)
+    found = {name: _channels_stacked(columns) for name, columns in found.items()}
     if len(found) == 2 and set(map(_names_shifter, found)) == {True, False}:
         return [the_one({name: columns}, str(path)) for name, columns in found.items()]
     return [the_one(found, str(path))]

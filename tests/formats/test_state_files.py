@@ -116,6 +116,12 @@ def test_a_channels_own_gain_and_phase_count_once(load, rows):
     assert_gives(load((f"channel,{BOTH}", rows)).hardware, through)
 
 
+def test_columns_for_each_channel(load):
+    header = "gain_code,Ch2 gain (dB),Ch2 phase (deg),Ch1 gain (dB),Ch1 phase (deg)"
+    rows = [(c, *polar(own(1) * level(c)), *polar(own(0) * level(c))) for c in CODES]
+    assert_gives(load((header, rows), ("phase_code,gain_db,phase_deg", TURNS)).hardware, through)
+
+
 def test_pairs_that_are_no_product_are_a_concern(load):
     rows = [(a, p, *polar(level(a) * turn(p) + 0.05 * (a > 3))) for a, p in product(CODES, CODES)]
     assert "rms from the product" in load((BOTH, rows)).hardware.concerns[0]

@@ -46,6 +46,7 @@ MM = [0, 50, 100, 150]
         table("Element,Magnitude,Phase (deg)", range(1, 5), LINEAR, DEGREES),
         table("#,Amp [dB],Phase [°]", range(4), DB, DEGREES),
         table("No.;Gain/dB;Angle/rad", range(1, 5), DB, RADIANS, delimiter=";").replace(".", ","),
+        table("amplitude,phase_deg\n-,-", LINEAR, DEGREES),
         table("AmpdB,PhaseDeg", DB, DEGREES),
         table("|w|,arg(w) [deg]", LINEAR, DEGREES),
         table("dB,deg", DB, DEGREES),
@@ -130,6 +131,14 @@ def test_what_is_unclear_is_asked(saved, text, question, answer):
     loaded = read_weights(saved(text), FOUR, choices=choices)
     assert loaded.weights == pytest.approx(TAPER, abs=1e-4)
     assert choices.unused == []
+
+
+def test_the_names_of_another_array_give_way_to_element_numbers(saved):
+    names = ["port8", "port7", "port6", "port5"]
+    text = table("element,port,amplitude,phase_deg", range(1, 5), names, LINEAR, DEGREES)
+    loaded = read_weights(saved(text), FOUR)
+    assert loaded.weights == pytest.approx(TAPER)
+    assert "matched by element" in loaded.warnings[0]
 
 
 def test_a_stated_unit_is_never_overruled(saved):
