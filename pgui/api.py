@@ -68,8 +68,7 @@ def import_patterns(
 
 def import_element(source: AnyPath, *, frequency_hz: float | None = None) -> Tabulated:
     """The one pattern in a file, as the ``element`` of an :class:`Array`."""
-    array = import_patterns(source, frequency_hz=frequency_hz)
-    return Tabulated(array.patterns, array.incident_power_w[0])
+    return import_patterns(source, frequency_hz=frequency_hz).as_element()
 
 
 def write_weights(path: AnyPath, result: Result) -> None:

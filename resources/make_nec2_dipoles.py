@@ -74,6 +74,7 @@ def main(folder: Path) -> None:
     for port, x in enumerate(X_M):
         (folder / f"nec2_dipole_{port + 1}.ffd").write_text(_ffd(port))
         index.append(f"NEC2_dipole{port + 1}:1 nec2_dipole_{port + 1} {x:.8f} 0 {HEIGHT_M:.8f}")
+    index.append("# Position phase: included")
     (folder / "nec2_index.txt").write_text("\n".join(index) + "\n")
 
 

@@ -37,14 +37,14 @@ def lines(columns, delimiter=" ", style="{:.9e}"):
     return "".join(delimiter.join(map(style.format, row)) + "\n" for row in rows)
 
 
-def _parts(e_theta, e_phi):
+def re_and_im(e_theta, e_phi):
     return [e_theta.real, e_theta.imag, e_phi.real, e_phi.imag]
 
 
 def ffd(port, theta=THETA, phi=PHI, frequencies=(HERTZ,), scale=1.0, **options):
     """The field is 1, 2, 3... times as strong at each further frequency."""
     text = f"{theta[0]} {theta[-1]} {theta.size}\n{phi[0]} {phi[-1]} {phi.size}\n"
-    parts = np.array(_parts(*field(port, theta[:, None], phi, **options))) * scale
+    parts = np.array(re_and_im(*field(port, theta[:, None], phi, **options))) * scale
     if not frequencies:
         return text + lines(parts)
     text += f"Frequencies {len(frequencies)}\n"
@@ -88,20 +88,20 @@ def write_set(folder, write, suffix, index_kind=None, **index_options):
     return folder
 
 
-def _theta_fastest(port):
+def _theta_fastest(port, origin=(0, 0, 0)):
     theta, phi = np.meshgrid(THETA, PHI)
-    return theta, phi, field(port, theta, phi)
+    return theta, phi, field(port, theta, phi, centre=-np.array(origin))
 
 
-def ffs(port):
-    """With 0.5 W stimulated."""
-    theta, phi, pair = _theta_fastest(port)
+def ffs(port, origin=(0, 0, 0)):
+    """With 0.5 W stimulated, and the phase referred to ``origin``, in wavelengths."""
+    theta, phi, pair = _theta_fastest(port, origin)
     head = ["// CST Farfield Source File", "// Version:", "3.0", "// Data Type", "Farfield"]
     head += [
         "// #Frequencies",
         "1",
         "// Position",
-        "0 0 0",
+        " ".join(f"{x * WAVELENGTH_M:e}" for x in origin),
         "// zAxis",
         "0 0 1",
         "// xAxis",
@@ -120,13 +120,13 @@ def ffs(port):
     return (
         "\n".join(head)
         + "\n\n// >> Phi\n"
-        + lines([phi, theta, *np.sqrt(0.5) * np.array(_parts(*pair))])
+        + lines([phi, theta, *np.sqrt(0.5) * np.array(re_and_im(*pair))])
     )
 
 
-def ffe(port, result="RealisedGain"):
+def ffe(port, result="RealisedGain", origin=(0, 0, 0)):
     """Driven with 4 W."""
-    theta, phi, pair = _theta_fastest(port)
+    theta, phi, pair = _theta_fastest(port, origin)
     gain = 10 * np.log10(sum(abs(e) ** 2 for e in pair) / ETA_OVER_2PI + 1e-30)
     head = [
         "##File Type: Far field",
@@ -135,11 +135,13 @@ def ffe(port, result="RealisedGain"):
         f"#Configuration Name: c{port}",
         f"#Frequency: {HERTZ}",
     ]
+    if any(origin):
+        head.append(f"#Origin: ({', '.join(f'{x * WAVELENGTH_M:e}' for x in origin)})")
     head += [f"#No. of Theta Samples: {THETA.size}", f"#No. of Phi Samples: {PHI.size}"]
     head.append(
         f'# "Theta" "Phi" "Re(Etheta)" "Im(Etheta)" "Re(Ephi)" "Im(Ephi)" "{result}(Total)"'
     )
-    return "\n".join(head) + "\n" + lines([theta, phi, *2 * np.array(_parts(*pair)), gain])
+    return "\n".join(head) + "\n" + lines([theta, phi, *2 * np.array(re_and_im(*pair)), gain])
 
 
 def cst_txt(port):
@@ -171,7 +173,54 @@ def report(columns, delimiter=","):
 def long_report(port, theta=CUT, delimiter=","):
     names = [f"{part}(rE{axis}) [V]" for axis in ("Theta", "Phi") for part in ("re", "im")]
     grid = {"Freq [GHz]": 3, "Phi [deg]": 0, "Theta [deg]": theta}
-    return report(grid | dict(zip(names, _parts(*field(port, theta, 0.0)), strict=True)), delimiter)
+    return report(
+        grid | dict(zip(names, re_and_im(*field(port, theta, 0.0)), strict=True)), delimiter
+    )
+
+
+def ticra(port, components=1, title="Field data in cuts", conical=False):
+    """θ from -180° to 180° and φ from 0° to 170°, as ICOMP 1, 2 or 3."""
+    theta, phi = np.meshgrid(np.arange(-180, 181, 5.0), np.arange(0, 180, 10.0))
+    x, y = ludwig(port, theta, phi)
+    circular = (x + 1j * y) / 2**0.5, (x - 1j * y) / 2**0.5
+    pair = {1: field(port, theta, phi), 2: circular, 3: (x, y)}[components]
+    parts = np.array(re_and_im(*pair)) / np.sqrt(ETA_OVER_2PI)
+    if conical:
+        head = [f"0 10 18 {angle} {components} 2 2" for angle in theta[0]]
+    else:
+        head = [f"-180 5 73 {angle} {components} 1 2" for angle in phi[:, 0]]
+    cuts = parts.transpose((2, 0, 1) if conical else (1, 0, 2))
+    return "".join(f"{title}\n{line}\n{lines(cut)}" for line, cut in zip(head, cuts, strict=True))
+
+
+def nec(port):
+    """In the layout of the Fortran program: 20 V behind 50 Ω, which is 1 W incident."""
+    head = [
+        "   NUMERICAL ELECTROMAGNETICS CODE",
+        "   - - - - - - FREQUENCY - - - - - -",
+        "   FREQUENCY= 3.0000E+03 MHZ",
+        "   - - - STRUCTURE IMPEDANCE LOADING - - -",
+        f"   0 {port + 1} {port + 1}      5.0000E+01      FIXED IMPEDANCE",
+        "   - - - ANTENNA INPUT PARAMETERS - - -",
+        f"   0 {port + 1} 2.00000E+01 0.00000E+00 2.00000E-01-1.00000E-03 1.00000E+02 5.00000E-01"
+        " 1.00000E-02-5.00000E-05 2.00000E+00",
+        "   - - - RADIATION PATTERNS - - -",
+        "  THETA     PHI        VERT.   HOR.    TOTAL      AXIAL     TILT   SENSE",
+    ]
+    rows = [
+        f"{theta:8.2f}     0.00   -999.99    2.14    2.14     .00000   -90.00  LINEAR"
+        + "".join(f"{abs(e):15.5E}{np.angle(e, True):9.2f}" for e in field(port, theta, 0.0))
+        for theta in CUT
+    ]
+    return "\n".join([*head, *rows, "", " RUN TIME =     .010", ""])
+
+
+def chamber(port, theta=CUT):
+    """Gain and phase of the co-polar field."""
+    x = ludwig(port, theta, 0.0)[0]
+    gain = 10 * np.log10(abs(x) ** 2 / ETA_OVER_2PI + 1e-12)
+    columns = [theta, gain, np.angle(x, True)]
+    return "Angle (deg),Gain (dBi),Phase (deg)\n" + lines(columns, ",", "{:.6f}")
 
 
 def _spreadsheet(text):

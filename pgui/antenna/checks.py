@@ -8,10 +8,13 @@ import numpy as np
 
 from pgui.antenna.angle_grid import MAX_PHI_GAP_DEG
 from pgui.antenna.patterns import REALIZED_GAIN_OHMS, PatternSet
-from pgui.antenna.phase_centres import PositionFinding, Slopes
+from pgui.antenna.phase_centres import Slopes
 from pgui.common import Real, list_some
 
 MISMATCH_WL = 0.3
+"""Coupling moves a phase centre by up to some 0.2 λ, and the next element lies 0.5 λ away."""
+_SIDEWAYS_DEG = 60.0
+"""A measured element whose power is centred further out than this was not facing 0°."""
 
 
 def _names(patterns: PatternSet, which: np.ndarray) -> str:
@@ -29,7 +32,9 @@ def radiated_power_w(patterns: PatternSet) -> Real | None:
     return total
 
 
-def power(patterns: PatternSet, incident_w: Real, stated_w: Real, assumed: bool) -> list[str]:
+def power(
+    patterns: PatternSet, incident_w: Real, stated_w: Real, assumed: bool, in_volts: bool
+) -> list[str]:
     """The power in the fields, against the stated radiated power and the incident power."""
     if not patterns.absolute:
         return []
@@ -55,7 +60,7 @@ def power(patterns: PatternSet, incident_w: Real, stated_w: Real, assumed: bool)
     if (over := (share > 1.15) & ~odd).any():
         warnings.append(
             f"{_names(patterns, over)}: radiates up to {share[over].max():.2g} times the incident "
-            f"power, which no passive port can. Check the file. {ask}"
+            f"power, which no passive port can. Check the file.{f' {ask}' * in_volts}"
         )
     if assumed and np.median(share) < 0.05:
         warnings.append(f"The ports radiate only {np.median(share):.1%} of the assumed 1 W. {ask}")
@@ -98,46 +103,57 @@ def spikes(patterns: PatternSet) -> list[str]:
     return []
 
 
-def positions(patterns: PatternSet, finding: PositionFinding, includes_phase: bool) -> list[str]:
-    """Positions, or a choice about their phase, that the phase slopes contradict."""
-    _, place, counts = np.unique(
-        finding.positions_wl, axis=0, return_inverse=True, return_counts=True
-    )
-    if not includes_phase and counts.max() > 2:  # two may be one element's polarizations
-        shared = _names(patterns, place.ravel() == counts.argmax())
-        return [f"{shared} share one position. Check the positions."]
-    if not patterns.has_phase:
-        return []
-    if includes_phase != finding.includes_phase:
-        said = "hold" if finding.includes_phase else "leave out"
+def broadside(patterns: PatternSet) -> list[str]:
+    """Measured sweeps whose angle does not seem to count from broadside."""
+    theta = patterns.grid.theta_deg
+    power = sum((np.abs(data) ** 2).sum(axis=(0, 2)) for data in patterns.components.values())
+    power = power * np.gradient(theta)
+    centre = power @ np.exp(1j * np.radians(theta))
+    mean_deg = np.degrees(np.angle(centre))
+    if abs(centre) > power.sum() / 2 and abs(mean_deg) > _SIDEWAYS_DEG:  # not a dipole's circle
         return [
-            f"The phase slopes say that the files {said} the position phase, against your choice. "
-            "Adding it twice, or never, gives a plausible but wrong beam."
+            f"The patterns point to {mean_deg:.0f}°, but the angle is taken from broadside. If "
+            "the antenna faced that way, subtract it from the table's angles."
         ]
-    far = finding.mismatch_wl > MISMATCH_WL
+    return []
+
+
+def shared_positions(patterns: PatternSet, positions_wl: Real) -> list[str]:
+    """More ports at one place than the two polarizations of an element."""
+    _, place, counts = np.unique(positions_wl, axis=0, return_inverse=True, return_counts=True)
+    if counts.max() <= 2:
+        return []
+    shared = _names(patterns, place.ravel() == counts.argmax())
+    return [f"{shared} share one position. Check the positions."]
+
+
+def mismatch(patterns: PatternSet, mismatch_wl: Real) -> list[str]:
+    """Ports whose phase slopes put them this far (N,) from their positions."""
+    far = mismatch_wl > MISMATCH_WL
     if not far.any():
         return []
     return [
         f"{_names(patterns, far)}: the phase slopes disagree with the positions by up to "
-        f"{finding.mismatch_wl.max():.2f} λ. Check the order, the axes and the unit."
+        f"{mismatch_wl.max():.2f} λ. Check the order, the axes and the unit."
     ]
 
 
-def sampling(
-    patterns: PatternSet, slopes: Slopes, positions_wl: Real, includes_phase: bool
-) -> list[str]:
-    """Steps in angle too wide for the aperture."""
+def sampling(patterns: PatternSet, slopes: Slopes, positions_wl: Real, guess_wl: Real) -> list[str]:
+    """Steps in angle too wide for the aperture. ``guess_wl`` (N, 3) are the phase centres."""
     grid = patterns.grid
     size_wl = max(float(np.linalg.norm(np.ptp(positions_wl, axis=0))), 1.0)
     needed = float(np.degrees(0.5 / size_wl))
     phi_steps = np.diff(grid.phi_deg)
-    step = max(grid.theta_step_deg, float(phi_steps[phi_steps <= MAX_PHI_GAP_DEG].max(initial=0)))
+    # Towards the horizon, a step in θ is a smaller one across the aperture.
+    middles = np.radians(grid.theta_deg[1:] + grid.theta_deg[:-1]) / 2
+    widest = max(grid.theta_step_deg, float(np.max(np.diff(grid.theta_deg) * np.cos(middles))))
+    step = max(widest, float(phi_steps[phi_steps <= MAX_PHI_GAP_DEG].max(initial=0)))
     if patterns.has_phase and step > 1.05 * needed:
         return [
-            f"Steps of {step:g}° are too coarse for an aperture of {size_wl:.1f} λ: detail from "
+            f"Steps of {step:.3g}° are too coarse for an aperture of {size_wl:.1f} λ: detail from "
             f"coupling is lost between samples. Export in steps of {needed:.2g}° or less."
         ]
-    centres = slopes.centres_wl(positions_wl if includes_phase else None)
+    centres = slopes.centres_wl(guess_wl)
     if (rough := slopes.roughness_deg(centres) > 45).any():
         return [
             f"{_names(patterns, rough)}: the phase jumps between samples, so the pattern cannot be "

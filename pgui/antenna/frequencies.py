@@ -44,12 +44,6 @@ class HeldFrequency:
         """0 where the files state none."""
         return self.patterns.frequency_hz or 0.0
 
-    def of_port(self, port: int) -> HeldFrequency:
-        """One port's pattern, as an element has it."""
-        return HeldFrequency(
-            self.patterns.select([port]), (self.incident_power_w[port],), self.warnings
-        )
-
 
 def frequencies_of(held: Sequence[HeldFrequency]) -> tuple[float, ...]:
     """The frequencies that are stated, ascending."""

@@ -14,6 +14,8 @@ from pgui.common import Complex, InputError, Real
 
 REALIZED_GAIN_OHMS = 59.9585
 """η0 / 2π: realized gain is |rE|² / (this × incident power), with rE in peak volts."""
+SIGNED_COMPONENTS = ("theta", "phi", "rhcp", "lhcp")
+"""These change sign between (θ, φ) and (-θ, φ + 180°), which are one direction."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +98,7 @@ class Envelopes:
         """One polarization (M, N) at M directions."""
         patterns = self.patterns
         if not patterns.is_vector:
-            signed = patterns.has_phase and polarization in ("theta", "phi", "rhcp", "lhcp")
+            signed = patterns.has_phase and polarization in SIGNED_COMPONENTS
             matrix = patterns.grid.interpolator(theta_deg, phi_deg, signed)
             return matrix @ self._samples[polarization]
         matrix = patterns.grid.interpolator(theta_deg, phi_deg, signed=True)

@@ -8,11 +8,21 @@ import numpy as np
 
 from pgui.antenna.directions import phasors, unit_vectors
 from pgui.antenna.patterns import PatternSet
-from pgui.common import Complex, Real
+from pgui.common import Complex, Ints, Real
 
 FLAT_WL = 0.2
 """Phase centres that scatter less than this along an axis are taken to lie at one place on it."""
 _MOST_SLOPES = 4000
+_LEAST_ARRAY_WL = 0.35
+"""Coupling alone scatters the centres sideways by some 0.2 λ; any real array is larger."""
+_LEAST_HEIGHT_WL = 0.45
+"""Up and down it scatters them more, so an array along z must be nearly two elements high."""
+_LEAST_OFFSET_WL = 0.6
+"""Centres that spread this much about their references are more than coupling, in any array."""
+_PAIR_WL = 0.25
+"""The phase centres of one element's two polarizations lie closer together than this."""
+_ORTHOGONAL = 0.5
+"""Patterns that correlate less than this are orthogonal: alike ones, 0.25 λ apart, reach 0.64."""
 
 
 class Slopes:
@@ -92,17 +102,23 @@ def _centred(positions: Real) -> Real:
     return positions - positions.mean(axis=0)
 
 
+def _estimate(centres_wl: Real) -> PositionFinding:
+    """From the centres alone, about their mean."""
+    spread = np.ptp(centres_wl, axis=0)
+    flat = spread < np.maximum(FLAT_WL, 0.04 * spread.max())
+    flat[2] |= spread[2] < min(0.5, 0.5 * spread[:2].max())
+    least_wl = max(_LEAST_ARRAY_WL, 0.15 * np.sqrt(len(centres_wl)))
+    along_z = spread[2] > max(least_wl, _LEAST_HEIGHT_WL, 3 * spread[:2].max())
+    includes = bool(spread[:2].max() > least_wl or along_z)
+    estimate = np.where(flat, 0.0, np.round(centres_wl, 4))
+    return PositionFinding(includes, estimate, np.zeros(len(centres_wl)))
+
+
 def find_positions(slopes: Slopes, given_wl: Real | None) -> PositionFinding:
     """Decide whether the fields hold e^{+jk r·u}, and estimate r where it is not given."""
     found = _centred(slopes.centres_wl())
-    flat = np.ptp(found, axis=0) < np.maximum(FLAT_WL, 0.04 * np.ptp(found, axis=0).max())
-    flat[2] |= np.ptp(found[:, 2]) < min(0.5, 0.5 * np.ptp(found[:, :2], axis=0).max())
     if given_wl is None:
-        estimate = np.where(flat, 0.0, np.round(found, 4))
-        # Coupling alone scatters the centres by some 0.2 λ; any real array is larger than this.
-        least_wl = max(0.35, 0.15 * np.sqrt(len(found)))
-        includes = bool(np.ptp(found[:, :2], axis=0).max() > least_wl)
-        return PositionFinding(includes, estimate, np.zeros(len(found)))
+        return _estimate(found)
     expected = _centred(given_wl) @ slopes.seen
     # Coupling moves phase centres up and down far more than sideways.
     axes = np.array([1, 1, float(np.ptp(given_wl[:, 2]) > FLAT_WL)])
@@ -112,3 +128,35 @@ def find_positions(slopes: Slopes, given_wl: Real | None) -> PositionFinding:
     # Centres spread far apart hold a position phase, even if not that of the given positions.
     includes = bool(if_present.mean() < if_absent.mean() or np.median(if_absent) > 2 * FLAT_WL)
     return PositionFinding(includes, given_wl, if_present if includes else if_absent)
+
+
+def offsets_from_references(slopes: Slopes, references_wl: Real) -> Real:
+    """Where the elements lie (N, 3) from their phase references; zero if coupling explains it."""
+    offsets = _estimate(_centred(slopes.centres_wl())).positions_wl
+    is_real = (
+        np.ptp(offsets[:, :2], axis=0).max() > _LEAST_OFFSET_WL
+        or find_positions(slopes, references_wl).includes_phase
+    )
+    return offsets if is_real else np.zeros_like(offsets)
+
+
+def dual_polarized_pairs(patterns: PatternSet, positions_wl: Real) -> Ints:
+    """The ports (K, 2) of each element, if all form pairs at one place, orthogonally polarized."""
+    from scipy.spatial import KDTree
+
+    count, none = len(positions_wl), np.empty((0, 2), int)
+    if count % 2 or len(patterns.components) < 2:
+        return none
+    distances, near = KDTree(positions_wl).query(positions_wl, 2)
+    own = np.arange(count)
+    partner = np.where(near[:, 0] == own, near[:, 1], near[:, 0])
+    if distances.max() > _PAIR_WL or (partner[partner] != own).any():
+        return none
+    pairs = np.column_stack([own, partner])[own < partner]
+    for pair in pairs:
+        a, b = np.hstack(
+            [d[pair].reshape(2, -1) for d in patterns.components.values()], dtype=complex
+        )
+        if not abs(np.vdot(a, b)) < _ORTHOGONAL * np.linalg.norm(a) * np.linalg.norm(b):
+            return none
+    return pairs

@@ -19,6 +19,9 @@ WRITERS = {
     "ffs": exports.ffs,
     "ffe": exports.ffe,
     "txt": exports.cst_txt,
+    "cut": exports.ticra,
+    "out": exports.nec,
+    "dat": exports.chamber,
 }
 
 
@@ -27,15 +30,20 @@ def refused(source, message, **options):
         pgui.import_patterns(source, **options)
 
 
+class _Sets(dict):
+    def __repr__(self):  # Hypothesis would print all the files
+        return "clean"
+
+
 @pytest.fixture(scope="module")
 def clean(tmp_path_factory):
     """By name: a folder, the file in it to damage, that file's bytes, and the true import."""
-    sets = {}
+    sets = _Sets()
     for name in (*WRITERS, "index.txt", "index.xml", "index.json"):
         folder, indexed = tmp_path_factory.mktemp("set"), name.startswith("index")
         write_set(
             folder,
-            WRITERS.get(name, ffd),
+            WRITERS.get(name, partial(ffd, with_position=False)),
             "ffd" if indexed else name,
             name[6:] if indexed else None,
         )
@@ -178,10 +186,15 @@ def test_4096_ports_load(tmp_path):
     assert array.patterns.components["phi"][:, 3, 0] == pytest.approx(5 + np.arange(4096) / 4096)
 
 
+def test_a_field_with_more_than_its_stated_power(tmp_path):
+    write_set(tmp_path, lambda p: ffd(p, scale=1 + (p == 1), with_position=False), "ffd", "xml")
+    (warning,) = pgui.import_patterns(tmp_path).warnings
+    assert re.search(r"A\[1,2\].* 4 times the stated", warning)
+
+
 @pytest.mark.parametrize(
     ("write", "index", "options", "warning"),
     [
-        (lambda port: ffd(port, scale=1 + (port == 1)), {}, {}, r"A\[1,2\].* 4 times the stated"),
         (partial(ffd, scale=0.1), None, {}, "0.8% of the assumed 1 W"),
         (partial(ffd, scale=2), None, {}, "no passive port can"),
         (lambda port: ffd(min(port, 2)), None, {}, "port_3, port_4 have identical patterns"),
@@ -192,5 +205,5 @@ def test_4096_ports_load(tmp_path):
     ],
 )
 def test_the_checks_on_import(tmp_path, write, index, options, warning):
-    write_set(tmp_path, write, "ffd", None if index is None else "xml", **index or {})
+    write_set(tmp_path, write, "ffd", None if index is None else "txt", **index or {})
     assert re.search(warning, " ".join(pgui.import_patterns(tmp_path, **options).warnings))

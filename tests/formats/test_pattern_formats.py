@@ -37,13 +37,15 @@ def directivity(array):
     return abs(radiator.field(lone, np.zeros(1), np.zeros(1))[0]) ** 2 / radiator.radiated(lone)
 
 
-@pytest.mark.parametrize("theta", [np.arange(0, 181, 5.0), np.arange(-180, 181, 5.0)])
+@pytest.mark.parametrize(
+    "theta", [np.arange(*ends, 5.0) for ends in ((0, 181), (-180, 181), (0, 360), (0, 361))]
+)
 @pytest.mark.parametrize(
     "phi", [np.arange(0, 361, 10.0), np.arange(-180, 181, 10.0), np.arange(0, 360, 10.0)]
 )
 def test_all_angle_ranges(tmp_path, theta, phi):
     array = pgui.import_patterns(
-        write_set(tmp_path, partial(ffd, theta=theta, phi=phi), "ffd", "xml")
+        write_set(tmp_path, partial(ffd, theta=theta, phi=phi, with_position=False), "ffd", "xml")
     )
     for cut in (0.0, 33.0, 355.0):
         assert_true_fields(array, cut)
@@ -55,7 +57,7 @@ def test_all_angle_ranges(tmp_path, theta, phi):
     "phi", [np.arange(0, 181, 10.0), np.arange(0, 180, 10.0), np.arange(-90, 91, 10.0)]
 )
 def test_half_a_turn_of_phi_with_signed_theta(tmp_path, phi):
-    write = partial(ffd, theta=np.arange(-180, 181, 5.0), phi=phi)
+    write = partial(ffd, theta=np.arange(-180, 181, 5.0), phi=phi, with_position=False)
     array = pgui.import_patterns(write_set(tmp_path, write, "ffd", "xml"))
     for cut in (0.0, 175.0, 250.0):
         assert_true_fields(array, cut)
@@ -80,13 +82,15 @@ def test_right_hand_circular_turns_clockwise_along_the_beam(tmp_path):
     assert Radiator(pgui.import_patterns(tmp_path), 0).polarization == "rhcp"
 
 
-@pytest.mark.parametrize("kind", ["txt", "xml", "json"])
-@pytest.mark.parametrize("included", [True, False])
+@pytest.mark.parametrize(
+    ("kind", "included"), [("txt", True), ("txt", False), ("xml", False), ("json", False)]
+)
 def test_indexes_and_the_position_phase(tmp_path, kind, included):
     array = pgui.import_patterns(
         write_set(tmp_path, partial(ffd, with_position=included), "ffd", kind)
     )
     assert array.includes_phase == included
+    assert len(array.warnings) == included
     assert array.ports == tuple(exports.PORTS)
     assert array.coordinates_wl == pytest.approx(POSITIONS, abs=1e-6)
     assert_true_fields(array)
@@ -112,12 +116,19 @@ def test_without_phase_or_positions_the_positions_are_asked_for(tmp_path):
 
 
 def test_the_incident_power_comes_from_the_index(tmp_path):
-    write_set(tmp_path, partial(ffd, scale=0.1), "ffd", "json", watts=0.01, radiated=0.008)
+    write_set(
+        tmp_path,
+        partial(ffd, scale=0.1, with_position=False),
+        "ffd",
+        "json",
+        watts=0.01,
+        radiated=0.008,
+    )
     assert_true_fields(pgui.import_patterns(tmp_path))
 
 
 def test_an_xml_index_finds_its_files_in_a_subfolder(tmp_path):
-    write_set(tmp_path / "Felder ü", ffd, "ffd")
+    write_set(tmp_path / "Felder ü", partial(ffd, with_position=False), "ffd")
     (tmp_path / "set.xml").write_text(exports.index("xml", folder="Felder ü\\"), encoding="utf-8")
     assert_true_fields(pgui.import_patterns(tmp_path / "set.xml"))
 
@@ -269,7 +280,7 @@ def test_files_come_in_natural_order_and_strays_are_listed(tmp_path):
 
 
 @pytest.mark.parametrize("way", exports.AS_SAVED)
-@pytest.mark.parametrize("write", [exports.long_report, ffd])
+@pytest.mark.parametrize("write", [exports.long_report, ffd, exports.ticra, exports.chamber])
 def test_files_as_people_save_them(tmp_path, way, write):
     folder = tmp_path / "Антенна 天线"
     folder.mkdir()

@@ -125,3 +125,12 @@ def test_edit_sources_from_hfss(samples):
     assert (abs(weight) ** 2, np.angle(weight, True)) == pytest.approx((0.0124696, -31.3404), 1e-5)
     with pytest.raises(pgui.InputError, match=r"line 2: the magnitude .*input_scale"):
         read_weights(folder / "ansys-mri" / "sources.csv", pgui.Array.uniform(36))
+
+
+def test_the_2x2_set_keeps_its_frequencies_their_warnings_and_its_s_parameters(samples):
+    array = pgui.import_patterns(samples / "hfss-ffd-2x2-multifreq", frequency_hz=21e9)
+    others = [array.at_frequency(hertz) for hertz in array.held_frequencies_hz[1:]]
+    assert len(others) == 4 and not array.warnings
+    assert all("stated radiated" in other.warnings[0] for other in others)
+    accepted = 1 - np.sum(abs(array.scattering[:, 0]) ** 2)
+    assert accepted == pytest.approx(0.1877, abs=0.002)  # as its index states

@@ -9,6 +9,7 @@ from pgui.formats.positions import Positions
 from pgui.ui.importing.dialog import ImportDialog
 from tests import exports, oracle
 from tests.exports import ffd, write_set
+from tests.formats.test_imported_band import S, write_touchstone
 
 
 def previewed(user, window, *paths):
@@ -100,3 +101,41 @@ def test_imported_elements_cannot_be_moved_and_say_why(user, window, dipoles):
     user.drag(editor.plot, (2.75, 0), (2.0, 0))
     assert window.document.design.array is dipoles
     assert "belong to the geometry" in window.verdict.text.toPlainText()
+
+
+def test_the_preview_keeps_all_frequencies_and_takes_a_touchstone_file(user, window, tmp_path):
+    write = partial(ffd, frequencies=(2e9, 3e9, 4e9), scale=0.3)
+    dialog = previewed(user, window, write_set(tmp_path / "set", write, "ffd"))
+    model = dialog.ports.model
+    model.setData(model.index(3, 1), "0.8")
+    user.settle(window)
+    dialog.frequency.pick(3e9)
+    (tmp_path / "broken.s4p").write_text("# GHz S RI R 50\n2 0.1\n")
+    dialog.overrides.set_touchstone(tmp_path / "broken.s4p")
+    user.settle(window)
+    assert "broken.s4p" in dialog.notes.toPlainText() and not dialog.accept_array.isEnabled()
+    dialog.overrides.set_touchstone(write_touchstone(tmp_path / "measured.s4p"))
+    user.settle(window)
+    dialog.accept_array.click()
+    array = user.settle(window).design.array
+    assert array.held_frequencies_hz == (2e9, 3e9, 4e9) and array.scattering == pytest.approx(S)
+    assert array.positions_wl[3][0] == pytest.approx(0.8 * 3 / 2)
+
+
+def test_a_tables_unclear_unit_is_asked_for(user, window, tmp_path):
+    (tmp_path / "a.csv").write_text(exports.report({"Angle": exports.CUT, "Gain": 4}))
+    dialog = previewed(user, window, tmp_path / "a.csv")
+    assert dialog.overrides.level_unit.isVisible() and not dialog.accept_element.isEnabled()
+    dialog.overrides.level_unit.pick("linear")
+    user.settle(window)
+    assert dialog.preview.level_db == pytest.approx(oracle.db(4), abs=1e-3)
+
+
+def test_an_element_keeps_its_own_warnings_alone(user, window, tmp_path):
+    folder = write_set(tmp_path / "set", lambda port: ffd(port, scale=1 + (port == 1)), "ffd")
+    for port in (0, 1):
+        dialog = previewed(user, window, folder)
+        dialog.ports.view.selectRow(port)
+        dialog.accept_element.click()
+        user.settle(window)
+        assert len(window.document.design.array.warnings) == port

@@ -13,7 +13,7 @@ from pgui.antenna.polarization import LABELS, TOTAL
 from pgui.antenna.radiator import GAINS
 from pgui.cli.console import warn
 from pgui.cli.flags import layout
-from pgui.cli.flags.patterns import imported_array
+from pgui.cli.flags.patterns import imported_array, saved_array
 from pgui.cli.flags.tables import choices_of
 from pgui.cli.flags.values import frequency_of, given, refuse
 from pgui.common import InputError
@@ -55,7 +55,7 @@ def add_flags(parser: ArgumentParser) -> None:
 def _element_in(options: Namespace, path: Path) -> Tabulated:
     array = imported_array(options, [path], with_positions=False)
     warn(*array.notes, prefix="")
-    return Tabulated(array.patterns, array.incident_power_w[0], array.warnings)
+    return array.as_element()
 
 
 def _element(options: Namespace) -> Element:
@@ -105,8 +105,9 @@ def _elements(options: Namespace, saved: AnyArray | None) -> Array | ImportedArr
     if options.element is None:
         refuse(options, ("ports", "incident_power"), "goes with --patterns or --element FILE")
     if kept:
-        frequency_hz = frequency_of(options)
-        return kept if frequency_hz is None else kept.at_frequency(frequency_hz)
+        assert isinstance(kept, ImportedArray)
+        return saved_array(options, kept)
+    refuse(options, ("touchstone",), "goes with imported patterns")
     return _editable(options, bool(chosen), saved.editable if saved else None)
 
 

@@ -8,10 +8,13 @@ from pathlib import Path
 
 from pgui.antenna.arrays import ImportedArray
 from pgui.cli.console import run
-from pgui.cli.flags.values import frequency_of
+from pgui.cli.flags.tables import choices_of
+from pgui.cli.flags.values import frequency_of, refuse
 from pgui.common import InputError
 from pgui.formats.patterns.assembly import ImportChoices, import_steps
+from pgui.formats.patterns.s_parameters import with_touchstone
 from pgui.formats.positions import read_positions
+from pgui.formats.units import parse_frequency
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -22,9 +25,16 @@ def add_flags(parser: ArgumentParser) -> None:
     )
     add("--frequency", metavar="3.5GHz")
     add("--ports", metavar="1-16,20", help="which ports to take, and in which order")
-    add("--position-phase", choices=("included", "absent"), help="default: detected")
+    add(
+        "--position-phase",
+        choices=("included", "absent"),
+        help="default: as the files state, or detected",
+    )
     add("--incident-power", type=float, metavar="W", help="default: from the files, or 1")
     add("--port-kind", choices=("modal", "terminal"), help="default: from the port names")
+    add(
+        "--touchstone", type=Path, metavar="FILE", help="S-parameters; default: beside the patterns"
+    )
 
 
 def _ports(text: str) -> tuple[int, ...]:
@@ -39,15 +49,35 @@ def _ports(text: str) -> tuple[int, ...]:
     return tuple(ports)
 
 
+def _band_hz(options: Namespace) -> tuple[float, float] | None:
+    """Only to choose a frequency by, so a band that is not well formed is left to its own flag."""
+    ends = (getattr(options, "band", None) or "").split(",")
+    return (parse_frequency(ends[0]), parse_frequency(ends[1])) if len(ends) == 2 else None
+
+
 def imported_array(
     options: Namespace, paths: list[Path], with_positions: bool = True
 ) -> ImportedArray:
+    if not with_positions:
+        refuse(options, ("touchstone",), "goes with --patterns")
     choices = ImportChoices(
         None if options.ports is None else _ports(options.ports),
-        read_positions(options.positions) if options.positions and with_positions else None,
+        read_positions(options.positions, choices_of(options))
+        if options.positions and with_positions
+        else None,
         options.position_phase and options.position_phase == "included",
         options.incident_power,
         frequency_of(options),
         options.port_kind and options.port_kind == "terminal",
+        _band_hz(options),
+        options.touchstone,
+        choices_of(options),
     )
     return run(import_steps(paths, choices))
+
+
+def saved_array(options: Namespace, array: ImportedArray) -> ImportedArray:
+    """A saved design's patterns, at the frequency and with the S-parameters that the flags give."""
+    if (frequency_hz := frequency_of(options)) is not None:
+        array = array.at_frequency(frequency_hz)
+    return with_touchstone(array, options.touchstone) if options.touchstone else array

@@ -4,19 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from operator import index
 from pathlib import Path
 
 import numpy as np
 
 from pgui.antenna import checks
-from pgui.antenna.arrays import ImportedArray
-from pgui.antenna.phase_centres import PositionFinding, Slopes, find_positions
-from pgui.common import LIGHT_SPEED, InputError, Progress, Real, Steps, list_some
-from pgui.formats.patterns.loading import PatternFiles, read_patterns
+from pgui.antenna.base import as_positions
+from pgui.antenna.frequencies import HeldFrequency, same_frequency
+from pgui.antenna.imported import ImportedArray
+from pgui.antenna.phase_centres import Slopes
+from pgui.common import LIGHT_SPEED, InputError, Progress, Real, Steps, list_some, require_range
+from pgui.formats.columns import TableChoices
+from pgui.formats.patterns import placement, s_parameters
+from pgui.formats.patterns.loading import PatternFiles, StatedSet, read_patterns
+from pgui.formats.patterns.placement import Evidence, Placement
+from pgui.formats.patterns.power import incident_power, power_warnings
+from pgui.formats.patterns.reading import listed
 from pgui.formats.positions import Positions
 from pgui.formats.units import format_frequency
-
-_ASSUMED = "assumed, as for HFSS modal ports"
 
 
 @dataclass(frozen=True)
@@ -24,7 +30,8 @@ class ImportChoices:
     """Overrides; None leaves a matter to the files.
 
     ``ports`` are indices into the files' order. ``positions`` has a row for each of the files'
-    ports, or for each chosen one.
+    ports, or for each chosen one. With no ``frequency_hz``, the array is at the frequency nearest
+    the middle of ``band_hz``. ``tables`` answers what a chamber's table leaves unclear.
     """
 
     ports: tuple[int, ...] | None = None
@@ -33,121 +40,178 @@ class ImportChoices:
     incident_power_w: float | None = None
     frequency_hz: float | None = None
     terminals: bool | None = None
+    band_hz: tuple[float, float] | None = None
+    touchstone: Path | None = None
+    tables: TableChoices | None = None
+
+    def __post_init__(self) -> None:
+        for hertz in (self.frequency_hz, *(self.band_hz or ())):
+            if hertz is not None:
+                require_range("The frequency", hertz, 1e3, 1e15, " Hz")
+
+    @property
+    def near_hz(self) -> float | None:
+        return self.frequency_hz or (sum(self.band_hz) / 2 if self.band_hz else None)
 
 
-def _given_positions(
-    found: PatternFiles, choices: ImportChoices, ports: list[int], frequency_hz: float | None
-) -> tuple[Real | None, str]:
-    total = len(found.patterns.ports)
-    if choices.positions is not None:
-        given = choices.positions.in_wavelengths(frequency_hz)
-        if len(given) not in (total, len(ports)):
+def _chosen_ports(found: PatternFiles, choices: ImportChoices) -> list[int]:
+    every = range(len(found.ports))
+    ports = [index(port) for port in (every if choices.ports is None else choices.ports)]
+    if not ports or len(set(ports)) < len(ports) or not set(ports) <= set(every):
+        raise InputError(f"Choose ports from 1 to {len(every)}, each at most once.")
+    return ports
+
+
+def _chosen_set(found: PatternFiles, choices: ImportChoices) -> StatedSet:
+    stated = found.nearest(choices.near_hz)
+    held_hz, wanted_hz = stated.patterns.frequency_hz, choices.frequency_hz
+    if held_hz and wanted_hz and not same_frequency(held_hz, wanted_hz):
+        by_name = " (by the files' names)" * found.frequency_is_named
+        raise InputError(
+            f"{found.source} has no data at {format_frequency(wanted_hz)}, only at "
+            f"{listed(found.frequencies_hz)}{by_name}. Choose a frequency that all the files hold."
+        )
+    return stated
+
+
+class _Assembly:
+    """The chosen ports of a set, placed at the chosen frequency and checked at each."""
+
+    def __init__(self, found: PatternFiles, choices: ImportChoices) -> None:
+        self._found, self._choices = found, choices
+        self.ports = _chosen_ports(found, choices)
+        self.chosen = _chosen_set(found, choices)
+        self._frequency_hz = self.chosen.patterns.frequency_hz or choices.frequency_hz
+        self.given = choices.positions and choices.positions.for_ports(found.ports, self.ports)
+        self._chosen_evidence = self._evidence(self.chosen)
+        self.placement: Placement = placement.place(self._chosen_evidence, found.source)
+
+    def _scale(self, stated: StatedSet) -> float:
+        """A length in wavelengths at this set's frequency, for one at the chosen frequency."""
+        hertz = stated.patterns.frequency_hz
+        return hertz / self._frequency_hz if hertz and self._frequency_hz else 1.0
+
+    def _in_wavelengths(self, metres: Real | None, stated: StatedSet) -> Real | None:
+        if metres is None or len(self.ports) == 1:
+            return None
+        if self._frequency_hz is None:
             raise InputError(
-                f"{choices.positions.source} has {len(given)} positions for {total} ports."
+                f"{self._found.source} gives positions in metres and no frequency. Give it "
+                "(--frequency)."
             )
-        return given[ports] if len(given) == total else given, "Positions are as given."
-    if found.positions_m is None:
-        return None, "Positions are estimated from the phase slopes; they affect no gain."
-    if frequency_hz is None:
-        raise InputError(
-            f"{found.source} gives positions in metres and no frequency. Give it (--frequency)."
+        return metres[self.ports] * self._frequency_hz * self._scale(stated) / LIGHT_SPEED
+
+    def _evidence(self, stated: StatedSet) -> Evidence:
+        found, choices = self._found, self._choices
+        patterns = replace(
+            stated.patterns.select(self.ports),
+            frequency_hz=stated.patterns.frequency_hz or self._frequency_hz,
+            absolute=stated.patterns.absolute
+            or (found.in_volts and choices.incident_power_w is not None),
         )
-    return found.positions_m[ports] * frequency_hz / LIGHT_SPEED, "Positions are from the files."
-
-
-def _incident_power(
-    found: PatternFiles, choices: ImportChoices, ports: list[int]
-) -> tuple[Real, str]:
-    stated = found.incident_power_w[ports]
-    if choices.incident_power_w is not None:
-        return np.full(len(ports), choices.incident_power_w), "as given"
-    if np.isnan(stated).all():
-        return np.ones(len(ports)), _ASSUMED
-    if not (stated > 0).all():
-        port = found.patterns.ports[ports[int(np.argmin(stated > 0))]]
-        raise InputError(
-            f"{found.source} states no incident power for {port}. Give it (--incident-power)."
+        references_m = stated.references_m
+        if references_m is None and any(each.references_m is not None for each in found.sets):
+            references_m = np.zeros((len(found.ports), 3))
+        given_wl = self.given.in_wavelengths(self._frequency_hz) if self.given else None
+        said = choices.includes_phase
+        return Evidence(
+            patterns,
+            Slopes(patterns),
+            None if given_wl is None else given_wl * self._scale(stated),
+            self._in_wavelengths(found.positions_m, stated) if given_wl is None else None,
+            self._in_wavelengths(references_m, stated),
+            found.listing.includes_phase if said is None else said,
         )
-    return stated, "from the files"
+
+    def held(self, stated: StatedSet) -> HeldFrequency:
+        """One frequency's data, with the warnings that concern it."""
+        found, ports = self._found, self.ports
+        evidence = self._chosen_evidence if stated is self.chosen else self._evidence(stated)
+        patterns, includes = evidence.patterns, self.placement.includes_phase
+        positions_wl = self.placement.positions_wl * self._scale(stated)
+        references_wl = evidence.references_wl if evidence.applies_references else None
+        added_wl = 0 if includes else positions_wl if references_wl is None else references_wl
+        power = incident_power(found, stated, ports, self._choices.incident_power_w)
+        warnings = [
+            *found.warnings,
+            *(found.set_warnings if len(ports) > 1 else ()),
+            *power_warnings(patterns, power, stated.radiated_power_w[ports], found.in_volts),
+            *checks.duplicates(patterns, positions_wl, includes),
+            *checks.spikes(patterns),
+            *(checks.broadside(patterns) if found.measured else ()),
+            *placement.doubts(evidence, positions_wl, includes),
+            *checks.sampling(patterns, evidence.slopes, positions_wl, positions_wl - added_wl),
+        ]
+        references = () if references_wl is None else as_positions(references_wl)
+        return HeldFrequency(patterns, tuple(power.watts.tolist()), tuple(warnings), references)
+
+    @property
+    def terminals(self) -> bool:
+        return self._found.terminals if self._choices.terminals is None else self._choices.terminals
+
+    def notes(self, own: HeldFrequency, others: Sequence[HeldFrequency]) -> list[str]:
+        found, choices, count = self._found, self._choices, len(self.ports)
+        listing, patterns = found.listing, own.patterns
+        notes = [f"{listing.format_name}: {count} port{'s' * (count > 1)}, {patterns.grid}."]
+        if self._frequency_hz is not None:
+            notes.append(f"The frequency is {format_frequency(self._frequency_hz)}.")
+        if others:
+            notes.append(f"Also kept, for a band: {listed(o.frequency_hz for o in others)}.")
+        if doubted := [o.frequency_hz for o in others if set(o.warnings) - set(own.warnings)]:
+            notes.append(f"The checks give other warnings at {listed(doubted)}.")
+        notes += [*self.placement.notes, *(self.given.notes if self.given else ())]
+        if choices.includes_phase is not None and (count == 1 or not patterns.has_phase):
+            why = "there is one port" if count == 1 else "the files hold no phase"
+            notes.append(f"The choice of position phase has no effect (--position-phase): {why}.")
+        notes.append(incident_power(found, self.chosen, self.ports, choices.incident_power_w).note)
+        if not patterns.absolute:
+            notes.append(found.why_relative)
+        if listing.entries or choices.terminals is not None:
+            kind = "terminals, set in volts" if self.terminals else "modal, set in watts"
+            notes.append(f"For HFSS's Edit Sources, the ports are taken as {kind}.")
+        notes += found.notes
+        if listing.skipped:
+            notes.append(f"Passed over: {list_some(listing.skipped, 12)}.")
+        return [note for note in notes if note]
 
 
-def _phase_note(finding: PositionFinding, includes: bool, has_phase: bool) -> str:
-    if not has_phase:
-        return (
-            "The files hold magnitudes only. All phase is taken from the positions, so phase "
-            "differences between elements, from coupling or feeds, are missing."
-        )
-    how = "found from the phase slopes" if includes == finding.includes_phase else "set by you"
-    if includes:
-        return f"The files hold the position phase ({how})."
-    return f"The files leave the position phase out ({how}); it is added from the positions."
-
-
-def assemble(found: PatternFiles, choices: ImportChoices) -> ImportedArray:
-    ports = list(range(len(found.patterns.ports)) if choices.ports is None else choices.ports)
-    if (
-        not ports
-        or len(set(ports)) < len(ports)
-        or not set(ports) <= set(range(len(found.patterns.ports)))
-    ):
-        raise InputError(f"Choose ports from 1 to {len(found.patterns.ports)}, each at most once.")
-    frequency_hz = found.patterns.frequency_hz or choices.frequency_hz
-    patterns = replace(found.patterns.select(ports), frequency_hz=frequency_hz)
-    given, position_note = _given_positions(found, choices, ports, frequency_hz)
-    slopes = Slopes(patterns)
-    finding = find_positions(slopes, given)
-    includes = finding.includes_phase if choices.includes_phase is None else choices.includes_phase
-    includes = includes and patterns.has_phase
-    if given is None and not includes and len(ports) > 1:
-        raise InputError(
-            f"{found.source}: the patterns hold no position phase, and no positions are given. "
-            "Pick the export's index file, or give the positions (--positions)."
-        )
-    power, power_source = _incident_power(found, choices, ports)
-    notes = [f"{found.format_name}: {len(ports)} port{'s' * (len(ports) > 1)}, {patterns.grid}."]
-    if frequency_hz is not None:
-        notes.append(f"The frequency is {format_frequency(frequency_hz)}.")
-    if len(ports) > 1:
-        notes += [position_note, _phase_note(finding, includes, patterns.has_phase)]
-    else:
-        notes.append("One pattern can serve as the element of an array (--element).")
-        if not patterns.has_phase:
-            notes.append("The file holds magnitudes only; all phase is taken from the positions.")
-    if patterns.absolute:
-        watts = " to ".join(dict.fromkeys(f"{w:.4g}" for w in (power.min(), power.max())))
-        notes.append(f"The incident power is {watts} W for each port ({power_source}).")
-    terminals = found.terminals if choices.terminals is None else choices.terminals
-    if found.positions_m is not None or choices.terminals is not None:
-        kind = "terminals, set in volts" if terminals else "modal, set in watts"
-        notes.append(f"For HFSS's Edit Sources, the ports are taken as {kind}.")
-    notes += found.notes
-    if found.skipped:
-        notes.append(f"Passed over: {list_some(found.skipped, 12)}.")
-    warnings = [
-        *found.warnings,
-        *checks.power(patterns, power, found.radiated_power_w[ports], power_source == _ASSUMED),
-        *checks.duplicates(patterns, finding.positions_wl, includes),
-        *checks.spikes(patterns),
-        *(checks.positions(patterns, finding, includes) if len(ports) > 1 else []),
-        *checks.sampling(patterns, slopes, finding.positions_wl, includes),
-    ]
-    return ImportedArray(
-        patterns,
-        finding.positions_wl,
-        includes,
-        tuple(power),
-        terminals=terminals,
+def assemble_steps(found: PatternFiles, choices: ImportChoices) -> Steps[ImportedArray]:
+    """The array at the chosen frequency, or else at the nominal or the first, with all the rest."""
+    yield Progress("Checking the patterns")
+    assembly = _Assembly(found, choices)
+    own, others = assembly.held(assembly.chosen), []
+    for number, stated in enumerate(found.sets):
+        if stated is not assembly.chosen:
+            yield Progress("Checking the other frequencies", number / len(found.sets))
+            others.append(assembly.held(stated))
+    taken = set(assembly.ports)
+    array = ImportedArray(
+        own.patterns,
+        assembly.placement.positions_wl,
+        assembly.placement.includes_phase,
+        own.incident_power_w,
+        enabled=assembly.given.enabled if assembly.given else (),
+        terminals=assembly.terminals,
         source=found.source,
-        notes=tuple(notes),
-        warnings=tuple(warnings),
+        notes=tuple(assembly.notes(own, others)),
+        warnings=own.warnings,
+        references_wl=own.references_wl,
+        other_frequencies=tuple(others),
+        left_out=tuple(name for n, name in enumerate(found.ports) if n not in taken),
+        file_places=tuple(assembly.ports),
     )
+    yield Progress("Looking for S-parameters")
+    attached = s_parameters.attached_to(
+        found, choices.touchstone, array.frequency_hz, choices.incident_power_w
+    )
+    return s_parameters.with_attached(array, attached)
 
 
 def import_steps(picked: Sequence[Path], choices: ImportChoices) -> Steps[ImportedArray]:
     """Read and assemble with no one to ask, so a choice of frequency must have been made."""
-    found = yield from read_patterns(picked, choices.frequency_hz)
-    if choices.frequency_hz is None and len(found.frequencies_hz) > 1:
-        listed = list_some([format_frequency(hertz) for hertz in found.frequencies_hz], 12)
-        raise InputError(f"{found.source} holds {listed}. Choose one (--frequency).")
-    yield Progress("Checking the patterns")
-    return assemble(found, choices)
+    found = yield from read_patterns(picked, choices.near_hz, choices.tables)
+    if len(found.frequencies_hz) > 1 and not (choices.near_hz or found.listing.nominal_hz):
+        raise InputError(
+            f"{found.source} holds {listed(found.frequencies_hz)}. Choose one (--frequency)."
+        )
+    return (yield from assemble_steps(found, choices))

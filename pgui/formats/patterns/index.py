@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import json
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
+from pgui.antenna.frequencies import same_frequency
 from pgui.antenna.geometry import MAX_PORTS
-from pgui.common import InputError
+from pgui.common import InputError, require_choice
 from pgui.formats import files
-from pgui.formats.patterns.port import same_frequency
 from pgui.formats.table import parse_number, split_line
 from pgui.formats.units import parse_frequency
 
@@ -27,7 +27,24 @@ class Entry:
     file_name: str
     position_m: tuple[float, ...]
     incident_w: dict[float, float] = field(default_factory=dict)
+    accepted_w: dict[float, float] = field(default_factory=dict)
     radiated_w: dict[float, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Index:
+    """With ``states_references``, as in xml and json, the positions are the phase references.
+
+    Comments in a txt index may give ``nominal_hz``, the frequency to use if none is chosen, and
+    ``includes_phase``. ``touchstone_name`` is the file of S-parameters that it names.
+    """
+
+    entries: list[Entry]
+    states_references: bool = False
+    touchstone_name: str | None = None
+    nominal_hz: float | None = None
+    includes_phase: bool | None = None
+    notes: tuple[str, ...] = ()
 
 
 def power_at(powers_w: dict[float, float], frequency_hz: float | None) -> float | None:
@@ -57,7 +74,26 @@ def _position(values: object) -> tuple[float, ...]:
     return tuple(map(_number, values))
 
 
-def _from_txt(path: Path, text: str) -> list[Entry]:
+def _comment(text: str, key: str) -> str:
+    """The value in a line such as ``# Nominal frequency: 2.4 GHz``."""
+    stated = re.search(rf"^#\s*{key}[ \t:=]+([^\n]+)", text, re.IGNORECASE | re.MULTILINE)
+    return stated[1].strip(' \t,;"').lower() if stated else ""
+
+
+def _with_comments(path: Path, text: str, entries: list[Entry]) -> Index:
+    nominal, phase = _comment(text, "nominal frequency"), _comment(text, "position phase")
+    try:
+        if phase:
+            require_choice("The position phase", phase, ("included", "absent"))
+        nominal_hz = parse_frequency(nominal) if nominal else None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return Index(
+        entries, nominal_hz=nominal_hz, includes_phase=phase == "included" if phase else None
+    )
+
+
+def _from_txt(path: Path, text: str) -> Index:
     lines = text.split("\n")
     first = next((i for i, line in enumerate(lines) if _is_txt_header(line)), None)
     if first is None:
@@ -83,7 +119,7 @@ def _from_txt(path: Path, text: str) -> list[Entry]:
         last = text.rstrip().rpartition("\n")[2]
         if not text.endswith("\n") and len(re.findall(r"\de[-+]\d\d", last)) == 2:
             raise InputError(f"{path} stops inside its last number. It is cut short.")
-    return entries
+    return _with_comments(path, text, entries)
 
 
 def _from_xml_source(source: Element) -> Entry:
@@ -99,11 +135,12 @@ def _from_xml_source(source: Element) -> Entry:
         source.findtext("filename", "").strip(),
         _position(source.findtext("referencelocation", "").split(",")),
         powers("incidentpower"),
+        powers("acceptedpower"),
         powers("radiatedpower"),
     )
 
 
-def _from_xml(path: Path, text: str) -> list[Entry]:
+def _from_xml(path: Path, text: str) -> Index:
     try:
         root = fromstring(re.sub(r"\A\s*<\?xml[^>]*>", "", text))
     except DefusedXmlException:
@@ -119,44 +156,44 @@ def _from_xml(path: Path, text: str) -> list[Entry]:
             entries.append(_from_xml_source(source))
         except InputError as error:
             raise InputError(f"{path}, source {source.get('name')}: {error}") from None
-    return entries
+    return Index(entries, True, (root.findtext(".//touchstoneinfo/filename") or "").strip() or None)
 
 
 def _lower_keys(value: object) -> dict[str, object]:
     return {key.lower(): item for key, item in value.items()} if isinstance(value, dict) else {}
 
 
-def _from_json(path: Path, text: str) -> list[Entry]:
+def _from_json(path: Path, text: str) -> Index:
     try:
-        ports = _lower_keys(json.loads(text)).get("element_pattern")
+        document = _lower_keys(json.loads(text))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not whole JSON: {error}.") from None
-    entries = []
+    entries, ports = [], document.get("element_pattern")
     for name, value in ports.items() if isinstance(ports, dict) else ():
         item = _lower_keys(value)
         try:
-            incident, radiated = (
+            powers = [
                 {
                     parse_frequency(hz): _number(w)
                     for hz, w in _lower_keys(item.get(key)).items()
                     if w
                 }
-                for key in ("incident_power", "radiated_power")
-            )
+                for key in ("incident_power", "accepted_power", "radiated_power")
+            ]
             position = _position(item.get("location"))
         except InputError as error:
             raise InputError(f"{path}, port {name}: {error}") from None
-        entries.append(Entry(name, str(item.get("file_name", "")), position, incident, radiated))
-    return entries
+        entries.append(Entry(name, str(item.get("file_name", "")), position, *powers))
+    return Index(entries, True, str(document.get("touchstone_file") or "") or None)
 
 
-def read(path: Path) -> tuple[list[Entry], list[str]]:
-    """The ports in the index's order, and notes on what had to be assumed."""
+def read(path: Path) -> Index:
     data = files.read_text(path)
     text = files.decode(data)
     reader = _from_txt if _is_txt_header(text[:16_384]) else _from_json
     reader = _from_xml if text.lstrip().startswith("<") else reader
-    entries = reader(path, text)
+    found = reader(path, text)
+    entries = found.entries
     if not entries:
         raise InputError(f"{path} lists no ports.")
     if len(entries) > MAX_PORTS:
@@ -165,4 +202,4 @@ def read(path: Path) -> tuple[list[Entry], list[str]]:
         if not entry.port or not entry.file_name or "\0" in entry.file_name:
             raise InputError(f"{path}: the entry {entry.port!r} lacks a port name or a file name.")
     note = f"{path.name} is not UTF-8. Its port names are read as Windows-1252: check them."
-    return entries, [] if files.is_utf8(data) else [note]
+    return found if files.is_utf8(data) else replace(found, notes=(note,))

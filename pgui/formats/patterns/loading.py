@@ -1,174 +1,251 @@
-"""Read a whole set of pattern files into one PatternSet, with what the files say about it."""
+"""Read a whole set of pattern files into a PatternSet for each frequency, with what they state."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from pgui.antenna.geometry import MAX_PORTS
+from pgui.antenna.frequencies import same_frequency
 from pgui.antenna.patterns import PatternSet
-from pgui.antenna.polarization import to_spherical
-from pgui.common import Complex, InputError, Progress, Real, Steps, list_some
+from pgui.common import InputError, Progress, Real, Steps, list_some
 from pgui.formats import files
-from pgui.formats.patterns import discovery, index
-from pgui.formats.patterns.port import PortPattern, same_frequency
-from pgui.formats.units import format_frequency
+from pgui.formats.columns import TableChoices
+from pgui.formats.patterns import discovery, grouping, index, joining, sums
+from pgui.formats.patterns.components import canonical, mend_signs
+from pgui.formats.patterns.discovery import Listing
+from pgui.formats.patterns.grouping import Source
+from pgui.formats.patterns.port import PortPattern
+from pgui.formats.patterns.reading import listed, read_pieces
 
-MAX_SAMPLES = 600_000_000
-"""Ports × directions × components: 4,096 ports on a 1° sphere, in 4.8 GB."""
+_MENDED = "Eθ and Eφ changed sign at broadside in the files. They are made continuous."
+
+
+@dataclass(frozen=True, eq=False)
+class StatedSet:
+    """One frequency's patterns. The powers are (N,), and NaN where the files state none.
+
+    ``references_m`` (N, 3) are the ports' phase references, where the files state that they differ.
+    """
+
+    patterns: PatternSet
+    incident_power_w: Real
+    accepted_power_w: Real
+    radiated_power_w: Real
+    references_m: Real | None
 
 
 @dataclass(frozen=True, eq=False)
 class PatternFiles:
-    """A set as read, before any choice. Per-port values are (N,) and NaN where not stated."""
+    """A set as read, before any choice. ``sets`` ascend in frequency.
 
-    patterns: PatternSet
+    ``frequencies_hz`` lists theirs, and those for which there was no room. ``positions_m`` (N, 3)
+    are those of a txt index, which does not say whether the patterns hold their phase.
+    The other fields are as in PortPattern.
+    """
+
+    sets: tuple[StatedSet, ...]
     source: str
-    format_name: str
+    listing: Listing
     frequencies_hz: tuple[float, ...]
     positions_m: Real | None
-    incident_power_w: Real
-    radiated_power_w: Real
+    in_volts: bool
+    measured: bool
+    frequency_is_named: bool
+    why_relative: str
     terminals: bool
-    skipped: tuple[str, ...]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    set_warnings: tuple[str, ...]
+
+    @property
+    def ports(self) -> tuple[str, ...]:
+        return self.sets[0].patterns.ports
+
+    def nearest(self, frequency_hz: float | None) -> StatedSet:
+        """The set nearest this frequency; with None, the nominal one or else the first."""
+        wanted = frequency_hz or self.listing.nominal_hz or 0.0
+        return min(self.sets, key=lambda each: abs((each.patterns.frequency_hz or 0.0) - wanted))
 
 
-def _canonical(path: Path, pattern: PortPattern) -> PortPattern:
-    """With Eθ and Eφ where the components allow it."""
-    components, notes = pattern.components, pattern.notes
-    if not all(np.abs(data).max() < 1e15 for data in components.values()):
-        raise InputError(f"{path} holds fields over 10¹⁵ V. It is damaged.")
-    grid = pattern.grid
-    whole = to_spherical(components, grid.theta_deg, grid.phi_deg) if pattern.has_phase else None
-    if whole is None and {"ex", "ey", "ez"} & components.keys():
-        components = {name.removeprefix("e"): d for name, d in components.items() if name[0] == "e"}
-        components |= {name: d for name, d in pattern.components.items() if name[0] != "e"}
-        notes += (
-            "Cartesian components stand for the polarization. rEX is exactly Ludwig-3 x on the cut "
-            "φ = 90°, and rEY is y on φ = 0°; on other cuts they fall short of it by up to cos θ.",
-        )
-    return replace(pattern, components=whole or components, notes=notes)
-
-
-def _require_alike(first_path: Path, first: PortPattern, path: Path, other: PortPattern) -> None:
-    def differ(what: str, mine: object, theirs: object) -> InputError:
-        return InputError(
-            f"{path} has {what} {mine}, but {first_path.name} has {theirs}. All ports must be "
-            "exported alike, and no file may be cut short."
-        )
-
-    def content(pattern: PortPattern) -> str:
-        kind = "" if pattern.has_phase else " without phase"
-        return ", ".join(sorted(pattern.components)) + kind + " (relative)" * (not pattern.absolute)
-
-    if not other.grid.same_as(first.grid):
-        raise differ("the grid", other.grid, first.grid)
-    if content(other) != content(first):
-        raise differ("the components", content(other), content(first))
-    if not same_frequency(other.frequency_hz or 0, first.frequency_hz or 0):
-        names = [
-            format_frequency(p.frequency_hz) if p.frequency_hz else "none" for p in (other, first)
-        ]
-        raise differ("the frequency", *names)
-
-
-def _are_terminals(listing: discovery.Listing, ports: Sequence[str]) -> bool:
-    """HFSS names terminals …_T1, and modes …:1."""
-    return bool(listing.entries) and all(re.search(r"_T\d+$", port) for port in ports)
-
-
-def _port_names(
-    listing: discovery.Listing, found: list[PortPattern], paths: list[Path]
-) -> list[str]:
-    names = [entry.port for entry in listing.entries] or [pattern.name for pattern in found]
+def _port_names(listing: Listing, ports: Sequence[Source]) -> tuple[str, ...]:
+    names = [entry.port for entry in listing.entries] or [port.name for port in ports]
     if not listing.entries and len(set(names)) < len(names):
-        names = [
-            f"{path.parent.name}/{path.name} {name}"
-            for path, name in zip(paths, names, strict=True)
-        ]
+        paths = [port.pieces[0].path for port in ports]
+        names = [f"{p.parent.name}/{p.name} {name}" for p, name in zip(paths, names, strict=True)]
     names = [re.sub(r"[\x00-\x1f\ud800-\udfff]", "?", name) for name in names]
     if twice := [name for name, count in Counter(names).items() if count > 1]:
-        raise InputError(f"{paths[0].parent}: more than one port is named {list_some(twice)}.")
-    return names
+        folder = listing.paths[0].parent
+        raise InputError(f"{folder}: more than one port is named {list_some(twice)}.")
+    return tuple(names)
 
 
-def read_patterns(picked: Sequence[Path], frequency_hz: float | None = None) -> Steps[PatternFiles]:
-    """The set at one frequency: the first, if none is given."""
-    listing = yield from discovery.discover(picked)
-    reader = discovery.READERS[listing.format]
-    found: list[PortPattern] = []
-    sources: list[Path] = []
-    samples: dict[str, Complex] = {}
-    for number, path in enumerate(listing.paths):
-        yield Progress(f"Reading {path.name}", number / len(listing.paths))
-        in_file = [_canonical(path, pattern) for pattern in reader.read(path, frequency_hz)]
-        if not found:
-            first, frequency_hz = in_file[0], in_file[0].frequency_hz or frequency_hz
-        expected = len(found) + len(in_file) + len(listing.paths) - number - 1
-        if expected > len(next(iter(samples.values()), ())):
-            samples = _grown(samples, first, expected, path)
-        for pattern in in_file:
-            _require_alike(listing.paths[0], first, path, pattern)
-            for name, data in pattern.components.items():
-                samples[name][len(found)] = data
-            found.append(replace(pattern, components={}))
-            sources.append(path)
-    names = _port_names(listing, found, sources)
-    patterns = PatternSet(
-        first.grid, samples, tuple(names), frequency_hz, first.absolute, first.has_phase
-    )
-    incident = [pattern.incident_power_w for pattern in found]
-    radiated = [pattern.radiated_power_w for pattern in found]
-    positions = None
-    if listing.entries:
-        incident = [index.power_at(entry.incident_w, frequency_hz) for entry in listing.entries]
-        radiated = [index.power_at(entry.radiated_w, frequency_hz) for entry in listing.entries]
-        positions = np.array([entry.position_m for entry in listing.entries])
-    elif all(p.origin_m for p in found) and len({p.origin_m for p in found}) > 1:
-        positions = np.array([pattern.origin_m for pattern in found])
-    everywhere = [
-        hertz
-        for hertz in first.frequencies_hz
-        if all(
-            any(same_frequency(hertz, other) for other in held)
-            for held in {p.frequencies_hz for p in found}
+def _indexed_ports(listing: Listing, sources: list[Source]) -> list[Source]:
+    """A port for each entry. Files with no frequency have the one of the index's powers."""
+    by_path = {source.pieces[0].path: source for source in sources}
+    stated_hz = {hertz for entry in listing.entries for hertz in entry.incident_w}
+    default_hz = stated_hz.pop() if len(stated_hz) == 1 else None
+    return [
+        Source(
+            entry.port,
+            [
+                replace(piece, frequency_hz=piece.frequency_hz or default_hz)
+                for piece in by_path[path].pieces
+            ],
         )
+        for entry, path in zip(listing.entries, listing.paths, strict=True)
     ]
-    return PatternFiles(
-        patterns,
-        files.decode(picked[0].resolve().name.encode(errors="replace"))
-        if len(picked) == 1
-        else f"{len(picked)} files",
-        discovery.FORMAT_NAMES[listing.format],
-        tuple(everywhere),
-        positions,
+
+
+def _by_frequency(
+    ports: Sequence[Source],
+) -> tuple[dict[float | None, list[PortPattern]], list[str]]:
+    """Each port's whole pattern at the frequencies that all hold, and a note on any others."""
+    common = ports[0].frequencies_hz
+    for port in ports:
+        if not common & port.frequencies_hz:
+            raise grouping.mismatch(ports[0], port)
+        common &= port.frequencies_hz
+    patterns: dict[float | None, list[PortPattern]] = {
+        hz: [] for hz in sorted(common, key=lambda hz: hz or 0)
+    }
+    partial: set[float | None] = set()
+    for port in ports:
+        pieces = defaultdict(list)
+        for piece in port.pieces:
+            pieces[piece.frequency_hz].append(piece)
+        for hertz, at_frequency in patterns.items():
+            at_frequency.append(canonical(joining.joined(pieces.pop(hertz))))
+            _require_alike(at_frequency[0], at_frequency[-1])
+        partial |= pieces.keys()
+    note = f"Only some ports hold {listed(filter(None, partial))}, which is left out."
+    return patterns, [note] * bool(partial)
+
+
+def _require_alike(first: PortPattern, other: PortPattern) -> None:
+    if not other.grid.same_as(first.grid):
+        raise joining.unlike("the grid", other, other.grid, first, first.grid)
+    if other.content != first.content or other.in_volts != first.in_volts:
+        raise joining.unlike("the components", other, other.content, first, first.content)
+
+
+def _is_sum_of(listing: Listing, stray: Path, ports: Sequence[PortPattern]) -> bool:
+    try:
+        pieces = discovery.READERS[listing.format].read(stray)
+        at = [p for p in pieces if p.frequency_hz in (None, ports[0].frequency_hz)]
+        return bool(at) and sums.is_sum(canonical(joining.joined(at)), ports)
+    except InputError:
+        return False
+
+
+def _stated_set(listing: Listing, names: tuple[str, ...], ports: list[PortPattern]) -> StatedSet:
+    """The ports' samples are moved into the set, so that they are never held twice."""
+    first, hertz = ports[0], ports[0].frequency_hz
+    samples = {}
+    for name in list(first.components):
+        samples[name] = np.empty((len(ports), *first.grid.shape), np.complex64)
+        for number, port in enumerate(ports):
+            samples[name][number] = port.components.pop(name)
+    incident = [port.incident_power_w for port in ports]
+    accepted = [port.accepted_power_w for port in ports]
+    radiated = [port.radiated_power_w for port in ports]
+    references = [port.origin_m for port in ports]
+    if entries := listing.entries or listing.entries_beside:
+        incident = [index.power_at(entry.incident_w, hertz) for entry in entries]
+        accepted = [index.power_at(entry.accepted_w, hertz) for entry in entries]
+        radiated = [index.power_at(entry.radiated_w, hertz) for entry in entries]
+    if listing.states_references:
+        references = [entry.position_m for entry in listing.entries]
+    return StatedSet(
+        PatternSet(first.grid, samples, names, hertz, first.absolute, first.has_phase),
         np.array(incident, float),
+        np.array(accepted, float),
         np.array(radiated, float),
-        _are_terminals(listing, names),
-        tuple(listing.skipped),
-        tuple(dict.fromkeys([*listing.notes, *(note for p in found for note in p.notes)])),
-        tuple(listing.warnings),
+        np.array(references) if all(references) and len(set(references)) > 1 else None,
     )
 
 
-def _grown(
-    samples: dict[str, Complex], first: PortPattern, ports: int, path: Path
-) -> dict[str, Complex]:
-    """Room for this many ports, refused before it is allocated if it is beyond the limits."""
-    size = ports * first.grid.shape[0] * first.grid.shape[1] * len(first.components)
-    if ports > MAX_PORTS or size > MAX_SAMPLES:
-        raise InputError(
-            f"{path.parent}: {ports:,} ports with {first.grid} exceed the limits of "
-            f"{MAX_PORTS:,} ports and {MAX_SAMPLES:,} samples. Export a cut, or a wider step."
+def _source_name(picked: Sequence[Path]) -> str:
+    if len(picked) > 1:
+        return f"{len(picked)} files"
+    return files.decode(picked[0].resolve().name.encode(errors="replace"))
+
+
+def _read_ports(
+    listing: Listing, near_hz: float | None, tables: TableChoices
+) -> Steps[tuple[list[Source], list[str], set[float]]]:
+    """The ports, notes on how they were found, and the frequencies for which there was no room."""
+    pieces, dropped_hz = yield from read_pieces(listing, near_hz, tables)
+    sources = grouping.sources_of(joining.at_common_angles(pieces))
+    if listing.entries:
+        return _indexed_ports(listing, sources), [], dropped_hz
+    return *grouping.ports_of(sources), dropped_hz
+
+
+def read_patterns(
+    picked: Sequence[Path], frequency_hz: float | None = None, tables: TableChoices | None = None
+) -> Steps[PatternFiles]:
+    """The set at all its frequencies, or at those nearest ``frequency_hz`` if it is very large.
+
+    ``tables`` answers what a chamber's table leaves unclear.
+    """
+    listing = yield from discovery.discover(picked)
+    ports, notes, dropped_hz = yield from _read_ports(
+        listing, frequency_hz or listing.nominal_hz, tables or TableChoices()
+    )
+    yield Progress("Sorting the patterns")
+    names = _port_names(listing, ports)
+    patterns, on_frequencies = _by_frequency(ports)
+    del ports  # its pieces share the samples, which are about to be moved
+    sample = next(iter(patterns.values()))
+    summed = [] if listing.entries else sums.sums_among(sample)
+    whole_arrays = [names[n] for n in summed]
+    kept = [n for n in range(len(names)) if n not in summed]
+    names = tuple(names[n] for n in kept)
+    patterns = {hertz: [each[n] for n in kept] for hertz, each in patterns.items()}
+    sample = next(iter(patterns.values()))
+    if summed and listing.entries_beside:
+        listing = replace(listing, entries_beside=[listing.entries_beside[n] for n in kept])
+    strays = [path for path in listing.strays if not _is_sum_of(listing, path, sample)]
+    whole_arrays += [path.name for path in (*listing.sums, *listing.strays) if path not in strays]
+    everything = [port for each in patterns.values() for port in each]
+    notes += [*listing.notes, *on_frequencies, *(n for port in everything for n in port.notes)]
+    warnings = list(listing.warnings)
+    if whole_arrays:
+        notes.append(f"{list_some(whole_arrays)}: the sum of other ports, so no port itself.")
+    if strays:
+        warnings.append(
+            f"{list_some([path.name for path in strays])}: named unlike the other patterns, so "
+            "not taken as ports. Pick the files themselves to include them."
         )
-    grown = {name: np.empty((ports, *first.grid.shape), np.complex64) for name in first.components}
-    for name, data in samples.items():
-        grown[name][: len(data)] = data
-    return dict(grown)
+    sets = tuple(_stated_set(listing, names, each) for each in patterns.values())
+    notes += [_MENDED for each in sets if mend_signs(each.patterns)]
+    held_hz = [hertz for hertz in patterns if hertz is not None]
+    dropped_hz = {hz for hz in dropped_hz if not any(same_frequency(hz, held) for held in held_hz)}
+    if dropped_hz:
+        notes.append(
+            f"To save memory, {listed(dropped_hz)} are left out: the furthest frequencies."
+        )
+    has_txt_index = listing.entries and not listing.states_references
+    return PatternFiles(
+        sets,
+        _source_name(picked),
+        listing,
+        tuple(sorted([*held_hz, *dropped_hz])),
+        np.array([entry.position_m for entry in listing.entries]) if has_txt_index else None,
+        sample[0].in_volts,
+        sample[0].measured,
+        sample[0].frequency_is_named,
+        sample[0].why_relative,
+        # HFSS names terminals …_T1, and modes …:1.
+        bool(listing.entries) and all(re.search(r"_T\d+$", name) for name in names),
+        tuple(dict.fromkeys(notes)),
+        tuple(dict.fromkeys(warnings)),
+        tuple(
+            dict.fromkeys([*listing.set_warnings, *(w for p in everything for w in p.set_warnings)])
+        ),
+    )

@@ -1,58 +1,92 @@
-"""What every pattern reader returns, and the steps they share."""
+"""What every pattern reader yields, and the limits that they share."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from pgui.antenna.angle_grid import AngleGrid
-from pgui.common import Complex, InputError, Ints, Real
-from pgui.formats.units import format_frequency
+from pgui.common import Complex, InputError, Real
 
 MAX_DIRECTIONS = 7_000_000
 """For each pattern: a little over a 0.1° sphere."""
 MAX_FREQUENCIES = 10_000
+_MAX_VOLTS = 1e15
+"""No antenna comes near this, and its square still fits single precision."""
+
+Part: TypeAlias = Literal["field", "magnitude", "phase", "re", "im"]
+SCATTERED = (
+    "holds a radar cross section: scattered fields, not a port's pattern. Export the far field "
+    "with one port driven, and no incident wave."
+)
 
 
 @dataclass(frozen=True, eq=False)
 class PortPattern:
-    """One port at one frequency. ``components`` are (T, P); see PatternSet for the rest."""
+    """What one file holds of one port at one frequency.
 
+    ``components`` are (T, P). ``part`` says how much of the field they are: a phase is held as
+    unit phasors, and an imaginary part with its j. With ``absolute``, the level is known. With
+    ``in_volts``, it is that of a field, which an incident power turns into gain; an absolute level
+    that is not in volts is a gain, scaled to 1 W. ``origin_m`` is the phase reference.
+    A ``measured`` pattern has angles of its own, and may not state its plane (``states_phi``).
+    ``why_relative`` tells the user how to get an absolute level, where there is none.
+    ``set_warnings`` apply only if it is used together with other ports.
+    """
+
+    path: Path
     name: str
     grid: AngleGrid
     components: dict[str, Complex]
     frequency_hz: float | None = None
-    frequencies_hz: tuple[float, ...] = ()
+    part: Part = "field"
     absolute: bool = True
-    has_phase: bool = True
+    in_volts: bool = True
     incident_power_w: float | None = None
+    accepted_power_w: float | None = None
     radiated_power_w: float | None = None
     origin_m: tuple[float, ...] | None = None
+    measured: bool = False
+    states_phi: bool = True
+    frequency_is_named: bool = False
+    why_relative: str = ""
     notes: tuple[str, ...] = ()
+    set_warnings: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        if self.frequency_hz is not None and not 1e3 <= self.frequency_hz <= 1e15:
+            raise InputError(
+                f"{self.path}: {self.frequency_hz:g} Hz is no frequency of an antenna."
+            )
 
-def same_frequency(a_hz: float, b_hz: float) -> bool:
-    return abs(a_hz - b_hz) <= 1e-5 * abs(a_hz)
+    @property
+    def has_phase(self) -> bool:
+        return self.part in ("field", "phase")
 
+    @property
+    def planes(self) -> tuple[float, ...]:
+        """Its values of φ, rounded so that they compare."""
+        return tuple((self.grid.phi_deg.round(4) + 0.0).tolist())
 
-def choose_frequency(path: Path, held_hz: Sequence[float], wanted_hz: float | None) -> int:
-    """The index of the wanted frequency; the first if none is wanted or the file names none."""
-    for hertz in held_hz:
-        if not 1e3 <= hertz <= 1e15:
-            raise InputError(f"{path}: {hertz:g} Hz is no frequency of an antenna.")
-    if wanted_hz is None or not held_hz:
-        return 0
-    nearest = int(np.argmin(np.abs(np.array(held_hz) - wanted_hz)))
-    if not same_frequency(held_hz[nearest], wanted_hz):
-        listed = ", ".join(map(format_frequency, held_hz[:12]))
-        raise InputError(
-            f"{path} has no data at {format_frequency(wanted_hz)}, only at {listed}. Every port "
-            "needs the same frequency: choose one that all the files hold, or export them alike."
-        )
-    return nearest
+    @property
+    def samples(self) -> int:
+        return sum(data.size for data in self.components.values())
+
+    @property
+    def content(self) -> str:
+        """In words, for messages and to compare."""
+        part = {
+            "field": "",
+            "magnitude": " without phase",
+            "phase": " as phase alone",
+            "re": " as real part alone",
+            "im": " as imaginary part alone",
+        }[self.part]
+        relative = not self.absolute and self.part != "phase"
+        return ", ".join(sorted(self.components)) + part + " (relative)" * relative
 
 
 def check_counts(path: Path, thetas: float, phis: float) -> int:
@@ -67,49 +101,23 @@ def check_counts(path: Path, thetas: float, phis: float) -> int:
     return int(thetas * phis)
 
 
-def checked_grid(path: Path, theta_deg: Real, phi_deg: Real) -> AngleGrid:
-    grid = AngleGrid(theta_deg, phi_deg)
-    for values in (theta_deg, phi_deg):
-        if np.abs(values).max() > 360.001 or np.ptp(values) > 360.001 or 0 in np.diff(values):
-            raise InputError(f"{path}: {grid} is not a range of angles within one turn.")
-    if theta_deg.size < 3:
-        raise InputError(
-            f"{path} holds only {grid}. A pattern needs a sweep of θ: export θ from -90° to 90° "
-            "on the plane of φ that holds the array's axis, or the whole sphere."
-        )
-    gaps = np.diff(theta_deg)
-    if gaps.max() > max(15, 1.01 * np.median(gaps)) or gaps.max() > 45:
-        at = int(gaps.argmax())
-        raise InputError(
-            f"{path} has no samples between θ = {theta_deg[at]:g}° and {theta_deg[at + 1]:g}°. "
-            "Export θ in even steps of 5° or less."
-        )
-    return grid
+def in_single_precision(path: Path, field: Complex) -> Complex:
+    if not max(np.abs(field.real).max(), np.abs(field.imag).max()) < _MAX_VOLTS:
+        raise InputError(f"{path} holds fields over 10¹⁵ V. It is damaged.")
+    return field.astype(np.complex64)
 
 
-def arrange(path: Path, theta_deg: Real, phi_deg: Real) -> tuple[AngleGrid, Ints]:
-    """The grid that rows in any order fill, and the row (T, P) of each of its directions."""
-    (thetas, row), (phis, column) = (
-        np.unique(np.round(angles, 6) + 0.0, return_inverse=True) for angles in (theta_deg, phi_deg)
-    )
-    if thetas.size * phis.size > 4 * theta_deg.size + 100:
-        raise InputError(f"{path}: its {theta_deg.size:,} rows do not lie on a grid of θ and φ.")
-    grid = checked_grid(path, thetas, phis)
-    check_counts(path, *grid.shape)
-    place = row * phis.size + column
-    counts = np.bincount(place, minlength=thetas.size * phis.size)
-    if (counts != 1).any():
-        odd = int(np.flatnonzero(counts != 1)[0])
-        where = f"θ = {thetas[odd // phis.size]:g}°, φ = {phis[odd % phis.size]:g}°"
-        if counts[odd]:
-            raise InputError(f"{path} has {counts[odd]} rows for {where}, where one is expected.")
-        raise InputError(f"{path} has no row for {where}. It is cut short or damaged.")
-    return grid, np.argsort(place).reshape(grid.shape)
+def complex_columns(values: Real) -> tuple[Complex, Complex]:
+    """Two components from values (..., 4): re and im of the first, then of the second."""
+    pairs = np.ascontiguousarray(values, float).view(complex)
+    return pairs[..., 0], pairs[..., 1]
 
 
 def spherical_columns(values: Real) -> dict[str, Complex]:
-    """Components from values (T, P, 4): re Eθ, im Eθ, re Eφ, im Eφ."""
-    return {
-        "theta": values[..., 0] + 1j * values[..., 1],
-        "phi": values[..., 2] + 1j * values[..., 3],
-    }
+    """Components from values (..., 4): re Eθ, im Eθ, re Eφ, im Eφ."""
+    return dict(zip(("theta", "phi"), complex_columns(values), strict=True))
+
+
+def from_decibels(level_db: Real) -> Real:
+    """The amplitude. A damaged level is held where ``in_single_precision`` refuses it."""
+    return 10 ** (np.minimum(level_db, 400) / 20)

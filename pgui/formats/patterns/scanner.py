@@ -10,6 +10,7 @@ from pgui.native import compiled
 _POWERS = 10.0 ** np.arange(-300, 301)
 _NEWLINE, _PLUS, _COMMA, _MINUS, _POINT = b"\n+,-."
 _GAPS = tuple(b' \t";|')
+_COMMENT_MARKS = tuple(b"#!%/")
 _DIGIT, _EXPONENT = ord("0"), ord("e")
 
 
@@ -20,7 +21,8 @@ def scan_rows(
     """Fill ``out`` (rows, columns) from the lines that start at byte ``at``.
 
     Returns the rows read, and the start of the first line that is neither empty nor exactly that
-    many numbers. ``marks_cells`` is the delimiter, if any, that must stand once between numbers.
+    many numbers, with or without a comment after them. ``marks_cells`` is the delimiter, if any,
+    that must stand once between numbers.
     """
     size, rows, columns = data.size, 0, out.shape[1]
     while at < size and rows < out.shape[0]:
@@ -31,6 +33,10 @@ def scan_rows(
                 marks += c == marks_cells
                 i += 1
                 continue
+            if column == columns and c in _COMMENT_MARKS:
+                while i < size and data[i] != _NEWLINE:
+                    i += 1
+                break
             if column == columns or (marks_cells and marks != column):
                 return rows, at
             negative = c == _MINUS

@@ -13,7 +13,12 @@ from pgui.formats import files
 from pgui.formats.patterns.scanner import scan_rows
 from pgui.formats.table import parse_number
 
+CUT_NUMBER = (
+    "the last number is shorter than the others and the line has no end, so the file seems cut "
+    "short. If it is whole, add a line end."
+)
 _DECIMAL_COMMA = re.compile(rb"\d,\d+(?:[eE][-+]?\d+)?\"?[ \t;|]+\"?[-+]?\d")
+_COMMENT = re.compile(r"(?:\s[#!%]|//).*")
 _TOKEN = re.compile(r"[^\s;|\"]+")
 
 
@@ -105,15 +110,16 @@ class PatternText:
         *others, (digits, exponent) = shapes[-40:]
         lost_exponent = exponent < min(shape[1] for shape in others)
         if lost_exponent or digits < min(min(shape[0] for shape in others), 5):
-            raise self.error(
-                "the last number is shorter than the others and the line has no end, so the file "
-                "seems cut short. If it is whole, add a line end.",
-                len(self.data),
-            )
+            raise self.error(CUT_NUMBER, len(self.data))
+
+
+def without_comment(line: str) -> str:
+    return _COMMENT.sub("", line)
 
 
 def numbers_in(text: str, count: int) -> list[float] | None:
     """The line as exactly ``count`` numbers, with commas as separators or as decimal marks."""
+    text = without_comment(text)
     for tokens in (_TOKEN.findall(text.replace(",", " ")), _TOKEN.findall(text)):
         values = [value for token in tokens if (value := parse_number(token)) is not None]
         if len(values) == len(tokens) == count:

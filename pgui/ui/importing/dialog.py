@@ -12,26 +12,31 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QGridLayout, QPlainTextEdit, QProgressBar, QWidget
 
-from pgui.antenna.arrays import Array
+from pgui.antenna.arrays import AnyArray, Array
 from pgui.antenna.elements import Tabulated
 from pgui.antenna.radiator import covers_hemisphere
 from pgui.common import InputError, Progress
 from pgui.design import Design
+from pgui.formats.columns import TableChoices, UnclearTableError
 from pgui.formats.positions import Positions, read_positions
-from pgui.formats.units import format_frequency
+from pgui.ui.files.table_dialog import TABLES, ask_table
 from pgui.ui.importing import jobs
 from pgui.ui.importing.jobs import Preview
+from pgui.ui.importing.overrides import Overrides
 from pgui.ui.importing.port_table import PortTable
 from pgui.ui.kit import dialogs, theme
-from pgui.ui.kit.widgets import Choice, Spin, button, form, plain_label, row
-from pgui.ui.panels.settings import observation_controls, offer_choices
+from pgui.ui.kit.widgets import button, plain_label, row
+from pgui.ui.panels.settings import offer_choices
 from pgui.ui.plots.layout import LayoutPlot
-from pgui.ui.plots.pane import Pane, tint
+from pgui.ui.plots.pane import Pane
 from pgui.ui.state.document import Document
 from pgui.ui.state.worker import Job, Runner
 
 if TYPE_CHECKING:
     from pgui.formats.patterns.loading import PatternFiles
+
+_LIGHT_BLUE = "#7db8f5"
+"""Thin lines need more contrast on a dark ground than the theme's mid-tones give."""
 
 
 class ImportDialog(QDialog):
@@ -47,13 +52,15 @@ class ImportDialog(QDialog):
         self.found: PatternFiles | None = None
         self.preview: Preview | None = None
         self._positions: Positions | None = None
+        self._shown_hz: float | None = None
         self.ports, self.layout_plot = PortTable(), LayoutPlot()
         self.patterns = Pane("Element patterns", "θ (°)", "Realized gain (dBi)")
         self._curves, self._marked = (
-            self.patterns.curve(theme.BLUE),
+            self.patterns.curve(_LIGHT_BLUE if theme.is_dark(self) else theme.BLUE),
             self.patterns.curve(theme.ORANGE, 2),
         )
-        self._curves.setPen(tint(theme.BLUE, 130))
+        self.overrides = Overrides()
+        self.frequency, self.view = self.overrides.frequency, self.overrides.view
         self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.notes.setAccessibleName("What was found and assumed")
         self.bar, self.stage = QProgressBar(textVisible=False), plain_label(wrap=False)
@@ -70,7 +77,7 @@ class ImportDialog(QDialog):
         grid = QGridLayout(self)
         grid.addWidget(self.ports, 0, 0)
         grid.addWidget(row(self.layout_plot, self.patterns), 0, 1)
-        grid.addWidget(self._overrides(), 1, 0)
+        grid.addWidget(self.overrides, 1, 0)
         grid.addWidget(self.notes, 1, 1)
         grid.addWidget(
             row(self.bar, self.stage, None, self.accept_element, self.accept_array, cancel),
@@ -87,76 +94,12 @@ class ImportDialog(QDialog):
         self.layout_plot.picked.connect(
             lambda port: self.ports.view.selectRow(self.ports.model.order.index(port))
         )
+        self.overrides.edited.connect(self._assemble)
+        self.overrides.units_edited.connect(self._read)
+        self.overrides.positions_wanted.connect(self._load_positions)
+        self.overrides.positions_reset.connect(self.set_positions)
         self.finished.connect(runner.cancel)
-        self._read(None)
-
-    def _overrides(self) -> QWidget:
-        self.frequency = Choice({}, "The frequency to import.")
-        self.given_frequency = Spin(
-            1e-3,
-            1e4,
-            4,
-            " GHz",
-            "The files name no frequency.",
-            step=1e-3,
-            none="Unknown",
-            usual=3.5,
-        )
-        self.phase = Choice(
-            {None: "Detect", True: "In the files", False: "Add it from the positions"},
-            "Whether the patterns hold the phase of each element's position. A wrong choice "
-            "gives a wrong beam.",
-        )
-        self.power = Spin(
-            1e-3,
-            1e4,
-            5,
-            " W",
-            "The power that drove each port. It sets the realized gain.",
-            step=1e-3,
-            none="From the files, or 1 W",
-            usual=0.01,
-        )
-        self.kind = Choice(
-            {None: "From the names", False: "Modal (watts)", True: "Terminal (volts)"},
-            "What HFSS's Edit Sources expects for these ports.",
-        )
-        holder = QWidget()
-        self._form = form(holder)
-        self._form.addRow("Frequency", row(self.frequency, self.given_frequency))
-        self._form.addRow(
-            "Positions",
-            row(
-                button(
-                    "Load…",
-                    "A CSV with a row for each port. You can also type in the table.",
-                    self._load_positions,
-                ),
-                button(
-                    "Reset",
-                    "Take the positions from the files again.",
-                    partial(self.set_positions, None),
-                ),
-            ),
-        )
-        self._form.addRow("Position phase", self.phase)
-        self._form.addRow("Incident power", self.power)
-        self._form.addRow("Ports are", self.kind)
-        self.view: dict[str, Any] = {}
-        for field, (label, control) in observation_controls().items():
-            self.view[field] = control
-            self._form.addRow(label, control)
-        overrides: list[Any] = [self.given_frequency, self.phase, self.power, self.kind]
-        for each in (*overrides, *self.view.values()):
-            each.edited.connect(self._assemble)
-        self.frequency.edited.connect(self._read)
-        self.given_frequency.hide()
-        return holder
-
-    def _view(self) -> dict[str, Any]:
-        return {
-            field: c.key if isinstance(c, Choice) else c.number for field, c in self.view.items()
-        }
+        self._read()
 
     def _start(self, job: Job) -> None:
         self.preview = None
@@ -182,50 +125,60 @@ class ImportDialog(QDialog):
         self._curves.clear()
         self._marked.clear()
         self._show_state()
+        if isinstance(error, UnclearTableError) and self.found is None:
+            self.overrides.ask_for_units()
         if not isinstance(error, InputError):
             dialogs.show_unexpected(self, error)
 
-    def _read(self, frequency_hz: float | None) -> None:
+    def _read(self) -> None:
         self.found = None
-        work = partial(jobs.read_steps, self._paths, frequency_hz)
+        work = partial(
+            jobs.read_steps, self._paths, self.overrides.frequency_hz, self.overrides.tables
+        )
         self._start(Job(work, self._was_read, self._failed, self._progressed))
 
     def _was_read(self, found: PatternFiles) -> None:
         self.found = found
-        if found.patterns.ports != self.ports.model.names:
-            self.ports.model.load(found.patterns.ports)
-        self.frequency.set_options(
-            {hertz: format_frequency(hertz) for hertz in found.frequencies_hz}
-        )
-        if found.frequencies_hz:
-            self.frequency.show_key(found.patterns.frequency_hz)
-        self.frequency.setVisible(bool(found.frequencies_hz))
-        self.given_frequency.setVisible(not found.frequencies_hz)
+        if found.ports != self.ports.model.names:
+            self.ports.model.load(found.ports)
+        self.overrides.offer_frequencies(found, self.overrides.frequency_hz)
         self._assemble()
 
     def _load_positions(self) -> None:
-        if path := dialogs.ask_open(self, "Load positions"):
-            with dialogs.reporting(self, "Load positions"):
-                self.set_positions(read_positions(path))
+        model = self.ports.model
 
-    def set_positions(self, positions: Positions | None) -> None:
+        def read(path: Path, choices: TableChoices) -> Positions:
+            positions = read_positions(path, choices)
+            positions.for_ports(model.names, model.chosen)  # so that its questions are asked now
+            return positions
+
+        if self.found and (path := dialogs.ask_open(self, "Load positions", TABLES)):
+            with dialogs.reporting(self, "Load positions"):
+                if positions := ask_table(self, "Load positions", partial(read, path)):
+                    self.set_positions(positions)
+
+    def set_positions(self, positions: Positions | None = None) -> None:
         self._positions, self.ports.model.typed = positions, False
         self._assemble()
+
+    def _choices(self) -> dict[str, Any]:
+        """The fields of ImportChoices. Typed positions keep their lengths at another frequency."""
+        model, hertz = self.ports.model, self.overrides.frequency_hz
+        if hertz and self._shown_hz:
+            model.positions_wl *= hertz / self._shown_hz
+        self._shown_hz = hertz
+        typed = Positions("The table", model.positions_wl.copy(), physical=False)
+        positions = typed if model.typed else self._positions
+        return self.overrides.choices | {"ports": model.chosen, "positions": positions}
 
     def _assemble(self) -> None:
         if self.found is None:
             return
-        model, ghz = self.ports.model, self.given_frequency.number
-        typed = Positions("The table", model.positions_wl.copy(), physical=False)
-        choices = {
-            "ports": model.chosen,
-            "positions": typed if model.typed else self._positions,
-            "includes_phase": self.phase.key,
-            "incident_power_w": self.power.number,
-            "frequency_hz": ghz and ghz * 1e9,
-            "terminals": self.kind.key,
-        }
-        work = partial(jobs.preview_steps, self.found, choices, self._view())
+        hertz = self.overrides.frequency_hz
+        if self.found.frequencies_hz and self.found.nearest(hertz).patterns.frequency_hz != hertz:
+            self._read()  # there was no room for this frequency
+            return
+        work = partial(jobs.preview_steps, self.found, self._choices(), self.overrides.observation)
         self._start(Job(work, self._assembled, self._failed, self._progressed))
 
     def _assembled(self, preview: Preview) -> None:
@@ -235,14 +188,18 @@ class ImportDialog(QDialog):
         offer_choices(self.view, array)
         lines = [f"✕ {preview.obstacle}"] * bool(preview.obstacle)
         lines += [f"⚠ {warning}" for warning in array.warnings]
-        if self.found is not None and len(self.found.frequencies_hz) > 1:
+        if (
+            self.found is not None
+            and len(self.found.frequencies_hz) > 1
+            and not self.found.listing.nominal_hz
+        ):
             lines.append(
                 f"• The files hold {len(self.found.frequencies_hz)} frequencies: choose yours."
             )
         lines += [f"• {note}" for note in (*array.notes, preview.note) if note]
         self.notes.setPlainText(dialogs.for_window("\n".join(lines)))
         if any("--incident-power" in warning for warning in array.warnings):
-            self.power.setFocus()
+            self.overrides.power.setFocus()
         self._draw()
         self._show_state()
 
@@ -270,14 +227,14 @@ class ImportDialog(QDialog):
         top = float(preview.level_db.max(initial=-300))
         self.patterns.set_home((-90, 90), (top - 28, top + 2))
 
-    def _apply(self, label: str, array: Any) -> None:
+    def _apply(self, label: str, array: AnyArray) -> None:
         def change(design: Design) -> Design:
             design = design.with_array(array)
-            if not isinstance(array, Array):
+            if array.editable is None:
                 design = design.with_region("cut").with_beam(transition_deg=None)
             elif not covers_hemisphere(array):
                 design = design.with_region("cut")
-            return replace(design, **self._view())
+            return replace(design, **self.overrides.observation)
 
         if self._document.edit(label, change):
             self.accept()
@@ -287,13 +244,25 @@ class ImportDialog(QDialog):
             self._apply("Import patterns", self.preview.array)
 
     def take_element(self) -> None:
-        if self.preview is None:
+        """The port is assembled alone, so that it keeps no warning that concerns another."""
+        if self.preview is None or self.found is None:
             return
-        model, imported = self.ports.model, self.preview.array
+        model = self.ports.model
         selected = [model.order[number] for number in self.ports.selected_rows()]
-        port = next((model.chosen.index(p) for p in selected if p in model.chosen), 0)
-        element = Tabulated(imported.patterns.select([port]), imported.incident_power_w[port])
-        array = self._document.design.array
-        base = array if isinstance(array, Array) else Array.uniform(16)
-        frequency_hz = base.frequency_hz if base.unit == "mm" else imported.frequency_hz
-        self._apply("Import an element", replace(base, element=element, frequency_hz=frequency_hz))
+        port = next((port for port in selected if port in model.chosen), model.chosen[0])
+        choices = self.overrides.choices | {"ports": (port,)}
+        work = partial(jobs.element_steps, self.found, choices)
+        self._runner.submit(Job(work, self._took_element, self._failed, self._progressed))
+        self._show_state()
+
+    def _took_element(self, element: Tabulated) -> None:
+        self._show_state()
+        array, hertz = self._document.design.array, element.patterns.frequency_hz
+        with dialogs.reporting(self, "Import an element"):
+            base = array.editable or Array.uniform(16)
+            if hertz:
+                base = replace(base, element=element).with_frequency(hertz)
+            elements = replace(base, element=element)
+            self._apply(
+                "Import an element", array.with_elements(elements) if array.editable else elements
+            )

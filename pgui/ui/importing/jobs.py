@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pgui.antenna.arrays import ImportedArray
+from pgui.antenna.elements import Tabulated
 from pgui.antenna.polarization import LABELS
 from pgui.antenna.radiator import GAIN_LABELS, Radiator, default_cut_deg
 from pgui.common import InputError, Progress, Real, Steps, decibels
 from pgui.design import MAX_SOLVED_ELEMENTS
+from pgui.formats.columns import TableChoices
 
 if TYPE_CHECKING:
     from pgui.formats.patterns.loading import PatternFiles
@@ -36,30 +38,39 @@ class Preview:
     obstacle: str
 
 
-def read_steps(paths: Sequence[Path], frequency_hz: float | None) -> Steps[PatternFiles]:
+def read_steps(
+    paths: Sequence[Path], frequency_hz: float | None, tables: TableChoices
+) -> Steps[PatternFiles]:
     yield Progress("Starting the reader")
     from pgui.formats.patterns.loading import read_patterns
 
-    return (yield from read_patterns(paths, frequency_hz))
+    return (yield from read_patterns(paths, frequency_hz, tables))
+
+
+def element_steps(found: PatternFiles, choices: dict[str, Any]) -> Steps[Tabulated]:
+    from pgui.formats.patterns.assembly import ImportChoices, assemble_steps
+
+    return (yield from assemble_steps(found, ImportChoices(**choices))).as_element()
 
 
 def preview_steps(
     found: PatternFiles, choices: dict[str, Any], view: dict[str, Any]
 ) -> Steps[Preview]:
     """``choices`` are the fields of ImportChoices; ``view`` the cut, polarization and gain."""
-    from pgui.formats.patterns.assembly import ImportChoices, assemble
+    from pgui.formats.patterns.assembly import ImportChoices, assemble_steps
 
-    yield Progress("Checking the patterns")
-    array = assemble(found, ImportChoices(**choices))
+    array = yield from assemble_steps(found, ImportChoices(**choices))
     yield Progress("Drawing the patterns")
     phi_deg = default_cut_deg(array) if view["cut_phi_deg"] is None else view["cut_phi_deg"]
     stride = -(-len(array) // _MOST_DRAWN)
-    drawn = replace(array, enabled=tuple(port % stride == 0 for port in range(len(array))))
+    # Neighbours are drawn in twos, as they may be an element's two polarizations.
+    drawn = replace(array, enabled=tuple(port // 2 % stride == 0 for port in range(len(array))))
     theta, level_db, note, obstacle = np.empty(0), np.empty((0, 0)), "", ""
     try:
         radiator = Radiator(drawn, phi_deg, view["polarization"], view["gain"])
         theta = np.linspace(*radiator.cut_range_deg, 361)
-        power = np.abs(radiator.fields(theta, np.full(theta.size, phi_deg))).T ** 2
+        phi = np.full(theta.size, phi_deg)
+        power = np.sum([abs(radiator.fields(theta, phi, c).T) ** 2 for c in radiator.components], 0)
         level_db = decibels(power if array.patterns.absolute else power / max(power.max(), 1e-300))
         note = (
             f"It will be solved on the cut φ = {phi_deg:g}°, in "

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,15 +12,17 @@ import numpy as np
 
 from pgui.antenna.patterns import REALIZED_GAIN_OHMS
 from pgui.common import InputError
-from pgui.formats.patterns import port
+from pgui.formats.patterns import gridding, port
 from pgui.formats.patterns.port import PortPattern
 from pgui.formats.patterns.text import PatternText, numbers_in
 
+NAME = "FEKO ffe"
 _NEEDED = ("theta", "phi", "re(etheta)", "im(etheta)", "re(ephi)", "im(ephi)")
 _NO_POWER = (
-    "The FEKO files hold no realized gain, so the incident power is unknown. "
-    "Request realized gain in FEKO to use it here."
+    "The FEKO files hold volts, but no realized gain, so the incident power is unknown. For "
+    "realized gain, give the power (--incident-power), or export realized gain from POSTFEKO."
 )
+_GLOBAL_AXES = {"u-vector": (1, 0, 0), "v-vector": (0, 1, 0)}
 
 
 def recognizes(lines: list[str]) -> bool:
@@ -35,7 +39,10 @@ def _block(text: PatternText) -> PortPattern:
     while _is_heading(text.peek() or ""):
         line = (text.line() or "").strip().lower()
         if "etheta" in line:
-            columns = [name.replace(" ", "") for name in re.findall(r'"([^"]+)"', line)]
+            columns = [
+                name.replace(" ", "").replace("ized", "ised")
+                for name in re.findall(r'"([^"]+)"', line)
+            ]
         key, _, value = line.lstrip('"#').partition(":")
         keys[key.strip()] = value.strip(' ",;')
 
@@ -45,9 +52,19 @@ def _block(text: PatternText) -> PortPattern:
             raise text.error(f"the block's header lacks a number for '#{key}'.")
         return values[0]
 
+    def point(key: str, default: tuple[float, ...]) -> tuple[float, ...]:
+        values = numbers_in(keys[key].strip("()"), 3) if key in keys else default
+        if values is None:
+            raise text.error(f"the block's header lacks three numbers for '#{key}'.")
+        return tuple(values)
+
+    if "incident wave direction" in keys or "rcs" in "".join(
+        [keys.get("result type", ""), *columns]
+    ):
+        raise InputError(f"{text.path} {port.SCATTERED}")
     if keys.get("coordinate system", "spherical") != "spherical" or not set(_NEEDED) <= {*columns}:
         raise text.error("expected a spherical far field with Re and Im of Etheta and Ephi.")
-    if "u-vector" in keys or "v-vector" in keys:
+    if not all(np.allclose(point(key, axis), axis) for key, axis in _GLOBAL_AXES.items()):
         raise text.error("the far field has its own workplane. Request it in global coordinates.")
     hertz = number("frequency")
     size = port.check_counts(
@@ -55,26 +72,25 @@ def _block(text: PatternText) -> PortPattern:
     )
     rows = text.rows(len(columns), size)
     theta, phi, *fields = (columns.index(name) for name in _NEEDED)
-    grid, order = port.arrange(text.path, rows[:, theta], rows[:, phi])
+    components = port.spherical_columns(rows[:, fields])
     power = None
     if "realisedgain(total)" in columns:
-        gain = 10 ** (np.minimum(rows[:, columns.index("realisedgain(total)")], 400) / 10)
-        power = float((rows[:, fields] ** 2).sum() / gain.sum() / REALIZED_GAIN_OHMS)
-    origin = numbers_in(keys.get("origin", "0 0 0").strip("()"), 3)
+        gain = port.from_decibels(rows[:, columns.index("realisedgain(total)")]) ** 2
+        power = float((rows[:, fields] ** 2).sum() / max(gain.sum(), 1e-200) / REALIZED_GAIN_OHMS)
     return PortPattern(
+        text.path,
         keys.get("configuration name", ""),
-        grid,
-        port.spherical_columns(rows[order][..., fields]),
+        *gridding.from_rows(text.path, rows[:, theta], rows[:, phi], components),
         hertz,
         absolute=power is not None,
         incident_power_w=power,
-        origin_m=tuple(origin) if origin else None,
-        notes=() if power is not None else (_NO_POWER,),
+        origin_m=point("origin", (0.0, 0.0, 0.0)),
+        why_relative=_NO_POWER,
     )
 
 
-def read(path: Path, frequency_hz: float | None) -> list[PortPattern]:
-    """Blocks at one frequency are ports, one for each configuration."""
+def read(path: Path) -> Iterator[PortPattern]:
+    """Configurations that share a frequency are ports. The requests of one are its cuts."""
     text = PatternText(path)
     text.skip(lambda line: not _is_heading(line))
     blocks = [_block(text)]
@@ -83,11 +99,11 @@ def read(path: Path, frequency_hz: float | None) -> list[PortPattern]:
         if text.peek() is not None:
             blocks.append(_block(text))
     text.end()
-    held = tuple(dict.fromkeys(block.frequency_hz or 0.0 for block in blocks))
-    hertz = held[port.choose_frequency(path, held, frequency_hz)]
-    ports = [replace(block, frequencies_hz=held) for block in blocks if block.frequency_hz == hertz]
-    if len(ports) == 1:
-        return [replace(ports[0], name=path.stem)]
-    if len({block.name for block in ports}) < len(ports):
+    planes: dict[tuple[float | None, str], list[float]] = defaultdict(list)
+    for block in blocks:
+        planes[block.frequency_hz, block.name] += block.grid.phi_deg.tolist()
+    if any(len(set(phis)) < len(phis) for phis in planes.values()):
         raise InputError(f"{path} holds several far-field requests. Export one request to a file.")
-    return ports
+    one_port = len(planes) == len({block.frequency_hz for block in blocks})
+    for block in blocks:
+        yield replace(block, name=path.stem) if one_port else block

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from pgui.common import InputError
-from pgui.formats.patterns import port
+from pgui.formats.patterns import gridding, port
 from pgui.formats.patterns.port import PortPattern
-from pgui.formats.patterns.text import PatternText, numbers_in
+from pgui.formats.patterns.text import PatternText, numbers_in, without_comment
 from pgui.formats.units import HERTZ, split_quantity
+
+NAME = "HFSS ffd"
 
 
 def is_title(line: str) -> bool:
+    line = without_comment(line)
     return not re.match(r'[\s"]*[-+.\d]', line) or len(re.findall(r"[^\W\d]{2}", line)) > 0
 
 
@@ -28,7 +32,8 @@ def recognizes(lines: list[str]) -> bool:
 
 def _keyword(text: PatternText, word: str) -> float | None:
     """The number after ``word`` on the next line, which is left unread if it is another line."""
-    match = re.fullmatch(rf'[\s"]*{word}[\s,;"]+(.*?)[\s,;"]*', text.peek() or "", re.IGNORECASE)
+    line = without_comment(text.peek() or "")
+    match = re.fullmatch(rf'[\s"]*{word}[\s,;"]+(.*?)[\s,;"]*', line, re.IGNORECASE)
     if match is None:
         return None
     text.line()
@@ -38,37 +43,23 @@ def _keyword(text: PatternText, word: str) -> float | None:
     return value * HERTZ[unit or "hz"]
 
 
-def read(path: Path, frequency_hz: float | None) -> list[PortPattern]:
+def read(path: Path) -> Iterator[PortPattern]:
     text = PatternText(path)
     text.skip(is_title)
     ranges = [text.numbers(3, f"start, stop and count of {name}") for name in "θφ"]
     size = port.check_counts(path, ranges[0][2], ranges[1][2])
     theta, phi = (np.linspace(start, stop, int(count)) for start, stop, count in ranges)
-    grid = port.checked_grid(path, np.sort(theta), np.sort(phi))
     blocks = _keyword(text, "Frequencies")
     if blocks is not None and not (1 <= blocks <= port.MAX_FREQUENCIES and blocks == int(blocks)):
         raise text.error(f"the number of frequencies must be from 1 to {port.MAX_FREQUENCIES:,}.")
-    held: list[float] = []
-    kept = None
     for block in range(int(blocks or 1)):
         hertz = _keyword(text, "Frequency")
-        if hertz is not None:
-            held.append(hertz)
-        elif blocks is not None and text.peek() is None:
+        if hertz is None and blocks is not None and text.peek() is None:
             raise InputError(
                 f"{path} ends after {block} of {blocks:g} frequencies. It is cut short."
             )
-        elif blocks is not None:
+        if hertz is None and blocks is not None:
             raise text.error("expected a line 'Frequency <Hz>'.", text.at)
-        rows = text.rows(4, size)
-        if kept is None or (
-            frequency_hz
-            and abs(held[-1] - frequency_hz) < min(abs(np.array(held[:-1]) - frequency_hz))
-        ):
-            kept = rows
+        fields = port.spherical_columns(text.rows(4, size).reshape(theta.size, phi.size, 4))
+        yield PortPattern(path, path.stem, *gridding.on_axes(path, theta, phi, fields), hertz)
     text.end()
-    assert kept is not None
-    chosen = port.choose_frequency(path, held, frequency_hz)
-    values = kept.reshape(*grid.shape, 4)[:: 1 if theta[0] < theta[-1] else -1]
-    components = port.spherical_columns(values[:, :: 1 if phi[0] <= phi[-1] else -1])
-    return [PortPattern(path.stem, grid, components, held[chosen] if held else None, tuple(held))]

@@ -9,6 +9,7 @@ import numpy as np
 
 from pgui.antenna.patterns import REALIZED_GAIN_OHMS
 from pgui.common import Complex, InputError, Real
+from pgui.formats.patterns.port import Part
 from pgui.formats.units import VOLTS
 
 _HEADER = re.compile(
@@ -18,6 +19,7 @@ _QUANTITY = re.compile(
     r"(?P<outer>(?:[a-z_0-9]+\()*)(?P<kind>re|realizedgain|gain|dir)"
     r"(?P<component>theta|phi|l3x|l3y|lhcp|rhcp|total|x|y|z)(?P<inner>_\d+)?(?P<close>\)*)(?P<tail>_\d+)?"
 )
+GRID_VARIABLES = ("freq", "theta", "phi")
 _COMPONENTS = {"l3x": "x", "l3y": "y", "x": "ex", "y": "ey", "z": "ez"}
 _PARTS = {
     "re(": "re",
@@ -55,6 +57,18 @@ class Column:
     component: str = ""
     part: str = ""
     suffix: str = ""
+
+    @property
+    def is_phase(self) -> bool:
+        return self.part in ("deg", "rad")
+
+    @property
+    def names_port(self) -> bool:
+        return bool(re.fullmatch(r"\$?(port|source|element|feed|channel)(_?name)?", self.name))
+
+    @property
+    def tells_rows_apart(self) -> bool:
+        return self.name in GRID_VARIABLES or self.names_port
 
     @property
     def is_variable(self) -> bool:
@@ -108,7 +122,7 @@ def _magnitude(column: Column, values: Real) -> Real:
         raise InputError(f"the column {column.text!r} is a magnitude, but holds negative numbers.")
     decade = {"db": 20 if column.kind == "re" else 10, "db20": 20, "db10": 10, "log": 1}
     if column.part in decade:
-        values = 10 ** np.minimum(values / decade[column.part], 30)
+        values = 10 ** np.minimum(values / decade[column.part], 40)
     return values * _volts(column) if column.kind == "re" else np.sqrt(values * REALIZED_GAIN_OHMS)
 
 
@@ -119,21 +133,23 @@ def has_level(column: Column) -> bool:
     return column.kind == "realizedgain"
 
 
-def combine(parts: dict[str, tuple[Column, Real]]) -> tuple[Complex, bool, Column]:
-    """One component from its columns: the field, whether it has phase, and its level's column."""
+def combine(parts: dict[str, tuple[Column, Real]]) -> tuple[Complex, Part, Column]:
+    """One component from its columns: its values, which part they are, and its level's column."""
     if "re" in parts and "im" in parts:
         (real, x), (imag, y) = parts["re"], parts["im"]
         if bool(real.unit) != bool(imag.unit):
             raise InputError(f"only one of {real.text!r} and {imag.text!r} has a unit.")
-        return x * _volts(real) + 1j * y * _volts(imag), True, real
+        return x * _volts(real) + 1j * y * _volts(imag), "field", real
     size = next((parts[p] for p in ("mag", "db", "db20", "db10", "log") if p in parts), None)
-    if size is None:
-        alone = next(iter(parts.values()))[0]
-        raise InputError(
-            f"the column {alone.text!r} lacks its partner. Export re and im, or mag and ang_deg."
-        )
-    for part in ("deg", "rad"):
-        if part in parts:
-            column, angle = parts[part]
-            return _magnitude(*size) * np.exp(1j * angle * angle_scale(column, part)), True, size[0]
-    return _magnitude(*size) + 0j, False, size[0]
+    for column, angle in parts.values():
+        if column.is_phase:
+            phasors = np.exp(1j * angle * angle_scale(column, column.part))
+            if size is None:
+                return phasors, "phase", column
+            return _magnitude(*size) * phasors, "field", size[0]
+    if size is not None:
+        return _magnitude(*size) + 0j, "magnitude", size[0]
+    ((column, values),) = parts.values()
+    if column.part == "re":
+        return values * _volts(column) + 0j, "re", column
+    return 1j * values * _volts(column), "im", column

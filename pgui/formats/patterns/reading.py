@@ -1,0 +1,143 @@
+"""Read the listed files into pieces of pattern, with what their names add to them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from pgui.antenna.angle_grid import AngleGrid
+from pgui.antenna.frequencies import same_frequency
+from pgui.antenna.geometry import MAX_PORTS
+from pgui.common import InputError, Progress, Steps, list_some
+from pgui.formats.columns import TableChoices
+from pgui.formats.patterns import marks
+from pgui.formats.patterns.discovery import READERS, Listing
+from pgui.formats.patterns.port import PortPattern
+from pgui.formats.patterns.readers import chamber
+from pgui.formats.units import format_frequency
+
+MAX_SAMPLES = 600_000_000
+"""Ports × directions × components: 4,096 ports on a 1° sphere, in 4.8 GB."""
+KEPT_SAMPLES = 250_000_000
+"""Further frequencies are kept up to this many samples in all, which is 2 GB."""
+_ASSUMED_PLANE = "The table's angle is taken as θ from broadside, growing towards +x (φ = 0°)."
+_PRINCIPAL_PLANES = (
+    "The E-plane or azimuth cut is taken as φ = 0°, along x, and the H-plane or elevation cut as "
+    "φ = 90°. To choose otherwise, name them phi0 and phi90."
+)
+
+
+def _nearest_that_fit(
+    pieces: Iterable[PortPattern], near_hz: float | None, room: float, dropped_hz: set[float]
+) -> list[PortPattern]:
+    """One file's pieces, at the frequencies nearest the wanted one that fit in ``room`` samples."""
+    kept: dict[float, list[PortPattern]] = defaultdict(list)
+    for piece in pieces:
+        hertz = piece.frequency_hz or 0.0
+        near_hz = near_hz or hertz
+        kept[hertz].append(piece)
+        room -= piece.samples
+        while room < 0 and len(kept) > 1:
+            furthest = max(kept, key=lambda held: abs(held - (near_hz or 0.0)))
+            room += sum(each.samples for each in kept.pop(furthest))
+            dropped_hz.add(furthest)
+    return [piece for each in kept.values() for piece in each]
+
+
+def _full_names(pieces: Sequence[PortPattern]) -> list[str]:
+    """Each piece's name with its file's, and its folder's where the files lie in several."""
+    folders = len({piece.path.parent for piece in pieces}) > 1
+    return [
+        f"{piece.path.parent.name}/" * folders
+        + (piece.name if piece.name.startswith(piece.path.stem) else piece.path.stem)
+        for piece in pieces
+    ]
+
+
+def _with_named_frequencies(pieces: list[PortPattern], near_hz: float | None) -> list[PortPattern]:
+    """A name gives the frequency of a file that states none."""
+
+    def named(piece: PortPattern, hertz: float | None) -> PortPattern:
+        if piece.frequency_hz is not None or hertz is None:
+            return piece
+        notes = (*piece.notes, "The frequency is taken from the files' names.")
+        return replace(piece, frequency_hz=hertz, frequency_is_named=True, notes=notes)
+
+    if all(piece.frequency_hz for piece in pieces):
+        return pieces
+    return list(map(named, pieces, marks.frequencies_in(_full_names(pieces), near_hz)))
+
+
+def _with_named_planes(pieces: list[PortPattern]) -> list[PortPattern]:
+    """A name gives the plane of a cut that states none."""
+
+    def named(piece: PortPattern, name: str, principal_deg: float | None) -> PortPattern:
+        if piece.states_phi:
+            return piece
+        phi_deg, notes = marks.plane_in(name), piece.notes
+        if phi_deg is None:
+            phi_deg = principal_deg or 0.0
+            notes += (_ASSUMED_PLANE if principal_deg is None else _PRINCIPAL_PLANES,)
+        return replace(
+            piece, grid=AngleGrid(piece.grid.theta_deg, np.array([phi_deg])), notes=notes
+        )
+
+    if all(piece.states_phi for piece in pieces):
+        return pieces
+    names = _full_names(pieces)
+    return list(map(named, pieces, names, marks.principal_planes_in(names)))
+
+
+def _with_equal_frequencies(pieces: list[PortPattern]) -> list[PortPattern]:
+    """Frequencies that differ only in their rounding, made the same."""
+    same: dict[float | None, float | None] = {None: None}
+    leader = 0.0
+    for hertz in sorted({piece.frequency_hz for piece in pieces if piece.frequency_hz}):
+        leader = same[hertz] = leader if same_frequency(leader, hertz) else hertz
+    return [
+        piece
+        if same[piece.frequency_hz] == piece.frequency_hz
+        else replace(piece, frequency_hz=same[piece.frequency_hz])
+        for piece in pieces
+    ]
+
+
+def _refuse_too_much(path: Path, first: PortPattern, ports: int, samples: int) -> None:
+    if ports > MAX_PORTS or samples > MAX_SAMPLES:
+        raise InputError(
+            f"{path.parent}: {ports:,} patterns with {first.grid} exceed the limits of "
+            f"{MAX_PORTS:,} ports and {MAX_SAMPLES:,} samples. Export a cut, a wider step or fewer "
+            "frequencies."
+        )
+
+
+def read_pieces(
+    listing: Listing, near_hz: float | None, tables: TableChoices
+) -> Steps[tuple[list[PortPattern], set[float]]]:
+    """The pieces, and the frequencies that were dropped, far from ``near_hz``, to save memory."""
+    paths = list(dict.fromkeys(listing.paths))  # an index may name one file for several ports
+    reader, count = READERS[listing.format], len(paths)
+    pieces: list[PortPattern] = []
+    dropped_hz: set[float] = set()
+    names = samples = 0
+    for number, path in enumerate(paths):
+        yield Progress(f"Reading {path.name}", number / count)
+        read = chamber.read(path, tables) if reader is chamber else reader.read(path)
+        in_file = _nearest_that_fit(read, near_hz, KEPT_SAMPLES / count, dropped_hz)
+        pieces += in_file
+        names += len({piece.name for piece in in_file})
+        samples += sum(piece.samples for piece in in_file)
+        # The files to come are likely to be as large, so too much is refused before it is read.
+        _refuse_too_much(
+            path, pieces[0], names + count - number - 1, samples * count // (number + 1)
+        )
+    pieces = _with_named_planes(_with_named_frequencies(pieces, near_hz))
+    return _with_equal_frequencies(pieces), dropped_hz
+
+
+def listed(frequencies_hz: Iterable[float], most: int = 12) -> str:
+    return list_some([format_frequency(hertz) for hertz in sorted(frequencies_hz)], most)
