@@ -7,9 +7,14 @@ import numpy as np
 import pytest
 
 import pgui
+from pgui.antenna.radiator import Radiator
+from pgui.antenna.scattering import ActiveMatch
 from pgui.examples import NEC2_FOLDER, RESOURCES
+from pgui.formats.touchstone.reader import read_touchstone
 from tests import oracle
 
+HERTZ = (2.35e9, 2.4e9, 2.45e9)
+S = read_touchstone(NEC2_FOLDER / "nec2_dipoles.s12p").scattering
 needs_nec2 = pytest.mark.skipif(not shutil.which("nec2c"), reason="nec2c is not installed")
 
 
@@ -39,12 +44,37 @@ def test_nec2_gives_our_figures_for_steered_weights(script, dipoles, gain, phi, 
 
 
 @needs_nec2
-def test_the_script_makes_the_shipped_files(script, dipoles, tmp_path):
+@pytest.mark.parametrize("hertz", HERTZ)
+def test_s_gives_the_reflections_that_nec2_finds_with_all_ports_fed(script, hertz):
+    weights = np.hanning(14)[1:-1] * np.exp(-1.3j * np.arange(12))
+    weights[4] = 0
+    match = ActiveMatch(S.at(hertz), weights)
+    theirs = script["active_reflections"](weights, hertz)
+    assert np.delete(match.reflection, 4) == pytest.approx(theirs, abs=1e-3)
+    assert match.returned == pytest.approx(script["returned_waves"](weights, hertz), abs=1e-4)
+
+
+@pytest.mark.parametrize("hertz", HERTZ)
+def test_what_the_ports_do_not_return_is_what_the_patterns_radiate(hertz):
+    """The wires have no loss, so I - SᴴS is the patterns' power matrix, in phase too."""
+    array = pgui.import_patterns(NEC2_FOLDER, frequency_hz=hertz)
+    accepted = np.eye(12) - S.at(hertz).conj().T @ S.at(hertz)
+    np.testing.assert_allclose(Radiator(array, 0, gain="directivity").power, accepted, atol=0.015)
+
+
+@needs_nec2
+def test_the_script_makes_the_shipped_files(script, tmp_path):
     script["main"](tmp_path)
-    for name, data in pgui.import_patterns(tmp_path).patterns.components.items():
-        assert np.abs(data - dipoles.patterns.components[name]).max() < 5e-3
+    for hertz in HERTZ:
+        new, old = (pgui.import_patterns(f, frequency_hz=hertz) for f in (tmp_path, NEC2_FOLDER))
+        for name, data in new.patterns.components.items():
+            assert np.abs(data - old.patterns.components[name]).max() < 5e-3
+    made = read_touchstone(tmp_path / "nec2_dipoles.s12p").scattering
+    np.testing.assert_allclose(made.matrices, S.matrices, atol=1e-4)
 
 
 def test_the_example_is_small_and_passes_the_checks(dipoles):
     assert sum(path.stat().st_size for path in NEC2_FOLDER.iterdir()) < 2e6
     assert not dipoles.warnings
+    assert (dipoles.frequency_hz, dipoles.held_frequencies_hz) == (2.4e9, HERTZ)
+    np.testing.assert_equal(dipoles.scattering, S.at(2.4e9))
