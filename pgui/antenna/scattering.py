@@ -12,10 +12,9 @@ from typing import Self
 
 import numpy as np
 
+from pgui.antenna.frequencies import same_frequency
 from pgui.common import Complex, InputError, Real, decibels
 
-SAME_FREQUENCY = 1e-5
-"""Files round their frequencies, so two that differ by less than this share are one."""
 UNFED_AMPLITUDE = 1e-9
 """A weight this far under the largest is a zero that rounding has touched."""
 
@@ -50,7 +49,7 @@ class Scattering:
 
     def covers(self, frequency_hz: float) -> bool:
         low, high = self.frequencies_hz[[0, -1]]
-        return bool(low * (1 - SAME_FREQUENCY) <= frequency_hz <= high * (1 + SAME_FREQUENCY))
+        return bool(same_frequency(frequency_hz, min(max(frequency_hz, low), high)))
 
     def neighbours(self, frequency_hz: float) -> tuple[int, int]:
         """The samples below and above a frequency: the same one twice, if it is a sample."""
@@ -60,9 +59,9 @@ class Scattering:
                 f"{self.source or 'The S-parameters'}: {frequency_hz / 1e9:.9g} GHz lies outside "
                 f"the range of the S-parameters, {low:.9g} to {high:.9g} GHz."
             )
-        apart = np.abs(self.frequencies_hz - frequency_hz)
-        if apart.min() <= 2 * SAME_FREQUENCY * frequency_hz:
-            return int(apart.argmin()), int(apart.argmin())
+        nearest = int(np.abs(self.frequencies_hz - frequency_hz).argmin())
+        if same_frequency(frequency_hz, self.frequencies_hz[nearest]):
+            return nearest, nearest
         above = int(np.searchsorted(self.frequencies_hz, frequency_hz))
         return above - 1, above
 
