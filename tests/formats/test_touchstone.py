@@ -204,7 +204,7 @@ def test_a_file_that_does_not_fit_stops_the_import_only_if_picked(tmp_path, port
     with pytest.raises(InputError, match=f"array.s3p.*{message}"):
         attach(ports, given, picked=path)
     found = attach(ports, given, folders=[tmp_path], named="array.s3p")
-    assert found.scattering is None and "without S-parameters" in found.warnings[0]
+    assert found.scattering is None and "without S-parameters" in found.notes[0]
 
 
 def test_of_several_files_only_the_one_that_the_index_names_is_taken(tmp_path):

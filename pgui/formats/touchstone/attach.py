@@ -68,7 +68,7 @@ def attach(
     try:
         return _use(fitting[0], ports, powers, listed)
     except InputError as error:
-        return Attached(warnings=(f"{error} The import goes on without S-parameters.",))
+        return Attached(notes=(f"{error} The import goes on without S-parameters.",))
 
 
 def _files_in(folders: Sequence[Path]) -> list[Path]:
