@@ -118,6 +118,16 @@ def test_the_beam_files_are_written_with_the_others(pgui):
     assert api.import_patterns("b.ffd").frequency_hz == 3e9
 
 
+def test_edit_sources_list_every_port_that_hfss_has(pgui):
+    command = f"{BEAM} --ports 3-8 --json --patterns"
+    _, solved, _ = pgui(f"solve --edit-sources s.txt {command}", NEC2_FOLDER)
+    sizes = dict(zip(*(column("s.txt", k, "\t") for k in ("Source", "Magnitude")), strict=True))
+    fed = {name for name, size in sizes.items() if size != "0W"}
+    assert len(sizes) == 12 and fed == {f"NEC2_dipole{n}:1" for n in range(3, 9)}
+    _, judged, _ = pgui(f"evaluate --weights s.txt {command}", NEC2_FOLDER)
+    assert judged["g0_dbi"] == pytest.approx(solved["g0_dbi"])
+
+
 def test_edit_sources_feed_each_element_of_a_subarray(tmp_path, dipoles):
     result = api.solve(api.Design(Subarrays(dipoles, (2, 1), tilt_deg=10), api.Beam(20, 10)))
     path = tmp_path / "s.csv"

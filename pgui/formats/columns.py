@@ -31,11 +31,15 @@ _TURN_RAD = 2 * np.pi + 0.1
 
 @dataclass(frozen=True)
 class Layout:
-    """A kind of table: its quantities, and which of their names are enough to read it."""
+    """A kind of table: its quantities, and which of their names are enough to read it.
+
+    ``lone`` is what a single column with no title holds.
+    """
 
     quantities: tuple[Quantity, ...]
     suffices: Callable[[set[str]], bool]
     expected: str
+    lone: Quantity | None = None
 
 
 class UnclearTableError(InputError):
@@ -102,6 +106,8 @@ class Columns:
         self.source, self.notes = table.source, list(table.notes)
         self.sheets: Sequence[str] = ()
         self.places = _assign(table.titles, layout, choices)
+        if layout.lone and table.titles == [""] and not self.places:
+            self.places = {layout.lone.name: [0]}
 
     def __contains__(self, quantity: Quantity) -> bool:
         return quantity.name in self.places
@@ -172,6 +178,7 @@ class Columns:
         where = f"{self.source}, column {self.table.title(place)}"
         if titled is None and stated and any(value and not unit for value, unit in pairs):
             raise InputError(f"{where}: some cells state a unit, and others do not.")
+        stated = stated or self._listed_units(quantity)
         if len(stated) > 1 or not stated <= set(quantity.units):
             units = " and ".join(sorted(map(str, stated)))
             raise InputError(f"{where}: {quantity.name} cannot be in {units}.")
@@ -183,6 +190,12 @@ class Columns:
             self.ask_unit(quantity, place, "has a unit that is not known")
         cells = zip(self.table.texts(place), pairs, strict=True)
         return np.array([value if cell else empty for cell, (value, _) in cells], float), unit
+
+    def _listed_units(self, quantity: Quantity) -> set[str | None]:
+        """Those of this quantity's units that a column of units holds."""
+        places = [n for n, key in enumerate(self.table.keys) if key in ("unit", "units")]
+        listed = {unit_named(cell) for place in places for cell in self.table.texts(place)}
+        return listed & set(quantity.units)
 
     def ask_unit(self, quantity: Quantity, place: int, cause: str = "names no unit") -> NoReturn:
         units = " or ".join(quantity.units[:2]) + ", or another" * (quantity.units == LENGTH_UNITS)

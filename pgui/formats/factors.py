@@ -52,7 +52,8 @@ class Factors:
         place = columns.place(COMPLEX)
         values = np.array(columns.table.parsed(place, parse_complex, "a complex number"))
         title = columns.table.title(place)
-        signed = values.real.min() < 0 < values.real.max() and self.phase not in columns
+        # Both signs with no phase are those of a real taper, unless they are large enough for dB.
+        signed = -1 <= values.real.min() < 0 < values.real.max() and self.phase not in columns
         if values.imag.any() or (signed and "dB" not in columns.choices.units):
             return {title: values}, {}
         return {}, {title: columns.amplitudes(self.size, place)}
@@ -83,6 +84,8 @@ class Factors:
         if REAL in columns and IMAG in columns:
             real, imag = (table.numbers(columns.place(part)) for part in (REAL, IMAG))
             forms = {"real and imag": real + 1j * imag} | forms
+        elif REAL in columns and not columns.chosen(REAL):  # a lone i rather counts the rows
+            del columns.places[REAL.name]
         sizes = self._sizes(columns) or sizes
         turns = {
             table.title(place): np.exp(1j * np.radians(columns.degrees(self.phase, place)))

@@ -12,7 +12,8 @@ from pgui.common import Complex, InputError, decibels
 from pgui.formats.cells import unguard_text
 from pgui.formats.columns import Columns, Layout, TableChoices, read_columns
 from pgui.formats.factors import WEIGHT
-from pgui.formats.matching import LABELS, PortList, rows_of_ports
+from pgui.formats.labels import LABELS
+from pgui.formats.matching import PortList, rows_of_ports
 from pgui.formats.quantities import Quantity
 
 _SUBARRAY = Quantity("subarray", "subarray sub_array group", exact=True)

@@ -16,16 +16,18 @@ import numpy as np
 from pgui.common import InputError, Ints, list_some
 from pgui.formats.cells import parse_number, unguard_text
 from pgui.formats.columns import Columns
+from pgui.formats.labels import (
+    CHANNEL,
+    CHIP,
+    ELEMENT,
+    LABELS,
+    NAME,
+    PORT,
+    counted_places,
+    numbers_in,
+    taken_in_order,
+)
 from pgui.formats.quantities import Quantity
-
-PORT = Quantity("port", "port ports source terminal feed", exact=True)
-ELEMENT = Quantity("element", "element elements elem el ele antenna ant radiator", exact=True)
-CHIP = Quantity("chip", "chip ic device dev bfic beamformer adar adar1000 module", exact=True)
-CHANNEL = Quantity("channel", "channel ch chan", exact=True)
-_LABEL = Quantity("label", "name label designator ref", exact=True)
-_COUNTER = Quantity("number", "number num no nr n index idx id", exact=True)
-LABELS = (PORT, ELEMENT, CHIP, CHANNEL, _LABEL, _COUNTER)
-"""The columns that may say which port a row is for."""
 
 
 @dataclass(frozen=True)
@@ -38,29 +40,6 @@ class PortList:
     names: tuple[str, ...]
     places: tuple[tuple[int, int], ...] = ()
     left_out: tuple[str, ...] = ()
-
-
-def numbers_in(cells: Sequence[str]) -> list[int] | None:
-    """Whole numbers, bare or each within the same text, as in ``E1`` or ``port 2``."""
-    values = [parse_number(cell) for cell in cells]
-    if all(value is not None and value == int(value) for value in values):
-        return [int(value or 0) for value in values]
-    parts = [re.split(r"([0-9]{1,9})", re.sub(r"\s", "", cell.casefold())) for cell in cells]
-    if len({len(each) for each in parts}) != 1:
-        return None
-    columns = list(zip(*parts, strict=True))
-    varying = [n for n, column in enumerate(columns) if len(set(column)) > 1] or [1]
-    if len(varying) > 1 or varying[0] % 2 == 0 or len(columns) < 2:
-        return None
-    return [int(text) for text in columns[varying[0]]]
-
-
-def _counted(numbers: list[int] | None, count: int) -> list[int] | None:
-    """Places from 0, if the numbers are all those from 0 or from 1."""
-    if numbers is None or set(numbers) not in (set(range(count)), set(range(1, count + 1))):
-        return None
-    first = min(numbers)
-    return [number - first for number in numbers]
 
 
 def _exact(name: str) -> str:
@@ -114,7 +93,7 @@ class _Matcher:
         numbers, title = numbers_in(self.cells(place)), self.table.title(place)
         if numbers is None:
             return None
-        counted, named = _counted(numbers, self.count), None
+        counted, named = counted_places(numbers, self.count), None
         own = numbers_in([*self.ports.names, *self.ports.left_out]) or []
         known = {number: port for port, number in enumerate(own)}
         if own and len(known) == len(own) and set(own[: self.count]) <= set(numbers) <= set(own):
@@ -169,7 +148,7 @@ class _Matcher:
                 "chips' channels. Add a column chip, or say that it is the element (--columns)."
             )
         wired = sorted(range(self.count), key=places.__getitem__)
-        ranks = _counted(numbers_in(self.cells(place)), self.count)
+        ranks = counted_places(numbers_in(self.cells(place)), self.count)
         if ranks is None:
             self.refuse(place, f"these are not the chip's {self.count} channels")
         return [wired[rank] for rank in ranks]
@@ -179,7 +158,7 @@ class _Matcher:
             return self.by_place() if CHANNEL in self.columns else self.by_number(place, False)
         if quantity is CHANNEL:
             return self.by_channel(place)
-        return self.by_number(place, of_names=quantity in (PORT, _LABEL))
+        return self.by_number(place, of_names=quantity in (PORT, NAME))
 
     def in_words(self, place: int) -> bool:
         return any(parse_number(cell) is None for cell in self.cells(place))
@@ -218,17 +197,11 @@ class _Matcher:
         return None
 
 
-def _in_order(columns: Columns) -> bool:
-    """Whether the user has asked for the rows to be taken as listed."""
-    chosen = [quantity for quantity in LABELS if columns.chosen(quantity)]
-    return PORT in chosen and not any(quantity in columns for quantity in chosen)
-
-
 def ports_of_rows(
     columns: Columns, ports: PortList, labels: Sequence[Quantity] = LABELS
 ) -> Ints | None:
     """Each row's port, or None for a table with no labels. Ports may have several rows."""
-    found = None if _in_order(columns) else _Matcher(columns, ports).match(labels)
+    found = None if taken_in_order(columns) else _Matcher(columns, ports).match(labels)
     if found is None:
         return None
     if missing := sorted(set(range(len(ports.names))) - set(found)):
@@ -240,8 +213,8 @@ def ports_of_rows(
 def _refuse_hidden_labels(columns: Columns) -> None:
     """A column with an unknown title may number the rows, and in another order."""
     count = len(columns.table.rows)
-    for place in [] if _in_order(columns) else columns.unread:
-        order = _counted(numbers_in(columns.table.texts(place)), count)
+    for place in [] if taken_in_order(columns) else columns.unread:
+        order = counted_places(numbers_in(columns.table.texts(place)), count)
         if order is not None and order != sorted(order) and count > 2:
             columns.ask(
                 f": does the column {columns.table.title(place)} number the ports? Choose it as "
@@ -279,25 +252,3 @@ def rows_of_chosen(columns: Columns, ports: PortList, chosen: Sequence[int]) -> 
     names = tuple(ports.names[port] for port in chosen)
     left_out = tuple(name for port, name in enumerate(ports.names) if port not in set(chosen))
     return rows_of_ports(columns, replace(ports, names=names, left_out=left_out))
-
-
-def own_order(columns: Columns) -> Ints:
-    """The rows of a table that defines its ports: by their numbers, or else as listed.
-
-    Any names will do here, since there are none yet to match.
-    """
-    count = len(columns.table.rows)
-    present = [q for q in LABELS if q in columns and not _in_order(columns)]
-    present = [q for q in present if columns.chosen(q)] or present
-    wiring = (CHIP, CHANNEL) if CHIP in columns else ()  # which is the channel map's to say
-    places = [columns.places[q.name][0] for q in present if q not in wiring]
-    numbered = {place: numbers_in(columns.table.texts(place)) for place in places}
-    for numbers in numbered.values():
-        if order := _counted(numbers, count):
-            return np.argsort(order)
-    for place in [place for place, numbers in numbered.items() if numbers][:1]:
-        columns.notes.append(
-            f"{columns.source}: {columns.table.title(place)} does not count from 0 or 1 without "
-            f"gaps, so the elements are numbered 1 to {count} as they are listed."
-        )
-    return np.arange(count)

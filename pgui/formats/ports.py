@@ -8,12 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from pgui.antenna.arrays import AnyArray
-from pgui.common import Complex, InputError, decibels
+from pgui.common import Complex, InputError, Ints, decibels
 from pgui.formats import edit_sources
-from pgui.formats.cells import parse_switch
+from pgui.formats.cells import parse_number, parse_switch
 from pgui.formats.columns import Columns, Layout, TableChoices, read_columns
-from pgui.formats.factors import RESPONSE, WEIGHT
-from pgui.formats.matching import CHANNEL, CHIP, LABELS, PortList, numbers_in, rows_of_ports
+from pgui.formats.factors import COMPLEX, RESPONSE, WEIGHT
+from pgui.formats.labels import CHANNEL, CHIP, LABELS, numbers_in
+from pgui.formats.matching import PortList, rows_of_ports
 from pgui.formats.quantities import Quantity
 from pgui.hardware.spec import Hardware
 
@@ -22,6 +23,7 @@ _WEIGHTS = Layout(
     (*WEIGHT.quantities, *LABELS, _BEAM),
     WEIGHT.suffices,
     "amplitude and phase_deg, or real and imag, or Source, Magnitude and Phase",
+    lone=COMPLEX,
 )
 _CALIBRATION = Layout((*RESPONSE.quantities, *LABELS), RESPONSE.suffices, "gain_db and phase_deg")
 _CHANNEL_MAP = Layout(LABELS, lambda found: "channel" in found, "element, chip and channel")
@@ -76,6 +78,29 @@ def _keep_one_beam(columns: Columns, beam: int | None) -> None:
     columns.table = columns.table.only(np.flatnonzero(numbers == place))
 
 
+def _compare_positions(columns: Columns, order: Ints, array: AnyArray) -> None:
+    """Note where a table of weights places its ports otherwise than the array does."""
+    table = columns.table
+    if set(_OUR_COLUMNS) <= set(table.keys):
+        positions = np.column_stack([table.numbers(key) for key in _OUR_COLUMNS])[order]
+        apart = float(np.abs(positions - array.coordinates_wl).max())
+        if apart > _SAME_PLACE_WL:
+            columns.notes.append(
+                f"These weights were made for positions up to {apart:.2f} λ from this array's."
+            )
+        return
+    for place in columns.unread:  # in any unit and from any origin, so only the order can tell
+        axis, values = table.keys[place].partition("_")[0], [*map(parse_number, table.texts(place))]
+        if axis in ("x", "y") and None not in values:
+            own = array.coordinates_wl[:, "xy".index(axis)]
+            along = own[np.lexsort((own, np.array(values)[order]))]
+            if (np.diff(along) < -_SAME_PLACE_WL).any():
+                columns.notes.append(
+                    f"{table.source}: by {table.title(place)}, its ports lie in another order "
+                    "than this array's."
+                )
+
+
 def read_weights(
     path: Path,
     array: AnyArray,
@@ -92,13 +117,7 @@ def read_weights(
     order = rows_of_ports(columns, port_list(array, hardware))
     if np.delete(values, order).any():
         columns.notes.append(f"{table.source} feeds ports that were left out of the import.")
-    if set(_OUR_COLUMNS) <= set(table.keys):
-        positions = np.column_stack([table.numbers(key) for key in _OUR_COLUMNS])[order]
-        apart = float(np.abs(positions - array.coordinates_wl).max())
-        if apart > _SAME_PLACE_WL:
-            columns.notes.append(
-                f"These weights were made for positions up to {apart:.2f} λ from this array's."
-            )
+    _compare_positions(columns, order, array)
     if "enabled" in table.keys:
         values = values * columns.table.parsed("enabled", parse_switch, "1 or 0")
     center = float(table.numbers("center_deg")[0]) if "center_deg" in table.keys else None

@@ -14,21 +14,23 @@ from pgui.common import LIGHT_SPEED, InputError, Ints, Real
 from pgui.formats import matching
 from pgui.formats.cells import parse_number, split_line
 from pgui.formats.columns import Columns, Layout, TableChoices, candidates, read_columns, the_one
+from pgui.formats.labels import LABELS, own_order
 from pgui.formats.quantities import Quantity, naming
 from pgui.formats.sheets import Sheet
 from pgui.formats.table import Table, write_csv
 from pgui.formats.units import LENGTH_UNITS, METRES
 
 _AXES = tuple(
-    Quantity(axis, f"{axis} {axis}pos pos{axis} {axis}coord {axis}loc", LENGTH_UNITS)
+    Quantity(axis, f"{axis} {axis}pos pos{axis} {axis}coord {axis}loc {axis}_offset", LENGTH_UNITS)
     for axis in "xyz"
 )
 _ENABLED = Quantity("enabled", "enabled enable active on", exact=True)
 _EFFICIENCY = Quantity("efficiency", "efficiency eff", ("linear", "%", "dB"))
 LAYOUT = Layout(
-    (*_AXES, _ENABLED, _EFFICIENCY, *matching.LABELS),
+    (*_AXES, _ENABLED, _EFFICIENCY, *LABELS),
     lambda found: not found.isdisjoint("xyz"),
     "a column x and its unit, such as x_wl, x_mm or x [mm]",
+    lone=_AXES[0],
 )
 
 
@@ -68,7 +70,7 @@ class Positions:
     def ordered(self) -> Positions:
         """As an array of their own: in the order of the rows' numbers, where they have any."""
         labels = self._fresh_labels()
-        return self._rows(matching.own_order(labels), labels) if labels else self
+        return self._rows(own_order(labels), labels) if labels else self
 
     def for_ports(self, names: Sequence[str], chosen: Sequence[int]) -> Positions:
         """A row for each ``chosen`` index into ``names``, from rows for all or for the chosen."""

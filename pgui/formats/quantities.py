@@ -31,12 +31,20 @@ class Quantity:
     """``spellings`` are titles between blanks, each with _ between its words.
 
     ``units`` are those that it may have. With ``exact``, other words in a title rule it out.
+    With ``qualifiers``, all other words than these do.
     """
 
     name: str
     spellings: str
     units: tuple[str, ...] = ()
     exact: bool = False
+    qualifiers: str = ""
+
+    def allows(self, words: set[str]) -> bool:
+        """Whether a title with these words besides a spelling may still name this quantity."""
+        if self.qualifiers:
+            return words <= set(self.qualifiers.split())
+        return not self.exact and words.isdisjoint(_OTHER_THING)
 
 
 @dataclass(frozen=True)
@@ -50,6 +58,7 @@ class Naming:
 def _words(text: str) -> list[str]:
     text = re.sub(r"dB|dBm", lambda unit: f" {unit[0].lower()}", text.replace("#", " no "))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\b[xyzXYZ])(?=[A-Z][a-z])", " ", text)
+    text = re.sub(r"(?i)\b([xyz])(mm|cm|wl)\b", r"\1 \2", text)
     return re.findall(r"[^\W_º]+|[°º%]", text.casefold())
 
 
@@ -68,7 +77,8 @@ def naming(title: str, quantity: Quantity) -> Naming:
     ]
     units = [unit for unit in stated if unit in quantity.units]
     unit = "dB" if "dB" in units else units[-1] if units else None
-    if unit is None and set(inside) - _NEUTRAL:
+    contradicted = len(set(units) - {"in"}) > 1 and ("dB" not in units or "linear" in units)
+    if contradicted or (unit is None and set(inside) - _NEUTRAL):
         unit = UNKNOWN_UNIT
     words = [word for word in outside if word == "w" or unit_named(word) not in quantity.units]
     if not units and {"dB", "deg", "rad", "mm"} & set(stated):
@@ -79,21 +89,32 @@ def naming(title: str, quantity: Quantity) -> Naming:
         others = set(words) - set(parts) - _NEUTRAL
         if set(parts) <= set(words) and not others:
             rank = EXACT
-        elif set(parts) <= set(words) and not (quantity.exact or others & _OTHER_THING):
+        elif set(parts) <= set(words) and quantity.allows(others):
             rank = max(rank, QUALIFIED)
     if not rank and units and set(words) <= {"s21", "weight", "weights", "w"}:
         rank = QUALIFIED * (unit.casefold() in quantity.spellings.split() if unit else 0)
     return Naming(rank, unit)
 
 
-AMPLITUDE = Quantity(
-    "amplitude",
-    "amplitude amplitudes amp ampl magnitude mag abs modulus gain level taper voltage db linear",
-    LEVEL_UNITS,
+def _of_signal(name: str, spellings: str, units: tuple[str, ...]) -> Quantity:
+    """Only words known to be harmless may be added: a phase lag or a gain reduction is not one."""
+    harmless = (
+        "element elem port channel ch feed source antenna array tx rx transmit receive input "
+        "output out insertion transmission response cal calibration complex signal drive applied "
+        "final optimized level attenuator shifter vga dsa ps"
+    )
+    return Quantity(name, spellings, units, qualifiers=harmless)
+
+
+_SIZES = "amplitude amp ampl magnitude mag abs modulus gain level taper voltage db linear"
+AMPLITUDE = _of_signal(
+    "amplitude", f"{_SIZES} amplitudes amplitude_taper voltage_amplitude", LEVEL_UNITS
 )
-GAIN = Quantity("gain", f"{AMPLITUDE.spellings} gain_error amplitude_error logmag", LEVEL_UNITS)
-ATTENUATION = Quantity("attenuation", "attenuation atten attn att loss", ("dB",))
-POWER = Quantity("power", "power pwr", ("W", "mW", "dB", "linear", "%"))
-PHASE = Quantity("phase", "phase phases phs ph pha angle ang arg phase_shift deg rad", ANGLE_UNITS)
+GAIN = _of_signal("gain", f"{_SIZES} gain_error amplitude_error logmag log_mag", LEVEL_UNITS)
+ATTENUATION = _of_signal("attenuation", "attenuation atten attn att loss", ("dB",))
+POWER = _of_signal("power", "power pwr power_taper", ("W", "mW", "dB", "linear", "%"))
+PHASE = _of_signal(
+    "phase", "phase phases phs ph pha angle ang arg phase_shift phase_angle deg rad", ANGLE_UNITS
+)
 REAL = Quantity("real", "real re i", exact=True)
 IMAG = Quantity("imag", "imag im imaginary q", exact=True)

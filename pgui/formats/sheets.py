@@ -10,8 +10,15 @@ from itertools import islice, zip_longest
 from typing import TypeAlias
 
 from pgui.common import InputError
-from pgui.formats.cells import column_key, looks_numeric, parse_number, split_header, split_line
-from pgui.formats.units import unit_named
+from pgui.formats.cells import (
+    column_key,
+    looks_numeric,
+    parse_complex,
+    parse_number,
+    split_header,
+    split_line,
+)
+from pgui.formats.units import split_quantity, unit_named
 
 Row: TypeAlias = tuple[int, list[str]]
 """A line number, and the cells there."""
@@ -22,7 +29,8 @@ _WHOLE_LINE = "\n"
 _QUOTED_OR_BREAK = re.compile(r'(?<![^\t;,| \n])"(?:[^"]|"")*+"(?= *(?:[\t;,|\n]|\Z))|\n')
 _TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|σ|∑)(?![\w-])", re.IGNORECASE)
 _STATISTIC = re.compile(
-    r"(mean|average|avg|median|min(imum)?|max(imum)?|range|count|rms|std\.? ?(dev)?|stdev)\W*",
+    r"(mean|average|avg|median|min(imum)?|max(imum)?|centroid|aperture|span|range|count|"
+    r"rms|std\.? ?(dev)?|stdev)\W*",
     re.IGNORECASE,
 )
 _FOOTNOTE_WORDS = 3
@@ -116,7 +124,7 @@ def _heading(sheet: Sheet, index: int) -> Heading:
     numbers = [cell for cell in below if looks_numeric(cell)]
     fits = spans and bool(numbers) and _width(below) <= len(titles)
     if delimiter == _WHOLE_LINE and fits:
-        fits = not re.search(r"[\t;|]|,.*[^\d\s.,ij+eE-]|\..*,", below[0])
+        fits = parse_complex(below[0]) is not None or split_quantity(below[0]) is not None
     return Heading(titles, delimiter, first, fits)
 
 

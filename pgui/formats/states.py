@@ -13,7 +13,8 @@ from pgui.common import Complex, InputError, Ints, decibels
 from pgui.formats.cells import column_key, parse_number, parse_switch
 from pgui.formats.columns import Columns, Layout, TableChoices, candidates, the_one
 from pgui.formats.factors import RESPONSE
-from pgui.formats.matching import CHANNEL, CHIP, ELEMENT, PORT, PortList, ports_of_rows
+from pgui.formats.labels import CHANNEL, CHIP, ELEMENT, PORT
+from pgui.formats.matching import PortList, ports_of_rows
 from pgui.formats.ports import LoadedHardware, port_list
 from pgui.formats.quantities import Quantity
 from pgui.formats.table import read_sheets

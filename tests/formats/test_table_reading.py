@@ -47,6 +47,8 @@ MM = [0, 50, 100, 150]
         table("#,Amp [dB],Phase [°]", range(4), DB, DEGREES),
         table("No.;Gain/dB;Angle/rad", range(1, 5), DB, RADIANS, delimiter=";").replace(".", ","),
         table("amplitude,phase_deg\n-,-", LINEAR, DEGREES),
+        table("Power taper,Phase (deg)", [0.25, 1, 1, 0.25], DEGREES),
+        table("", [str(complex(w)) for w in TAPER]),
         table("AmpdB,PhaseDeg", DB, DEGREES),
         table("|w|,arg(w) [deg]", LINEAR, DEGREES),
         table("dB,deg", DB, DEGREES),
@@ -141,6 +143,34 @@ def test_the_names_of_another_array_give_way_to_element_numbers(saved):
     assert "matched by element" in loaded.warnings[0]
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "amplitude,Phase lag (deg)",
+        "amplitude,phase_mrad",
+        "Gain reduction (dB),phase_deg",
+        "Amplitude attenuation (dB),phase_deg",
+        "Return loss (dB),phase_deg",
+        "Amplitude squared,phase_deg",
+        "amplitude,phase_deg\n-,rad",
+    ],
+)
+def test_a_title_that_may_mean_something_else_is_not_guessed(saved, header):
+    with pytest.raises(UnclearTableError):
+        read_weights(saved(table(header, LINEAR, DEGREES)), FOUR)
+
+
+def test_positions_among_weights_are_compared_with_the_array(saved):
+    for x_mm, count in ((MM, 0), (MM[::-1], 1)):
+        text = table("x_mm,amplitude,phase_deg", x_mm, LINEAR, DEGREES)
+        assert len(read_weights(saved(text), FOUR).warnings) == count
+
+
+def test_a_last_row_with_no_number_is_a_question(saved):
+    with pytest.raises(UnclearTableError, match="line 6: 'Insgesamt' is not numbered"):
+        read_positions(saved(table("element,x_mm", range(4), MM) + "Insgesamt,300\n")).ordered()
+
+
 def test_a_stated_unit_is_never_overruled(saved):
     choices = TableChoices("m")
     assert read_positions(saved(table("x_mm", MM)), choices).values[:, 0] == pytest.approx(X_M)
@@ -156,6 +186,8 @@ def test_a_stated_unit_is_never_overruled(saved):
         (table("PosX [m],PosY [m]", X_M, [0] * 4), 0),
         (table("x,y\nmm,mm", MM, [0] * 4), 0),
         (table("x\n[mm]", MM), 0),
+        (table("x,Unit", MM, ["mm"] * 4), 0),
+        (table("x positions\n12 March 2024\nXmm,Ymm", MM, [0] * 4), 0),
         (table("x,y", [f"{x}mm" for x in MM], [0] * 4), 0),
         (table("element,x_mm", [3, 1, 4, 2], [100, 0, 150, 50]), 0),
         (table("x_mm,remark", MM, ["min", "sum of two", "mean", "max"]), 0),

@@ -65,7 +65,7 @@ def test_positions_and_weights_as_people_save_them(tmp_path, way, paper):
     ("text", "message"),
     [
         ("x\n0\n1\n", "names no unit"),
-        ("0\n1\n", "no header"),
+        ("0,0\n1,0\n", "no header"),
         ("x_wl\n", "no rows"),
         ("x_wl\n0\nnan\n", r"file\.csv, line 3, column x_wl: 'nan' is not a number"),
         ("x_wl,y_wl\n0,0\n1\n", "line 3: 1 cells under a header of 2"),

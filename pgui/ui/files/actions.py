@@ -23,7 +23,8 @@ from pgui.ui.state.worker import Job, Runner
 
 DESIGNS = "pgui designs (*.pgui)"
 PATTERNS = (
-    "Patterns and indexes (*.ffd *.csv *.tab *.txt *.xml *.json *.ffs *.ffe *.cut *.out *.xlsx)"
+    "Patterns and indexes "
+    "(*.ffd *.csv *.tab *.txt *.dat *.xlsx *.xml *.json *.ffs *.ffe *.cut *.out *.s*p)"
 )
 MOST_RECENT = 8
 

@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
 from pgui.common import InputError, T
 from pgui.formats.choices import NO_COLUMN, TableChoices
 from pgui.formats.columns import Columns, UnclearTableError
-from pgui.formats.matching import PORT
+from pgui.formats.labels import PORT
 from pgui.formats.units import ANGLE_UNITS, LENGTH_UNITS, LEVEL_UNITS
 from pgui.ui.kit import dialogs
 
