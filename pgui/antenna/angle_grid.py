@@ -32,8 +32,8 @@ class AngleGrid:
     def same_as(self, other: AngleGrid) -> bool:
         return (
             self.shape == other.shape
-            and np.allclose(self.theta_deg, other.theta_deg, rtol=0, atol=_SLACK_DEG)
-            and np.allclose(self.phi_deg, other.phi_deg, rtol=0, atol=_SLACK_DEG)
+            and np.abs(self.theta_deg - other.theta_deg).max() <= _SLACK_DEG
+            and np.abs(self.phi_deg - other.phi_deg).max() <= _SLACK_DEG
         )
 
     def __str__(self) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -75,6 +76,11 @@ class Slopes:
                 centres[port] += inverse @ (weighted @ left)
         return centres
 
+    @cached_property
+    def relative_centres_wl(self) -> Real:
+        """The phase centres (N, 3) about their mean, found with no guess."""
+        return _centred(self.centres_wl())
+
     def roughness_deg(self, centres_wl: Real) -> Real:
         """Each port's typical phase step (N,) that its centre does not explain."""
         rough = np.zeros(len(centres_wl))
@@ -116,7 +122,7 @@ def _estimate(centres_wl: Real) -> PositionFinding:
 
 def find_positions(slopes: Slopes, given_wl: Real | None) -> PositionFinding:
     """Decide whether the fields hold e^{+jk r·u}, and estimate r where it is not given."""
-    found = _centred(slopes.centres_wl())
+    found = slopes.relative_centres_wl
     if given_wl is None:
         return _estimate(found)
     expected = _centred(given_wl) @ slopes.seen
@@ -132,7 +138,7 @@ def find_positions(slopes: Slopes, given_wl: Real | None) -> PositionFinding:
 
 def offsets_from_references(slopes: Slopes, references_wl: Real) -> Real:
     """Where the elements lie (N, 3) from their phase references; zero if coupling explains it."""
-    offsets = _estimate(_centred(slopes.centres_wl())).positions_wl
+    offsets = _estimate(slopes.relative_centres_wl).positions_wl
     is_real = (
         np.ptp(offsets[:, :2], axis=0).max() > _LEAST_OFFSET_WL
         or find_positions(slopes, references_wl).includes_phase

@@ -167,7 +167,7 @@ class _Assembly:
         if not patterns.absolute:
             notes.append(found.why_relative)
         if listing.entries or choices.terminals is not None:
-            kind = "terminals, set in volts" if self.terminals else "modal, set in watts"
+            kind = "terminals, set in incident volts" if self.terminals else "modal, set in watts"
             notes.append(f"For HFSS's Edit Sources, the ports are taken as {kind}.")
         notes += found.notes
         if listing.skipped:
