@@ -158,7 +158,7 @@ class _Assembly:
         if others:
             notes.append(f"Also kept, for a band: {listed(o.frequency_hz for o in others)}.")
         if doubted := [o.frequency_hz for o in others if set(o.warnings) - set(own.warnings)]:
-            notes.append(f"The checks give other warnings at {listed(doubted)}.")
+            notes.append(f"The checks find something more at {listed(doubted)}.")
         notes += [*self.placement.notes, *(self.given.notes if self.given else ())]
         if choices.includes_phase is not None and (count == 1 or not patterns.has_phase):
             why = "there is one port" if count == 1 else "the files hold no phase"

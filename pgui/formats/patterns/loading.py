@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 
@@ -17,11 +18,14 @@ from pgui.formats import files
 from pgui.formats.columns import TableChoices
 from pgui.formats.patterns import discovery, grouping, index, joining, sums
 from pgui.formats.patterns.components import canonical, mend_signs
-from pgui.formats.patterns.discovery import Listing
+from pgui.formats.patterns.detection import READERS
 from pgui.formats.patterns.grouping import Source
+from pgui.formats.patterns.listing import Listing
 from pgui.formats.patterns.port import PortPattern
 from pgui.formats.patterns.reading import listed, read_pieces
 
+_ByFrequency: TypeAlias = dict[float | None, list[PortPattern]]
+"""Every port's pattern, by ascending frequency."""
 _MENDED = "Eθ and Eφ changed sign at broadside in the files. They are made continuous."
 
 
@@ -103,16 +107,14 @@ def _indexed_ports(listing: Listing, sources: list[Source]) -> list[Source]:
 
 def _by_frequency(
     ports: Sequence[Source],
-) -> tuple[dict[float | None, list[PortPattern]], list[str]]:
+) -> tuple[_ByFrequency, list[str]]:
     """Each port's whole pattern at the frequencies that all hold, and a note on any others."""
     common = ports[0].frequencies_hz
     for port in ports:
         if not common & port.frequencies_hz:
             raise grouping.mismatch(ports[0], port)
         common &= port.frequencies_hz
-    patterns: dict[float | None, list[PortPattern]] = {
-        hz: [] for hz in sorted(common, key=lambda hz: hz or 0)
-    }
+    patterns: _ByFrequency = {hz: [] for hz in sorted(common, key=lambda hz: hz or 0)}
     partial: set[float | None] = set()
     for port in ports:
         pieces = defaultdict(list)
@@ -135,7 +137,7 @@ def _require_alike(first: PortPattern, other: PortPattern) -> None:
 
 def _is_sum_of(listing: Listing, stray: Path, ports: Sequence[PortPattern]) -> bool:
     try:
-        pieces = discovery.READERS[listing.format].read(stray)
+        pieces = READERS[listing.format].read(stray)
         at = [p for p in pieces if p.frequency_hz in (None, ports[0].frequency_hz)]
         return bool(at) and sums.is_sum(canonical(joining.joined(at)), ports)
     except InputError:
@@ -169,21 +171,49 @@ def _stated_set(listing: Listing, names: tuple[str, ...], ports: list[PortPatter
     )
 
 
+def _without_sums(
+    listing: Listing, names: tuple[str, ...], patterns: _ByFrequency
+) -> tuple[Listing, tuple[str, ...], _ByFrequency]:
+    """With the sums of ports taken out and noted, and a warning of the strays that are none."""
+    first = next(iter(patterns.values()))
+    summed = [] if listing.entries else sums.sums_among(first)
+    kept = [n for n in range(len(names)) if n not in summed]
+    ports = [first[n] for n in kept]
+    strays = [path for path in listing.strays if not _is_sum_of(listing, path, ports)]
+    whole_arrays = [names[n] for n in summed]
+    whole_arrays += [path.name for path in (*listing.sums, *listing.strays) if path not in strays]
+    note = f"{list_some(whole_arrays)}: the sum of other ports, so no port itself."
+    warning = (
+        f"{list_some([path.name for path in strays])}: named unlike the other patterns, so not "
+        "taken as ports. Pick the files themselves to include them."
+    )
+    listing = replace(
+        listing,
+        entries_beside=listing.entries_beside and [listing.entries_beside[n] for n in kept],
+        notes=listing.notes + [note] * bool(whole_arrays),
+        warnings=listing.warnings + [warning] * bool(strays),
+    )
+    remaining = {hertz: [each[n] for n in kept] for hertz, each in patterns.items()}
+    return listing, tuple(names[n] for n in kept), remaining
+
+
 def _source_name(picked: Sequence[Path]) -> str:
     if len(picked) > 1:
         return f"{len(picked)} files"
     return files.decode(picked[0].resolve().name.encode(errors="replace"))
 
 
-def _read_ports(
-    listing: Listing, near_hz: float | None, tables: TableChoices
-) -> Steps[tuple[list[Source], list[str], set[float]]]:
-    """The ports, notes on how they were found, and the frequencies for which there was no room."""
-    pieces, dropped_hz = yield from read_pieces(listing, near_hz, tables)
+def _sorted_patterns(
+    listing: Listing, pieces: list[PortPattern]
+) -> tuple[Listing, tuple[str, ...], _ByFrequency]:
+    """The listing with notes on the sorting, the ports' names, and their patterns."""
     sources = grouping.sources_of(joining.at_common_angles(pieces))
-    if listing.entries:
-        return _indexed_ports(listing, sources), [], dropped_hz
-    return *grouping.ports_of(sources), dropped_hz
+    ports, on_ports = (
+        (_indexed_ports(listing, sources), []) if listing.entries else grouping.ports_of(sources)
+    )
+    patterns, on_frequencies = _by_frequency(ports)
+    listing = replace(listing, notes=[*on_ports, *on_frequencies, *listing.notes])
+    return _without_sums(listing, _port_names(listing, ports), patterns)
 
 
 def read_patterns(
@@ -194,35 +224,14 @@ def read_patterns(
     ``tables`` answers what a chamber's table leaves unclear.
     """
     listing = yield from discovery.discover(picked)
-    ports, notes, dropped_hz = yield from _read_ports(
-        listing, frequency_hz or listing.nominal_hz, tables or TableChoices()
-    )
+    near_hz = frequency_hz or listing.nominal_hz
+    pieces, dropped_hz = yield from read_pieces(listing, near_hz, tables or TableChoices())
     yield Progress("Sorting the patterns")
-    names = _port_names(listing, ports)
-    patterns, on_frequencies = _by_frequency(ports)
-    del ports  # its pieces share the samples, which are about to be moved
-    sample = next(iter(patterns.values()))
-    summed = [] if listing.entries else sums.sums_among(sample)
-    whole_arrays = [names[n] for n in summed]
-    kept = [n for n in range(len(names)) if n not in summed]
-    names = tuple(names[n] for n in kept)
-    patterns = {hertz: [each[n] for n in kept] for hertz, each in patterns.items()}
-    sample = next(iter(patterns.values()))
-    if summed and listing.entries_beside:
-        listing = replace(listing, entries_beside=[listing.entries_beside[n] for n in kept])
-    strays = [path for path in listing.strays if not _is_sum_of(listing, path, sample)]
-    whole_arrays += [path.name for path in (*listing.sums, *listing.strays) if path not in strays]
-    everything = [port for each in patterns.values() for port in each]
-    notes += [*listing.notes, *on_frequencies, *(n for port in everything for n in port.notes)]
-    warnings = list(listing.warnings)
-    if whole_arrays:
-        notes.append(f"{list_some(whole_arrays)}: the sum of other ports, so no port itself.")
-    if strays:
-        warnings.append(
-            f"{list_some([path.name for path in strays])}: named unlike the other patterns, so "
-            "not taken as ports. Pick the files themselves to include them."
-        )
+    listing, names, patterns = _sorted_patterns(listing, pieces)
+    del pieces  # they share the samples, which are about to be moved
     sets = tuple(_stated_set(listing, names, each) for each in patterns.values())
+    everything = [port for each in patterns.values() for port in each]
+    notes = [*listing.notes, *(note for port in everything for note in port.notes)]
     notes += [_MENDED for each in sets if mend_signs(each.patterns)]
     held_hz = [hertz for hertz in patterns if hertz is not None]
     dropped_hz = {hz for hz in dropped_hz if not any(same_frequency(hz, held) for held in held_hz)}
@@ -230,22 +239,21 @@ def read_patterns(
         notes.append(
             f"To save memory, {listed(dropped_hz)} are left out: the furthest frequencies."
         )
+    set_warnings = [*listing.set_warnings, *(w for port in everything for w in port.set_warnings)]
     has_txt_index = listing.entries and not listing.states_references
     return PatternFiles(
-        sets,
-        _source_name(picked),
-        listing,
-        tuple(sorted([*held_hz, *dropped_hz])),
-        np.array([entry.position_m for entry in listing.entries]) if has_txt_index else None,
-        sample[0].in_volts,
-        sample[0].measured,
-        sample[0].frequency_is_named,
-        sample[0].why_relative,
+        sets=sets,
+        source=_source_name([path for path in picked if path != listing.touchstone]),
+        listing=listing,
+        frequencies_hz=tuple(sorted([*held_hz, *dropped_hz])),
+        positions_m=np.array([e.position_m for e in listing.entries]) if has_txt_index else None,
+        in_volts=everything[0].in_volts,
+        measured=everything[0].measured,
+        frequency_is_named=everything[0].frequency_is_named,
+        why_relative=everything[0].why_relative,
         # HFSS names terminals …_T1, and modes …:1.
-        bool(listing.entries) and all(re.search(r"_T\d+$", name) for name in names),
-        tuple(dict.fromkeys(notes)),
-        tuple(dict.fromkeys(warnings)),
-        tuple(
-            dict.fromkeys([*listing.set_warnings, *(w for p in everything for w in p.set_warnings)])
-        ),
+        terminals=bool(listing.entries) and all(re.search(r"_T\d+$", name) for name in names),
+        notes=tuple(dict.fromkeys(notes)),
+        warnings=tuple(listing.warnings),
+        set_warnings=tuple(dict.fromkeys(set_warnings)),
     )

@@ -15,7 +15,8 @@ from pgui.antenna.geometry import MAX_PORTS
 from pgui.common import InputError, Progress, Steps, list_some
 from pgui.formats.columns import TableChoices
 from pgui.formats.patterns import marks
-from pgui.formats.patterns.discovery import READERS, Listing
+from pgui.formats.patterns.detection import READERS
+from pgui.formats.patterns.listing import Listing
 from pgui.formats.patterns.port import PortPattern
 from pgui.formats.patterns.readers import chamber
 from pgui.formats.units import format_frequency
@@ -59,17 +60,28 @@ def _full_names(pieces: Sequence[PortPattern]) -> list[str]:
 
 
 def _with_named_frequencies(pieces: list[PortPattern], near_hz: float | None) -> list[PortPattern]:
-    """A name gives the frequency of a file that states none."""
+    """A name gives the frequency of a file that states none. One that contradicts it is noted."""
+    named_hz = marks.frequencies_in(_full_names(pieces), near_hz)
+    stated_hz: dict[Path, set[float]] = defaultdict(set)
+    for piece in pieces:
+        stated_hz[piece.path].add(piece.frequency_hz or 0.0)
+    # One frequency in all the names may be the design's name. Several tell the files apart.
+    tell_apart = len(set(named_hz) - {None}) > 1
 
     def named(piece: PortPattern, hertz: float | None) -> PortPattern:
-        if piece.frequency_hz is not None or hertz is None:
+        if hertz is None or any(same_frequency(hertz, own) for own in stated_hz[piece.path]):
             return piece
-        notes = (*piece.notes, "The frequency is taken from the files' names.")
-        return replace(piece, frequency_hz=hertz, frequency_is_named=True, notes=notes)
+        if piece.frequency_hz is None:
+            notes = (*piece.notes, "The frequency is taken from the files' names.")
+            return replace(piece, frequency_hz=hertz, frequency_is_named=True, notes=notes)
+        remark = (
+            f"The files named for {format_frequency(hertz)} state another frequency, which is used."
+        )
+        if tell_apart and len(stated_hz[piece.path]) == 1:
+            return replace(piece, set_warnings=(*piece.set_warnings, remark))
+        return replace(piece, notes=(*piece.notes, remark))
 
-    if all(piece.frequency_hz for piece in pieces):
-        return pieces
-    return list(map(named, pieces, marks.frequencies_in(_full_names(pieces), near_hz)))
+    return list(map(named, pieces, named_hz))
 
 
 def _with_named_planes(pieces: list[PortPattern]) -> list[PortPattern]:

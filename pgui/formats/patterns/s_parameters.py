@@ -50,7 +50,7 @@ def _attach(
         for stated in found.sets
         if (at_hz := stated.patterns.frequency_hz or hertz)
     ]
-    attached = touchstone.attach(
+    return touchstone.attach(
         found.ports,
         powers,
         picked=picked,
@@ -58,9 +58,6 @@ def _attach(
         named=listing.touchstone_name,
         listed=bool(listing.entries),
     )
-    if attached.scattering is None:  # nothing comes of the file, so there is nothing to doubt
-        return Attached(notes=(*attached.notes, *attached.warnings))
-    return attached
 
 
 def attached_to(

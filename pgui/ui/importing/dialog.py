@@ -163,7 +163,7 @@ class ImportDialog(QDialog):
 
     def _choices(self) -> dict[str, Any]:
         """The fields of ImportChoices. Typed positions keep their lengths at another frequency."""
-        model, hertz = self.ports.model, self.overrides.frequency_hz
+        model, hertz = self.ports.model, self.frequency.key if self.frequency.count() else None
         if hertz and self._shown_hz:
             model.positions_wl *= hertz / self._shown_hz
         self._shown_hz = hertz

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pgui.common import Complex, InputError, Real
+from pgui.common import Complex, InputError, Real, list_some
 from pgui.formats.cells import looks_numeric, parse_complex
 from pgui.formats.columns import TableChoices, UnclearTableError
 from pgui.formats.patterns.port import Part, from_decibels
@@ -154,4 +154,7 @@ def values_in(table: Table, titles: list[Title], choices: TableChoices) -> list[
         role: max(float(table.numbers(n).max()) for n, t in enumerate(titles) if t.role == role)
         for role in {title.role for title in titles} & set(LEVELS)
     }
-    return [_combined(table, title, places, titles, peaks) for title, places in groups.items()]
+    found = [_combined(table, title, places, titles, peaks) for title, places in groups.items()]
+    unread = [table.title(place) for place, title in enumerate(titles) if not title.role]
+    notes = (f"These columns are not read: {list_some(unread)}.",) if unread else ()
+    return [replace(each, notes=(*each.notes, *notes)) for each in found]

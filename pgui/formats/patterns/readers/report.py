@@ -30,6 +30,7 @@ from pgui.formats.units import HERTZ, split_quantity
 NAME = "HFSS report"
 _GAIN_KINDS = ("realizedgain", "gain", "dir")
 """Best first."""
+_LIKE_A_PHASE = re.compile(r"(c?ang\w*|arg|phase)(\(|$)")
 
 Fixed: TypeAlias = tuple[tuple[str, str], ...]
 
@@ -127,8 +128,13 @@ class _Report:
                 if column.part in parts:
                     raise InputError(f"the column {column.text!r} appears twice.")
                 parts[column.part] = column, self._table.rows[:, i]
+        unread = [c for c in columns if not c.part and _LIKE_A_PHASE.match(c.name)]
+        if unread and not any(c.is_phase or c.part in ("re", "im") for c in columns):
+            raise InputError(
+                f"the phase in the column {unread[0].text!r} is of no known field. {HOW_TO_EXPORT}"
+            )
         if not groups:
-            raise InputError(f"a gain has no phase. {HOW_TO_EXPORT}")
+            raise InputError(f"it holds the phase of a gain, and no field. {HOW_TO_EXPORT}")
         return groups
 
     def _fixed(self, fixed: Fixed, name: str) -> float | None:

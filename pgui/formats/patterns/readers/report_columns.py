@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,7 +24,9 @@ GRID_VARIABLES = ("freq", "theta", "phi")
 _COMPONENTS = {"l3x": "x", "l3y": "y", "x": "ex", "y": "ey", "z": "ez"}
 _PARTS = {
     "re(": "re",
+    "real(": "re",
     "im(": "im",
+    "imag(": "im",
     "": "mag",
     "mag(": "mag",
     "abs(": "mag",
@@ -32,12 +35,12 @@ _PARTS = {
     "db10(": "db10",
     "db(mag(": "db",
     "log10(mag(": "log",
-    "ang_deg(": "deg",
-    "cang_deg(": "deg",
-    "ang_deg_val(": "deg",
-    "cang_deg_val(": "deg",
-    "ang_rad(": "rad",
-    "cang_rad(": "rad",
+    "angdeg(": "deg",
+    "cangdeg(": "deg",
+    "angdegval(": "deg",
+    "cangdegval(": "deg",
+    "angrad(": "rad",
+    "cangrad(": "rad",
 }
 _TO_RADIANS = {"deg": np.pi / 180, "°": np.pi / 180, "rad": 1.0}
 
@@ -76,17 +79,16 @@ class Column:
 
 
 def parse_column(cell: str) -> Column:
-    header = _HEADER.fullmatch(cell.strip().replace("\n", " "))
+    header = _HEADER.fullmatch(unicodedata.normalize("NFKC", cell).strip().replace("\n", " "))
     assert header is not None
     name, unit = header["name"].lower().replace(" ", ""), (header["unit"] or "").strip().lower()
     pairs = re.findall(r"([\w$]+)\s*=\s*'([^']*)'", header["at"] or "")
     fixed = tuple((key.lower(), value) for key, value in pairs)
     found = _QUANTITY.fullmatch(name)
-    if (
-        not found
-        or found["outer"] not in _PARTS
-        or found["outer"].count("(") != len(found["close"])
-    ):
+    outer = found["outer"].replace("_", "") if found else ""
+    if outer in ("phase(", "ang(", "arg(") and unit:  # these do not name their unit themselves
+        outer = "angdeg("
+    if not found or outer not in _PARTS or outer.count("(") != len(found["close"]):
         return Column(cell, name, unit, fixed)
     return Column(
         cell,
@@ -95,7 +97,7 @@ def parse_column(cell: str) -> Column:
         fixed,
         found["kind"],
         _COMPONENTS.get(found["component"], found["component"]),
-        _PARTS[found["outer"]],
+        _PARTS[outer],
         found["inner"] or found["tail"] or header["tail"] or "",
     )
 

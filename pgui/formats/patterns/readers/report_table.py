@@ -19,6 +19,7 @@ HOW_TO_EXPORT = (
     "Phi, and export it as CSV."
 )
 _MOST_APPENDED = 10_000
+_ROW = re.compile(r"(.*?[,;\t])?[-+\d.\"]+[,;\t][-+\d.\"]+[,;\t]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,14 @@ def _numbers_alone(text: PatternText, header: str, count: int, delimiter: str) -
     return np.vstack(blocks) if len(blocks) > 1 else blocks[0]
 
 
+def _whole_record(text: PatternText) -> str:
+    """The next line, with those that a quoted remark runs on to. It never takes in a row."""
+    record = text.line() or ""
+    while record.count('"') % 2 and (more := text.peek()) and not _ROW.match(more):
+        record += f" {text.line()}"
+    return record
+
+
 def _with_text(
     text: PatternText, header: str, columns: list[Column], delimiter: str
 ) -> ReportTable:
@@ -58,17 +67,19 @@ def _with_text(
         for i, c in enumerate(columns)
     ]
     cells, numbers = [], []
-    while (line := text.peek()) is not None:
+    while text.peek() is not None:
+        start = text.at
+        line = _whole_record(text)
         row = split_line(line, delimiter)
         overlong = any(row[len(columns) :]) and (needed[-1] or any(map(parse_number, row[-1:])))
         row = (row + [""] * len(columns))[: len(columns)]
         values = [parse_number(cell) for cell in row]
         if line != header:
             if overlong or any(v is None for v, need in zip(values, needed, strict=True) if need):
+                text.at = start
                 raise text.bad_row(sum(needed))
             cells.append(row)
             numbers.append(values)
-        text.line()
     if not cells:
         raise text.bad_row(sum(needed))
     rows, labels = np.array(numbers, float), {}
