@@ -169,6 +169,15 @@ def test_a_header_that_claims_too_much(tmp_path, text, message):
     refused(tmp_path, message)
 
 
+@pytest.mark.parametrize(
+    "header", ["Freq (GHz),Angle,Level (dB)", "Freq [GHz],Theta [deg],GainTotal []"]
+)
+def test_a_frequency_that_would_overflow(tmp_path, header):
+    rows = "".join(f"0,1e300,{theta},1\n" for theta in range(-90, 91, 10))
+    (tmp_path / "a.csv").write_text(f"Phi [deg],{header},Note\n{rows}".replace("1\n", "1,ok\n"))
+    refused(tmp_path, "no frequency of an antenna")
+
+
 def test_xml_entities_are_not_expanded(tmp_path):
     (tmp_path / "secret").write_text("private")
     for entity in ('"aaaa"', f'SYSTEM "{(tmp_path / "secret").as_uri()}"'):

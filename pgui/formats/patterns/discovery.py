@@ -82,7 +82,8 @@ def _patterns_in(picked: Sequence[Path]) -> Steps[Listing]:
     if not picked:
         raise InputError("No pattern files were given.")
     whole_folder = len(picked) == 1 and picked[0].is_dir()
-    beside = files_in(picked[0]) if whole_folder else list(dict.fromkeys(picked))
+    inside = (files_in(path) if path.is_dir() else [path] for path in picked)
+    beside = list(dict.fromkeys(path for paths in inside for path in paths))
     beside = [path for path in beside if not is_touchstone(path)]
     beside.sort(key=lambda path: files.natural_key(path.name))
     if len(beside) > 4 * MAX_PORTS:
@@ -90,7 +91,7 @@ def _patterns_in(picked: Sequence[Path]) -> Steps[Listing]:
     kinds: dict[Path, str | None] = {}
     for number, path in enumerate(beside):
         yield Progress("Looking at the files", number / len(beside))
-        hidden = whole_folder and path.name.startswith((".", "~$"))
+        hidden = path.name.startswith((".", "~$")) and path not in picked
         kinds[path] = None if hidden else detect(path)
     if indexes := [path for path, kind in kinds.items() if kind == "index"]:
         best = best_index(indexes)
@@ -106,7 +107,7 @@ def _patterns_in(picked: Sequence[Path]) -> Steps[Listing]:
 
 
 def discover(picked: Sequence[Path]) -> Steps[Listing]:
-    """A folder, an index, or any number of files. A Touchstone file may be among them."""
+    """An index, or any number of folders and files. A Touchstone file may be among them."""
     networks = [path for path in picked if is_touchstone(path) and path.is_file()]
     if networks and len(networks) == len(picked):
         raise InputError(f"{picked[0]} holds S-parameters, but no patterns. Pick it with them.")

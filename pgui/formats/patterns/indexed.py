@@ -93,6 +93,10 @@ def with_index_beside(listing: Listing) -> Listing:
 
 def best_index(indexes: list[Path]) -> Path:
     """HFSS and PyAEDT write one set's index in several formats; xml and json hold the powers."""
+    if len({path.parent for path in indexes}) > 1:
+        raise InputError(
+            f"Several sets were picked: {list_some(list(map(str, indexes)))}. Pick one."
+        )
     listed = {
         tuple(PurePosixPath(e.file_name.replace("\\", "/")).stem for e in index.read(path).entries)
         for path in (indexes if len(indexes) > 1 else [])

@@ -88,11 +88,14 @@ def _port_names(listing: Listing, ports: Sequence[Source]) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _indexed_ports(listing: Listing, sources: list[Source]) -> list[Source]:
+def _indexed_ports(
+    listing: Listing, sources: list[Source], wanted_hz: float | None
+) -> list[Source]:
     """A port for each entry. Files with no frequency have the one of the index's powers."""
     by_path = {source.pieces[0].path: source for source in sources}
     stated_hz = {hertz for entry in listing.entries for hertz in entry.incident_w}
-    default_hz = stated_hz.pop() if len(stated_hz) == 1 else None
+    fitting = {hertz for hertz in stated_hz if same_frequency(hertz, wanted_hz or 0)} or stated_hz
+    default_hz = fitting.pop() if len(fitting) == 1 else None
     return [
         Source(
             entry.port,
@@ -182,7 +185,7 @@ def _without_sums(
     strays = [path for path in listing.strays if not _is_sum_of(listing, path, ports)]
     whole_arrays = [names[n] for n in summed]
     whole_arrays += [path.name for path in (*listing.sums, *listing.strays) if path not in strays]
-    note = f"{list_some(whole_arrays)}: the sum of other ports, so no port itself."
+    note = f"{list_some(whole_arrays)}: the sum of other ports, so it is passed over."
     warning = (
         f"{list_some([path.name for path in strays])}: named unlike the other patterns, so not "
         "taken as ports. Pick the files themselves to include them."
@@ -204,12 +207,14 @@ def _source_name(picked: Sequence[Path]) -> str:
 
 
 def _sorted_patterns(
-    listing: Listing, pieces: list[PortPattern]
+    listing: Listing, pieces: list[PortPattern], wanted_hz: float | None
 ) -> tuple[Listing, tuple[str, ...], _ByFrequency]:
     """The listing with notes on the sorting, the ports' names, and their patterns."""
     sources = grouping.sources_of(joining.at_common_angles(pieces))
     ports, on_ports = (
-        (_indexed_ports(listing, sources), []) if listing.entries else grouping.ports_of(sources)
+        (_indexed_ports(listing, sources, wanted_hz), [])
+        if listing.entries
+        else grouping.ports_of(sources)
     )
     patterns, on_frequencies = _by_frequency(ports)
     listing = replace(listing, notes=[*on_ports, *on_frequencies, *listing.notes])
@@ -227,7 +232,7 @@ def read_patterns(
     near_hz = frequency_hz or listing.nominal_hz
     pieces, dropped_hz = yield from read_pieces(listing, near_hz, tables or TableChoices())
     yield Progress("Sorting the patterns")
-    listing, names, patterns = _sorted_patterns(listing, pieces)
+    listing, names, patterns = _sorted_patterns(listing, pieces, near_hz)
     del pieces  # they share the samples, which are about to be moved
     sets = tuple(_stated_set(listing, names, each) for each in patterns.values())
     everything = [port for each in patterns.values() for port in each]

@@ -14,6 +14,8 @@ from pgui.common import Complex, InputError, Real
 MAX_DIRECTIONS = 7_000_000
 """For each pattern: a little over a 0.1° sphere."""
 MAX_FREQUENCIES = 10_000
+BEYOND_ANY_HZ = 1e30
+"""A damaged frequency is held here, where it is refused, so that no unit makes it overflow."""
 _MAX_VOLTS = 1e15
 """No antenna comes near this, and its square still fits single precision."""
 

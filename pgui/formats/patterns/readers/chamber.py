@@ -134,7 +134,7 @@ class _Sweeps:
     def _frequencies(self) -> list[float | None]:
         if (place := self._places.get("frequency")) is None:
             return []
-        values = self._table.numbers(place)
+        values = np.clip(self._table.numbers(place), 0, port.BEYOND_ANY_HZ)
         unit = HERTZ.get(self._titles[place].unit) or marks.hertz_per_unit(values.tolist())
         return np.round(values * unit, 3).tolist()
 

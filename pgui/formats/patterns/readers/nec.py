@@ -20,6 +20,8 @@ _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d\d?)?")
 _PATTERN_ROW = re.compile(r"\dE[-+]\d+ +-?\d*\.\d\d +\d\.\d+E[-+]\d|LINEAR|RIGHT|LEFT")
 _HEADING = re.compile(r"^[\s-]*-[\s-]+([A-Z][A-Z ]+[A-Z])[\s-]+-\s*$")
 _SOURCE_COLUMNS, _PATTERN_COLUMNS = 11, 11
+_WIDEST_LINE = 200
+"""NEC-2 prints for paper of 132 columns."""
 _MATCHED = "NEC-2's gain leaves out mismatch. It is taken as realized, as if the feed were matched."
 _LOADED = "The resistance on each driven segment is taken as its generator's, for realized gain."
 _SHORTED = (
@@ -44,7 +46,7 @@ class _Run:
 
 
 def recognizes(lines: list[str]) -> bool:
-    return any("numerical electromagnetics code" in line.lower() for line in lines)
+    return any(re.match(r"\W*numerical electromagnetics code", line.lower()) for line in lines)
 
 
 def _numbers(line: str) -> list[float] | None:
@@ -66,7 +68,7 @@ class _Listing:
         self._range_factor = 1.0, 0.0
         ended = False
         while (line := self._text.line()) is not None:
-            line = line.upper()
+            line = line[:_WIDEST_LINE].upper()
             ended = bool(re.search(r"RUN TIME|CARD.* EN ", line)) or (ended and not _numbers(line))
             if heading := _HEADING.match(line):
                 self._begin(heading[1])

@@ -14,7 +14,7 @@ import numpy as np
 from pgui.common import Complex, InputError, Ints, Real
 from pgui.formats import files
 from pgui.formats.patterns import gridding
-from pgui.formats.patterns.port import MAX_FREQUENCIES, Part, PortPattern
+from pgui.formats.patterns.port import BEYOND_ANY_HZ, MAX_FREQUENCIES, Part, PortPattern
 from pgui.formats.patterns.readers.report_columns import (
     GRID_VARIABLES,
     Column,
@@ -54,7 +54,7 @@ def _in_base_units(column: Column, values: Real) -> Real:
     if column.name == "freq":
         if column.unit not in HERTZ:
             raise InputError(f"the column {column.text!r} has no unit of frequency.")
-        return values * HERTZ[column.unit]
+        return np.clip(values, 0, BEYOND_ANY_HZ) * HERTZ[column.unit]
     return (
         values * np.degrees(angle_scale(column, "deg")) if column.name in GRID_VARIABLES else values
     )
