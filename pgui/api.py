@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
@@ -10,13 +11,20 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pgui.antenna.arrays import AnyArray, ImportedArray
+from pgui.antenna.arrays import AnyArray, Array, ImportedArray
 from pgui.antenna.elements import Tabulated
-from pgui.common import Complex, finish
+from pgui.common import Complex, InputError, finish
 from pgui.design import Design
+from pgui.hardware.spec import Hardware
 from pgui.result import Bound, Result
 
 AnyPath: TypeAlias = str | PathLike[str]
+ColumnChoices: TypeAlias = Mapping[str, str | int]
+"""For a quantity in a table, its column's title or number from 1, or "none"."""
+
+
+def _paths(given: AnyPath | Sequence[AnyPath]) -> list[Path]:
+    return [Path(path) for path in ([given] if isinstance(given, str | PathLike) else given)]
 
 
 def solve(design: Design) -> Result:
@@ -48,27 +56,66 @@ def import_patterns(
     positions_wl: ArrayLike | None = None,
     includes_phase: bool | None = None,
     incident_power_w: float | None = None,
+    terminals: bool | None = None,
+    band_hz: tuple[float, float] | None = None,
+    touchstone: AnyPath | None = None,
+    positions: AnyPath | None = None,
+    unit: str | None = None,
+    columns: ColumnChoices | None = None,
+    sheet: str | None = None,
 ) -> ImportedArray:
     """An array from a folder, an index or files. Read its ``notes`` and ``warnings``.
 
-    ``ports`` picks and orders ports by their index from 0. None leaves a matter to the files.
+    ``ports`` picks and orders ports by their index from 0. ``positions`` is a table whose rows are
+    matched to the ports. None leaves a matter to the files.
     """
     from pgui.antenna.arrays import as_positions
+    from pgui.formats import positions as tables
+    from pgui.formats.choices import TableChoices
     from pgui.formats.patterns.assembly import ImportChoices, import_steps
-    from pgui.formats.positions import Positions
 
-    paths = [source] if isinstance(source, str | PathLike) else source
-    positions = None
+    if positions is not None and positions_wl is not None:
+        raise InputError("Give positions or positions_wl, not both.")
+    answers = TableChoices.of(unit, columns, sheet)
+    given = None if positions is None else tables.read_positions(Path(positions), answers)
     if positions_wl is not None:
-        positions = Positions("positions_wl", np.array(as_positions(positions_wl)), physical=False)
-    chosen = None if ports is None else tuple(ports)
-    choices = ImportChoices(chosen, positions, includes_phase, incident_power_w, frequency_hz)
-    return finish(import_steps([Path(path) for path in paths], choices))
+        given = tables.Positions("positions_wl", np.array(as_positions(positions_wl)), False)
+    choices = ImportChoices(
+        None if ports is None else tuple(ports),
+        given,
+        includes_phase,
+        incident_power_w,
+        frequency_hz,
+        terminals,
+        band_hz=band_hz,
+        touchstone=None if touchstone is None else Path(touchstone),
+        tables=answers,
+    )
+    return finish(import_steps(_paths(source), choices))
 
 
-def import_element(source: AnyPath, *, frequency_hz: float | None = None) -> Tabulated:
-    """The one pattern in a file, as the ``element`` of an :class:`Array`."""
-    return import_patterns(source, frequency_hz=frequency_hz).as_element()
+def import_element(
+    source: AnyPath,
+    *,
+    frequency_hz: float | None = None,
+    band_hz: tuple[float, float] | None = None,
+    incident_power_w: float | None = None,
+    port: int | None = None,
+    unit: str | None = None,
+    columns: ColumnChoices | None = None,
+    sheet: str | None = None,
+) -> Tabulated:
+    """The one pattern in a file, or that of ``port`` from 0, as the ``element`` of an array."""
+    return import_patterns(
+        source,
+        frequency_hz=frequency_hz,
+        band_hz=band_hz,
+        incident_power_w=incident_power_w,
+        ports=None if port is None else [port],
+        unit=unit,
+        columns=columns,
+        sheet=sheet,
+    ).as_element()
 
 
 def write_weights(path: AnyPath, result: Result) -> None:
@@ -78,11 +125,95 @@ def write_weights(path: AnyPath, result: Result) -> None:
     files.write_bytes(Path(path), weights.weights_csv(result))
 
 
-def read_weights(path: AnyPath, array: AnyArray, beam: int | None = None) -> Complex:
-    """Weights in the array's order, from a weights file, Edit Sources or a codebook's beam."""
-    from pgui.formats import ports
+def write_ffd(path: AnyPath, result: Result) -> tuple[str, ...]:
+    """The beam as HFSS far-field data, for 1 W incident in all. Returns what was assumed."""
+    from pgui.formats import beam_files, files
 
-    return ports.read_weights(Path(path), array, beam).weights
+    made = finish(beam_files.ffd_steps(result))
+    files.write_bytes(Path(path), made.data)
+    return made.notes
+
+
+def write_msi(path: AnyPath, result: Result) -> tuple[str, ...]:
+    """The beam as an MSI (Planet) file. Returns what was assumed."""
+    from pgui.formats import beam_files, files
+
+    made = finish(beam_files.msi_steps(result, Path(path).stem))
+    files.write_bytes(Path(path), made.data)
+    return made.notes
+
+
+def _tell(notes: Sequence[str]) -> None:
+    """What a reader assumed, as Python warnings."""
+    for note in notes:
+        warnings.warn(note, stacklevel=3)
+
+
+def read_positions(
+    path: AnyPath,
+    frequency_hz: float | None = None,
+    *,
+    unit: str | None = None,
+    columns: ColumnChoices | None = None,
+    sheet: str | None = None,
+) -> Array:
+    """An array from a table of positions. The keywords answer what the table leaves unclear."""
+    from pgui.formats import positions
+    from pgui.formats.choices import TableChoices
+
+    read = positions.read_positions(Path(path), TableChoices.of(unit, columns, sheet)).ordered()
+    _tell(read.notes)
+    return read.array(frequency_hz)
+
+
+def read_weights(
+    path: AnyPath,
+    array: AnyArray,
+    beam: int | None = None,
+    *,
+    hardware: Hardware | None = None,
+    unit: str | None = None,
+    columns: ColumnChoices | None = None,
+    sheet: str | None = None,
+) -> Complex:
+    """Weights in the array's order, from a table, Edit Sources or a codebook's beam.
+
+    ``hardware`` says where the ports are wired, for rows labelled by chip and channel.
+    """
+    from pgui.formats import ports
+    from pgui.formats.choices import TableChoices
+
+    choices = TableChoices.of(unit, columns, sheet)
+    loaded = ports.read_weights(Path(path), array, beam, hardware, choices)
+    _tell(loaded.warnings)
+    return loaded.weights
+
+
+def read_hardware(
+    part: Hardware,
+    array: AnyArray,
+    *,
+    states: AnyPath | Sequence[AnyPath] = (),
+    calibration: AnyPath | None = None,
+    channel_map: AnyPath | None = None,
+    unit: str | None = None,
+    columns: ColumnChoices | None = None,
+    sheet: str | None = None,
+) -> Hardware:
+    """``part``, with the measurements and the wiring in these files."""
+    from pgui.formats.choices import TableChoices
+    from pgui.formats.hardware_files import load_hardware
+
+    loaded = load_hardware(
+        part,
+        array,
+        Path(channel_map) if channel_map else None,
+        _paths(states),
+        Path(calibration) if calibration else None,
+        TableChoices.of(unit, columns, sheet),
+    )
+    _tell(loaded.notes)
+    return loaded.hardware
 
 
 def save_design(path: AnyPath, design: Design, result: Result | None = None) -> None:

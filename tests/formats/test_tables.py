@@ -47,7 +47,8 @@ def saved(tmp_path, data, name="file.csv"):
 @pytest.fixture(scope="module")
 def named(dipoles):
     """A result on ports with awkward names."""
-    array = replace(dipoles, patterns=replace(dipoles.patterns, ports=NAMES))
+    patterns = replace(dipoles.patterns, ports=NAMES)
+    array = replace(dipoles, patterns=patterns, other_frequencies=(), s_parameters=None)
     return pgui.solve(pgui.Design(array, pgui.Beam(30, 15, -20)))
 
 
