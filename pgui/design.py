@@ -12,7 +12,7 @@ from pgui.antenna.polarization import LABELS
 from pgui.antenna.radiator import GAINS, default_cut_deg
 from pgui.common import InputError, require_choice, require_range
 from pgui.hardware.spec import Hardware
-from pgui.synthesis.beam import Beam, default_transition_deg
+from pgui.synthesis.beam import Beam, widest_transition_deg
 from pgui.synthesis.regions.kinds import REGIONS
 
 RIVALS = ("sbps1", "sbps2", "pgps1", "pgps2", "pgps3")
@@ -82,13 +82,16 @@ class Design:
 
     @cached_property
     def transition_deg(self) -> float:
-        """The transition, chosen or by default."""
+        """The typed transition, or the widest that an automatic one may be.
+
+        ``Result.transition_deg`` is the one that was solved.
+        """
         if self.beam.transition_deg is not None:
             return self.beam.transition_deg
         positions = self.array.elements.coordinates_wl[self.array.elements.active]
         planes = (0,) if self.beam.on_cut else (0, 90)
         length = min(geometry.extent_wl(positions, self.phi_deg + turn) for turn in planes)
-        return default_transition_deg(self.beam, length)
+        return widest_transition_deg(self.beam, length)
 
     def with_array(self, array: AnyArray) -> Design:
         """With another array, and without the settings that belonged to the old one."""

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+import re
+from dataclasses import dataclass, field
 
 from pgui.antenna.polarization import LABELS
 from pgui.antenna.radiator import GAIN_LABELS
-from pgui.common import Complex
+from pgui.common import Complex, Real
 from pgui.design import Design
 from pgui.hardware.codes import States
+from pgui.synthesis.margin import Margin
 
 WORTH_SEARCHING_DB = 0.02
 """A result further than this from the bound might gain from more starts."""
+HEAVY_COST_DB = 1.0
+"""Limits that cost this much gain are something to check."""
+STATUS_LABELS = {"met": "Met", "check": "Met, with something to check", "not met": "Not met"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,10 +26,16 @@ class Result:
 
     ``weights`` (N,) are what is fed to each port: the largest amplitude is 1, and an element that
     is switched off has 0. ``sll_db`` and ``keep_out_db`` are relative to G0; ``sll_db`` is None
-    where the beam leaves no room for sidelobes. ``eirp_dbm`` is the lowest in the mainlobe, or None
+    for a pattern with no sidelobe. ``eirp_dbm`` is the lowest in the mainlobe, or None
     for patterns with no absolute level. With quantization, ``ideal`` is the result before it and
     ``states`` are those of the elements that are on. ``loaded_from`` names the file of weights
     that were evaluated, not solved for.
+
+    ``warnings`` come gravest first. ``ripple_db`` is the most by which the gain rises over the
+    floor, ``hpbw_deg`` the -3 dB width on a cut, and ``back_db`` the highest gain behind the array
+    relative to G0, where the data reaches there. ``margin`` is the limit with the least to spare.
+    ``transition_deg`` is as solved: below and above a beam on a cut, and otherwise the narrowest
+    and the widest. ``reach`` is internal: an automatic transition in every direction.
     """
 
     design: Design
@@ -43,6 +55,25 @@ class Result:
     ideal: Result | None = None
     states: States | None = None
     loaded_from: str | None = None
+    peak_dbi: float = math.nan
+    ripple_db: float = math.nan
+    hpbw_deg: float | None = None
+    back_db: float | None = None
+    margin: Margin | None = None
+    transition_deg: tuple[float, float] = (math.nan, math.nan)
+    reach: Real | None = field(default=None, repr=False)
+
+    @property
+    def status(self) -> str:
+        """One of "met", "check" (met, with something to check) and "not met"."""
+        return "not met" if not self.met else "check" if self.warnings else "met"
+
+    @property
+    def cause(self) -> str:
+        """The first sentence of the gravest warning, for a headline. Empty if there is none."""
+        first = re.split(r"(?<=\.) (?=[A-ZΣ])", self.warnings[0])[0] if self.warnings else ""
+        first = first.removeprefix("Not met: ")
+        return first[:1].upper() + first[1:]
 
     @property
     def gain_label(self) -> str:
@@ -51,8 +82,9 @@ class Result:
         return GAIN_LABELS[self.gain] + polarization
 
     def __str__(self) -> str:
-        text = f"{'Met' if self.met else 'Not met'}: G0 {self.g0_dbi:.2f} dBi ({self.gain_label})"
-        return text if self.sll_db is None else f"{text}, oSLL {self.sll_db:.2f} dB"
+        sidelobes = "no sidelobes" if self.sll_db is None else f"oSLL {self.sll_db:.2f} dB"
+        figures = f"G0 {self.g0_dbi:.2f} dBi ({self.gain_label}), {sidelobes}"
+        return f"{STATUS_LABELS[self.status]}: {figures}"
 
 
 @dataclass(frozen=True)

@@ -35,11 +35,40 @@ def line_gain(positions, weights, theta=THETA):
     )
 
 
+def highest_lobe(level_db, fall_db=-3.0):
+    """The highest sidelobe of levels (relative to G0) that lead outward from the mainlobe."""
+    fallen = np.flatnonzero(level_db <= fall_db)
+    if not fallen.size:
+        return -np.inf
+    rest = level_db[fallen[0] :]
+    return rest[rest > np.minimum.accumulate(rest) + 0.1].max(initial=-np.inf)
+
+
 def figures(gain, beamwidth, center, transition, theta=THETA):
     """G0 and oSLL of a gain on the 0.01° grid."""
-    off = np.abs(theta - center)
-    g0, side = db(gain[off <= beamwidth / 2 + 1e-9].min()), off >= beamwidth / 2 + transition - 1e-9
-    return g0, db(gain[side].max()) - g0 if side.any() else None
+    off = np.abs(theta - center) - beamwidth / 2
+    edges = np.interp(center + np.array([-0.5, 0.5]) * beamwidth, theta, gain)
+    g0 = db(np.append(gain[off <= 1e-9], edges).min())
+    level = db(gain) - g0
+    outward = level[(off > 0) & (theta > center)], level[(off > 0) & (theta < center)][::-1]
+    sll = max(*map(highest_lobe, outward), level[off >= transition - 1e-9].max(initial=-np.inf))
+    return g0, sll if sll > -150 else None
+
+
+def sky_lobes(gain_at, in_mainlobe, centre, rays=360, steps=240):
+    """G0 on a polar grid, and the highest sidelobe in dBi along any straight line in (u, v)."""
+    turn = 2 * np.pi * (np.arange(rays) + 0.37) / rays
+    heading = np.column_stack([np.cos(turn), np.sin(turn)])
+    along = heading @ centre[:2]
+    horizon = np.sqrt(along**2 + 1 - centre[:2] @ centre[:2]) - along
+    radius = horizon[:, None] * np.sin(np.linspace(0, np.pi / 2, steps))
+    uv = centre[:2] + radius[..., None] * heading[:, None]
+    vectors = np.dstack([uv, np.sqrt(np.maximum(1 - (uv**2).sum(axis=-1), 0))])
+    gain, inside = db(gain_at(vectors.reshape(-1, 3))).reshape(rays, steps), in_mainlobe(vectors)
+    g0 = gain[inside].min()
+    return g0, g0 + max(
+        highest_lobe(ray[~main] - g0) for ray, main in zip(gain, inside, strict=True)
+    )
 
 
 def line_figures(result):

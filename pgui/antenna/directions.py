@@ -25,6 +25,14 @@ def spherical_angles(vectors: Real) -> tuple[Real, Real]:
     return np.degrees(np.arctan2(np.hypot(x, y), z)), np.degrees(np.arctan2(y, x))
 
 
+def from_cosines(uv: Real) -> Real:
+    """Unit vectors in front, of direction cosines (..., 2). Those beyond the horizon land on it."""
+    square = (uv**2).sum(axis=-1, keepdims=True)
+    return np.concatenate(
+        [uv / np.sqrt(np.maximum(square, 1)), np.sqrt(np.maximum(1 - square, 0))], -1
+    )
+
+
 def _turned(vectors: Real, phi_deg: float) -> Real:
     cos, sin = np.cos(np.radians(phi_deg)), np.sin(np.radians(phi_deg))
     return vectors @ np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])

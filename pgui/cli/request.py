@@ -5,8 +5,6 @@ from __future__ import annotations
 from argparse import Namespace
 from dataclasses import replace
 
-from pgui.antenna.arrays import ImportedArray
-from pgui.cli.console import warn
 from pgui.cli.flags.array import array_from
 from pgui.cli.flags.beam import beam_from
 from pgui.cli.flags.hardware import hardware_from
@@ -32,6 +30,4 @@ def design_from(options: Namespace, beamwidth_deg: float | None = None) -> Saved
     )  # fmt: skip
     changes |= {"array": array, "beam": beam, "hardware": hardware}
     design = Design(**changes) if before is None else replace(before, **changes)
-    if isinstance(array, ImportedArray):
-        warn(*array.warnings)
     return saved if saved is not None and design == before else SavedDesign(design)

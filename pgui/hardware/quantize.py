@@ -16,6 +16,7 @@ from pgui.synthesis.limits.model import Inequalities, Scale
 from pgui.synthesis.limits.rows import padded
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.progress import Iterations
+from pgui.synthesis.regions.lobes import CAUTIOUS_RISE_DB
 from pgui.synthesis.regions.zones import MAIN
 
 _STRICTNESS = 1 / 0.97**2
@@ -26,6 +27,8 @@ _FIRST_LIMIT_WEIGHT = 0.1
 """Of every other limit against the floor, at first."""
 _WITHIN_REACH, _NEAR_LOWEST = 1.004, 1.002
 """Ratios of power: the target over the best G0 so far, and a dip that may be the next lowest."""
+_MOST_ADDED = 500
+"""Samples learnt from one trial. On a panel, one lobe has a top on each of many rays."""
 _MOVES_PER_ELEMENT = 3500
 _TEMPERATURES = 24
 _HOT, _WARM, _COLD = 0.3, 0.05, 0.003
@@ -123,14 +126,15 @@ class _Landscape:
         """The verdict between the samples. The worst places become samples themselves."""
         problem = self.problem
         weights = self.space.weights(states)
-        extrema, ratio = problem.layers.extrema(weights, exact=True)
+        extrema, ratio = problem.extrema(weights, rise_db=CAUTIOUS_RISE_DB)
         judgement = problem.judge_at(weights, extrema, ratio)
         factor, of_level, of_power = problem.terms(extrema, self._scale)
         margin = factor * ratio / judgement.lowest_power + of_level + of_power * self._scale.power
         worst = margin < np.where(extrema.demand == MAIN, _NEAR_LOWEST - 1, 0)
         if learn:
             added = extrema[worst & problem.layers.limited[extrema.demand]]
-            self._add(problem.inequalities_at(added, self._scale))
+            added = added[:: 1 + len(added) // _MOST_ADDED]
+            self._add(problem.inequalities_at(added, weights, self._scale))
         return _Trial(states, weights, judgement)
 
 

@@ -69,7 +69,7 @@ class Spread:
 
 def simulate_builds(problem: Problem, weights: Complex, errors: Errors) -> Steps[Spread]:
     random = np.random.default_rng(errors.seed)
-    fine = problem.layers.view.kept(FineCut)
+    fine = problem.layers.spectrum.own.kept(FineCut)
     stride = 1 + fine.theta_deg.size // 4000
     theta = fine.theta_deg[::stride]
     gains = np.empty((errors.builds, theta.size), np.float32)

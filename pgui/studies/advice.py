@@ -1,4 +1,4 @@
-"""Why a request is hard, and the nearest ones that can be met."""
+"""The nearest requests that can be met, or met at less cost."""
 
 from __future__ import annotations
 
@@ -8,13 +8,9 @@ from dataclasses import replace
 
 from pgui.common import Progress, Steps, report_as
 from pgui.design import Design
-from pgui.hardware.spec import Hardware
-from pgui.native import one_blas_thread
-from pgui.result import Offer, Result
-from pgui.solving import problem_of, solve_steps
-from pgui.synthesis.diagnosis import grating_lobe
+from pgui.result import HEAVY_COST_DB, Offer, Result
+from pgui.solving import solve_steps
 
-HEAVY_COST_DB = 1.0
 _STAGE = Progress("Looking for the nearest request that can be met")
 _CHECKING = Progress("Checking the cost in gain")
 
@@ -26,30 +22,6 @@ def _small(design: Design) -> bool:
 
 def _solved(design: Design) -> Steps[Result]:
     return report_as(solve_steps(design), _STAGE)
-
-
-def cause_steps(result: Result) -> Steps[list[str]]:
-    """Sentences on a heavy cost in gain and on grating lobes; none for an easy request."""
-    design = result.design
-    notes: list[str] = []
-    if result.loaded_from or all(level is None for level in design.beam.levels_db):
-        return notes
-    if result.met and not _small(design):
-        return notes
-    if result.met:
-        hardware = Hardware(objective=design.hardware.objective)
-        free = replace(design.with_beam(sll_db=None, keep_outs=()), hardware=hardware, effort=1)
-        steps = solve_steps(replace(free, method="auto"))
-        best = yield from report_as(steps, _CHECKING)
-        if best.g0_dbi - result.g0_dbi < HEAVY_COST_DB:
-            return notes
-        notes.append(
-            f"Met at a heavy cost: G0 is {best.g0_dbi - result.g0_dbi:.1f} dB lower than with no "
-            "limits. A wider transition or a higher dSLL wins it back."
-        )
-    with one_blas_thread():
-        lobe = grating_lobe(problem_of(design))
-    return [*notes, lobe] if lobe else notes
 
 
 def _first_met(

@@ -10,7 +10,7 @@ from pgui.design import METHOD_LABELS, METHODS, Design
 from pgui.hardware.spec import Hardware
 from pgui.result import Result
 from pgui.solving import problem_of, solve_steps
-from pgui.synthesis.methods import judge_on_grid
+from pgui.synthesis.fixed_grid import judge_on_grid
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,10 @@ from pgui.design import Design
 from pgui.hardware.tolerance import Errors, Spread, simulate_builds
 from pgui.native import one_blas_thread
 from pgui.result import Result
-from pgui.solving import problem_of, radiator_of, view_of
+from pgui.solving import drawn_zones, problem_of, radiator_of, spectrum_of
 from pgui.synthesis.regions.chart import Chart
 from pgui.synthesis.regions.cut import FineCut
-from pgui.synthesis.regions.zones import MAIN, zones_of
+from pgui.synthesis.regions.zones import MAIN
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +54,8 @@ class Map:
     outlines: list[tuple[int, Real]]
 
 
-def _spans(design: Design, phi_deg: float) -> list[tuple[int, float, float]]:
-    zones = zones_of(design.beam, design.phi_deg, design.transition_deg).zones
+def _spans(design: Design, phi_deg: float, reach: Real | None) -> list[tuple[int, float, float]]:
+    zones = drawn_zones(design, reach).zones
     if design.beam.on_cut:
         held = [(zone.demand, zone.extent.within(-90, 90)) for zone in zones]
         return [(n, e.low_deg, e.high_deg) for n, e in held if e and phi_deg == design.phi_deg]
@@ -73,11 +73,12 @@ def cut_of(
     phi_deg: float | None = None,
     step_deg: float | None = None,
     cross: bool = True,
+    reach: Real | None = None,
 ) -> Cut:
     """The design's own cut, or another. ``active`` are the weights of the elements that are on."""
     radiator = radiator_of(design)
     phi_deg = design.phi_deg if phi_deg is None else phi_deg
-    fine = view_of(design).kept(FineCut)
+    fine = spectrum_of(design).own.kept(FineCut)
     theta = fine.theta_deg
     own = phi_deg == design.phi_deg and step_deg is None
     if not own:
@@ -93,11 +94,11 @@ def cut_of(
     cross_dbi = None
     if other:
         cross_dbi = decibels(np.abs(radiator.field(active, theta, phi, other)) ** 2 / radiated)
-    spans = _spans(design, phi_deg)
+    spans = _spans(design, phi_deg, reach)
     return Cut(phi_deg, radiator.gain, theta, decibels(co / radiated), cross_dbi, spans)
 
 
-def map_of(design: Design, active: Complex) -> Map | None:
+def map_of(design: Design, active: Complex, reach: Real | None = None) -> Map | None:
     """The front hemisphere, or None where the patterns do not cover it or it is too large."""
     from scipy.ndimage import map_coordinates
 
@@ -105,7 +106,7 @@ def map_of(design: Design, active: Complex) -> Map | None:
         return None
     radiator = radiator_of(design)
     try:
-        chart = view_of(design).kept(Chart)
+        chart = spectrum_of(design).own.kept(Chart)
     except InputError:
         return None
     power = chart.power(active) / radiator.radiated(active)
@@ -121,7 +122,7 @@ def map_of(design: Design, active: Complex) -> Map | None:
     )
     outlines = []
     if not design.beam.on_cut:
-        for zone in zones_of(design.beam, design.phi_deg, design.transition_deg).zones:
+        for zone in drawn_zones(design, reach).zones:
             outlines += [(zone.demand, run[:, :2]) for run in zone.extent.outline(0.02)]
     return Map(gain, outlines)
 

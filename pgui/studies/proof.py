@@ -7,7 +7,7 @@ from dataclasses import replace
 from pgui.common import Steps
 from pgui.native import one_blas_thread
 from pgui.result import Bound, Result
-from pgui.solving import problem_of
+from pgui.solving import drawn_zones, problem_of
 from pgui.synthesis.bound.certificate import affordable, upper_bound
 
 
@@ -15,14 +15,17 @@ def bound_steps(result: Result) -> Steps[Bound]:
     design = result.design
     with one_blas_thread():
         problem = problem_of(design)
-        problem = replace(problem, amplitude=replace(problem.amplitude, eirp=False))
+        # Only the widest transition can prove a request impossible.
+        zones = drawn_zones(design, result.reach) if result.met else problem.zones.to_solve()
+        amplitude = replace(problem.amplitude, eirp=False)
+        problem = replace(problem.with_zones(zones), amplitude=amplitude)
         if not affordable(problem):
             return Bound(
                 None, note="No bound: it is too costly to compute for an array this large."
             )
         weights = result.weights[design.array.active]
         certificate = yield from upper_bound(problem, weights)
-        verdict = problem.judge(weights)
+        verdict = problem.judge_at(weights, *problem.layers.extrema(weights))
     if certificate.impossible and not result.met:
         return Bound(None, impossible=True)
     hardware = design.hardware

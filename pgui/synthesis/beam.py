@@ -35,7 +35,7 @@ class KeepOut:
 class Beam:
     """The mainlobe is ``center_deg`` ± ``beamwidth_deg`` / 2, edges included.
 
-    Sidelobes start ``transition_deg`` outside it (None: a width that the aperture can meet) and
+    Sidelobes start ``transition_deg`` outside it (None: about as narrow as the aperture allows) and
     are held to ``sll_db`` relative to G0 (None: not limited). For a ``cone`` or ``box`` the
     centre is an azimuth, with ``elevation_deg``; a box is ``height_deg`` high (None: square).
     """
@@ -97,8 +97,8 @@ class Beam:
         return (self.sll_db, *(keep_out.level_db for keep_out in self.keep_outs))
 
 
-def default_transition_deg(beam: Beam, length_wl: float) -> float:
-    """A transition that an aperture this long can meet.
+def widest_transition_deg(beam: Beam, length_wl: float) -> float:
+    """The widest that an automatic transition may be, for an aperture this long.
 
     A Chebyshev pencil beam falls to a ratio 1/R within Δ sin θ = acosh(R) / (π L). A fifth more
     leaves room for uneven spacing and for gain; a round beam needs as much again.
@@ -108,7 +108,9 @@ def default_transition_deg(beam: Beam, length_wl: float) -> float:
     step = spare * math.acosh(ratio) / (math.pi * max(length_wl, 0.25))
 
     def needed_deg(edge_deg: float) -> float:
-        return math.degrees(math.asin(min(1, math.sin(math.radians(edge_deg)) + step))) - edge_deg
+        sine = math.sin(math.radians(edge_deg)) + step
+        # A skirt that cannot fall before the horizon is not made to.
+        return (math.degrees(math.asin(sine)) if sine < 1 else 91) - edge_deg
 
     outer = min(beam.reach_deg, 90)
     inner = beam.beamwidth_deg / 2 - beam.steering_deg

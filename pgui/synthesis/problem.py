@@ -17,11 +17,14 @@ from pgui.synthesis.limits.rows import rows_at
 from pgui.synthesis.margin import MET_TOLERANCE_DB, Margin
 from pgui.synthesis.metric import MAX_SUPERGAIN, Metric, metric_of
 from pgui.synthesis.regions.layers import Layers
+from pgui.synthesis.regions.lobes import RISE_DB
 from pgui.synthesis.regions.samples import Samples
-from pgui.synthesis.regions.zones import MAIN, SIDE, Zones
+from pgui.synthesis.regions.zones import MAIN, RIPPLE, SIDE, Zones
 
 PATTERN_LIMITS: dict[str, PatternLimit] = {"floor": Floor(), "ceiling": Ceiling()}
 """The limit behind each kind of demand, in the order in which the kernel holds them."""
+_NOTHING_DB = -150.0
+"""A level under this is a null, such as that of a cosine element at the horizon."""
 _LARGE = 300
 """Elements from which one factorization takes long enough to be felt."""
 
@@ -46,8 +49,18 @@ class Judgement:
 
     @property
     def sll_db(self) -> float | None:
+        """None for a pattern with no sidelobe."""
         side = self.margins[SIDE]
-        return None if side is None else side.level_db
+        return None if side is None or side.level_db < _NOTHING_DB else side.level_db
+
+    def margin(self, name: str) -> Margin | None:
+        return next((margin for margin in self.margins if margin and margin.name == name), None)
+
+    @property
+    def worst(self) -> Margin | None:
+        """The limit with the least to spare, if anything is limited."""
+        limited = [margin for margin in self.margins if margin and margin.limit_db is not None]
+        return min(limited, key=lambda margin: margin.margin_db, default=None)
 
     @property
     def met(self) -> bool:
@@ -106,14 +119,15 @@ class Problem:
         table = [PATTERN_LIMITS[demand.kind].terms(scale) for demand in self.zones.demands]
         return np.array(table).T[:, samples.demand]
 
-    def inequalities_at(self, samples: Samples, scale: Scale) -> Inequalities:
-        """The limits on the pattern at these samples, in their order."""
+    def inequalities_at(self, samples: Samples, weights: Complex, scale: Scale) -> Inequalities:
+        """The limits on the pattern at these samples, in their order, for weights near these."""
         parts = []
         for layer, run in samples.by_layer():
-            view = self.layers.coverages[layer].view
+            view = self.layers.coverage(layer).view
             factor, of_level, of_power = self.terms(run, scale)
             count = 1 if view.is_separable else len(view.polarizations)
-            factors = np.repeat((factor / run.level)[None], count, axis=0)
+            factor = factor * self.layers.corrections(weights, run) / run.level
+            factors = np.repeat(factor[None], count, axis=0)
             rows = rows_at(view, run.theta_deg, run.phi_deg)
             parts.append(Inequalities(rows, factors, of_level, of_power))
         return Inequalities.joined(parts)
@@ -121,11 +135,26 @@ class Problem:
     def inequalities(self, samples: Samples, weights: Complex, scale: Scale) -> Inequalities:
         """Every limit: those on the ports, then those at the samples."""
         on_ports = [limit.inequalities(weights, scale) for limit in self.port_limits]
-        return Inequalities.joined([*on_ports, self.inequalities_at(samples, scale)])
+        return Inequalities.joined([*on_ports, self.inequalities_at(samples, weights, scale)])
 
-    def judge(self, weights: Complex, exact: bool = True) -> Judgement:
+    def with_lobes(
+        self, weights: Complex, samples: Samples, ratio: Real, rise_db: float, exact: bool = True
+    ) -> tuple[Samples, Real]:
+        """The extrema of the zones, with the sidelobes within the transition added."""
+        layers = self.layers
+        lobes = layers.lobes(weights, float(ratio[samples.demand == MAIN].min()), rise_db, exact)
+        found = [(samples, ratio), *(layers.as_sidelobes(*entry) for entry in lobes.items())]
+        return Samples.joined([part for part, _ in found]), np.concatenate([r for _, r in found])
+
+    def extrema(
+        self, weights: Complex, exact: bool = True, rise_db: float = RISE_DB
+    ) -> tuple[Samples, Real]:
+        """Every dip and peak that the verdict rests on."""
+        return self.with_lobes(weights, *self.layers.extrema(weights, exact), rise_db, exact)
+
+    def judge(self, weights: Complex, exact: bool = True, rise_db: float = RISE_DB) -> Judgement:
         """The verdict on these weights, from their true dips and peaks."""
-        return self.judge_at(weights, *self.layers.extrema(weights, exact))
+        return self.judge_at(weights, *self.extrema(weights, exact, rise_db))
 
     def judge_at(self, weights: Complex, samples: Samples, ratio: Real) -> Judgement:
         """The same, from the power over its level at these samples alone."""
@@ -156,6 +185,8 @@ class Problem:
     ) -> Margin:
         demand, level = self.zones.demands[samples.demand[index]], float(samples.level[index])
         limit = PATTERN_LIMITS[demand.kind]
+        if demand.name == RIPPLE:  # over the floor, whatever its shape
+            level = 1.0
         _, of_level, of_power = limit.terms(Scale())
         return Margin(
             demand.name,

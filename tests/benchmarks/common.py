@@ -26,7 +26,7 @@ def cold_solve(design):
     """A whole solve, with nothing kept from an earlier one but the compiled code."""
     from pgui import solve, solving
 
-    solving._view.cache_clear()
+    solving.forget()
     return solve(design)
 
 

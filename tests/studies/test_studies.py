@@ -26,19 +26,19 @@ def test_the_offers_are_met_and_are_the_nearest():
 
 def test_a_heavy_cost_is_named_with_a_way_out(paper):
     dear = pgui.solve(paper.with_beam(sll_db=-35, transition_deg=2))
-    assert dear.met and "heavy cost" in finish(advice.cause_steps(dear))[0]
+    assert dear.met and "heavy cost" in dear.cause
     (offer,) = finish(advice.offer_steps(dear))
     assert offer.g0_dbi > dear.g0_dbi + 1
     easy = pgui.solve(paper)
-    assert finish(advice.cause_steps(easy)) == finish(advice.offer_steps(easy)) == []
+    assert not easy.warnings and not finish(advice.offer_steps(easy))
 
 
 def test_a_grating_lobe_is_named_only_where_there_is_one():
     design = pgui.Design(pgui.Array.uniform(24, 0.7), pgui.Beam(2, 40, -20))
-    (note,) = finish(advice.cause_steps(pgui.solve(design)))
+    (note,) = (text for text in pgui.solve(design).warnings if "grating" in text)
     where = float(note.partition("θ = ")[2].partition("°")[0])
     assert where == pytest.approx(np.degrees(np.arcsin(np.sin(np.radians(40)) - 1 / 0.7)), abs=2)
-    assert finish(advice.cause_steps(pgui.solve(SMALL))) == []
+    assert not any("grating" in text for text in pgui.solve(SMALL).warnings)
 
 
 def test_a_scan_sweep_follows_the_reference_bounds(paper):

@@ -70,7 +70,7 @@ def test_uneven_arrays_come_near_their_bound(seed):
 def test_the_same_request_gives_the_same_weights(paper):
     first = pgui.solve(paper).weights
     solved(9, 0.5, 30)
-    solving._view.cache_clear()
+    solving.forget()
     assert pgui.solve(paper).weights.tobytes() == first.tobytes()
 
 

@@ -107,7 +107,7 @@ def test_the_solver_runs_off_the_gui_thread_and_frames_arrive_on_it(user, window
 
 def test_the_first_compile_has_a_visible_status(user, window, monkeypatch):
     shown = []
-    monkeypatch.setattr(solving, "is_compiled", lambda _: False)
+    monkeypatch.setattr(solving.runs, "is_compiled", lambda _: False)
     window.solver.updated.connect(lambda: shown.append(window.verdict.text.toPlainText()))
     window.solver.start()
     user.settle(window)

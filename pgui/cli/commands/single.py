@@ -19,7 +19,8 @@ from pgui.studies import advice, proof, sweeps
 
 def _summary(result: Result, data: dict[str, Any]) -> list[str]:
     design = result.design
-    lines = [f"{result}, transition {design.transition_deg:g}°."]
+    widths = " and ".join(dict.fromkeys(f"{width:.3g}°" for width in result.transition_deg))
+    lines = [f"{result}, transition {widths}."]
     lines += [f"Keep-out {n}: {db:.2f} dB." for n, db in enumerate(result.keep_out_db, 1)]
     if result.ideal is not None:
         lines.append(f"Before quantization: G0 {result.ideal.g0_dbi:.2f} dBi.")
@@ -37,7 +38,6 @@ def _deliver(options: Namespace, result: Result, **extra: float) -> int:
     lines = _summary(result, data)
     lines += [f"{name.removesuffix('_deg').title()}: {value:g}°." for name, value in extra.items()]
     warn(*result.warnings)
-    warn(*run(advice.cause_steps(result)))
     if options.bound:
         bound = run(proof.bound_steps(result))
         data |= {"bound_dbi": bound.bound_dbi} | (

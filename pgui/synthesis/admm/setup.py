@@ -53,11 +53,6 @@ def _as_real(matrix: Complex) -> Real:
     return real.reshape(2 * rows, 2 * columns)
 
 
-def _joined(values: Real) -> Complex:
-    half = values.size // 2
-    return values[:half].astype(float) + 1j * values[half:]
-
-
 def _units(
     problem: Problem, whiten: Complex, fields: Complex, at: Samples, balanced: bool
 ) -> Units:
@@ -170,10 +165,15 @@ class Admm:
         history[..., 1:] *= unit
         return history
 
+    def unlimited_weights(self, runs: Runs) -> Complex:
+        """Every run's weights (K, N), which may lie a little outside the amplitude range."""
+        real, imag = runs.x.reshape(len(runs), 2, -1).transpose(1, 0, 2)
+        return (real + 1j * imag) @ self._vectors.T @ self.units.whiten.T
+
     def weights(self, runs: Runs, index: int) -> Complex:
         """One run's weights, within the amplitude range."""
         amplitude = self.problem.amplitude
-        weights = self.units.whiten @ (self._vectors @ _joined(runs.x[index]))
+        weights = self.unlimited_weights(runs[index : index + 1])[0]
         if not amplitude.limited:
             return weights / (amplitude.largest(weights) or 1)
         return amplitude.allowed(weights, runs.scalars[index, kernel.LARGEST] / self._setting_scale)

@@ -32,7 +32,10 @@ def _first_level(dips: Real) -> float:
 
 
 class Polish:
-    """One refinement, a step at a time. ``best`` is never worse than the start."""
+    """One refinement, a step at a time. ``best`` is never worse than the start.
+
+    It knows the zones alone: lobes within the transition are for its caller to judge.
+    """
 
     def __init__(self, problem: Problem, weights: Complex, samples: Samples) -> None:
         self.problem, layers = problem, problem.layers
@@ -40,6 +43,8 @@ class Polish:
             weights = problem.amplitude.allowed(problem.metric.tamed(weights))
         extrema, ratio = layers.extrema(weights)
         self.best, self.judgement = weights, problem.judge_at(weights, extrema, ratio)
+        self.extrema = extrema, ratio
+        """Those of ``best``. Once done, they are exact."""
         self.steps, self.done = 0, False
         self._exact = False
         self._scores_db = [self.judgement.objective_db]
@@ -56,6 +61,13 @@ class Polish:
     @property
     def weights(self) -> Complex:
         return self._newton.unknowns.weights
+
+    @property
+    def prices(self) -> tuple[Samples, Real]:
+        """The samples, and the rise of ln G0 for a rise of each one's limit by its own size."""
+        return self._samples, self._newton.duals[
+            -len(self._samples) :
+        ] * self._newton.unknowns.level
 
     def record(self) -> Real:
         """(1, 3): G0 on the samples in dB, and by how much the field breaks the floor and the
@@ -105,7 +117,7 @@ class Polish:
         extrema, ratio = problem.layers.extrema(z.weights, self._exact)
         judgement = problem.judge_at(z.weights, extrema, ratio)
         if judgement.rank > self.judgement.rank:
-            self.best, self.judgement = z.weights, judgement
+            self.best, self.judgement, self.extrema = z.weights, judgement, (extrema, ratio)
         calm = self._is_calm(judgement)
 
         margin = np.log(10) * self._margin_db / 10
@@ -119,11 +131,12 @@ class Polish:
             self.done = self._exact or self._confirm()
         elif new.any():
             self._samples = Samples.joined([self._samples, added := extrema[new]])
-            system = problem.inequalities_at(added, self._scale)
+            system = problem.inequalities_at(added, z.weights, self._scale)
             newton.add(system, np.maximum(violation, 1e-4 * limit)[new])
 
     def _confirm(self) -> bool:
         """Whether the exact verdict agrees with the quick one. If not, it takes over."""
-        quick, self.judgement = self.judgement, self.problem.judge(self.best)
+        self.extrema = self.problem.layers.extrema(self.best, exact=True)
+        quick, self.judgement = self.judgement, self.problem.judge_at(self.best, *self.extrema)
         self._exact = True
         return self.judgement.met or not quick.met

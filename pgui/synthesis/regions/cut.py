@@ -15,6 +15,8 @@ from pgui.synthesis.regions.zones import MAIN, Zone
 FINE_PER_LOBE = 16
 MAX_FINE_FIELDS = 60_000_000
 _COARSEST_STEP_DEG, _FINEST_DATA_STEP_DEG = 0.25, 0.01
+_DENSER_ON_FLOOR = 1.6
+"""A dip between the floor's samples flatters a start, and costs more than a peak between others."""
 _LEAST_LENGTH_WL = 3.0
 """A shorter array is sampled as if it were this long, since its element shapes the pattern too."""
 
@@ -91,6 +93,7 @@ class CutCoverage(Coverage):
         if step_deg is not None or low == high:
             return np.linspace(low, high, int(np.ceil((high - low) / (step_deg or 1) - 1e-9)) + 1)
         first, last = np.interp([low, high], fine.theta_deg, fine.lobes)
+        per_lobe *= _DENSER_ON_FLOOR if zone.demand == MAIN else 1
         marks = np.linspace(first, last, max(int(np.ceil((last - first) * per_lobe)), 4) + 1)
         if zone.demand != MAIN:  # lobes are narrowest beside an edge
             halves = (marks[:-1] + marks[1:]) / 2

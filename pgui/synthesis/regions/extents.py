@@ -24,6 +24,14 @@ class Interval:
     low_deg: float
     high_deg: float
 
+    @property
+    def in_front(self) -> bool:
+        return not self.behind or (self.low_deg < 90 and self.high_deg > -90)
+
+    @property
+    def behind(self) -> bool:
+        return self.low_deg <= self.high_deg and (self.low_deg < -90 or self.high_deg > 90)
+
     def within(self, low_deg: float, high_deg: float) -> Interval | None:
         low, high = max(self.low_deg, low_deg), min(self.high_deg, high_deg)
         return Interval(low, max(low, high)) if low <= high + 1e-9 else None
@@ -39,11 +47,17 @@ class Interval:
 class Patch:
     """What lies in front, inside every shape of ``inside`` and outside every one of ``outside``.
 
-    Edges belong to it. Its places are unit vectors (M, 3).
+    Edges belong to it. Its places are unit vectors (M, 3). A patch that is ``behind`` the array is
+    held as its mirror image in front.
     """
 
     inside: tuple[Shape, ...] = ()
     outside: tuple[Shape, ...] = ()
+    behind: bool = False
+
+    @property
+    def in_front(self) -> bool:
+        return not self.behind
 
     def holds(self, vectors: Real) -> Mask:
         held = vectors[..., 2] >= -1e-9

@@ -7,6 +7,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from pgui.antenna.directions import from_azimuth_elevation, spherical_angles
+from pgui.common import Real
 from pgui.synthesis.regions.extents import Interval, Patch
 from pgui.synthesis.regions.shapes import Box, Cone, Shape
 
@@ -31,6 +33,19 @@ class Region(ABC):
             return abs(self.azimuth_deg)
         azimuth, elevation = math.radians(self.azimuth_deg), math.radians(self.elevation_deg)
         return math.degrees(math.acos(math.cos(azimuth) * math.cos(elevation)))
+
+    @property
+    def centre(self) -> Real:
+        """As a unit vector."""
+        return from_azimuth_elevation(self.azimuth_deg, self.elevation_deg, self.phi_deg)
+
+    @property
+    def centre_deg(self) -> tuple[float, float]:
+        """The θ and φ of the centre, on the cut if it lies there."""
+        if not self.elevation_deg:
+            return self.azimuth_deg, self.phi_deg
+        theta_deg, phi_deg = spherical_angles(self.centre)
+        return float(theta_deg), float(phi_deg)
 
     @property
     def reach_deg(self) -> float:
@@ -62,6 +77,10 @@ class Region(ABC):
     def along_horizon(self, width_deg: float) -> list[Any]:
         """The extents within this angle of θ = 90°."""
 
+    @abstractmethod
+    def hemisphere(self, behind: bool = False) -> list[Any]:
+        """The extents of every direction in front of the array, or behind it."""
+
 
 class CutRegion(Region):
     on_cut = True
@@ -85,6 +104,9 @@ class CutRegion(Region):
     def along_horizon(self, width_deg: float) -> list[Interval]:
         return [Interval(-90, width_deg - 90), Interval(90 - width_deg, 90)]
 
+    def hemisphere(self, behind: bool = False) -> list[Interval]:
+        return [Interval(-180, -90), Interval(90, 180)] if behind else [Interval(-90, 90)]
+
 
 class SkyRegion(Region):
     """A region with sidelobes over the rest of the front hemisphere."""
@@ -92,6 +114,10 @@ class SkyRegion(Region):
     @abstractmethod
     def grown(self, extra_deg: float) -> Shape:
         """The mainlobe's shape, with this much added all round."""
+
+    def hull(self, extra_deg: float) -> Shape:
+        """The same, with any bays filled in."""
+        return self.grown(extra_deg)
 
     @property
     def _centre(self) -> str:
@@ -108,6 +134,9 @@ class SkyRegion(Region):
 
     def along_horizon(self, width_deg: float) -> list[Patch]:
         return [Patch(outside=(Cone(0, 0, 90 - width_deg),))]
+
+    def hemisphere(self, behind: bool = False) -> list[Patch]:
+        return [Patch(behind=behind)]
 
 
 class ConeRegion(SkyRegion):

@@ -2,88 +2,229 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
 
 from pgui.common import Complex, InputError, Mask, Real
 from pgui.synthesis.regions.coverage import Coverage
 from pgui.synthesis.regions.cut import CutCoverage
+from pgui.synthesis.regions.fan import CutFan, Fan, SkyFan
+from pgui.synthesis.regions.lobes import Lobes, find_lobes
 from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.regions.sky import SkyCoverage
-from pgui.synthesis.regions.view import View
-from pgui.synthesis.regions.zones import MAIN, Zone, Zones
+from pgui.synthesis.regions.spectrum import Spectrum
+from pgui.synthesis.regions.zones import MAIN, SIDE, Zone, Zones
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    """The zones of one polarization and one side of the array, as ``Spectrum.view`` names them."""
+
+    zones: tuple[Zone, ...]
+    cross_polar: bool = False
+    mirrored: bool = False
+    cut_range_deg: tuple[float, float] | None = None
+
+
+def _cut_sheets(spectrum: Spectrum, zones: list[Zone], cross_polar: bool) -> list[_Sheet]:
+    radiator = spectrum.radiator
+    first, last = radiator.cut_range_deg
+    for zone in zones:
+        low, high = zone.extent.low_deg, zone.extent.high_deg
+        if zone.demand == MAIN and (low < first - 1e-6 or high > last + 1e-6):
+            raise InputError(
+                f"The mainlobe, θ from {low:g}° to {high:g}°, lies outside the data, which holds "
+                f"{first:g}° to {last:g}° at φ = {radiator.cut_phi_deg:g}°."
+            )
+
+    def within(these: list[Zone], low: float, high: float) -> tuple[Zone, ...]:
+        parts = ((zone, zone.extent.within(low, high)) for zone in these)
+        return tuple(replace(zone, extent=part) for zone, part in parts if part is not None)
+
+    sheets = [_Sheet(within([z for z in zones if z.extent.in_front], first, last), cross_polar)]
+    if radiator.array.reaches_behind and (behind := [z for z in zones if z.extent.behind]):
+        low, high = radiator.full_cut_range_deg
+        ranges = [span for span in ((low, -90.0), (90.0, high)) if span[0] < span[1]]
+        sheets += [_Sheet(within(behind, *span), cross_polar, False, span) for span in ranges]
+    return sheets
+
+
+def _sky_sheets(spectrum: Spectrum, zones: list[Zone], cross_polar: bool) -> list[_Sheet]:
+    array = spectrum.radiator.array
+    sheets = [_Sheet(tuple(zone for zone in zones if zone.extent.in_front), cross_polar)]
+    behind = tuple(zone for zone in zones if zone.extent.behind)
+    known = array.reaches_behind and (
+        array.patterns is None or array.patterns.grid.covers_up_to(180)
+    )
+    return [*sheets, _Sheet(behind, cross_polar, mirrored=True)] if behind and known else sheets
+
+
+def _fan_of(spectrum: Spectrum, zones: Zones) -> Fan:
+    return CutFan(spectrum.radiator, zones) if zones.on_cut else SkyFan(spectrum.own, zones)
 
 
 class Layers:
-    """A coverage for each view. The first is the co-polar front."""
+    """A layer is one sheet of zones at one frequency. Layer 0 is co-polar and in front.
 
-    def __init__(self, view: View, zones: Zones) -> None:
-        self.view, self.radiator, self.zones = view, view.radiator, zones
+    Every power is corrected to the array's own frequency: see :meth:`Spectrum.correction`.
+    """
+
+    def __init__(
+        self, spectrum: Spectrum, zones: Zones, fan: Callable[[], Fan] | None = None
+    ) -> None:
+        self.spectrum, self.radiator, self.zones = spectrum, spectrum.radiator, zones
         self.limited: Mask = np.array([demand.limited for demand in zones.demands])
-        self.coverages: list[Coverage] = [
-            CutCoverage(view, self._on_the_data(), 0)
-            if zones.on_cut
-            else SkyCoverage(view, zones.zones, 0)
-        ]
-
-    def _on_the_data(self) -> list[Zone]:
-        first, last = self.view.cut_range_deg
-        kept = []
-        for zone in self.zones.zones:
-            low, high = zone.extent.low_deg, zone.extent.high_deg
-            if zone.demand == MAIN and (low < first - 1e-6 or high > last + 1e-6):
+        self._fan = fan or cache(partial(_fan_of, spectrum, zones))
+        self._sheets: list[_Sheet] = []
+        for cross_polar in sorted({demand.cross_polar for demand in zones.demands}):
+            if cross_polar and self.radiator.cross_polarization is None:
                 raise InputError(
-                    f"The mainlobe, θ from {low:g}° to {high:g}°, lies outside the data, which "
-                    f"holds {first:g}° to {last:g}° at φ = {self.radiator.cut_phi_deg:g}°."
+                    "A cross-polar ceiling needs imported patterns that hold both polarizations, "
+                    "and a beam that is shaped in one of them."
                 )
-            if (extent := zone.extent.within(first, last)) is not None:
-                kept.append(replace(zone, extent=extent))
-        for number, demand in enumerate(self.zones.demands):
-            if demand.needed and all(zone.demand != number for zone in kept):
+            mine = [z for z in zones.zones if zones.demands[z.demand].cross_polar == cross_polar]
+            sheets = (_cut_sheets if zones.on_cut else _sky_sheets)(spectrum, mine, cross_polar)
+            self._sheets += [sheet for sheet in sheets if sheet.zones]
+        self.held = {zone.demand for sheet in self._sheets for zone in sheet.zones}
+        """The demands that lie within the data, at least in part."""
+        for number, demand in enumerate(zones.demands):
+            if demand.needed and demand.limited and number not in self.held:
+                first, last = self.radiator.cut_range_deg
                 raise InputError(
                     f"{demand.name.capitalize()} lies outside the data, {first:g}° to {last:g}°."
                 )
-        return kept
+        self._coverages: dict[int, Coverage] = {}
+
+    def with_zones(self, zones: Zones) -> Layers:
+        """For zones with the same mainlobe and the same widest transition."""
+        return Layers(self.spectrum, zones, self._fan)
+
+    @property
+    def fan(self) -> Fan:
+        return self._fan()
+
+    def frequency_of(self, layer: int) -> int:
+        return layer // len(self._sheets)
+
+    def coverage(self, layer: int) -> Coverage:
+        if layer not in self._coverages:
+            sheet = self._sheets[layer % len(self._sheets)]
+            view = self.spectrum.view(
+                self.frequency_of(layer), sheet.cross_polar, sheet.mirrored, sheet.cut_range_deg
+            )
+            kind = CutCoverage if self.zones.on_cut else SkyCoverage
+            self._coverages[layer] = kind(view, sheet.zones, layer)
+        return self._coverages[layer]
 
     @property
     def front(self) -> Coverage:
-        return self.coverages[0]
+        return self.coverage(0)
 
-    def with_zones(self, zones: Zones) -> Layers:
-        return Layers(self.view, zones)
+    def _frequencies(self, every: bool) -> list[int]:
+        spectrum = self.spectrum
+        return list(range(len(spectrum.frequencies_hz)) if every else spectrum.searched)
+
+    def _coverages_at(self, frequency: int) -> list[Coverage]:
+        count = len(self._sheets)
+        return [self.coverage(frequency * count + sheet) for sheet in range(count)]
 
     def samples(self, per_lobe: float | None = None, step_deg: float | None = None) -> Samples:
-        """Samples of every limited demand."""
+        """Samples of every limited demand, at the frequencies that are searched."""
         density = per_lobe or self.front.per_lobe
-        return Samples.joined([c.samples(self.limited, density, step_deg) for c in self.coverages])
+        coverages = [c for index in self._frequencies(False) for c in self._coverages_at(index)]
+        return Samples.joined([c.samples(self.limited, density, step_deg) for c in coverages])
 
     def extrema(self, weights: Complex, exact: bool = False) -> tuple[Samples, Real]:
-        """As :meth:`Coverage.extrema`, over every layer."""
-        return self.front.extrema(weights, exact)
+        """As :meth:`Coverage.extrema`, over the layers; with ``exact``, at every frequency."""
+        found, ratios = [], []
+        for index in self._frequencies(exact):
+            correction = self.spectrum.correction(index, weights)
+            for coverage in self._coverages_at(index):
+                samples, ratio = coverage.extrema(weights, exact)
+                found.append(samples)
+                ratios.append(correction * ratio)
+        return Samples.joined(found), np.concatenate(ratios)
+
+    def skirts(self, weights: Complex, exact: bool = False) -> dict[int, Real]:
+        """The power (R, K) along the fan's rays, for each co-polar layer in front."""
+        fan, spectrum = self.fan, self.spectrum
+        return {
+            index * len(self._sheets): spectrum.correction(index, weights)
+            * fan.probe(spectrum.view(index)).power(weights).reshape(fan.radius.shape)
+            for index in self._frequencies(exact)
+        }
+
+    def lobes(
+        self, weights: Complex, lowest: float, rise_db: float, exact: bool = False
+    ) -> dict[int, Lobes]:
+        """The sidelobes within the transition, by layer."""
+        skirts = self.skirts(weights, exact).items()
+        return {layer: find_lobes(self.fan, power, lowest, rise_db) for layer, power in skirts}
+
+    def as_sidelobes(self, layer: int, lobes: Lobes) -> tuple[Samples, Real]:
+        """Lobes in the form of ``extrema``."""
+        ones, level = np.ones(lobes.ray.size, int), self.zones.side_level
+        samples = Samples(lobes.theta_deg, lobes.phi_deg, SIDE * ones, level * ones, layer * ones)
+        return samples, lobes.power / level
+
+    def corrections(self, weights: Complex, samples: Samples) -> Real:
+        """Each sample's :meth:`Spectrum.correction`."""
+        if self.spectrum.shares_power:
+            return np.ones(len(samples))
+        indices, which = np.unique(samples.layer // len(self._sheets), return_inverse=True)
+        return np.array([self.spectrum.correction(int(i), weights) for i in indices])[which]
 
     def ratios(self, weights: Complex, samples: Samples) -> Real:
-        """|F w|² over the level, at these samples."""
+        """The power over its level, at these samples."""
         parts = [
-            self.coverages[layer].view.power(weights, run.theta_deg, run.phi_deg)
+            self.coverage(layer).view.power(weights, run.theta_deg, run.phi_deg)
             for layer, run in samples.by_layer()
         ]
-        return np.concatenate(parts) / samples.level
+        return np.concatenate(parts) * self.corrections(weights, samples) / samples.level
 
     def table(self, samples: Samples) -> Complex:
-        """F (P, M, N) in single precision."""
-        return self.view.table(samples.theta_deg, samples.phi_deg)
+        """F (P, M, N) in single precision, corrected as for a pencil beam in the mainlobe."""
+        parts = [
+            self.coverage(layer).view.table(run.theta_deg, run.phi_deg)
+            for layer, run in samples.by_layer()
+        ]
+        table = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
+        if not self.spectrum.shares_power:
+            pencil = self.pencil()
+            table *= np.sqrt(self.corrections(pencil, samples))[:, None].astype(np.float32)
+        return table
+
+    def pencil(self) -> Complex:
+        """Weights that point a pencil beam at the mainlobe's centre."""
+        theta_deg, phi_deg = self.zones.region.centre_deg
+        fields = self.spectrum.own.fields(np.array([theta_deg]), np.array([phi_deg]))
+        return fields.sum(axis=0)[0].conj() + 1e-30
 
     def offsets(self, mainlobe: Samples) -> Real:
-        """Where mainlobe samples lie in it (M, 1 or 2), in direction cosines from its middle."""
-        cosines = self.front.cosines(mainlobe)
+        """Where mainlobe samples lie in it (M, 1 or 2), in direction cosines from its middle, as
+        the array's own frequency sees them."""
+        ratios = self.spectrum.ratios[mainlobe.layer // len(self._sheets)]
+        cosines = self.front.cosines(mainlobe) * ratios[:, None]
         return cosines - (cosines.max(axis=0) + cosines.min(axis=0)) / 2
 
-    def centre_phase(self, mainlobe: Samples) -> Complex:
-        """As :meth:`Radiator.centre_phase`."""
-        return self.radiator.centre_phase(mainlobe.theta_deg, mainlobe.phi_deg)
+    def centre_phases(self, mainlobe: Samples) -> Complex:
+        """:meth:`Radiator.centre_phase` (P, M) of each part."""
+        parts = []
+        for layer, run in mainlobe.by_layer():
+            view = self.coverage(layer).view
+            phase = partial(view.radiator.centre_phase, run.theta_deg, run.phi_deg)
+            parts.append([phase(name) for name in view.polarizations])
+        return np.concatenate(parts, axis=1)
 
     def place_of(self, samples: Samples, index: int) -> tuple[float, float | None, float | None]:
         """A sample's θ, φ and frequency, as a ``Margin`` holds them."""
-        phi_deg = None if self.zones.on_cut else float(samples.phi_deg[index])
-        return float(samples.theta_deg[index]), phi_deg, None
+        layer, theta_deg = int(samples.layer[index]), float(samples.theta_deg[index])
+        mirrored = self._sheets[layer % len(self._sheets)].mirrored
+        return (
+            180 - theta_deg if mirrored else theta_deg,
+            None if self.zones.on_cut else float(samples.phi_deg[index]),
+            self.spectrum.frequencies_hz[self.frequency_of(layer)],
+        )

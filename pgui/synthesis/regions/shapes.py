@@ -8,7 +8,7 @@ from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from pgui.antenna.directions import azimuth_elevation, from_azimuth_elevation
+from pgui.antenna.directions import azimuth_elevation, from_azimuth_elevation, from_cosines
 from pgui.common import Real
 
 Curve: TypeAlias = Callable[[Real], Real]
@@ -79,3 +79,48 @@ class Box:
 
         corners = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
         return [side(corners[i - 1], corners[i]) for i in range(4)]
+
+
+@dataclass(frozen=True, eq=False)
+class Star:
+    """In (u, v), what lies within ``radii`` (R,) of ``centre``, along evenly spread rays. Radii
+    and rays are in the coordinates that the matrix ``scale`` leads to."""
+
+    centre: Real
+    scale: Real
+    radii: Real
+
+    def _radius(self, angle: Real) -> Real:
+        at = angle % (2 * np.pi) * (self.radii.size / (2 * np.pi))
+        before = at.astype(int)
+        near, far = self.radii.take(before, mode="wrap"), self.radii.take(before + 1, mode="wrap")
+        return near + (at - before) * (far - near)
+
+    def depth_deg(self, vectors: Real) -> Real:
+        x, y = np.moveaxis((vectors[..., :2] - self.centre) @ self.scale, -1, 0)
+        return np.degrees(self._radius(np.arctan2(y, x)) - np.hypot(x, y)) / np.trace(self.scale)
+
+    def _point(self, angle: Real) -> Real:
+        """A point beyond the horizon lands on it, where it is off the edge."""
+        offset = self._radius(angle)[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
+        return from_cosines(self.centre + offset @ np.linalg.inv(self.scale))
+
+    def outline(self) -> list[Curve]:
+        angles = np.linspace(0, 2 * np.pi, self.radii.size + 1)
+        steps = np.linalg.norm(np.diff(self._point(angles), axis=0), axis=1) + 1e-12
+        along = np.append(0, np.cumsum(steps)) / steps.sum()
+        return [lambda t: self._point(np.interp(t, along, angles))]
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """What lies inside both shapes."""
+
+    first: Shape
+    second: Shape
+
+    def depth_deg(self, vectors: Real) -> Real:
+        return np.minimum(self.first.depth_deg(vectors), self.second.depth_deg(vectors))
+
+    def outline(self) -> list[Curve]:
+        return [*self.first.outline(), *self.second.outline()]

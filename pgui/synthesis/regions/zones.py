@@ -13,6 +13,8 @@ from pgui.synthesis.beam import Beam
 
 MAIN, SIDE, FIRST_KEEP_OUT = 0, 1, 2
 """The numbers of the demands that every beam has, or may have."""
+RIPPLE, PEAK, BACK = "the ripple", "the peak", "the back lobe"
+"""The names of the demands that only measure a figure."""
 
 
 @dataclass(frozen=True)
@@ -54,9 +56,39 @@ class Zone:
 
 @dataclass(frozen=True)
 class Zones:
+    """``region`` is the mainlobe's, ``transition_deg`` the widest that its transition may be, and
+    ``side_db`` the level of the sidelobes' zones."""
+
     demands: tuple[Demand, ...]
     zones: tuple[Zone, ...]
-    on_cut: bool
+    region: Any
+    transition_deg: float
+    side_db: float
+
+    @property
+    def on_cut(self) -> bool:
+        return bool(self.region.on_cut)
+
+    @property
+    def side_level(self) -> float:
+        return float(10 ** (self.side_db / 10))
+
+    def floor_at(self, places: Real) -> Real:
+        """The floor's level at places on or beside the mainlobe's edge."""
+        floors = [zone for zone in self.zones if zone.demand == MAIN]
+        levels = np.array([zone.levels(places) for zone in floors])
+        held = np.array([zone.extent.holds(places) for zone in floors])
+        return np.where(held.any(axis=0), (levels * held).max(axis=0), levels.min(axis=0))
+
+    def with_sidelobes(self, extents: list[Any]) -> Zones:
+        others = [zone for zone in self.zones if zone.demand != SIDE]
+        zones = [*others, *(Zone(SIDE, extent, self.side_db) for extent in extents)]
+        return replace(self, zones=tuple(sorted(zones, key=lambda zone: zone.demand)))
+
+    def to_solve(self) -> Zones:
+        """Without the zones that only measure a figure, but for the sidelobes'."""
+        kept = (z for z in self.zones if z.demand == SIDE or self.demands[z.demand].limited)
+        return replace(self, zones=tuple(kept))
 
     def unlimited(self) -> Zones:
         """The same floors, with every ceiling only measured."""
@@ -84,4 +116,11 @@ def zones_of(beam: Beam, phi_deg: float, transition_deg: float) -> Zones:
             )
         zones += [Zone(len(demands), part, keep.level_db) for part in parts]
         demands.append(Demand(f"keep-out {number}", needed=True))
-    return Zones(tuple(demands), tuple(zones), region.on_cut)
+    for name, parts in (
+        (RIPPLE, [mainlobe]),
+        (PEAK, region.hemisphere()),
+        (BACK, region.hemisphere(behind=True)),
+    ):
+        zones += [Zone(len(demands), part) for part in parts]
+        demands.append(Demand(name, limited=False))
+    return Zones(tuple(demands), tuple(zones), region, transition_deg, beam.sll_db or 0.0)

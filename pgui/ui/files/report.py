@@ -76,7 +76,7 @@ def _facts(result: Result, bound: Bound | None, notes: list[str]) -> Iterable[tu
     yield "Gain meant", _GAINS[result.gain]
     yield "Figures", ", ".join(facts_of(result)) + "."
     yield "Bound", str(bound) if bound else "Not finished when this report was written."
-    for warning in (*result.warnings, *notes, *array.warnings):
+    for warning in (*result.warnings, *notes):
         yield "Warning", warning
     yield "Import", " ".join(array.notes)
 

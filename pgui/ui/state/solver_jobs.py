@@ -48,7 +48,7 @@ def _last_frame(result: Result, history: Real, in_full: bool) -> Frame:
         "",
         design=design,
         active=active,
-        cut=cut_of(design, active, cross=in_full),
+        cut=cut_of(design, active, cross=in_full, reach=result.reach),
         g0_dbi=result.g0_dbi,
         history=history,
         result=result,
@@ -111,8 +111,6 @@ def review_steps(result: Result) -> Steps[None]:
     from pgui.studies import advice, proof
 
     yield Finding("", value=(yield from proof.bound_steps(result)))
-    for note in (yield from advice.cause_steps(result)):
-        yield Finding("", value=note)
     for offer in (yield from advice.offer_steps(result)):
         yield Finding("", value=offer)
 

@@ -8,7 +8,6 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QFrame, QGridLayout, QPlainTextEdit, QSizePolicy, QWidget
 
-from pgui.antenna.arrays import ImportedArray
 from pgui.result import Result
 from pgui.ui.kit import dialogs, theme
 from pgui.ui.kit.widgets import button, plain_label, row, tip
@@ -134,11 +133,9 @@ class VerdictBar(QWidget):
             return ["A quick look. Let go for the full solve."]
         if result is None:
             return [f"{solver.progress.stage}…"]
-        array = result.design.array
         warnings = [
             *result.warnings,
             *solver.notes,
-            *(array.warnings if isinstance(array, ImportedArray) else ()),
         ]
         facts = ", ".join(facts_of(result)) + "."
         first = f"{solver.bound or ''} {facts}".strip()

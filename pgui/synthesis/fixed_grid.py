@@ -1,4 +1,4 @@
-"""Every method by name, as the same kind of work: a problem in, progress and weights out."""
+"""The methods that work on a fixed grid: the paper's single run, and its rivals."""
 
 from __future__ import annotations
 
@@ -8,8 +8,7 @@ import numpy as np
 
 from pgui.common import Complex, Progress, Steps
 from pgui.native import stoppable
-from pgui.synthesis import auto
-from pgui.synthesis.admm.setup import Admm
+from pgui.synthesis.admm.race import set_up
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.progress import Iterations
 from pgui.synthesis.regions.samples import Samples
@@ -36,8 +35,7 @@ def judge_on_grid(problem: Problem, weights: Complex, step_deg: float | None) ->
 
 def _pgm(problem: Problem, samples: Samples) -> Steps[Complex]:
     """The paper's single run: x = 0, and ρ from 1000 (2000 with sidelobes) by 0.99 each step."""
-    set_up = partial(Admm, problem, samples, balanced=False)
-    admm = yield from stoppable(set_up, Progress("Setting up"), problem.is_large)
+    admm = yield from set_up(problem, samples, balanced=False)
     first = 1000 if (samples.demand == MAIN).all() else 2000
     rhos = first * 0.99 ** np.arange(PAPER_ITERATIONS + 1)
     # Those values are for 41 isotropic elements on a 0.5° grid. Other sizes keep their meaning.
@@ -66,8 +64,6 @@ def _rival(problem: Problem, samples: Samples, name: str) -> Steps[Complex]:
     return weights
 
 
-def run(problem: Problem, method: str, step_deg: float | None, effort: int) -> Steps[Complex]:
-    if method == "auto":
-        return auto.search(problem, effort, step_deg)
+def run_on_grid(problem: Problem, method: str, step_deg: float | None) -> Steps[Complex]:
     samples = fixed_samples(problem, step_deg)
     return _pgm(problem, samples) if method == "pgm" else _rival(problem, samples, method)

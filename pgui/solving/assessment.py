@@ -1,0 +1,119 @@
+"""From weights to a result. Every figure depends on the design and the weights alone, so the same
+weights give the same verdict whether they were just solved, saved, or read from a file."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from pgui.common import Complex, InputError, decibels
+from pgui.design import Design
+from pgui.hardware.codes import States, StateSpace
+from pgui.native import one_blas_thread
+from pgui.result import Result
+from pgui.solving.concerns import NULL_DBI, concerns_of
+from pgui.solving.problems import problem_of
+from pgui.synthesis.figures import half_power_width_deg
+from pgui.synthesis.problem import Judgement, Problem
+from pgui.synthesis.regions.zones import BACK, FIRST_KEEP_OUT, PEAK, RIPPLE
+from pgui.synthesis.taper import taper_loss_db
+from pgui.synthesis.transition import reach_as_solved
+
+
+def outline(design: Design, problem: Problem, active: Complex, verdict: Judgement) -> Result:
+    """The main figures alone, of weights for the ports that are on, with the largest at 1."""
+    array, hardware = design.array, design.hardware
+    weights = np.zeros(len(array), complex)
+    weights[array.active] = active
+    weights.flags.writeable = False
+    power = np.abs(weights) ** 2
+    absolute = array.patterns is None or array.patterns.absolute
+    keep_outs = verdict.margins[FIRST_KEEP_OUT:][: len(design.beam.keep_outs)]
+    return Result(
+        design,
+        weights,
+        g0_dbi=verdict.g0_dbi,
+        sll_db=verdict.sll_db,
+        keep_out_db=tuple(-300.0 if keep is None else keep.level_db for keep in keep_outs),
+        met=verdict.met and verdict.g0_dbi > NULL_DBI,
+        gain=problem.radiator.gain,
+        polarization=problem.radiator.polarization,
+        eirp_dbm=hardware.element_power_dbm + float(decibels(verdict.lowest_power))
+        if absolute
+        else None,
+        taper_loss_db=float(taper_loss_db(active)),
+        efficiency_loss_db=float(decibels(power.sum() / (power @ np.array(array.efficiency)))),
+        supergain=problem.metric.supergain(active),
+        margin=verdict.worst,
+    )
+
+
+def assess(design: Design, active: Complex) -> Result:
+    """The whole verdict on weights for the ports that are on."""
+    problem, active = problem_of(design), active / np.abs(active).max()
+    verdict = problem.judge(active)
+    peak, ripple, back = (verdict.margin(name) for name in (PEAK, RIPPLE, BACK))
+    assert peak is not None and ripple is not None
+    result = replace(
+        outline(design, problem, active, verdict),
+        peak_dbi=verdict.g0_dbi + peak.level_db,
+        ripple_db=max(ripple.level_db, 0.0),
+        hpbw_deg=half_power_width_deg(problem, active),
+        back_db=None if back is None else back.level_db,
+    )
+    if design.beam.transition_deg is not None:
+        result = replace(result, transition_deg=(design.beam.transition_deg,) * 2)
+    else:
+        reach = reach_as_solved(problem, active, verdict)
+        result = replace(result, transition_deg=problem.layers.fan.summary_deg(reach), reach=reach)
+    return replace(result, warnings=concerns_of(result, problem, verdict))
+
+
+def assess_codes(design: Design, ideal: Result, states: States) -> Result:
+    space = StateSpace(design.hardware, design.array.active)
+    result = replace(assess(design, space.weights(states)), ideal=ideal, states=states)
+    if result.eirp_dbm is None:
+        return result
+    # Codes that were edited may leave every channel under its full power.
+    strongest = float(decibels(np.abs(space.settings(states)).max() ** 2))
+    return replace(result, eirp_dbm=result.eirp_dbm + min(strongest, 0.0))
+
+
+def evaluate(design: Design, weights: Complex, source: str | None = None) -> Result:
+    """The figures of given weights (N,) on this design's array and beam."""
+    weights = np.asarray(weights, complex)
+    if weights.shape != (len(design.array),):
+        raise InputError(f"There are {weights.size} weights for {len(design.array)} elements.")
+    active = weights[design.array.active]
+    if not np.isfinite(weights).all() or not active.any():
+        raise InputError("The weights must be finite numbers, and not all zero.")
+    with one_blas_thread():
+        result, amplitude = assess(design, active), problem_of(design).amplitude
+    notes = []
+    if np.count_nonzero(weights) > np.count_nonzero(active):
+        notes.append("Elements that are switched off have a weight here, which is taken as zero.")
+    settings = np.abs(active) / amplitude.gains
+    if settings.min() < 0.999 * amplitude.floor * settings.max():
+        notes.append(
+            f"These weights span more than the amplitude range, {amplitude.range_db:g} dB."
+        )
+    return replace(result, warnings=(*result.warnings, *notes), loaded_from=source)
+
+
+def restore(
+    design: Design,
+    weights: Complex,
+    ideal: Complex | None,
+    states: States | None,
+    source: str | None,
+) -> Result:
+    """A saved result with its figures recomputed, and its weights to the last bit."""
+    if ideal is None or states is None:
+        result = evaluate(design, weights, source)
+    else:
+        with one_blas_thread():
+            result = assess_codes(design, evaluate(design, ideal), states)
+    if not np.allclose(result.weights, weights, rtol=0, atol=1e-9):
+        raise InputError("The saved weights do not match the saved array or codes.")
+    return replace(result, weights=weights, loaded_from=source)

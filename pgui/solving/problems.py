@@ -1,0 +1,79 @@
+"""From a design to its problem. What belongs to the array alone is kept while the beam changes."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from pgui.antenna.arrays import AnyArray
+from pgui.antenna.radiator import Radiator
+from pgui.common import InputError, Real
+from pgui.design import MAX_SOLVED_ELEMENTS, RIVALS, Design
+from pgui.synthesis.limits.amplitude import Amplitude
+from pgui.synthesis.problem import Problem
+from pgui.synthesis.regions.layers import Layers
+from pgui.synthesis.regions.spectrum import Spectrum
+from pgui.synthesis.regions.zones import Zones, zones_of
+from pgui.synthesis.transition import Transition, first_transition
+
+
+@lru_cache(maxsize=2)
+def _spectrum(
+    array: AnyArray, phi_deg: float, polarization: str | None, gain: str | None, on_cut: bool
+) -> Spectrum:
+    if array.active.size > MAX_SOLVED_ELEMENTS:
+        raise InputError(
+            f"{array.active.size:,} elements are switched on, and the solver takes at most "
+            f"{MAX_SOLVED_ELEMENTS:,}. Switch some off, or import one row or subarray."
+        )
+    return Spectrum(Radiator(array, phi_deg, polarization, gain, on_cut), on_cut)
+
+
+def spectrum_of(design: Design) -> Spectrum:
+    """The array's patterns, with every table and factorization that has been made of them."""
+    settings = design.phi_deg, design.polarization, design.gain, design.beam.on_cut
+    return _spectrum(design.array, *settings)
+
+
+def radiator_of(design: Design) -> Radiator:
+    return spectrum_of(design).radiator
+
+
+@lru_cache(maxsize=2)
+def problem_of(design: Design) -> Problem:
+    """The problem that gives the verdict: with the widest transition, and every figure measured."""
+    zones = zones_of(design.beam, design.phi_deg, design.transition_deg)
+    hardware = design.hardware
+    gains = np.abs(hardware.channels(design.array.active))
+    range_db = None if design.method in RIVALS else hardware.usable_range_db
+    amplitude = Amplitude(gains, range_db, hardware.objective == "eirp")
+    return Problem(Layers(spectrum_of(design), zones), amplitude)
+
+
+def forget() -> None:
+    """Drop all that is kept."""
+    problem_of.cache_clear()
+    _spectrum.cache_clear()
+
+
+def starting_problem(design: Design) -> tuple[Problem, Transition | None]:
+    """The problem that the solver starts on, and its transition if that may move.
+
+    A method on a fixed grid takes a typed transition as it is.
+    """
+    problem, automatic = problem_of(design), design.beam.transition_deg is None
+    problem = problem.with_zones(problem.zones.to_solve())
+    transition = (
+        first_transition(problem, automatic) if automatic or design.method == "auto" else None
+    )
+    return problem if transition is None else transition.problem, transition
+
+
+def drawn_zones(design: Design, reach: Real | None = None) -> Zones:
+    """The limited zones and the sidelobes', at a result's ``reach`` or as a solve would start."""
+    problem = problem_of(design)
+    if reach is not None:
+        return problem.zones.to_solve().with_sidelobes(problem.layers.fan.beyond(reach))
+    automatic = design.beam.transition_deg is None
+    return starting_problem(design)[0].zones if automatic else problem.zones.to_solve()

@@ -1,0 +1,197 @@
+"""The default method: a race of short ADMM runs, a refinement of the best, the transition moved
+to where it belongs, and more of each if in doubt."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from pgui.common import Complex, Progress, Steps
+from pgui.native import on_both_cores, stoppable
+from pgui.synthesis.admm.race import Candidate, race, set_up
+from pgui.synthesis.admm.setup import Admm
+from pgui.synthesis.admm.starts import first_starts, seeded_starts
+from pgui.synthesis.problem import Judgement, Problem
+from pgui.synthesis.progress import Iterations
+from pgui.synthesis.refinement.polish import Polish
+from pgui.synthesis.regions.lobes import CAUTIOUS_RISE_DB
+from pgui.synthesis.taper import best_of_equals, taper_loss_db, usual_twin
+from pgui.synthesis.transition import Transition
+
+_CUT_STARTS = ((1e5, 12), (1e6, 8), (np.inf, 4))
+_SKY_STARTS = ((5e4, 8), (1.5e5, 4), (np.inf, 2))
+"""The starts of the first round, by the ADMM's work: rows × elements. Starts on a cut end in more
+different places than those of a cone, and are cheaper."""
+_CHEAP_STARTS = 8
+"""Where the first round has at least so many starts, doubt is worth another round."""
+_WIDE_WORK, _WIDE_STARTS, _WIDE_REFINED = 1e5, 48, 2
+"""Under this work, a later round on a cut has so many starts, of which so many are refined."""
+_ROUNDS_PER_EFFORT = 4
+_DENSER = 1.5
+"""Later rounds on a cut take this many times the samples, so that they are flattered less."""
+_EQUAL_PROMISE_DB = 0.006
+"""Less than ``taper.EQUAL_DB``, since a promise is itself uncertain."""
+_AGREE_DB, _FLATTERED_DB = 0.015, 0.06
+"""There is doubt if the two best starts differ by more than the first, or the refinement ends
+further than the second under its promise."""
+_HOPELESS_DB = 2.0
+"""A request that is missed by this much gets no wide round."""
+_MOST_MOVES = 8
+"""Of the transition, after one race."""
+_LEAST_GAIN_DB = 0.01
+"""A wider transition that wins less than this is not widened again."""
+_TWO_THREADS_FROM = 100
+"""Elements from which two refinements run side by side. Under that they wait for the GIL."""
+_WORSE_THAN_ONE_DB = 3.0
+"""Sidelobes this high are worse than those of one element alone, which has no null."""
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """Refined weights, judged with every sidelobe on the ``problem`` that they were made for."""
+
+    problem: Problem
+    weights: Complex
+    judgement: Judgement
+    transition: Transition | None
+
+
+def _best(options: list[Found]) -> Found:
+    standing = max(found.judgement.rank[:2] for found in options)
+    rivals = [found for found in options if found.judgement.rank[:2] == standing]
+    return best_of_equals(rivals, lambda f: (f.judgement.merit_db, taper_loss_db(f.weights)))
+
+
+def _refine(
+    problem: Problem, starts: list[Complex], step_deg: float | None, progress: Progress
+) -> Steps[list[Polish]]:
+    samples = problem.layers.samples(step_deg=step_deg)
+    polishes = [Polish(problem, weights, samples) for weights in starts]
+    at_once = 2 if problem.radiator.count > _TWO_THREADS_FROM else 1
+    while running := [polish for polish in polishes if not polish.done]:
+        steps = [polish.step for polish in running[:at_once]]
+        yield from stoppable(partial(on_both_cores, steps), progress, problem.is_large)
+        yield Iterations(progress.stage, progress.fraction, running[0].record(), running[0].weights)
+    return polishes
+
+
+def _judged(polish: Polish, transition: Transition | None) -> Found:
+    problem, weights, judgement = polish.problem, polish.best, polish.judgement
+    if transition is not None:
+        found = problem.with_lobes(weights, *polish.extrema, CAUTIOUS_RISE_DB)
+        judgement = problem.judge_at(weights, *found)
+    return Found(problem, weights, judgement, transition)
+
+
+def _settle(
+    problem: Problem,
+    transition: Transition | None,
+    starts: list[Complex],
+    step_deg: float | None,
+    fraction: float,
+) -> Steps[Found]:
+    """Refine the starts, and move the transition of the best until it is neither too wide nor too
+    narrow."""
+    polishes = yield from _refine(problem, starts, step_deg, Progress("Refining", fraction))
+    tried = [_judged(polish, transition) for polish in polishes]
+    latest = _best(tried)
+    polish, may_widen = polishes[tried.index(latest)], True
+    for _ in range(_MOST_MOVES):
+        if transition is None:
+            break
+        narrower = transition.narrowed(polish.best, polish.judgement)
+        transition = narrower or (
+            transition.widened(polish.best, *polish.prices) if may_widen else None
+        )
+        if transition is None:
+            break
+        progress, before_db = Progress("Moving the transition", fraction), polish.judgement.merit_db
+        (polish,) = yield from _refine(transition.problem, [polish.best], step_deg, progress)
+        may_widen &= narrower is not None or polish.judgement.merit_db > before_db + _LEAST_GAIN_DB
+        tried.append(_judged(polish, transition))
+    return _best(tried)
+
+
+def _leaders(candidates: list[Candidate], count: int) -> list[Complex]:
+    """The most even of the equally promising, and then the most promising of the others."""
+    in_order = sorted(candidates, key=lambda candidate: candidate.start)
+    first = best_of_equals(in_order, lambda c: (c.promise_db, c.taper_loss_db), _EQUAL_PROMISE_DB)
+    return [c.weights for c in (first, *(c for c in candidates if c is not first))][:count]
+
+
+def _start_count(admm: Admm) -> int:
+    counts = _CUT_STARTS if admm.problem.zones.on_cut else _SKY_STARTS
+    return next(count for work, count in counts if admm.work < work)
+
+
+def _rounds_for_doubt(candidates: list[Candidate], found: Found) -> int:
+    """Unequal elements and amplitude limits give many optima of unequal height, and a few starts
+    can agree on a low one."""
+    problem, best_db = found.problem, candidates[0].promise_db
+    if problem.amplitude.range_db == 0:
+        return 2
+    disagree = best_db - candidates[1].promise_db > _AGREE_DB
+    flattered = best_db - found.judgement.objective_db > _FLATTERED_DB
+    return int(disagree or flattered or not problem.radiator.shared)
+
+
+def _near_miss(found: Found, step_deg: float | None) -> Steps[Found]:
+    """Straining for a level that is out of reach gives up the beam, so trade a dB for a dB.
+
+    The beam without limits is one of the starts: ADMM collapses on a hopeless request.
+    """
+    free = found.problem.unlimited()
+    admm = yield from set_up(free, free.layers.samples())
+    candidates = yield from race(admm, first_starts(admm, 4), 1, Progress("Searching", 0.9))
+    lenient, progress = replace(found.problem, excess_cost=1.0), Progress("Refining", 0.95)
+
+    def best_from(starts: list[Complex]) -> Steps[Found]:
+        polishes = yield from _refine(lenient, starts, step_deg, progress)
+        return _best([_judged(polish, found.transition) for polish in polishes])
+
+    best = yield from best_from([candidates[0].weights, found.weights])
+    if (best.judgement.sll_db or 0) > _WORSE_THAN_ONE_DB:
+        positions = lenient.radiator.positions_wl
+        middle = np.linalg.norm(positions - positions.mean(axis=0), axis=1).argmin()
+        lone = lenient.amplitude.allowed((np.arange(len(positions)) == middle) + 0j)
+        best = yield from best_from([best.weights, lone])
+    return replace(best, problem=found.problem)
+
+
+def search(
+    problem: Problem, transition: Transition | None, effort: int = 1, step_deg: float | None = None
+) -> Steps[Found]:
+    """The best weights found. Each level of ``effort`` adds starts, and keeps the earlier ones."""
+    admm = yield from set_up(problem, problem.layers.samples(step_deg=step_deg))
+    count, length = _start_count(admm), 2 if problem.amplitude.limited else 1
+    points = first_starts(admm, count)
+    candidates = yield from race(admm, points, length, Progress("Searching", 0.1))
+    model = admm.weights(admm.start(points[1:2]), 0)  # the first start with a skew
+    leader = usual_twin(problem, _leaders(candidates, 1)[0], model)
+    tried = [(yield from _settle(problem, transition, [leader], step_deg, 0.3))]
+    rounds = _ROUNDS_PER_EFFORT * (effort - 1)
+    if not tried[0].judgement.met:
+        rounds += 1
+    elif count >= _CHEAP_STARTS:
+        rounds += _rounds_for_doubt(candidates, tried[0])
+    small = problem.zones.on_cut and admm.work < _WIDE_WORK
+    for number in range(1, rounds + 1):
+        best, fraction = _best(tried), 0.4 + 0.5 * (number - 1) / rounds
+        if best.problem is not admm.problem or (number == 1 and problem.zones.on_cut):
+            density = problem.layers.front.per_lobe * (_DENSER if problem.zones.on_cut else 1)
+            admm = yield from set_up(best.problem, best.problem.layers.samples(density, step_deg))
+        wide = small and best.judgement.excess_db < _HOPELESS_DB
+        points = seeded_starts(admm, _WIDE_STARTS if wide else count, number)
+        progress = Progress(f"Searching, round {number + 1}", fraction)
+        starts = _leaders(
+            (yield from race(admm, points, 2 * length, progress)), _WIDE_REFINED if wide else 1
+        )
+        tried.append(
+            (yield from _settle(best.problem, best.transition, starts, step_deg, fraction))
+        )
+    best = _best(tried)
+    if not best.judgement.met:
+        best = yield from _near_miss(best, step_deg)
+    return replace(best, weights=problem.amplitude.allowed(best.weights))
