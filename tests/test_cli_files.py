@@ -29,6 +29,7 @@ def column(path, key, delimiter=","):
     ("name", "flags"),
     [
         ("weights-row-labels", ""),
+        ("weights-negative-amplitude", "--unit dB"),
         ("complex", ""),
         ("magnitude", ""),
     ],
@@ -65,7 +66,8 @@ def test_positions_tables_give_four_elements(pgui, name, flags, said):
 
 def test_a_calibration_by_chip_and_channel(pgui):
     command = f"solve --uniform 8 {BEAM} --preset adar1000 --out w.csv --calibration"
-    assert pgui(command, TABLES / "calibration-chip-channel.csv")[0] == 0
+    code, _, err = pgui(command, TABLES / "calibration-chip-channel.csv")
+    assert code == 0 and "taken as linear" in err
     at_port, set_to = (np.array(column("w.csv", k), float) for k in ("phase_deg", "phase_code_deg"))
     assert (at_port - set_to) % 360 == pytest.approx(range(10, 90, 10))
 

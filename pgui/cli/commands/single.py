@@ -11,6 +11,7 @@ from pgui import solving
 from pgui.cli import outputs
 from pgui.cli.commands.shared import MET, NOT_MET, figures_of, request_from, result_of, show
 from pgui.cli.console import run, warn
+from pgui.cli.flags.tables import choices_of
 from pgui.formats.design_file import SavedDesign
 from pgui.formats.ports import read_weights
 from pgui.result import Result
@@ -33,7 +34,9 @@ def _summary(result: Result, data: dict[str, Any]) -> list[str]:
     return lines
 
 
-def _deliver(options: Namespace, result: Result, **extra: float) -> int:
+def _deliver(
+    options: Namespace, result: Result, opened: SavedDesign | None = None, **extra: float
+) -> int:
     data = figures_of(result) | extra
     lines = _summary(result, data)
     lines += [f"{name.removesuffix('_deg').title()}: {value:g}°." for name, value in extra.items()]
@@ -59,7 +62,7 @@ def _deliver(options: Namespace, result: Result, **extra: float) -> int:
             "Add --bound to learn if it is impossible, and --nearest for what can be met.",
             prefix="",
         )
-    outputs.write(options, result)
+    outputs.write(options, result, opened)
     show(options, data, lines)
     return MET if result.met else NOT_MET
 
@@ -72,7 +75,8 @@ def add_solve_flags(parser: ArgumentParser) -> None:
 
 def solve(options: Namespace) -> int:
     request = request_from(options)
-    return _deliver(options, result_of(SavedDesign(request.design) if options.fresh else request))
+    result = result_of(SavedDesign(request.design) if options.fresh else request)
+    return _deliver(options, result, request)
 
 
 def add_evaluate_flags(parser: ArgumentParser) -> None:
@@ -83,7 +87,9 @@ def add_evaluate_flags(parser: ArgumentParser) -> None:
 
 def evaluate(options: Namespace) -> int:
     design = request_from(options).design
-    loaded = read_weights(options.weights, design.array, options.beam)
+    loaded = read_weights(
+        options.weights, design.array, options.beam, design.hardware, choices_of(options)
+    )
     if loaded.center_deg is not None and options.center is None:
         design = design.with_beam(center_deg=loaded.center_deg)
     result = solving.evaluate(design, loaded.weights, options.weights.name)

@@ -34,7 +34,6 @@ def add_flags(parser: ArgumentParser) -> None:
         help="measured gain and phase at each code; once for both parts, or once for each",
     )
     add("--channel-map", type=Path, metavar="FILE", help="each element's chip and channel")
-    tables.add_flags(parser)
 
 
 def hardware_from(options: Namespace, saved: Hardware, array: AnyArray) -> Hardware:
