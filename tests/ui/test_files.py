@@ -126,13 +126,14 @@ def test_positions_save_and_load(user, window, tmp_path):
     assert window.document.design.array == before
 
 
-def blue_pixels(image):
+def curve_box(image):
+    """The blue curve's left, right and top. Qt's SVG renderer does not clip its deep nulls."""
     image = image.convertToFormat(QImage.Format.Format_RGB32)
     blue, _, red, _ = (
         np.array(image.constBits()).reshape(image.height(), image.width(), 4).astype(int).T
     )
-    x, y = np.nonzero(blue - red > 90)
-    return np.array([x.mean() / image.width(), y.mean() / image.height()])
+    x, y = np.nonzero(blue - red > 50)
+    return np.array([x.min(), x.max(), y.min()]) / np.repeat(red.shape, (2, 1))
 
 
 def test_png_svg_and_the_clipboard_show_the_same_plot(user, window, tmp_path):
@@ -144,7 +145,7 @@ def test_png_svg_and_the_clipboard_show_the_same_plot(user, window, tmp_path):
     with QPainter(svg) as painter:
         QSvgRenderer(str(tmp_path / "plot.svg")).render(painter)
     assert QApplication.clipboard().image().size() == png.size()
-    assert blue_pixels(svg) == pytest.approx(blue_pixels(png), abs=0.05)
+    assert curve_box(svg) == pytest.approx(curve_box(png), abs=0.02)
     assert "Directivity (dBi)" in "".join(
         ElementTree.parse(tmp_path / "plot.svg").getroot().itertext()
     )
