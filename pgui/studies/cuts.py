@@ -8,12 +8,10 @@ import numpy as np
 
 from pgui.antenna.directions import unit_vectors
 from pgui.antenna.radiator import covers_hemisphere
-from pgui.common import Complex, InputError, Real, Steps, decibels, stretches
+from pgui.common import Complex, InputError, Real, decibels, stretches
 from pgui.design import Design
-from pgui.hardware.tolerance import Errors, Spread, simulate_builds
-from pgui.native import one_blas_thread
 from pgui.result import Result
-from pgui.solving import drawn_zones, problem_of, radiator_of, spectrum_of
+from pgui.solving import drawn_zones, radiator_of, spectrum_of
 from pgui.synthesis.regions.chart import Chart
 from pgui.synthesis.regions.cut import FineCut
 from pgui.synthesis.regions.zones import MAIN
@@ -139,9 +137,3 @@ def hemisphere_of(result: Result, step_deg: float = 1.0) -> tuple[Real, Real, Re
 
     other = radiator.cross_polarization
     return theta, phi, gain_dbi(None), gain_dbi(other) if other else None
-
-
-def tolerance_steps(result: Result, errors: Errors) -> Steps[Spread]:
-    with one_blas_thread():
-        weights = result.weights[result.design.array.active]
-        return (yield from simulate_builds(problem_of(result.design), weights, errors))

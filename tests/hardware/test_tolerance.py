@@ -3,7 +3,7 @@ import numpy as np
 import pgui
 from pgui.common import finish
 from pgui.hardware.tolerance import Errors
-from pgui.studies.cuts import tolerance_steps
+from pgui.studies.tolerance import tolerance_steps
 from tests import oracle
 
 

@@ -18,8 +18,10 @@ from pgui.formats.units import parse_numbers
 from pgui.result import Result
 from pgui.studies import sweeps
 from pgui.studies.compare import on_grid
+from pgui.synthesis.margin import Margin
 
 MET, NOT_MET = 0, 3
+_WHERE_KNOWN = ("back_db", "reflection_db", "tarc_db", "share_met")
 
 
 def request_from(options: Namespace, beamwidth_deg: float | None = None) -> SavedDesign:
@@ -27,13 +29,26 @@ def request_from(options: Namespace, beamwidth_deg: float | None = None) -> Save
     return design_from(options, beamwidth_deg)
 
 
+def _margin_of(margin: Margin) -> dict[str, Any]:
+    place = {key: getattr(margin, key) for key in ("theta_deg", "phi_deg", "frequency_hz", "port")}
+    return {
+        "margin_db": margin.margin_db,
+        "margin_at": {"limit": margin.name} | {k: v for k, v in place.items() if v is not None},
+    }
+
+
 def figures_of(result: Result) -> dict[str, Any]:
+    """A result as JSON. A key that has no meaning for this request is left out."""
     design = result.design
-    keys = ["met", "g0_dbi", "sll_db", "gain", "solve_seconds"]
-    keys += ["keep_out_db"] * bool(design.beam.keep_outs)
+    keys = ["met", "g0_dbi", "sll_db", "gain", "solve_seconds", "status", "warnings"]
+    keys += ["peak_dbi", "ripple_db", "taper_loss_db", "transition_deg"]
+    keys += ["hpbw_deg"] * design.beam.on_cut + ["keep_out_db"] * bool(design.beam.keep_outs)
+    keys += [key for key in _WHERE_KNOWN if getattr(result, key, None) is not None]
     if design.hardware.objective == "eirp" or design.hardware.usable_range_db is not None:
-        keys += ["eirp_dbm", "taper_loss_db"]
+        keys += ["eirp_dbm"]
     found = {key: getattr(result, key) for key in keys}
+    if result.margin is not None and result.margin.limit_db is not None:
+        found |= _margin_of(result.margin)
     if result.ideal is not None:
         found |= {"ideal_g0_dbi": result.ideal.g0_dbi, "ideal_sll_db": result.ideal.sll_db}
     if design.step_deg is not None:

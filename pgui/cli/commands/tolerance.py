@@ -9,7 +9,7 @@ from pgui.cli.commands.shared import MET, NOT_MET, figures_of, request_from, res
 from pgui.cli.console import run, warn, write_all
 from pgui.formats import figures
 from pgui.hardware.tolerance import Errors
-from pgui.studies import cuts
+from pgui.studies.tolerance import tolerance_steps
 
 
 def add_tolerance_flags(parser: ArgumentParser) -> None:
@@ -31,7 +31,7 @@ def tolerance(options: Namespace) -> int:
     )  # fmt: skip
     result = result_of(request_from(options))
     warn(*result.warnings)
-    spread = run(cuts.tolerance_steps(result, errors))
+    spread = run(tolerance_steps(result, errors))
     write_all([(options.out, lambda file: file.write(figures.spread_csv(spread)))])
     show(options, figures_of(result) | {"share_met": spread.share_met}, [str(result), str(spread)])
     return MET if result.met else NOT_MET

@@ -85,7 +85,7 @@ class ToleranceView(Study):
 
         def work() -> Steps[Spread]:
             from pgui.hardware.tolerance import Errors
-            from pgui.studies.cuts import tolerance_steps
+            from pgui.studies.tolerance import tolerance_steps
 
             return (yield from tolerance_steps(result, Errors(**values)))
 
