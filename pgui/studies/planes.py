@@ -42,9 +42,11 @@ def full_circle(design: Design, active: Complex, cut: Cut) -> Cut:
     return replace(cut, theta_deg=theta, gain_dbi=gain, cross_dbi=cross)
 
 
-def outlines_of(design: Design, active: Complex) -> list[tuple[int, Real]]:
+def outlines_of(
+    design: Design, active: Complex, reach: Real | None = None
+) -> list[tuple[int, Real]]:
     """The zones' edges over the sky, as (zone, unit vectors (M, 3)). A cut has none."""
-    sky = None if design.beam.region == "cut" else map_of(design, active)
+    sky = None if design.beam.on_cut else map_of(design, active, reach)
     return [
         (zone, np.column_stack([uv, np.sqrt(np.maximum(1 - (uv**2).sum(axis=1), 0))]))
         for zone, uv in (sky.outlines if sky else [])
@@ -81,13 +83,16 @@ def _spans(
     return [(MAINLOBE, *((centre[axis],) * 2 if point else nearest_edges(MAINLOBE))), *beyond]
 
 
-def principal_cuts(design: Design, active: Complex, solved: Cut) -> tuple[Cut, Cut]:
+def principal_cuts(
+    design: Design, active: Complex, solved: Cut, reach: Real | None = None
+) -> tuple[Cut, Cut]:
     """Gain against azimuth at the beam's elevation, and against elevation at its azimuth.
 
     ``theta_deg`` holds that angle. A design on a cut is ``solved`` along its azimuth.
+    ``reach`` is the result's transition as solved.
     """
     radiator, beam, angles = radiator_of(design), design.beam, _angles_deg(90)
-    outlines = outlines_of(design, active)
+    outlines = outlines_of(design, active, reach)
 
     def cut(axis: int, azimuth_deg: Real | float, elevation_deg: Real | float) -> Cut:
         vectors = from_azimuth_elevation(azimuth_deg, elevation_deg, design.phi_deg)
@@ -95,5 +100,5 @@ def principal_cuts(design: Design, active: Complex, solved: Cut) -> tuple[Cut, C
         spans = _spans(design, outlines, axis)
         return Cut(design.phi_deg, radiator.gain, angles, gain, cross, spans)
 
-    azimuth = solved if beam.region == "cut" else cut(0, angles, beam.elevation_deg)
+    azimuth = solved if beam.on_cut else cut(0, angles, beam.elevation_deg)
     return azimuth, cut(1, beam.center_deg, angles)

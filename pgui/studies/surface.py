@@ -67,7 +67,7 @@ def surface_of(design: Design, active: Complex, cut: Cut, rough: bool = False) -
         raise InputError("No 3-D pattern: the patterns do not cover the front hemisphere.")
     radiator = radiator_of(design)
     mesh = _mesh(radiator, ROUGH if rough else FINE)
-    if design.beam.region == "cut":
+    if design.beam.on_cut:
         angles = [np.linspace(low, high, 181) for zone, low, high in cut.spans if zone == MAINLOBE]
         paths = [unit_vectors(theta, cut.phi_deg) for theta in angles]
     else:

@@ -130,11 +130,11 @@ def test_azimuth_and_elevation_stand_side_by_side_on_one_scale(user, window):
 
 def test_markers_stay_through_a_solve_and_give_their_difference(user, window, qtbot):
     plot = window.workspace.pattern
-    place = plot.mapFromScene(plot.item.vb.mapViewToScene(QPointF(-40, 0)))
+    place = plot.mapFromScene(plot.item.vb.mapViewToScene(QPointF(-7, -20)))
     qtbot.mouseDClick(plot.viewport(), Qt.MouseButton.LeftButton, pos=place)
     qtbot.mouseRelease(plot.viewport(), Qt.MouseButton.LeftButton, pos=place)
-    assert plot.markers.angles_deg == pytest.approx([-40], abs=0.3)
-    user.drag(plot, (plot.markers.angles_deg[0], plot.markers.gain_dbi(-40)), (0, 0))
+    assert plot.markers.angles_deg == pytest.approx([-7], abs=0.3)
+    user.drag(plot, (plot.markers.angles_deg[0], plot.markers.gain_dbi(-7)), (0, 0))
     assert plot.markers.angles_deg == pytest.approx([0], abs=0.3)
     plot.markers.move(0, 0)
     load(user, window, pgui.Design(pgui.Array.uniform(16), pgui.Beam(4)), np.ones(16, complex))

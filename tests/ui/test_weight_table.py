@@ -72,7 +72,8 @@ def test_codes_are_set_exactly_and_survive_export_and_saving(user, window, tmp_p
     assert weight == pytest.approx(10 ** (-6.5 / 20) * np.exp(-1j * np.pi / 4))
     user.menu(window, "Save", tmp_path / "edited.pgui")
     window.files.open_path(tmp_path / "edited.pgui")
-    assert user.settle(window).weights[weakest] == weight
+    result = user.settle(window)
+    assert result.weights[weakest] == weight and result.loaded_from == SOURCE
     after = exported(user, window, tmp_path / "after.csv")
     assert (after[weakest]["amplitude_code"], after[weakest]["phase_code"]) == ("13", "8")
     assert [n for n in range(8) if after[n] != before[n]] == [weakest]

@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from pgui.common import InputError, Progress, Steps
+from pgui.common import InputError, Progress, Real, Steps
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.widgets import Spin, column, plain_label, row
 from pgui.ui.plots.maps import GainMap, colour_range
@@ -29,9 +29,12 @@ def _steps(sample: Callable[[], object]) -> Steps[object]:
 
 def _only_the_cut(frame: Frame) -> str:
     design = frame.design
-    return f"Only the cut at φ = {design.phi_deg:g}° is constrained." * (
-        design.beam.region == "cut"
-    )
+    return f"Only the cut at φ = {design.phi_deg:g}° is constrained." * design.beam.on_cut
+
+
+def _reach(frame: Frame) -> Real | None:
+    """The transition as solved, once there is a result."""
+    return None if frame.result is None else frame.result.reach
 
 
 def _side_by_side(*plots: QWidget) -> QSplitter:
@@ -90,7 +93,11 @@ class _CutView(_View):
 def _cut_at(frame: Frame, phi_deg: float | None) -> Any:
     from pgui.studies.cuts import cut_of
 
-    return frame.cut if phi_deg is None else cut_of(frame.design, frame.active, phi_deg)
+    return (
+        frame.cut
+        if phi_deg is None
+        else cut_of(frame.design, frame.active, phi_deg, reach=_reach(frame))
+    )
 
 
 class PolarView(_CutView):
@@ -125,7 +132,7 @@ class MapView(_CutView):
         def sample() -> object:
             from pgui.studies.cuts import map_of
 
-            return _cut_at(frame, phi_deg), map_of(frame.design, frame.active)
+            return _cut_at(frame, phi_deg), map_of(frame.design, frame.active, _reach(frame))
 
         return sample
 
@@ -184,7 +191,7 @@ class PrincipalCutsView(_View):
         def sample() -> object:
             from pgui.studies.planes import principal_cuts
 
-            return principal_cuts(frame.design, frame.active, frame.cut)
+            return principal_cuts(frame.design, frame.active, frame.cut, _reach(frame))
 
         return sample
 

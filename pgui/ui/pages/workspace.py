@@ -75,7 +75,7 @@ class Workspace(QSplitter):
 
     def _suit_region(self) -> None:
         """A cone or box is best seen on the maps, and a cut on the first pages."""
-        on_cut = self._document.design.beam.region == "cut"
+        on_cut = self._document.design.beam.on_cut
         if on_cut == self._on_cut:
             return
         self._on_cut = on_cut
