@@ -1,27 +1,31 @@
-"""The gain of weights, sampled for plots and for the pattern export."""
+"""The gain of weights along a cut, for plots and for the pattern export."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from pgui.antenna.directions import unit_vectors
-from pgui.antenna.radiator import covers_hemisphere
-from pgui.common import Complex, InputError, Real, decibels, stretches
+from pgui.antenna.directions import from_azimuth_elevation, spherical_angles
+from pgui.common import Complex, InputError, Real, decibels
 from pgui.design import Design
-from pgui.result import Result
-from pgui.solving import drawn_zones, radiator_of, spectrum_of
-from pgui.synthesis.regions.chart import Chart
+from pgui.solving import radiator_of, spectrum_of
+from pgui.studies.drawn import Span, spans_along, spans_on_cut
+from pgui.studies.maps import Map, hemisphere_of, map_of  # noqa: F401
 from pgui.synthesis.regions.cut import FineCut
 from pgui.synthesis.regions.zones import MAIN
+
+_STEP_DEG = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """Gain against signed θ. ``cross_dbi`` is None where the elements have no cross polarization.
+    """Gain against signed θ in the plane ``phi_deg``, or with an ``elevation_deg``, against the
+    azimuth at that elevation over the plane. ``theta_deg`` holds either angle.
 
-    ``spans`` are (zone, lowest θ, highest θ): where the beam's zones cross this cut.
+    ``cross_dbi`` is None where the elements have no cross polarization. ``spans`` are where the
+    mainlobe, the sidelobes and the keep-outs cross this cut.
     """
 
     phi_deg: float
@@ -29,7 +33,24 @@ class Cut:
     theta_deg: Real
     gain_dbi: Real
     cross_dbi: Real | None
-    spans: list[tuple[int, float, float]]
+    spans: list[Span]
+    elevation_deg: float = 0.0
+
+    @property
+    def symbol(self) -> str:
+        """Of the angle that runs along the cut."""
+        return "az" if self.elevation_deg else "θ"
+
+    @property
+    def label(self) -> str:
+        """Of an axis that runs along the cut."""
+        if self.elevation_deg:
+            return f"Azimuth (°) at elevation {self.elevation_deg:g}°"
+        return f"θ (°) at φ = {self.phi_deg:g}°"
+
+    def vectors(self, angles_deg: Real) -> Real:
+        """The unit vectors (M, 3) of angles (M,) along the cut."""
+        return from_azimuth_elevation(angles_deg, self.elevation_deg, self.phi_deg)
 
     def lowest_in_mainlobe(self) -> float:
         """About G0, for drawing a solve in progress; the peak if the cut misses the mainlobe."""
@@ -41,28 +62,24 @@ class Cut:
         return float(self.gain_dbi.max())
 
 
-@dataclass(frozen=True, eq=False)
-class Map:
-    """Gain (U, V) over even u and v from -1 to 1, NaN beyond the horizon.
+def directions_through_beam(design: Design, angles_deg: Real) -> tuple[Real, Real]:
+    """The θ and φ of angles along the cut through the beam's centre.
 
-    ``outlines`` are (zone, points (M, 2)).
+    That cut follows the azimuth at the beam's elevation: the beamwidth and the centre are
+    measured along it, and it becomes the design's own plane as the elevation goes to zero.
     """
+    if not design.beam.elevation_deg:
+        return angles_deg, np.full(angles_deg.size, design.phi_deg)
+    elevation_deg = design.beam.elevation_deg
+    return spherical_angles(from_azimuth_elevation(angles_deg, elevation_deg, design.phi_deg))
 
-    gain_dbi: Real
-    outlines: list[tuple[int, Real]]
 
-
-def _spans(design: Design, phi_deg: float, reach: Real | None) -> list[tuple[int, float, float]]:
-    zones = drawn_zones(design, reach).zones
-    if design.beam.on_cut:
-        held = [(zone.demand, zone.extent.within(-90, 90)) for zone in zones]
-        return [(n, e.low_deg, e.high_deg) for n, e in held if e and phi_deg == design.phi_deg]
-    theta = np.linspace(-90, 90, 3601)
-    vectors, spans = unit_vectors(theta, phi_deg), []
-    for zone in zones:
-        runs = stretches(zone.extent.holds(vectors))
-        spans += [(zone.demand, float(theta[a]), float(theta[b - 1])) for a, b in runs]
-    return spans
+def _even_angles_deg(design: Design, phi_deg: float, step_deg: float) -> Real:
+    patterns = design.array.patterns
+    held = (-90.0, 90.0) if patterns is None else patterns.grid.cut_range_deg(phi_deg)
+    if held is None:
+        raise InputError(f"The patterns hold no cut at φ = {phi_deg:g}°.")
+    return np.linspace(*held, round((held[1] - held[0]) / step_deg) + 1)
 
 
 def cut_of(
@@ -73,67 +90,33 @@ def cut_of(
     cross: bool = True,
     reach: Real | None = None,
 ) -> Cut:
-    """The design's own cut, or another. ``active`` are the weights of the elements that are on."""
-    radiator = radiator_of(design)
+    """The cut through the beam's centre, or the plane at ``phi_deg``.
+
+    ``active`` are the weights of the ports that are on, and ``reach`` is their result's.
+    """
+    radiator, fine = radiator_of(design), spectrum_of(design).own.kept(FineCut)
+    elevation_deg = design.beam.elevation_deg if phi_deg is None else 0.0
     phi_deg = design.phi_deg if phi_deg is None else phi_deg
-    fine = spectrum_of(design).own.kept(FineCut)
-    theta = fine.theta_deg
-    own = phi_deg == design.phi_deg and step_deg is None
-    if not own:
-        patterns = design.array.patterns
-        held = (-90.0, 90.0) if patterns is None else patterns.grid.cut_range_deg(phi_deg)
-        if held is None:
-            raise InputError(f"The patterns hold no cut at φ = {phi_deg:g}°.")
-        theta = np.linspace(*held, round((held[1] - held[0]) / (step_deg or 0.1)) + 1)
-    phi, radiated = np.full(theta.size, phi_deg), radiator.radiated(active)
-
-    co = fine.probe.power(active) if own else radiator.intensity(active, theta, phi)
-    other = radiator.cross_polarization if cross else None
-    cross_dbi = None
-    if other:
-        cross_dbi = decibels(np.abs(radiator.field(active, theta, phi, other)) ** 2 / radiated)
-    spans = _spans(design, phi_deg, reach)
-    return Cut(phi_deg, radiator.gain, theta, decibels(co / radiated), cross_dbi, spans)
-
-
-def map_of(design: Design, active: Complex, reach: Real | None = None) -> Map | None:
-    """The front hemisphere, or None where the patterns do not cover it or it is too large."""
-    from scipy.ndimage import map_coordinates
-
-    if not covers_hemisphere(design.array):
-        return None
-    radiator = radiator_of(design)
-    try:
-        chart = spectrum_of(design).own.kept(Chart)
-    except InputError:
-        return None
-    power = chart.power(active) / radiator.radiated(active)
-    u, v = np.meshgrid(*[np.linspace(-1, 1, min(max(*power.shape, 201), 401))] * 2, indexing="ij")
-    sine = np.maximum(np.hypot(u, v), 1e-12)
-    stretch = 1 if chart.is_uv else np.arcsin(np.minimum(sine, 1)) / sine
-    places = [
-        (x * stretch - axis[0]) / step
-        for x, axis, step in zip((u, v), chart.axes, chart.step, strict=True)
-    ]
-    gain = np.where(
-        sine <= 1, 2 * decibels(map_coordinates(np.sqrt(power), places, order=1)), np.nan
+    own_plane = phi_deg == design.phi_deg
+    on_fine_grid = own_plane and step_deg is None
+    angles = (
+        fine.theta_deg if on_fine_grid else _even_angles_deg(design, phi_deg, step_deg or _STEP_DEG)
     )
-    outlines = []
-    if not design.beam.on_cut:
-        for zone in drawn_zones(design, reach).zones:
-            outlines += [(zone.demand, run[:, :2]) for run in zone.extent.outline(0.02)]
-    return Map(gain, outlines)
+    if elevation_deg:
+        theta, phi = directions_through_beam(design, angles)
+    else:
+        theta, phi = angles, np.full(angles.size, phi_deg)
 
+    tabulated, radiated = on_fine_grid and not elevation_deg, radiator.radiated(active)
+    co = fine.probe.power(active) if tabulated else radiator.intensity(active, theta, phi)
+    cross_dbi = None
+    if cross and (other := radiator.cross_polarization):
+        cross_dbi = decibels(np.abs(radiator.field(active, theta, phi, other)) ** 2 / radiated)
 
-def hemisphere_of(result: Result, step_deg: float = 1.0) -> tuple[Real, Real, Real, Real | None]:
-    """θ, φ, co-polar and cross-polar gain over the front hemisphere."""
-    radiator, active = radiator_of(result.design), result.weights[result.design.array.active]
-    grid = np.meshgrid(np.arange(0, 90.001, step_deg), np.arange(0, 360, step_deg))
-    theta, phi = (angles.ravel() for angles in grid)
-
-    def gain_dbi(polarization: str | None) -> Real:
-        power = np.abs(radiator.field(active, theta, phi, polarization)) ** 2
-        return decibels(power / radiator.radiated(active))
-
-    other = radiator.cross_polarization
-    return theta, phi, gain_dbi(None), gain_dbi(other) if other else None
+    if design.beam.on_cut:
+        spans = spans_on_cut(design, reach) if own_plane else []
+    else:
+        path = partial(from_azimuth_elevation, elevation_deg=elevation_deg, phi_deg=phi_deg)
+        spans = spans_along(design, path, reach)
+    gain_dbi = decibels(co / radiated)
+    return Cut(phi_deg, radiator.gain, angles, gain_dbi, cross_dbi, spans, elevation_deg)

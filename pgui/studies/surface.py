@@ -14,8 +14,9 @@ from pgui.common import Complex, InputError, Real
 from pgui.design import Design
 from pgui.solving import radiator_of
 from pgui.studies.cuts import Cut
-from pgui.studies.planes import MAINLOBE, outlines_of
+from pgui.studies.drawn import outlines_of
 from pgui.studies.sampling import KEPT_FIELDS, Sampler, terms_per_direction
+from pgui.synthesis.regions.zones import MAIN
 
 SAMPLES_PER_LOBE = 10
 """A sample then lies within 0.11 dB of a lobe's top along each axis."""
@@ -68,10 +69,10 @@ def surface_of(design: Design, active: Complex, cut: Cut, rough: bool = False) -
     radiator = radiator_of(design)
     mesh = _mesh(radiator, ROUGH if rough else FINE)
     if design.beam.on_cut:
-        angles = [np.linspace(low, high, 181) for zone, low, high in cut.spans if zone == MAINLOBE]
+        angles = [np.linspace(low, high, 181) for zone, low, high in cut.spans if zone == MAIN]
         paths = [unit_vectors(theta, cut.phi_deg) for theta in angles]
     else:
-        paths = [vectors for zone, vectors in outlines_of(design, active) if zone == MAINLOBE]
+        paths = [vectors for zone, vectors in outlines_of(design) if zone == MAIN]
     mainlobe = [(path, Sampler(radiator, path).gain_dbi(active)) for path in paths]
     elements = design.array.elements
     positions = elements.coordinates_wl[elements.active]

@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from pgui.common import InputError, Progress, Real, Steps
+from pgui.common import InputError, Progress, Steps
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.widgets import Spin, column, plain_label, row
 from pgui.ui.plots.maps import GainMap, colour_range
@@ -30,11 +30,6 @@ def _steps(sample: Callable[[], object]) -> Steps[object]:
 def _only_the_cut(frame: Frame) -> str:
     design = frame.design
     return f"Only the cut at φ = {design.phi_deg:g}° is constrained." * design.beam.on_cut
-
-
-def _reach(frame: Frame) -> Real | None:
-    """The transition as solved, once there is a result."""
-    return None if frame.result is None else frame.result.reach
 
 
 def _side_by_side(*plots: QWidget) -> QSplitter:
@@ -85,7 +80,7 @@ class _CutView(_View):
 
     def __init__(self, solver: Solver, body: QWidget) -> None:
         about = "The cut to draw. It does not change what is solved."
-        self.phi = Spin(0, 359, 0, "°", about, step=5, none="As solved")
+        self.phi = Spin(0, 359, 0, "°", about, step=5, none="Through the beam")
         super().__init__(solver, body, "Show the cut at φ", self.phi)
         self.phi.edited.connect(self._ask)
 
@@ -93,11 +88,9 @@ class _CutView(_View):
 def _cut_at(frame: Frame, phi_deg: float | None) -> Any:
     from pgui.studies.cuts import cut_of
 
-    return (
-        frame.cut
-        if phi_deg is None
-        else cut_of(frame.design, frame.active, phi_deg, reach=_reach(frame))
-    )
+    if phi_deg is None:
+        return frame.cut
+    return cut_of(frame.design, frame.active, phi_deg, reach=frame.reach)
 
 
 class PolarView(_CutView):
@@ -130,9 +123,9 @@ class MapView(_CutView):
         phi_deg = self.phi.number
 
         def sample() -> object:
-            from pgui.studies.cuts import map_of
+            from pgui.studies.maps import map_of
 
-            return _cut_at(frame, phi_deg), map_of(frame.design, frame.active, _reach(frame))
+            return _cut_at(frame, phi_deg), map_of(frame.design, frame.active, frame.reach)
 
         return sample
 
@@ -148,7 +141,7 @@ class MapView(_CutView):
         self.note.setText(_only_the_cut(frame))
         first = self.map.picture.image is None
         levels = colour_range(sky, beam, frame.g0_dbi) if settled or first else None
-        self.map.show_map(sky, cut.gain, cut.phi_deg, levels)
+        self.map.show_map(sky, cut.gain, cut.phi_deg, levels, cut.elevation_deg)
 
 
 class SolidView(_View):
@@ -191,7 +184,7 @@ class PrincipalCutsView(_View):
         def sample() -> object:
             from pgui.studies.planes import principal_cuts
 
-            return principal_cuts(frame.design, frame.active, frame.cut, _reach(frame))
+            return principal_cuts(frame.design, frame.active, frame.cut, frame.reach)
 
         return sample
 

@@ -91,7 +91,7 @@ class ConvergenceAndWeights(QWidget):
         self.g0_curve.setData(steps, history[:, 0])
         for curve, values in zip(self.residual_curves, history[:, 1:].T, strict=True):
             curve.setData(steps, np.log10(np.where(values > 0, values, np.nan)))
-        self.show_stages(getattr(frame, "stages", ()))
+        self.show_stages(frame.stages)
         power = np.abs(frame.active) ** 2
         level_db = np.maximum(decibels(power / power.max()), -60)
         self.amplitude.show_values(array.active + 1, level_db)

@@ -9,6 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainterPath, QPalette
 
+from pgui.antenna.directions import from_azimuth_elevation
 from pgui.antenna.geometry import typical_spacing
 from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
@@ -18,7 +19,7 @@ from pgui.ui.plots.pane import Pane, pen
 from pgui.ui.plots.pattern import gain_range
 
 if TYPE_CHECKING:
-    from pgui.studies.cuts import Map
+    from pgui.studies.maps import Map
     from pgui.studies.surface import Surface
 
 _TALL = 1.2
@@ -86,8 +87,14 @@ class GainMap(ColouredPane):
         self.set_home((-1.05, 1.05), (-1.05, 1.05))
 
     def show_map(
-        self, sky: Map, gain: str, phi_deg: float, levels: tuple[float, float] | None
+        self,
+        sky: Map,
+        gain: str,
+        phi_deg: float,
+        levels: tuple[float, float] | None,
+        elevation_deg: float = 0.0,
     ) -> None:
+        """The line marks the cut at ``phi_deg``, or the one at an elevation over it."""
         self._gain = sky.gain_dbi
         if levels is not None:
             self.set_scale(f"{GAIN_LABELS[gain].capitalize()} (dBi)", *levels)
@@ -102,8 +109,8 @@ class GainMap(ColouredPane):
                 if min(zone, 2) == kind
             ]
             curve.setData(*np.vstack([np.empty((0, 2)), *runs]).T)
-        u, v = np.cos(np.radians(phi_deg)), np.sin(np.radians(phi_deg))
-        self._cut_line.setData([-u, u], [-v, v])
+        ends = from_azimuth_elevation([-90, 90], elevation_deg, phi_deg)
+        self._cut_line.setData(ends[:, 0], ends[:, 1])
 
     def _clicked(self, event: Any) -> None:
         at = self.item.vb.mapSceneToView(event.scenePos())

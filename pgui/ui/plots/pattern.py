@@ -63,8 +63,8 @@ class PatternPlot(Pane):
         self._own: list[tuple[Any, str]] = []
         self._cursor_deg: float | None = None
         self.cursor_line = pg.InfiniteLine(pen=pen(theme.GREY))
-        self._angle_symbol, self._angle_label = "θ", ""
-        self.readout.reserve("θ = -00.0°, -00.00 dBi")
+        self._cut_symbol, self._angle_symbol, self._angle_label = "θ", "", ""
+        self.readout.reserve("az = -00.0°, -00.00 dBi")
         self.markers = Markers(self, self._in_sight, QPointF.x)
         self.item.addItem(self.cursor_line, ignoreBounds=True)
         self.cursor_line.hide()
@@ -91,7 +91,8 @@ class PatternPlot(Pane):
                 self._own.append((curve, label))
         self._show_zones(cut, beam, g0_dbi)
         self.list_in_legend(self._own + self._traces)
-        self.name_gain(cut.gain, cut.phi_deg)
+        self._cut_symbol = cut.symbol
+        self.name_axes(cut.gain, cut.label)
         if rescale:
             self.set_home(
                 (-90, 90), gain_range(beam, max(float(cut.gain_dbi.max()), g0_dbi), g0_dbi)
@@ -109,7 +110,9 @@ class PatternPlot(Pane):
 
     def name_gain(self, gain: str, phi_deg: float | None) -> None:
         """Label the axes. With no φ, the angle is an azimuth."""
-        angle = "Azimuth (°)" if phi_deg is None else f"θ (°) at φ = {phi_deg:g}°"
+        self.name_axes(gain, "Azimuth (°)" if phi_deg is None else f"θ (°) at φ = {phi_deg:g}°")
+
+    def name_axes(self, gain: str, angle: str) -> None:
         self.set_labels(self._angle_label or angle, f"{GAIN_LABELS[gain].capitalize()} (dBi)")
 
     def _show_zones(self, cut: Cut, beam: Beam, g0_dbi: float) -> None:
@@ -165,9 +168,8 @@ class PatternPlot(Pane):
         shown = bool(np.isfinite(gain))
         self.cursor_line.setVisible(shown)
         self.cursor_line.setPos(theta_deg or 0)
-        self.readout.setText(
-            f"{self._angle_symbol} = {theta_deg:.1f}°, {gain:.2f} dBi" if shown else ""
-        )
+        symbol = self._angle_symbol or self._cut_symbol
+        self.readout.setText(f"{symbol} = {theta_deg:.1f}°, {gain:.2f} dBi" if shown else "")
 
     def _pointed(self, place: QPointF) -> None:
         inside = self.item.vb.sceneBoundingRect().contains(place)

@@ -80,9 +80,10 @@ class PolarPlot(Pane):
             self._draw_grid()
         self.markers.follow(cut)
         self.gain.setData(*self._xy(cut.theta_deg, cut.gain_dbi))
-        entries = [
-            (self.gain, f"{GAIN_LABELS[cut.gain].capitalize()} (dBi) at φ = {cut.phi_deg:g}°")
-        ]
+        place = f"at φ = {cut.phi_deg:g}°"
+        if cut.elevation_deg:
+            place = f"against azimuth at elevation {cut.elevation_deg:g}°"
+        entries = [(self.gain, f"{GAIN_LABELS[cut.gain].capitalize()} (dBi) {place}")]
         self.cross.setVisible(cut.cross_dbi is not None)
         if cut.cross_dbi is not None:
             self.cross.setData(*self._xy(cut.theta_deg, cut.cross_dbi))

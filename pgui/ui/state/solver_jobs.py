@@ -18,13 +18,15 @@ if TYPE_CHECKING:
     from pgui.studies.cuts import Cut
 
 FRAME_SECONDS = 1 / 30
+Stages = tuple[tuple[int, str], ...]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Frame(Progress):
     """``history`` (iterations, 3) is every iteration so far; ``result`` comes with the last frame.
 
-    ``active`` holds the weights of the elements that are on.
+    ``active`` holds the weights of the elements that are on. ``stages`` are each stage's first
+    row of ``history`` and its short name.
     """
 
     design: Design
@@ -34,9 +36,25 @@ class Frame(Progress):
     history: Real
     result: Result | None = None
     ideal_cut: Cut | None = None
+    stages: Stages = ()
+
+    @property
+    def reach(self) -> Real | None:
+        """An automatic transition as solved; None draws it as the solver starts."""
+        return None if self.result is None else self.result.reach
 
 
-def _last_frame(result: Result, history: Real, in_full: bool) -> Frame:
+def _short_name(stage: str) -> str:
+    """For the narrow legend of the convergence plot."""
+    return "Codes" if "codes" in stage else "Starts" if "Searching" in stage else "Refining"
+
+
+def _with_stage(stages: Stages, iteration: int, stage: str) -> Stages:
+    name = _short_name(stage)
+    return stages if stages and stages[-1][1] == name else (*stages, (iteration, name))
+
+
+def _last_frame(result: Result, history: Real, in_full: bool, stages: Stages = ()) -> Frame:
     from pgui.studies.cuts import cut_of
 
     design = result.design
@@ -53,6 +71,7 @@ def _last_frame(result: Result, history: Real, in_full: bool) -> Frame:
         history=history,
         result=result,
         ideal_cut=ideal,
+        stages=stages,
     )
 
 
@@ -61,7 +80,8 @@ def _watched(design: Design, steps: Steps[Result], in_full: bool) -> Steps[Frame
     from pgui.studies.cuts import cut_of
 
     batches: list[Real] = [np.empty((0, 3))]
-    shown = time.monotonic()
+    stages: Stages = ()
+    iterations, shown = 0, time.monotonic()
     try:
         while True:
             progress = next(steps)
@@ -69,6 +89,9 @@ def _watched(design: Design, steps: Steps[Result], in_full: bool) -> Steps[Frame
                 yield progress
                 continue
             batches.append(progress.history)
+            if len(progress.history):
+                stages = _with_stage(stages, iterations, progress.stage)
+                iterations += len(progress.history)
             if not in_full or time.monotonic() - shown < FRAME_SECONDS:
                 yield Progress(progress.stage, progress.fraction)
                 continue
@@ -82,10 +105,11 @@ def _watched(design: Design, steps: Steps[Result], in_full: bool) -> Steps[Frame
                 cut=cut,
                 g0_dbi=cut.lowest_in_mainlobe(),
                 history=batches[0],
+                stages=stages,
             )
             shown = time.monotonic()
     except StopIteration as end:
-        return _last_frame(end.value, np.vstack(batches), in_full)
+        return _last_frame(end.value, np.vstack(batches), in_full, stages)
     finally:
         steps.close()
 
