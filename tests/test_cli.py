@@ -62,7 +62,9 @@ def test_not_met_exits_3_with_the_best_weights_and_a_warning(pgui, tmp_path):
         None,
     )
     assert "Not met" in err and "Proved impossible" in err
-    assert len(printed["nearest"]) == 2
+    (offer,) = (o for o in printed["nearest"] if o["changes"] == {"transition_deg": None})
+    assert {"method", "sll_db", "transition_deg", "g0_dbi"} <= set(offer) and "Trying" in err
+    assert pgui(f"solve {LINE} --sll -60 --json")[1]["g0_dbi"] == offer["g0_dbi"]
     assert len(rows_in(tmp_path / "w.csv")) == 16
 
 

@@ -19,7 +19,7 @@ from pgui.ui.panels.sidebar import Sidebar
 from pgui.ui.state.document import Document
 from pgui.ui.state.solver import Solver, State
 from pgui.ui.state.worker import GuiCollector, Runner
-from pgui.ui.verdict.bar import VerdictBar
+from pgui.ui.verdict.bar import LEAST_PLOTS_PX, VerdictBar
 
 
 def settings_folder() -> Path:
@@ -41,6 +41,7 @@ class MainWindow(QMainWindow):
         self.files = FileActions(self, self.document, self.solver, self.settings)
         self.sidebar, self.workspace = Sidebar(self.document), Workspace(self.document, self.solver)
         self.verdict = VerdictBar(self.document, self.solver)
+        self.workspace.setMinimumHeight(LEAST_PLOTS_PX)  # warnings come before plots
         right, self._splitter = QWidget(), QSplitter(childrenCollapsible=False)
         column(right, self.verdict, self.workspace, grows=self.workspace)
         self._splitter.addWidget(self.sidebar)

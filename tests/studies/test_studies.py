@@ -5,32 +5,11 @@ import pytest
 
 import pgui
 from pgui.common import finish
-from pgui.studies import advice, cuts, sweeps
+from pgui.studies import cuts, sweeps
 from pgui.studies.codebook import codebook_steps, tile
 from tests import oracle
 
 SMALL = pgui.Design(pgui.Array.uniform(16), pgui.Beam(20, 0, -40, 6))
-
-
-def test_the_offers_are_met_and_are_the_nearest():
-    relaxed, widened = finish(advice.offer_steps(pgui.solve(SMALL)))
-    assert relaxed.design.transition_deg == 6 and widened.design.beam.sll_db == -40
-    for offer in (relaxed, widened):
-        assert oracle.line_figures(pgui.solve(offer.design))[1] <= offer.design.beam.sll_db + 0.02
-    for nearer in (
-        relaxed.design.with_beam(sll_db=relaxed.design.beam.sll_db - 1),
-        widened.design.with_beam(transition_deg=widened.design.transition_deg - 0.3),
-    ):
-        assert pgui.bound(pgui.solve(nearer)).impossible
-
-
-def test_a_heavy_cost_is_named_with_a_way_out(paper):
-    dear = pgui.solve(paper.with_beam(sll_db=-35, transition_deg=2))
-    assert dear.met and "heavy cost" in dear.cause
-    (offer,) = finish(advice.offer_steps(dear))
-    assert offer.g0_dbi > dear.g0_dbi + 1
-    easy = pgui.solve(paper)
-    assert not easy.warnings and not finish(advice.offer_steps(easy))
 
 
 def test_a_grating_lobe_is_named_only_where_there_is_one():

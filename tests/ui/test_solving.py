@@ -142,7 +142,8 @@ def test_an_impossible_request_offers_the_nearest_in_one_click(user, window, tmp
     assert "Proved impossible" in window.verdict.text.toPlainText()
     user.menu(window, "Export weights", tmp_path / "w.csv")
     assert "do not meet" in user.questions[0] and not (tmp_path / "w.csv").exists()
-    window.verdict.offers[1].click()
+    (wider,) = (offer for offer in window.verdict.offers if offer.text().startswith("Widen"))
+    wider.click()
     result = user.settle(window)
     assert result.met and result.design.beam.sll_db == -50 and result.design.transition_deg > 5
 

@@ -16,22 +16,30 @@ from pgui.formats.design_file import SavedDesign
 from pgui.formats.ports import read_weights
 from pgui.result import Result
 from pgui.studies import advice, proof, sweeps
+from pgui.wording import pattern_figures, sentence, weight_facts
 
 
 def _summary(result: Result, data: dict[str, Any]) -> list[str]:
     design = result.design
-    widths = " and ".join(dict.fromkeys(f"{width:.3g}°" for width in result.transition_deg))
-    lines = [f"{result}, transition {widths}."]
-    lines += [f"Keep-out {n}: {db:.2f} dB." for n, db in enumerate(result.keep_out_db, 1)]
-    if result.ideal is not None:
-        lines.append(f"Before quantization: G0 {result.ideal.g0_dbi:.2f} dBi.")
+    lines = [f"{result}.", *filter(None, [result.cause]), sentence(pattern_figures(result))]
+    lines.append(sentence(weight_facts(result)))
     if design.hardware.objective == "eirp" and result.eirp_dbm is not None:
-        lines.append(f"EIRP {result.eirp_dbm:.2f} dBm, taper loss {result.taper_loss_db:.2f} dB.")
-    if result.efficiency_loss_db > 0.005:
-        lines.append(f"Element efficiency loses {result.efficiency_loss_db:.2f} dB more.")
+        lines.append(f"EIRP {result.eirp_dbm:.2f} dBm.")
     if design.step_deg is not None:
         lines.append(f"On the {design.step_deg:g}° grid alone: G0 {data['grid_g0_dbi']:.2f} dBi.")
     return lines
+
+
+def _nearest(offer: advice.Advice) -> dict[str, Any]:
+    design = offer.design
+    return {
+        "method": design.method,
+        "sll_db": design.beam.sll_db,
+        "transition_deg": design.transition_deg,
+        "g0_dbi": offer.g0_dbi,
+        "label": offer.label,
+        "changes": offer.changes,
+    }
 
 
 def _deliver(
@@ -50,18 +58,15 @@ def _deliver(
         if options.json and (bound.note or not result.met):
             warn(str(bound), prefix="")
     if getattr(options, "nearest", False):
-        offers = run(advice.offer_steps(result))
-        data["nearest"] = [
-            {"method": o.design.method, "sll_db": o.design.beam.sll_db,
-             "transition_deg": o.design.transition_deg, "g0_dbi": o.g0_dbi}
-            for o in offers
-        ]  # fmt: skip
-        lines += [f"Can be met: {offer}." for offer in offers]
-    elif options.command == "solve" and not result.met:
-        warn(
-            "Add --bound to learn if it is impossible, and --nearest for what can be met.",
-            prefix="",
-        )
+        offers = run(advice.offer_steps(result), log_stages=True)
+        data["nearest"] = [_nearest(offer) for offer in offers]
+        lines += [f"{'Costs less' if result.met else 'Can be met'}: {offer}." for offer in offers]
+        if not offers and advice.needs_advice(result):
+            lines.append(advice.NOTHING_HELPS)
+    elif options.command == "solve" and advice.needs_advice(result):
+        warn("--nearest searches for requests that do better.", prefix="")
+        if not (result.met or options.bound):
+            warn("--bound tests whether this one is impossible.", prefix="")
     outputs.write(options, result, opened)
     show(options, data, lines)
     return MET if result.met else NOT_MET
@@ -70,7 +75,8 @@ def _deliver(
 def add_solve_flags(parser: ArgumentParser) -> None:
     outputs.add_flags(parser)
     parser.add_argument("--fresh", action="store_true", help="solve again despite a saved result")
-    parser.add_argument("--nearest", action="store_true", help="if not met, find requests that are")
+    about = "if not met, or met at a heavy cost, search for requests that do better"
+    parser.add_argument("--nearest", action="store_true", help=about)
 
 
 def solve(options: Namespace) -> int:
@@ -93,7 +99,9 @@ def evaluate(options: Namespace) -> int:
     if loaded.center_deg is not None and options.center is None:
         design = design.with_beam(center_deg=loaded.center_deg)
     result = solving.evaluate(design, loaded.weights, options.weights.name)
-    return _deliver(options, replace(result, warnings=(*loaded.warnings, *result.warnings)))
+    # Doubt about the file is the gravest cause, unless a limit is missed.
+    first, then = (loaded, result) if result.met else (result, loaded)
+    return _deliver(options, replace(result, warnings=(*first.warnings, *then.warnings)))
 
 
 def add_widest_flags(parser: ArgumentParser) -> None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
-from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -16,7 +15,7 @@ from pgui.formats.design_file import SavedDesign
 from pgui.result import WORTH_SEARCHING_DB, Bound, Offer, Result
 from pgui.ui.state import solver_jobs
 from pgui.ui.state.document import Document
-from pgui.ui.state.solver_jobs import Finding, Frame
+from pgui.ui.state.solver_jobs import Advising, Bounded, Frame
 from pgui.ui.state.worker import Job, Runner
 
 _PAINT_MS = 12
@@ -31,7 +30,10 @@ class State(Enum):
 
 
 class Solver(QObject):
-    """``framed`` gives each picture to draw; ``updated`` follows any other change."""
+    """``framed`` gives each picture to draw; ``updated`` follows any other change.
+
+    ``advising`` is the progress of a search for ``offers``; ``no_advice`` says that it found none.
+    """
 
     framed = Signal(object)
     updated = Signal()
@@ -48,6 +50,8 @@ class Solver(QObject):
         self.bound: Bound | None = None
         self.notes: list[str] = []
         self.offers: list[Offer] = []
+        self.advising: Progress | None = None
+        self.no_advice = ""
         self._outdated = False
         self._painting = QTimer(self, singleShot=True, interval=_PAINT_MS)
         self._painting.timeout.connect(self._preview)
@@ -84,6 +88,7 @@ class Solver(QObject):
         document = self._document
         self._reviewer.cancel()
         self.bound, self.notes, self.offers, self.failure = None, [], [], ""
+        self.advising, self.no_advice = None, ""
         if document.dragging:
             if self.state is not State.PREVIEW:
                 self._runner.cancel()
@@ -118,6 +123,7 @@ class Solver(QObject):
     def stop(self) -> None:
         self._runner.cancel()
         self._reviewer.cancel()
+        self.advising = None
         if self.state in (State.SOLVING, State.PREVIEW):
             self.state = State.STOPPED
         self.updated.emit()
@@ -147,19 +153,21 @@ class Solver(QObject):
         self._show(frame)
 
     def _found(self, progress: Progress) -> None:
-        value: Any = progress.value if isinstance(progress, Finding) else None
-        if value is None:
-            self.progress = progress
-        elif isinstance(value, Bound):
-            self.bound = value
+        if isinstance(progress, Bounded):
+            self.bound = progress.bound
+        elif isinstance(progress, Advising):
+            self.advising = progress
+            self.offers += [progress.offer] if progress.offer else []
         else:
-            (self.offers if isinstance(value, Offer) else self.notes).append(value)
+            return
         self.updated.emit()
 
-    def _reviewed(self, _: None) -> None:
+    def _reviewed(self, no_advice: str) -> None:
+        self.advising, self.no_advice = None, no_advice
         self.updated.emit()
 
     def _review_failed(self, error: Exception) -> None:
+        self.advising = None
         if isinstance(error, InputError):
             self.notes.append(str(error))
         else:

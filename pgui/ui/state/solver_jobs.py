@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from contextlib import closing
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ import numpy as np
 from pgui.common import Complex, Progress, Real, Steps
 from pgui.design import Design
 from pgui.formats.design_file import SavedDesign
-from pgui.result import Result
+from pgui.result import Bound, Offer, Result
 from pgui.synthesis.progress import Iterations
 
 if TYPE_CHECKING:
@@ -130,17 +131,39 @@ def preview_frames(design: Design, warm: Complex | None) -> Steps[Frame]:
     return (yield from _watched(design, preview_steps(design, warm), in_full=False))
 
 
-def review_steps(result: Result) -> Steps[None]:
-    """The bound, the causes and the offers, each handed over as soon as it is known."""
-    from pgui.studies import advice, proof
-
-    yield Finding("", value=(yield from proof.bound_steps(result)))
-    for offer in (yield from advice.offer_steps(result)):
-        yield Finding("", value=offer)
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Bounded(Progress):
+    bound: Bound
 
 
 @dataclass(frozen=True, eq=False)
-class Finding(Progress):
-    """A Bound, an Offer, or a sentence."""
+class Advising(Progress):
+    """A step of the search for better requests, which may bring an ``offer``."""
 
-    value: object = None
+    offer: Offer | None = None
+
+
+def _advising(result: Result) -> Steps[str]:
+    from pgui.studies import advice
+
+    shown, found = None, False
+    with closing(advice.offer_steps(result)) as steps:
+        for progress in steps:
+            offer = progress.offer if isinstance(progress, advice.Offered) else None
+            found |= offer is not None
+            # A plain step changes nothing in the window, but lets the job be cancelled.
+            is_news = offer is not None or progress.stage != shown
+            yield Advising(progress.stage, progress.fraction, offer) if is_news else progress
+            shown = progress.stage
+    return advice.NOTHING_HELPS if shown and not found else ""
+
+
+def review_steps(result: Result) -> Steps[str]:
+    """The bound and the offers, each handed over as soon as it is known.
+
+    It ends with a sentence if offers were looked for in vain.
+    """
+    from pgui.studies import proof
+
+    yield Bounded("", bound=(yield from proof.bound_steps(result)))
+    return (yield from _advising(result))

@@ -1,18 +1,19 @@
-"""The verdict, always in sight, with what to do about it. Its height never changes."""
+"""The verdict, always in sight. It grows to hold every warning, and holds still in a drag."""
 
 from __future__ import annotations
 
-from functools import partial
+from PySide6.QtCore import QEvent, QObject, Signal
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QFrame, QGridLayout, QPlainTextEdit, QSizePolicy, QWidget
-
-from pgui.result import Result
+from pgui.result import STATUS_LABELS, Result
 from pgui.ui.kit import dialogs, theme
-from pgui.ui.kit.widgets import button, plain_label, row, tip
+from pgui.ui.kit.widgets import button, plain_label, tip
 from pgui.ui.state.document import Document
 from pgui.ui.state.solver import Solver, State
+from pgui.ui.verdict.notes import Notes
+from pgui.ui.verdict.offers import Offers
+from pgui.wording import main_figures, pattern_figures, sentence, weight_facts
 
 _WORDS = {
     State.SOLVING: "… Solving",
@@ -20,28 +21,33 @@ _WORDS = {
     State.STOPPED: "■ Stopped",
     State.FAILED: "✕ Not solved",
 }
+_SIGNS = {"met": "✓", "check": "⚠", "not met": "✕"}
+_CHECK_COLOURS = ("#8a5300", "#ffc247")
+"""Amber that can be read on a light window, and on a dark one."""
+_LEAST_LINES = 2
+"""Of notes: enough for a result with no warning, so that the plots seldom move at all."""
+_ROOMY_PLOTS_PX, LEAST_PLOTS_PX = 380, 160
+"""The notes take smaller type rather than leave the plots less than the first. They always leave
+the second."""
+_SPARE_PX = 60
+"""About two rows of offers."""
+_MARGIN_PX = 6
 
 
 def figures_of(result: Result, about: str = "") -> str:
-    text = f"G0 {about}{result.g0_dbi:.2f} dBi"
-    if result.sll_db is not None:
-        text += f"     oSLL {about}{result.sll_db:.2f} dB"
-    if result.design.hardware.objective == "eirp" and result.eirp_dbm is not None:
-        text += f"     EIRP {about}{result.eirp_dbm:.2f} dBm"
-    return text
+    return "     ".join(main_figures(result, about))
 
 
 def facts_of(result: Result) -> list[str]:
-    """What the figures mean, and the lesser ones."""
-    facts = [result.gain_label[0].upper() + result.gain_label[1:]]
-    if result.loaded_from:
-        facts.append(f"weights from {result.loaded_from}")
-    if result.ideal is not None:
-        facts.append(f"quantized (ideal: {result.ideal.g0_dbi:.2f} dBi)")
-    facts.append(f"taper loss {result.taper_loss_db:.1f} dB")
-    if result.efficiency_loss_db > 0.005:
-        facts.append(f"efficiency loses {result.efficiency_loss_db:.2f} dB more")
-    return facts + [f"keep-out {n} at {db:.1f} dB" for n, db in enumerate(result.keep_out_db, 1)]
+    return [sentence([result.gain_label])[:-1], *weight_facts(result), *pattern_figures(result)]
+
+
+def _enlarged(label: QLabel, scale: float, bold: bool) -> QLabel:
+    font = label.font()
+    font.setPointSizeF(scale * font.pointSizeF())
+    font.setBold(bold)
+    label.setFont(font)
+    return label
 
 
 class VerdictBar(QWidget):
@@ -49,79 +55,61 @@ class VerdictBar(QWidget):
 
     def __init__(self, document: Document, solver: Solver) -> None:
         super().__init__()
-        self._document, self._solver, self._notice = document, solver, ""
-        self.word, self.figures = plain_label(wrap=False), plain_label(wrap=False)
-        for label in (self.word, self.figures):
-            font = label.font()
-            font.setPointSizeF(1.4 * font.pointSizeF())
-            font.setBold(label is self.word)
-            label.setFont(font)
-        self.word.setFixedWidth(self.word.fontMetrics().horizontalAdvance("✕ Not solved "))
+        self._document, self._solver, self._refusal = document, solver, ""
+        self.word = _enlarged(plain_label(wrap=False), 1.25, bold=True)
+        self.word.setAccessibleName("Verdict")
+        self.cause = _enlarged(plain_label(), 1.05, bold=True)
+        self.figures = _enlarged(plain_label(wrap=False), 1.4, bold=False)
         self.figures.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         tip(
             self.figures,
             "G0 is the lowest gain in the mainlobe. oSLL is the highest sidelobe, relative "
             "to G0. Both are checked between the solver's samples.",
         )
-        self.text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-        self.text.setAccessibleName("Notes on the result")
-        self.text.setFrameShape(QFrame.Shape.NoFrame)
-        self.text.viewport().setAutoFillBackground(False)
-        self.text.setBackgroundRole(QPalette.ColorRole.Window)
-        self.text.document().setDocumentMargin(1)
+        self.text, self.advice = Notes(), Offers(document, solver)
+        self.offers = self.advice.buttons
         self.stop = button("Stop", "Stop solving (Esc), or solve again (F5).", self._stop_or_solve)
         self.export = button(
             "Export weights…",
             "Save the finished weights as CSV (Ctrl+E).",
             self.export_requested.emit,
         )
-        self.offers = [
-            button(
-                "",
-                "Apply this request, which has been solved and met.",
-                partial(self._accept, n),
-            )
-            for n in range(2)
-        ]
         self.further = button(
-            "Search further", "Try more starts. Undo goes back.", solver.search_further
+            "Search further",
+            "Try more starts, which may or may not do better. Undo goes back.",
+            solver.search_further,
         )
-        actions = QWidget()
-        stack = QGridLayout(actions)
-        stack.setContentsMargins(0, 0, 0, 0)
-        stack.setSpacing(2)
-        stack.addWidget(self.further, 0, 0, Qt.AlignmentFlag.AlignTop)
-        for number, offer in enumerate(self.offers):
-            stack.addWidget(offer, number, 1, Qt.AlignmentFlag.AlignTop)
-        height = max(
-            3 * self.fontMetrics().lineSpacing() + 8, 2 * self.stop.sizeHint().height() + 2
-        )
-        lower = row(self.text, actions)
-        lower.setFixedHeight(height)
-        grid = QGridLayout(self)
-        grid.setContentsMargins(6, 4, 6, 0)
-        grid.setVerticalSpacing(2)
-        for place, widget in enumerate((self.word, self.figures, self.stop, self.export)):
-            grid.addWidget(widget, 0, place)
-        grid.setColumnStretch(1, 1)
-        grid.addWidget(lower, 1, 0, 1, 4)
+        self._lay_out()
         solver.updated.connect(self.refresh)
-        document.changed.connect(lambda: self.notify(""))
-        document.refused.connect(lambda reason: self.notify(f"✕ Not applied. {reason}"))
+        document.changed.connect(lambda: self._show_refusal(""))
+        document.refused.connect(self._show_refusal)
         self.refresh()
 
-    def notify(self, text: str) -> None:
-        """A line over the notes, until the design next changes."""
-        if text != self._notice:
-            self._notice = text
+    def _lay_out(self) -> None:
+        headline, figures = QHBoxLayout(), QHBoxLayout()
+        headline.addWidget(self.word)
+        headline.addWidget(self.cause, 1)
+        figures.addWidget(self.figures, 1)
+        for each in (self.further, self.stop, self.export):
+            figures.addWidget(each)
+        for line in (headline, figures):
+            line.setSpacing(_MARGIN_PX)
+        self._rows = QVBoxLayout(self)
+        self._rows.setContentsMargins(_MARGIN_PX, 4, _MARGIN_PX, 0)
+        self._rows.setSpacing(2)
+        self._rows.addLayout(headline)
+        self._rows.addLayout(figures)
+        self._rows.addWidget(self.text, 1)
+        self._rows.addWidget(self.advice)
+
+    def _show_refusal(self, reason: str) -> None:
+        """It stays until the design next changes."""
+        if reason != self._refusal:
+            self._refusal = reason
             self.refresh()
 
     def _stop_or_solve(self) -> None:
         (self._solver.stop if self._solver.busy else self._solver.solve_again)()
-
-    def _accept(self, number: int) -> None:
-        offer = self._solver.offers[number]
-        self._document.edit(offer.label, lambda _: offer.design)
 
     def _lines(self, result: Result | None) -> list[str]:
         solver = self._solver
@@ -133,38 +121,86 @@ class VerdictBar(QWidget):
             return ["A quick look. Let go for the full solve."]
         if result is None:
             return [f"{solver.progress.stage}…"]
-        warnings = [
-            *result.warnings,
-            *solver.notes,
-        ]
-        facts = ", ".join(facts_of(result)) + "."
-        first = f"{solver.bound or ''} {facts}".strip()
-        working = [f"{solver.progress.stage}…"] if solver.busy and not result.met else []
-        return [first, *(f"⚠ {warning}" for warning in warnings), *working]
+        facts = sentence([result.gain_label, *weight_facts(result)])
+        return [sentence(pattern_figures(result)), f"{facts} {solver.bound or ''}".strip()]
+
+    def _colour(self, status: str) -> str:
+        if status == "check":
+            return _CHECK_COLOURS[theme.is_dark(self)]
+        return theme.verdict_colour(self, status == "met")
+
+    def _show_headline(self, result: Result | None) -> None:
+        """Each state has its own sign and words. Only "not met" is filled in."""
+        word, ink, fill = _WORDS.get(self._solver.state, ""), "palette(window-text)", "transparent"
+        edge = fill
+        if result is not None:
+            word = f"{_SIGNS[result.status]} {STATUS_LABELS[result.status]}"
+            ink = edge = self._colour(result.status)
+            if not result.met:
+                ink, fill = "palette(base)", edge
+        style = (
+            f"color: {ink}; background: {fill}; border: 2px solid {edge}; border-radius: 4px; "
+            "padding: 0 3px"
+        )
+        if style != self.word.styleSheet():
+            self.word.setStyleSheet(style)
+        self.word.setText(word)
+        self.cause.setText(dialogs.for_window(result.cause) if result else "")
 
     def refresh(self) -> None:
         solver, result = self._solver, self._solver.final
-        palette, word = QPalette(), _WORDS.get(solver.state, "")
-        if result is not None:
-            word = "✓ Met" if result.met else "✕ Not met"
-            colour = theme.verdict_colour(self, result.met)
-            palette.setColor(QPalette.ColorRole.WindowText, QColor(colour))
-        self.word.setPalette(palette)
-        self.word.setText(word)
+        self._show_headline(result)
         rough = solver.frame and solver.state is State.PREVIEW and solver.frame.result
         self.figures.setText(
             figures_of(result) if result else figures_of(rough, "≈ ") if rough else ""
         )
-        text = dialogs.for_window("\n".join(filter(None, [self._notice, *self._lines(result)])))
-        if text != self.text.toPlainText():
-            self.text.setPlainText(text)
+        # What the import found holds for any weights, so it stays while they are being solved.
+        standing = self._document.design.array.warnings
+        warnings = (*result.warnings, *solver.notes) if result else standing
+        self.text.show_text(self._refusal, warnings, self._lines(result), self._colour("check"))
         self.stop.setText("Stop" if solver.busy or solver.state is State.PREVIEW else "Solve")
         self.export.setEnabled(result is not None)
         self.further.setVisible(solver.can_search_further)
-        for number, offer in enumerate(self.offers):
-            offer.setVisible(number < len(solver.offers))
-            offer.setText(str(solver.offers[number]) if number < len(solver.offers) else "")
+        self.advice.refresh()
+        self._fit()
+
+    def _height_without_notes_px(self) -> int:
+        rows = self._rows
+        rows.invalidate()
+        wraps = rows.hasHeightForWidth()
+        used_px = rows.totalHeightForWidth(self.width()) if wraps else rows.totalSizeHint().height()
+        return used_px + rows.spacing()
+
+    def _fit(self) -> None:
+        """Take the height that the text needs. While work goes on, a little is kept to spare, so
+        that the plots do not move up for a result and down again for its offers."""
+        width_px, column = self.width() - 2 * _MARGIN_PX, self.parentWidget()
+        self.advice.arrange(width_px)
+        if self._document.dragging or column is None or not self.isVisible():
+            return
+        others_px = self._height_without_notes_px()
+        notes_px = self.text.fit(width_px, column.height() - _ROOMY_PLOTS_PX - others_px)
+        height_px = others_px + max(notes_px, _LEAST_LINES * self.fontMetrics().lineSpacing() + 4)
+        spare = self._solver.final is None or self.minimumHeight() - height_px <= _SPARE_PX
+        if self._solver.busy and spare:
+            height_px = max(height_px, self.minimumHeight())
+        self.setFixedHeight(min(height_px, max(column.height() - LEAST_PLOTS_PX - 4, others_px)))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if column := self.parentWidget():
+            column.installEventFilter(self)
+        self._fit()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._fit()
+        return False
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._fit()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
+            self.word.setStyleSheet("")  # a style sheet keeps the palette that it was set with
             self.refresh()

@@ -1,0 +1,139 @@
+"""The search for the smallest change of each setting that helps."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from pgui.common import InputError, Progress, Steps
+from pgui.design import Design
+from pgui.result import Offer, Result
+from pgui.studies.advice.remedies import (
+    Remedy,
+    automatic_method,
+    automatic_transition,
+    remedies_for,
+)
+from pgui.studies.advice.trials import Goal, Trial, costed, trial_steps, unavoidable_cost_steps
+
+NOTHING_HELPS = "None of the changes that were tried helps."
+MOST_OFFERS = 4
+_HALVINGS = ((64, 7), (300, 3))
+"""Up to so many ports, a remedy's values are halved so many times. Each halving is a solve."""
+_HALVINGS_IF_LARGE, _HALVINGS_OFF_CUT = 2, 4
+
+
+@dataclass(frozen=True)
+class Advice(Offer):
+    """An offer with the settings that it ``changes``. ``eirp_dbm`` is given where it is the aim."""
+
+    changes: dict[str, Any] = field(default_factory=dict)
+    eirp_dbm: float | None = None
+
+    def __str__(self) -> str:
+        if self.eirp_dbm is None:
+            return super().__str__()
+        return f"{self.label} (EIRP {self.eirp_dbm:.2f} dBm)"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Offered(Progress):
+    """An offer, as soon as it is known."""
+
+    offer: Advice
+
+
+def _has_heavy_cost(result: Result) -> bool:
+    return any(warning.startswith("Met at a heavy cost") for warning in result.warnings)
+
+
+def needs_advice(result: Result) -> bool:
+    """Weights that were loaded say nothing of what the request allows."""
+    return not result.loaded_from and (not result.met or _has_heavy_cost(result))
+
+
+def _halvings(design: Design) -> int:
+    ports = design.array.active.size
+    most = next((count for size, count in _HALVINGS if ports <= size), _HALVINGS_IF_LARGE)
+    return most if design.beam.on_cut else min(most, _HALVINGS_OFF_CUT)
+
+
+def _least_change(
+    remedy: Remedy, goal: Goal, progress: Progress
+) -> Steps[tuple[Any, Trial] | None]:
+    """The largest change is tried first, so a remedy that is no use costs one solve or two."""
+
+    def attempt(index: int) -> Steps[Trial | None]:
+        try:
+            design = remedy.design(remedy.values[index])
+        except InputError:
+            return None
+        return (yield from trial_steps(design, progress))
+
+    last = len(remedy.values) - 1
+    for enough in dict.fromkeys((last, last // 2) if remedy.overshoots else (last,)):
+        best = yield from attempt(enough)
+        if best is not None and goal.is_helped_by(best):
+            break
+    else:
+        return None
+    chosen, too_little = best, -1
+    for _ in range(_halvings(best.result.design)):
+        if enough - too_little <= 1:
+            break
+        middle = (too_little + enough) // 2
+        trial = yield from attempt(middle)
+        if trial is not None and goal.is_enough(trial, best):
+            chosen, enough = trial, middle
+        else:
+            too_little = middle
+    return remedy.values[enough], chosen
+
+
+def _advice(steps: Sequence[tuple[Remedy, Any]], result: Result) -> Advice:
+    first, *others = (remedy.label(value) for remedy, value in steps)
+    label = ", and ".join([first, *(other[0].lower() + other[1:] for other in others)])
+    changes = {remedy.setting: value for remedy, value in steps}
+    eirp_dbm = result.eirp_dbm if result.design.hardware.objective == "eirp" else None
+    return Advice(label, result.design, result.g0_dbi, changes, eirp_dbm)
+
+
+def _try_each(
+    remedies: Sequence[Remedy], goal: Goal, before: Sequence[tuple[Remedy, Any]]
+) -> Steps[list[Advice]]:
+    """``before`` are the changes that were already made to the remedies' design."""
+    offers: list[Advice] = []
+    for number, remedy in enumerate(remedies):
+        stage = f"Trying {remedy.subject} ({number + 1} of {len(remedies)})"
+        progress = Progress(stage, number / len(remedies))
+        if found := (yield from _least_change(remedy, goal, progress)):
+            offers.append(_advice([*before, (remedy, found[0])], found[1].result))
+            yield Offered(stage, progress.fraction, offer=offers[-1])
+        if len(offers) == MOST_OFFERS:
+            break
+    return offers
+
+
+def offer_steps(result: Result) -> Steps[list[Advice]]:
+    """Requests that are met, and at a fair gain. Applying one gives the very G0 that it states.
+
+    Each changes one setting. Where none does it alone, the method or the transition is first made
+    automatic.
+    """
+    if not needs_advice(result):
+        return []
+    design, progress = result.design, Progress("Looking for requests that do better", 0.0)
+    yield progress
+    unavoidable_db = 0.0 if result.met else (yield from unavoidable_cost_steps(design, progress))
+    goal = Goal(costed(result), unavoidable_db)
+    before: list[tuple[Remedy, Any]] = []
+    if (method := automatic_method(design)).values:
+        if offers := (yield from _try_each([method], goal, before)):
+            return offers
+        before, design = [(method, "auto")], method.design("auto")
+    offers = yield from _try_each(remedies_for(design), goal, before)
+    if not offers and (transition := automatic_transition(design)).values:
+        remedies = remedies_for(transition.design(None))
+        offers = yield from _try_each(remedies, goal, [*before, (transition, None)])
+    return offers
