@@ -44,11 +44,23 @@ def test_solve_writes_weights_that_have_the_printed_figures(pgui, tmp_path):
     )
     code, printed, _ = pgui(f"{command} --positions", RESOURCES / "nonuniform41.csv")
     assert code == 0
-    assert set(printed) == {"met", "g0_dbi", "sll_db", "gain", "solve_seconds", "bound_dbi"}
+    assert set(printed) == {
+        *("met", "g0_dbi", "sll_db", "gain", "solve_seconds", "bound_dbi", "status", "warnings"),
+        *("peak_dbi", "ripple_db", "taper_loss_db", "hpbw_deg", "transition_deg"),
+        *("margin_db", "margin_at"),
+    }
     figures = oracle.figures(oracle.line_gain(*weights_in(tmp_path / "w.csv")), 20, 20, 3.5)
     assert (printed["g0_dbi"], printed["sll_db"]) == pytest.approx(figures, abs=0.01)
     assert (printed["met"], printed["gain"]) == (True, "directivity")
     assert printed["bound_dbi"] == pytest.approx(7.287, abs=0.01)
+
+
+@pytest.mark.parametrize("command", ["solve", "tolerance --builds 10"])
+def test_each_warning_is_in_the_json_and_once_on_standard_error(pgui, command):
+    request = "--uniform 16 --spacing 0.714 --beamwidth 40 --sll -25 --json"
+    code, printed, err = pgui(f"{command} {request}")
+    assert (code, printed["status"]) == (0, "check")
+    assert {err.count(warning) for warning in printed["warnings"]} == {1}
 
 
 def test_not_met_exits_3_with_the_best_weights_and_a_warning(pgui, tmp_path):
