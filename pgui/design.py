@@ -12,8 +12,9 @@ from pgui.antenna.polarization import LABELS
 from pgui.antenna.radiator import GAINS, default_cut_deg
 from pgui.common import InputError, require_choice, require_range
 from pgui.hardware.spec import Hardware
-from pgui.synthesis.beam import Beam, widest_transition_deg
-from pgui.synthesis.regions.kinds import REGIONS
+from pgui.synthesis.beam import Beam
+from pgui.synthesis.regions.kinds import REGIONS, PolygonRegion
+from pgui.synthesis.widest import widest_transition_deg
 
 RIVALS = ("sbps1", "sbps2", "pgps1", "pgps2", "pgps3")
 METHODS = ("auto", "pgm", *RIVALS)
@@ -26,8 +27,9 @@ METHOD_LABELS = {
     "pgps2": "PGPS2",
     "pgps3": "PGPS3 (after Zhang)",
 }
-MAX_SOLVED_ELEMENTS = 1024
 MAX_EFFORT = 20
+WIDEST_BAND = 4.0
+"""The largest ratio among a band's ends and the array's own frequency."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,9 @@ class Design:
     None leaves a choice to the array: ``cut_phi_deg`` is its long axis (0 for a cone or box, whose
     azimuth runs along that cut), ``polarization`` the dominant one, ``gain`` the usual one for its
     patterns, and ``step_deg`` follows its aperture. A higher ``effort`` tries more starts.
+
+    With ``band_hz`` (lowest, highest), one set of weights meets the request at every frequency.
+    ``max_reflection_db`` limits the active reflection of every port.
     """
 
     array: AnyArray
@@ -48,6 +53,8 @@ class Design:
     method: str = "auto"
     step_deg: float | None = None
     effort: int = 1
+    band_hz: tuple[float, float] | None = None
+    max_reflection_db: float | None = None
 
     def __post_init__(self) -> None:
         require_choice("The method", self.method, METHODS)
@@ -64,14 +71,46 @@ class Design:
             require_range("The step", self.step_deg, 0.01, 30, "°")
         if self.gain == "cut-directivity" and not self.beam.on_cut:
             raise InputError("Cut directivity has no meaning off the cut. Choose another gain.")
-        hardware = self.hardware
-        hardware.check_ports(len(self.array))
-        if self.method in RIVALS and (
-            hardware.amplitude_range_db is not None or hardware.objective == "eirp"
-        ):
+        self.hardware.check_ports(len(self.array))
+        self._check_band()
+        if self.max_reflection_db is not None:
+            require_range("The limit on reflection", self.max_reflection_db, -60, 20, " dB")
+            if self.array.scattering is None:
+                raise InputError(
+                    "A limit on reflection needs the ports' S-parameters. Import the patterns "
+                    "with their Touchstone file."
+                )
+        if self.method in RIVALS and (unknown := self.beyond_rivals):
+            raise InputError(f"{self.method.upper()} knows no {unknown}. Use auto or pgm for that.")
+
+    def _check_band(self) -> None:
+        if self.band_hz is None:
+            return
+        if len(self.band_hz) != 2 or not self.band_hz[0] < self.band_hz[1]:
+            raise InputError("A band is two frequencies, the lower one first.")
+        object.__setattr__(self, "band_hz", (float(self.band_hz[0]), float(self.band_hz[1])))
+        if (own_hz := self.array.frequency_hz) is None:
+            raise InputError("A band needs the frequency at which the array's positions are given.")
+        ends_hz = (*self.band_hz, own_hz)
+        if not max(ends_hz) <= WIDEST_BAND * min(ends_hz):
+            low, high, own = (f"{hz / 1e9:g} GHz" for hz in ends_hz)
             raise InputError(
-                f"{self.method.upper()} knows no amplitude range or EIRP. Use auto or pgm for them."
+                f"The band, {low} to {high}, and the array's own frequency, {own}, must lie within "
+                f"a factor of {WIDEST_BAND:g}. Check their units."
             )
+
+    @property
+    def beyond_rivals(self) -> str | None:
+        """The first thing asked for that the rival methods cannot take."""
+        hardware = self.hardware
+        asked = {
+            "amplitude range or EIRP": hardware.amplitude_range_db is not None
+            or hardware.objective == "eirp",
+            "mask, shaped floor or ripple limit": self.beam.is_masked,
+            "band": self.band_hz is not None,
+            "limit on reflection": self.max_reflection_db is not None,
+        }
+        return next((name for name, is_asked in asked.items() if is_asked), None)
 
     @cached_property
     def phi_deg(self) -> float:
@@ -91,13 +130,22 @@ class Design:
         positions = self.array.elements.coordinates_wl[self.array.elements.active]
         planes = (0,) if self.beam.on_cut else (0, 90)
         length = min(geometry.extent_wl(positions, self.phi_deg + turn) for turn in planes)
-        return widest_transition_deg(self.beam, length)
+        if self.band_hz is None or (own_hz := self.array.frequency_hz) is None:
+            return widest_transition_deg(self.beam, length)
+        return widest_transition_deg(
+            self.beam, length, (self.band_hz[0] / own_hz, self.band_hz[1] / own_hz)
+        )
 
     def with_array(self, array: AnyArray) -> Design:
         """With another array, and without the settings that belonged to the old one."""
         changes: dict[str, Any] = {"array": array}
         if array.patterns is not self.array.patterns:
-            changes |= {"cut_phi_deg": None, "polarization": None, "gain": None}
+            changes |= {"cut_phi_deg": None, "polarization": None, "gain": None, "band_hz": None}
+            changes["beam"] = replace(self.beam, cross_db=None, back_db=None)
+        if array.scattering is None:
+            changes["max_reflection_db"] = None
+        if array.frequency_hz is None:
+            changes["band_hz"] = None
         if array.is_paired != self.array.is_paired or self.polarization not in array.polarizations:
             changes["polarization"] = None
         if array.ports != self.array.ports:
@@ -105,13 +153,24 @@ class Design:
         return replace(self, **changes)
 
     def with_region(self, region: str) -> Design:
-        """With another kind of region, and a transition to suit it."""
-        if region == self.beam.region:
+        """With another kind of region, and without what cannot be carried over to it. A polygon
+        starts as a hexagon within the beam's width."""
+        beam = self.beam
+        if region == beam.region:
             return self
         require_choice("The region", region, tuple(REGIONS))
-        elevation = 0.0 if REGIONS[region].on_cut else self.beam.elevation_deg
-        beam = replace(self.beam, region=region, elevation_deg=elevation, transition_deg=None)
-        return replace(self, beam=beam, gain=None if self.gain == "cut-directivity" else self.gain)
+        kind = REGIONS[region]
+        changes: dict[str, Any] = {"region": region, "transition_deg": None, "corners_deg": ()}
+        if kind.on_cut:
+            changes["elevation_deg"] = 0.0
+        if beam.has_own_floor or kind.on_cut or beam.on_cut:
+            changes["mask"] = None
+        if beam.shape == "csc2":
+            changes["shape"] = "flat"
+        if kind is PolygonRegion:
+            changes["corners_deg"] = beam.region_at().hexagon_deg()
+        gain = None if self.gain == "cut-directivity" else self.gain
+        return replace(self, beam=replace(beam, **changes), gain=gain)
 
     def with_beam(self, **changes: Any) -> Design:
-        return replace(self, beam=replace(self.beam, **changes))
+        return replace(self, beam=self.beam.changed(**changes))

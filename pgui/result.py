@@ -35,7 +35,10 @@ class Result:
     floor, ``hpbw_deg`` the -3 dB width on a cut, and ``back_db`` the highest gain behind the array
     relative to G0, where the data reaches there. ``margin`` is the limit with the least to spare.
     ``transition_deg`` is as solved: below and above a beam on a cut, and otherwise the narrowest
-    and the widest. ``reach`` is internal: an automatic transition in every direction.
+    and the widest. A mask with no dSLL has none. ``reach`` is internal: an automatic transition in
+    every direction.
+    With S-parameters, ``reflection_db`` is the worst port's active reflection and ``tarc_db`` the
+    total. Over a band, G0, the levels and these two are the band's worst.
     """
 
     design: Design
@@ -60,8 +63,10 @@ class Result:
     hpbw_deg: float | None = None
     back_db: float | None = None
     margin: Margin | None = None
-    transition_deg: tuple[float, float] = (math.nan, math.nan)
+    transition_deg: tuple[float, float] | None = None
     reach: Real | None = field(default=None, repr=False)
+    reflection_db: float | None = None
+    tarc_db: float | None = None
 
     @property
     def status(self) -> str:

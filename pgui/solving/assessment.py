@@ -7,18 +7,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from pgui.antenna.scattering import ActiveMatch
 from pgui.common import Complex, InputError, decibels
 from pgui.design import Design
 from pgui.hardware.codes import States, StateSpace
 from pgui.native import one_blas_thread
 from pgui.result import Result
 from pgui.solving.concerns import NULL_DBI, concerns_of
-from pgui.solving.problems import problem_of
+from pgui.solving.problems import problem_of, scattering_of
 from pgui.synthesis.figures import half_power_width_deg
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.regions.zones import BACK, FIRST_KEEP_OUT, PEAK, RIPPLE
 from pgui.synthesis.taper import taper_loss_db
 from pgui.synthesis.transition import reach_as_solved
+from pgui.synthesis.widest import NO_LIMIT_DEG
 
 
 def outline(design: Design, problem: Problem, active: Complex, verdict: Judgement) -> Result:
@@ -64,10 +66,15 @@ def assess(design: Design, active: Complex) -> Result:
     )
     if design.beam.transition_deg is not None:
         result = replace(result, transition_deg=(design.beam.transition_deg,) * 2)
-    else:
+    elif design.transition_deg < NO_LIMIT_DEG:
         reach = reach_as_solved(problem, active, verdict)
         result = replace(result, transition_deg=problem.layers.fan.summary_deg(reach), reach=reach)
-    return replace(result, warnings=concerns_of(result, problem, verdict))
+    matches = {hz: ActiveMatch(s, result.weights) for hz, s in scattering_of(design).items()}
+    if matches:
+        reflection_db = max(match.worst_db for match in matches.values())
+        tarc_db = max(match.tarc_db for match in matches.values())
+        result = replace(result, reflection_db=reflection_db, tarc_db=tarc_db)
+    return replace(result, warnings=concerns_of(result, problem, verdict, matches))
 
 
 def assess_codes(design: Design, ideal: Result, states: States) -> Result:

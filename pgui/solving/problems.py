@@ -8,36 +8,67 @@ import numpy as np
 
 from pgui.antenna.arrays import AnyArray
 from pgui.antenna.radiator import Radiator
-from pgui.common import InputError, Real
-from pgui.design import MAX_SOLVED_ELEMENTS, RIVALS, Design
+from pgui.common import Complex, InputError, Real
+from pgui.design import RIVALS, Design
 from pgui.synthesis.limits.amplitude import Amplitude
+from pgui.synthesis.limits.reflection import Reflection
 from pgui.synthesis.problem import Problem
+from pgui.synthesis.regions.demands import zones_of
 from pgui.synthesis.regions.layers import Layers
 from pgui.synthesis.regions.spectrum import Spectrum
-from pgui.synthesis.regions.zones import Zones, zones_of
+from pgui.synthesis.regions.zones import Zones
+from pgui.synthesis.sizes import check_size
 from pgui.synthesis.transition import Transition, first_transition
 
 
 @lru_cache(maxsize=2)
 def _spectrum(
-    array: AnyArray, phi_deg: float, polarization: str | None, gain: str | None, on_cut: bool
+    array: AnyArray,
+    phi_deg: float,
+    polarization: str | None,
+    gain: str | None,
+    on_cut: bool,
+    band_hz: tuple[float, float] | None,
 ) -> Spectrum:
-    if array.active.size > MAX_SOLVED_ELEMENTS:
-        raise InputError(
-            f"{array.active.size:,} elements are switched on, and the solver takes at most "
-            f"{MAX_SOLVED_ELEMENTS:,}. Switch some off, or import one row or subarray."
-        )
-    return Spectrum(Radiator(array, phi_deg, polarization, gain, on_cut), on_cut)
+    check_size(array)
+    return Spectrum(Radiator(array, phi_deg, polarization, gain, on_cut), on_cut, band_hz)
 
 
 def spectrum_of(design: Design) -> Spectrum:
     """The array's patterns, with every table and factorization that has been made of them."""
     settings = design.phi_deg, design.polarization, design.gain, design.beam.on_cut
-    return _spectrum(design.array, *settings)
+    return _spectrum(design.array, *settings, design.band_hz)
 
 
 def radiator_of(design: Design) -> Radiator:
     return spectrum_of(design).radiator
+
+
+def scattering_of(design: Design) -> dict[float | None, Complex]:
+    """S of all the ports, at each of the request's frequencies that has one."""
+    spectrum = spectrum_of(design)
+    if design.array.scattering is None:
+        return {}
+    found = {
+        hz: spectrum.radiator_at(index).array.scattering
+        for index, hz in enumerate(spectrum.frequencies_hz)
+    }
+    return {hz: matrix for hz, matrix in found.items() if matrix is not None}
+
+
+def _port_limits(design: Design) -> tuple[Reflection, ...]:
+    if design.max_reflection_db is None:
+        return ()
+    scattering, on = scattering_of(design), design.array.active
+    for hz in spectrum_of(design).frequencies_hz:
+        if hz not in scattering:
+            raise InputError(
+                f"The S-parameters do not reach {(hz or 0) / 1e9:g} GHz, so the reflection cannot "
+                "be limited there. Narrow the band."
+            )
+    matrices = np.array([matrix[np.ix_(on, on)] for matrix in scattering.values()])
+    ports = tuple(design.array.ports[index] for index in on)
+    return (Reflection(design.max_reflection_db, matrices, tuple(scattering), ports),)
 
 
 @lru_cache(maxsize=2)
@@ -48,7 +79,7 @@ def problem_of(design: Design) -> Problem:
     gains = np.abs(hardware.channels(design.array.active))
     range_db = None if design.method in RIVALS else hardware.usable_range_db
     amplitude = Amplitude(gains, range_db, hardware.objective == "eirp")
-    return Problem(Layers(spectrum_of(design), zones), amplitude)
+    return Problem(Layers(spectrum_of(design), zones), amplitude, _port_limits(design))
 
 
 def forget() -> None:

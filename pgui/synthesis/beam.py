@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
 
 from pgui.common import InputError, require_choice, require_range
-from pgui.synthesis.regions.kinds import REGIONS, Region
+from pgui.synthesis import shaping
+from pgui.synthesis.mask import Mask, MaskError
+from pgui.synthesis.regions.kinds import REGIONS, PolygonRegion, Region
+from pgui.synthesis.regions.polygon import MOST_CORNERS
+
+_LOWEST_COSECANT_DEG = 0.1
 
 
 @dataclass(frozen=True)
@@ -37,7 +44,13 @@ class Beam:
 
     Sidelobes start ``transition_deg`` outside it (None: about as narrow as the aperture allows) and
     are held to ``sll_db`` relative to G0 (None: not limited). For a ``cone`` or ``box`` the
-    centre is an azimuth, with ``elevation_deg``; a box is ``height_deg`` high (None: square).
+    centre is an azimuth, with ``elevation_deg``; a box is ``height_deg`` high (None: square). A
+    ``polygon`` has ``corners_deg`` (azimuth, elevation), from which its centre and width follow.
+
+    ``shape`` is that of the floor; "isoflux" needs ``orbit_height_km``. A ``mask`` adds ceilings,
+    and if it has a floor, that is the mainlobe. ``ripple_db`` is a ceiling that far over the floor.
+    ``cross_db`` limits the cross-polar gain in front, and ``back_db`` the gain behind the array,
+    both relative to G0.
     """
 
     beamwidth_deg: float
@@ -48,10 +61,21 @@ class Beam:
     elevation_deg: float = 0.0
     height_deg: float | None = None
     keep_outs: tuple[KeepOut, ...] = ()
+    shape: str = "flat"
+    orbit_height_km: float | None = None
+    ripple_db: float | None = None
+    mask: Mask | None = None
+    corners_deg: tuple[tuple[float, float], ...] = ()
+    cross_db: float | None = None
+    back_db: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "keep_outs", tuple(self.keep_outs))
         require_choice("The region", self.region, tuple(REGIONS))
+        self._check_corners()
+        self._check_mask()
+        for name, value in self.fixed.items():
+            object.__setattr__(self, name, value)
         require_range("The beamwidth", self.beamwidth_deg, 0, 180, "°")
         require_range("The beam's centre", self.center_deg, -90, 90, "°")
         require_range("The beam's elevation", self.elevation_deg, -90, 90, "°")
@@ -67,6 +91,119 @@ class Beam:
                 f"The mainlobe reaches {self.reach_deg:.4g}° from broadside, beyond endfire at "
                 "90°. Narrow it, or steer it less."
             )
+        self._check_shape()
+        for name, level_db, low, high in (
+            ("The ripple limit", self.ripple_db, 0.01, 60),
+            ("The cross-polar ceiling, relative to G0,", self.cross_db, -100, 20),
+            ("The ceiling behind the array, relative to G0,", self.back_db, -100, 20),
+        ):
+            if level_db is not None:
+                require_range(name, level_db, low, high, " dB")
+
+    def _check_corners(self) -> None:
+        corners = tuple((float(azimuth), float(up)) for azimuth, up in self.corners_deg)
+        object.__setattr__(self, "corners_deg", corners)
+        if not isinstance(region := self.region_at(), PolygonRegion):
+            if corners:
+                raise InputError("Corners belong to the region polygon.")
+            return
+        require_range("The number of a polygon's corners", len(corners), 3, MOST_CORNERS)
+        for number, (azimuth, elevation) in enumerate(corners, 1):
+            require_range(f"The azimuth of corner {number}", azimuth, -90, 90, "°")
+            require_range(f"The elevation of corner {number}", elevation, -90, 90, "°")
+        region.polygon.check()
+
+    def _check_mask(self) -> None:
+        mask, kind = self.mask, REGIONS[self.region]
+        if mask is None:
+            return
+        if mask.axis == "elevation" and kind.on_cut:
+            raise InputError("A mask against elevation is for a box. On a cut, give it against θ.")
+        if mask.axis == "theta" and not kind.on_cut and mask.rows[0].angle_deg < 0:
+            raise MaskError(0, "off a cut the angle is counted from the beam's centre, from 0°.")
+        if mask.axis == "elevation" and max(abs(row.angle_deg) for row in mask.rows) > 90:
+            raise InputError("A mask's elevations must be from -90° to 90°.")
+        if self.has_own_floor and mask.axis != kind.floor_axis:
+            raise InputError(
+                "A mask's floor runs against θ on a cut, against the angle from the centre of a "
+                f"cone, or against the elevation of a box. This one does not fit a {self.region}."
+            )
+
+    def _check_shape(self) -> None:
+        require_choice("The shape", self.shape, tuple(shaping.SHAPES))
+        if self.shape != "flat" and self.has_own_floor:
+            raise InputError(f"Give the shape {self.shape} or a mask with a floor, not both.")
+        if self.shape == "csc2":
+            _, low, high = self.region_at().shaped_span_deg()
+            if low * high <= 0 or min(abs(low), abs(high)) < _LOWEST_COSECANT_DEG:
+                raise InputError(
+                    f"A cosecant-squared beam must lie at least {_LOWEST_COSECANT_DEG:g}° to one "
+                    f"side of 0°, where it would be infinite. This one spans {low:g}° to {high:g}°."
+                )
+        if self.orbit_height_km is not None:
+            require_range("The orbit's height", self.orbit_height_km, 1, 1e6, " km")
+        if self.shape == "isoflux":
+            if self.orbit_height_km is None:
+                raise InputError("An isoflux beam needs the orbit's height.")
+            earth_deg = 2 * shaping.half_angle_deg(self.orbit_height_km, 0)
+            if self.beamwidth_deg > earth_deg + 1e-6:
+                raise InputError(
+                    f"From {self.orbit_height_km:g} km the Earth is {earth_deg:.1f}° wide, and the "
+                    f"isoflux beam {self.beamwidth_deg:g}°. Narrow it."
+                )
+
+    @classmethod
+    def from_mask(cls, mask: Mask, **options: Any) -> Self:
+        """The beam whose mainlobe is the mask's floor. A box still needs its ``beamwidth_deg``."""
+        if mask.floor_span_deg is None:
+            raise InputError("The mask has no floor, so it needs a beam: give a beamwidth too.")
+        return cls(options.pop("beamwidth_deg", 0.0), mask=mask, **options)
+
+    @classmethod
+    def isoflux(cls, orbit_height_km: float, lowest_elevation_deg: float, **options: Any) -> Self:
+        """The beam for all the ground that sees the satellite at this elevation or over."""
+        require_range("The orbit's height", orbit_height_km, 1, 1e6, " km")
+        require_range("The lowest elevation", lowest_elevation_deg, 0, 90, "°")
+        width_deg = 2 * shaping.half_angle_deg(orbit_height_km, lowest_elevation_deg)
+        return cls(width_deg, shape="isoflux", orbit_height_km=orbit_height_km, **options)
+
+    @property
+    def has_own_floor(self) -> bool:
+        return self.mask is not None and self.mask.floor_span_deg is not None
+
+    @property
+    def is_masked(self) -> bool:
+        """Whether it asks for more than a flat floor and flat ceilings outside it."""
+        extras = self.ripple_db, self.mask, self.cross_db, self.back_db
+        return self.shape != "flat" or any(extra is not None for extra in extras)
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        """The fields that follow from the polygon's corners or the mask's floor, by name."""
+        region = self.region_at()
+        if isinstance(region, PolygonRegion):
+            return region.fitted_to_corners()
+        span_deg = None if self.mask is None else self.mask.floor_span_deg
+        return {} if span_deg is None else region.fitted_to(*span_deg)
+
+    def changed(self, **changes: Any) -> Self:
+        """As ``dataclasses.replace``, but a change that would have no effect is refused."""
+        beam = replace(self, **changes)
+        for name, value in beam.fixed.items():
+            if name in changes and not np.isclose(changes[name] or 0, value, rtol=0, atol=1e-6):
+                what = name.removesuffix("_deg").replace("center", "centre")
+                whose = "polygon's corners set" if beam.corners_deg else "mask's floor sets"
+                raise InputError(f"The {whose} the beam's {what}, so it cannot be changed alone.")
+        return beam
+
+    @property
+    def edge_db(self) -> float:
+        """The highest that the floor is at the mainlobe's edge."""
+        if self.mask is not None and (floors := self.mask.lines("floor_db")):
+            return float(max(floors[0].levels_db[0], floors[-1].levels_db[-1]))
+        if self.shape == "isoflux" and self.orbit_height_km is not None:
+            return float(shaping.isoflux_db(self.orbit_height_km, np.array(self.beamwidth_deg / 2)))
+        return 0.0
 
     @property
     def box_height_deg(self) -> float:
@@ -79,7 +216,9 @@ class Beam:
     def region_at(self, phi_deg: float = 0.0) -> Region:
         """The mainlobe laid out as directions, with its azimuth along the cut at this φ."""
         size = self.beamwidth_deg, self.box_height_deg
-        return REGIONS[self.region](*size, self.center_deg, self.elevation_deg, phi_deg)
+        return REGIONS[self.region](
+            *size, self.center_deg, self.elevation_deg, phi_deg, self.corners_deg
+        )
 
     @property
     def steering_deg(self) -> float:
@@ -95,25 +234,3 @@ class Beam:
     def levels_db(self) -> tuple[float | None, ...]:
         """The limit of each zone outside the mainlobe: the sidelobes, then each keep-out."""
         return (self.sll_db, *(keep_out.level_db for keep_out in self.keep_outs))
-
-
-def widest_transition_deg(beam: Beam, length_wl: float) -> float:
-    """The widest that an automatic transition may be, for an aperture this long.
-
-    A Chebyshev pencil beam falls to a ratio 1/R within Δ sin θ = acosh(R) / (π L). A fifth more
-    leaves room for uneven spacing and for gain; a round beam needs as much again.
-    """
-    ratio = 10 ** (-min(-20.0 if beam.sll_db is None else beam.sll_db, -13.0) / 20)
-    spare = 1.2 if beam.on_cut else 1.4
-    step = spare * math.acosh(ratio) / (math.pi * max(length_wl, 0.25))
-
-    def needed_deg(edge_deg: float) -> float:
-        sine = math.sin(math.radians(edge_deg)) + step
-        # A skirt that cannot fall before the horizon is not made to.
-        return (math.degrees(math.asin(sine)) if sine < 1 else 91) - edge_deg
-
-    outer = min(beam.reach_deg, 90)
-    inner = beam.beamwidth_deg / 2 - beam.steering_deg
-    width = max(needed_deg(outer), needed_deg(inner), 0.01)
-    digits = 10 if width >= 1 else 100
-    return math.ceil(width * digits) / digits

@@ -10,6 +10,7 @@ import numpy as np
 from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, Real, decibels
 from pgui.synthesis.limits.amplitude import Amplitude
+from pgui.synthesis.limits.cap import Cap
 from pgui.synthesis.limits.ceiling import Ceiling
 from pgui.synthesis.limits.floor import Floor
 from pgui.synthesis.limits.model import Inequalities, PatternLimit, PortLimit, Scale
@@ -18,10 +19,10 @@ from pgui.synthesis.margin import MET_TOLERANCE_DB, Margin
 from pgui.synthesis.metric import MAX_SUPERGAIN, Metric, metric_of
 from pgui.synthesis.regions.layers import Layers
 from pgui.synthesis.regions.lobes import RISE_DB
-from pgui.synthesis.regions.samples import Samples
+from pgui.synthesis.regions.samples import Samples, joined_extrema
 from pgui.synthesis.regions.zones import MAIN, RIPPLE, SIDE, Zones
 
-PATTERN_LIMITS: dict[str, PatternLimit] = {"floor": Floor(), "ceiling": Ceiling()}
+PATTERN_LIMITS: dict[str, PatternLimit] = {"floor": Floor(), "ceiling": Ceiling(), "cap": Cap()}
 """The limit behind each kind of demand, in the order in which the kernel holds them."""
 _NOTHING_DB = -150.0
 """A level under this is a null, such as that of a cosine element at the horizon."""
@@ -141,10 +142,9 @@ class Problem:
         self, weights: Complex, samples: Samples, ratio: Real, rise_db: float, exact: bool = True
     ) -> tuple[Samples, Real]:
         """The extrema of the zones, with the sidelobes within the transition added."""
-        layers = self.layers
-        lobes = layers.lobes(weights, float(ratio[samples.demand == MAIN].min()), rise_db, exact)
-        found = [(samples, ratio), *(layers.as_sidelobes(*entry) for entry in lobes.items())]
-        return Samples.joined([part for part, _ in found]), np.concatenate([r for _, r in found])
+        lowest = float(ratio[samples.demand == MAIN].min())
+        lobes = self.layers.sidelobes(weights, lowest, rise_db, exact)
+        return joined_extrema([(samples, ratio), *lobes])
 
     def extrema(
         self, weights: Complex, exact: bool = True, rise_db: float = RISE_DB

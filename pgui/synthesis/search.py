@@ -38,8 +38,8 @@ _AGREE_DB, _FLATTERED_DB = 0.015, 0.06
 further than the second under its promise."""
 _HOPELESS_DB = 2.0
 """A request that is missed by this much gets no wide round."""
-_MOST_MOVES = 8
-"""Of the transition, after one race."""
+_MOST_MOVES, _PATIENCE = 8, 2
+"""Moves of the transition after one race, and how many in a row may fail to bring a miss nearer."""
 _LEAST_GAIN_DB = 0.01
 """A wider transition that wins less than this is not widened again."""
 _TWO_THREADS_FROM = 100
@@ -111,6 +111,9 @@ def _settle(
         (polish,) = yield from _refine(transition.problem, [polish.best], step_deg, progress)
         may_widen &= narrower is not None or polish.judgement.merit_db > before_db + _LEAST_GAIN_DB
         tried.append(_judged(polish, transition))
+        best = _best(tried)
+        if not best.judgement.met and best not in tried[-_PATIENCE:]:
+            break
     return _best(tried)
 
 

@@ -52,7 +52,7 @@ def usual_twin(problem: Problem, weights: Complex, model: Complex) -> Complex:
         return judgement.objective_db, max(judgement.excess_db, 0)
 
     twins = [weights, weights.conj(), weights[::-1].copy(), weights[::-1].conj()]
-    for twin in sorted(twins, key=lambda twin: -abs(np.vdot(model, twin))):
+    for twin in sorted(twins, key=lambda twin: -float(np.abs(model.conj() @ twin))):
         allowed = np.allclose(problem.amplitude.gains, 1) or np.allclose(abs(twin), abs(weights))
         if twin is weights or (
             allowed and np.allclose(figures_db(twin), figures_db(weights), 0, _SAME_FIGURES_DB)

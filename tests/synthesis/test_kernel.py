@@ -31,7 +31,7 @@ def test_the_g_step_against_a_scan_of_g0(seed):
     layout = np.array([[FLOOR, 0, mains, 1], [CEILING, mains, sides, 1]])
     kernel.g_step(
         split(y), split(v), ratios.astype(np.float32), layout, 0.0, True, rho, scalars,
-        np.empty(y.size, np.float32), d,
+        np.empty(0, np.float32), np.empty(y.size, np.float32), d,
     )  # fmt: skip
     g, g0, size = joined(d) + v, scalars[kernel.G0], np.abs(y + v)
     scan = np.linspace(0, 12, 120_001)[:, None]

@@ -21,8 +21,8 @@ import numpy as np
 from pgui.common import Ints, Real
 from pgui.native import compiled, compiled_in_place
 from pgui.synthesis.admm.products import multiply
-from pgui.synthesis.limits import amplitude, ceiling, floor
-from pgui.synthesis.limits.model import AMPLITUDE, CEILING, FLOOR
+from pgui.synthesis.limits import amplitude, cap, ceiling, floor, reflection
+from pgui.synthesis.limits.model import AMPLITUDE, CAP, CEILING, FLOOR, REFLECTION
 
 G0, LARGEST, SIGMA = 0, 1, 2
 """Columns of a start's scalars. LARGEST is the largest amplitude, where amplitudes are limited."""
@@ -68,34 +68,52 @@ def solve_level(
 
 
 @compiled_in_place
-def _rows_of(layout: Ints, block: int) -> slice:
-    """A block's first part."""
-    return slice(layout[block, 1], layout[block, 1] + layout[block, 2])
+def _rows_of(layout: Ints, block: int, part: int) -> slice:
+    first = layout[block, 1] + part * layout[block, 2]
+    return slice(first, first + layout[block, 2])
 
 
 @compiled_in_place
 def _project(
     size: Real, ratios: Real, layout: Ints, block: int, amplitude_floor: float, on_sphere: bool,
-    scalars: Real,
+    scalars: Real, x: Real,
 ) -> None:  # fmt: skip
     """Replace a block's magnitudes by the factors that bring them within its limit."""
-    mine, own_ratios = size[_rows_of(layout, block)], ratios[_rows_of(layout, block)]
+    mine, own_ratios = size[_rows_of(layout, block, 0)], ratios[_rows_of(layout, block, 0)]
     kind = layout[block, 0]
     if kind == FLOOR:
         floor.project(mine, scalars[G0])
     elif kind == CEILING:
         ceiling.project(mine, own_ratios, scalars[G0])
+    elif kind == CAP:
+        cap.project(mine, own_ratios, x)
+    elif kind == REFLECTION:
+        reflection.project(mine, size[_rows_of(layout, block, 1)])
     elif kind == AMPLITUDE:
         if on_sphere:  # the largest amplitude is free, and goes where it moves the rows least
             largest = solve_level(mine, amplitude_floor, mine, own_ratios, 0.0, scalars[LARGEST])
             scalars[LARGEST] = largest
         amplitude.project(mine, amplitude_floor, scalars[LARGEST])
+    if layout[block, 3] > 1:  # both parts are scaled alike
+        second = size[_rows_of(layout, block, 1)]
+        for i in range(mine.size):
+            second[i] = mine[i]
+
+
+@compiled_in_place
+def _pool(size: Real, layout: Ints) -> None:
+    """Where a block has two parts, put their joint magnitude in the first."""
+    for block in range(len(layout)):
+        if layout[block, 3] > 1:
+            first, second = size[_rows_of(layout, block, 0)], size[_rows_of(layout, block, 1)]
+            for i in range(first.size):
+                first[i] = np.sqrt(first[i] * first[i] + second[i] * second[i])
 
 
 @compiled_in_place
 def g_step(
     y: Real, v: Real, ratios: Real, layout: Ints, amplitude_floor: float, on_sphere: bool,
-    rho: float, scalars: Real, size: Real, d: Real,
+    rho: float, scalars: Real, x: Real, size: Real, d: Real,
 ) -> None:  # fmt: skip
     """Minimize -g0 + ‖y + v - g‖² / 2ρ within the limits, and write d = g - v."""
     m = size.size
@@ -103,12 +121,13 @@ def g_step(
     for i in range(m):
         re, im = yr[i] + vr[i], yi[i] + vi[i]
         size[i] = np.sqrt(re * re + im * im)
-    floors, ceilings = size[_rows_of(layout, FLOORS)], size[_rows_of(layout, CEILINGS)]
-    ceiling_ratios = ratios[_rows_of(layout, CEILINGS)]
+    _pool(size, layout)
+    floors, ceilings = size[_rows_of(layout, FLOORS, 0)], size[_rows_of(layout, CEILINGS, 0)]
+    ceiling_ratios = ratios[_rows_of(layout, CEILINGS, 0)]
     scalars[G0] = solve_level(floors, 1.0, ceilings, ceiling_ratios, rho, scalars[G0])
     # From here ``size`` holds g's magnitude over that of y + v.
     for block in range(len(layout)):
-        _project(size, ratios, layout, block, amplitude_floor, on_sphere, scalars)
+        _project(size, ratios, layout, block, amplitude_floor, on_sphere, scalars, x)
     g0 = np.float32(scalars[G0])
     for i in range(m):
         re = size[i] * (yr[i] + vr[i])
@@ -153,7 +172,7 @@ def x_step(beta: Real, gaps: Real, sigma: float, x: Real, work: Real) -> float:
 
 @compiled_in_place
 def u_step(
-    y: Real, d: Real, v: Real, unscale: Real, mains: int, shrink: float, work: Real, record: Real
+    y: Real, d: Real, v: Real, unscale: Real, layout: Ints, shrink: float, work: Real, record: Real
 ) -> None:
     """v += y - g, rescaled for the next ρ. Records min |y|² in the mainlobe and both residuals."""
     m = work.size
@@ -165,11 +184,14 @@ def u_step(
     for i in range(v.size):
         v[i] = (y[i] - d[i]) * factor
     lowest, main, side = np.float32(1e30), _ZERO, _ZERO
+    mains, parts = layout[FLOORS, 2], layout[FLOORS, 3]
     for i in range(mains):
         power = yr[i] * yr[i] + yi[i] * yi[i]
+        if parts > 1:
+            power += yr[mains + i] * yr[mains + i] + yi[mains + i] * yi[mains + i]
         lowest = power if power < lowest else lowest
         main = work[i] if work[i] > main else main
-    rest = work[mains:]
+    rest = work[parts * mains :]
     for i in range(rest.size):
         side = rest[i] if rest[i] > side else side
     record[0], record[1], record[2] = lowest, np.sqrt(main), np.sqrt(side)
@@ -187,7 +209,7 @@ def iterate(
     sphere, x is bounded by its amplitude rows alone. ``history`` (iterations, K, 3) receives G0 on
     the samples and both residuals. Returns the number of iterations run.
     """
-    n, m, mains = eigenvalues.size, ratios.size, layout[FLOORS, 2]
+    n, m = eigenvalues.size, ratios.size
     gaps = np.empty(n, np.float32)
     for i in range(n):
         gaps[i] = eigenvalues[i] - eigenvalues[0]
@@ -197,8 +219,8 @@ def iterate(
         rho = rhos[step]
         for k in range(len(x)):
             g_step(
-                y[k], v[k], ratios, layout, amplitude_floor, on_sphere, rho, scalars[k], row_work,
-                d[k],
+                y[k], v[k], ratios, layout, amplitude_floor, on_sphere, rho, scalars[k], x[k],
+                row_work, d[k],
             )  # fmt: skip
         multiply(d, backward, forward, beta)
         for k in range(len(x)):
@@ -211,7 +233,7 @@ def iterate(
         worst = _ZERO
         for k in range(len(x)):
             record = history[step, k]
-            u_step(y[k], d[k], v[k], unscale, mains, rhos[step + 1] / rho, row_work, record)
+            u_step(y[k], d[k], v[k], unscale, layout, rhos[step + 1] / rho, row_work, record)
             worst = max(worst, max(record[1], record[2]))
         if worst < tolerance:
             return step + 1

@@ -191,7 +191,7 @@ class Admm:
         over = self._sizes(runs, kernel.CEILINGS).max(axis=1, initial=0) / lowest
         promise = history[-_RECENT:, :, 0].mean(axis=0)
         promise -= _COST_OF_EXCESS * 20 * np.log10(np.maximum(over, 1))
-        if self.problem.amplitude.limited or self.problem.port_limits:
-            # A run that has not reached these limits promises too much, by its relative residual.
+        if self._layout[kernel.CEILINGS + 1 :, 2].any():
+            # A run that has not reached the other limits promises too much, by its residual.
             promise -= 20 / np.log(10) * history[-1, :, 2] / (self.units.field * lowest)
         return promise

@@ -16,7 +16,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.linalg
 
-from pgui.common import Complex, Real, Steps, decibels
+from pgui.common import Complex, Mask, Real, Steps, decibels
 from pgui.synthesis.bound.relaxation import combination, relax
 from pgui.synthesis.limits.model import Inequalities, Scale
 from pgui.synthesis.limits.rows import DenseRows
@@ -53,13 +53,13 @@ def affordable(problem: Problem) -> bool:
     return count <= MAX_SAMPLES and count**2 * problem.radiator.count <= MAX_WORK
 
 
-def _whitened(problem: Problem, samples: Samples) -> tuple[Inequalities, float]:
+def _whitened(problem: Problem, samples: Samples, weights: Complex) -> tuple[Inequalities, float]:
     """The limits in x, where w = whiten x / √level, and that level, at which tr X is about 1."""
     whiten, main = problem.metric.whiten, samples[samples.demand == MAIN]
     floor = problem.layers.table(main) @ whiten / np.sqrt(main.level)[:, None]
     level = float(np.linalg.norm(floor.reshape(-1, len(whiten)), 2) ** 2 / len(main))
-    even = np.linalg.norm(whiten, axis=1) / np.sqrt(level * len(whiten))
-    system = problem.inequalities(samples, even, Scale(power=1 / level))
+    weights = weights / np.sqrt(level * problem.radiator.radiated(weights))
+    system = problem.inequalities(samples, weights, Scale(power=1 / level))
     rows = DenseRows(system.rows.fields @ whiten / np.sqrt(level))
     return replace(system, rows=rows, of_power=system.of_power / level), level
 
@@ -71,11 +71,12 @@ def upper_bound(problem: Problem, weights: Complex | None = None) -> Steps[Certi
     if weights is not None:
         extrema, _ = layers.extrema(weights)
         samples = Samples.joined([samples, extrema[layers.limited[extrema.demand]]])
+    weights = layers.pencil() if weights is None else weights
     best = Certificate(np.inf, samples, np.zeros(len(samples)))
     for _ in range(_CUT_ROUNDS if problem.zones.on_cut else _SKY_ROUNDS):
-        system, level = _whitened(problem, samples)
+        system, level = _whitened(problem, samples, weights)
         duals, relaxed = yield from relax(system)
-        bound, duals = _certify(system, duals)
+        bound, duals = _certify(system, duals, _power_changes(problem, samples, weights))
         bound_dbi = float(decibels(bound * level))
         gained = best.bound_dbi - bound_dbi
         if gained > 0:
@@ -107,13 +108,47 @@ def _renewed(problem: Problem, samples: Samples, factor: Complex, power: float) 
     return Samples.joined([samples[busy | (samples.demand == MAIN)], extrema[broken]])
 
 
-def _certify(system: Inequalities, duals: Real) -> tuple[float, Real]:
+def _power_changes(
+    problem: Problem, samples: Samples, weights: Complex
+) -> list[tuple[Mask, Complex]]:
+    """The relaxation takes the power at each frequency as a fixed multiple of the array's own.
+    For each frequency: its samples, and the whitened matrix of what that leaves out."""
+    layers, spectrum, whiten = problem.layers, problem.layers.spectrum, problem.metric.whiten
+    if spectrum.shares_power:
+        return []
+    indices, changes = layers.frequency_of(samples.layer), []
+    for index in np.unique(indices).tolist():
+        there = spectrum.correction(index, weights) * spectrum.radiator_at(index).power
+        changes.append(
+            (indices == index, whiten.conj().T @ (there - problem.radiator.power) @ whiten)
+        )
+    return changes
+
+
+def _proved(system: Inequalities, duals: Real, changes: list[tuple[Mask, Complex]]) -> float:
+    matrix, total = combination(system, duals), -(system.of_level @ duals)
+    if not changes:
+        values = scipy.linalg.eigvalsh(matrix) / total
+    else:
+        power = total * np.eye(len(matrix), dtype=complex)
+        for mine, change in changes:
+            at = len(system) - mine.size + np.flatnonzero(mine)
+            matrix += (system.of_power[at] @ duals[at]) * change
+            power -= (system.of_level[at] @ duals[at]) * change
+        try:
+            values = scipy.linalg.eigvalsh(matrix, power)
+        except np.linalg.LinAlgError:  # these multipliers prove nothing
+            return np.inf
+    return float(values[-1] + 1e-15 * np.abs(values).max())
+
+
+def _certify(
+    system: Inequalities, duals: Real, changes: list[tuple[Mask, Complex]]
+) -> tuple[float, Real]:
     """The bound that these multipliers prove. Smaller μ may prove the request impossible."""
     main, side = duals[system.is_floor].sum(), duals[system.of_level > 0].sum()
     results = [(np.inf, duals)]
     for shrink in (1.0, (1 + side / main) / 2, (1 + 9 * side / main) / 10) if main > side else ():
         trial = np.where(system.is_floor, shrink * duals, duals)
-        values = scipy.linalg.eigvalsh(combination(system, trial))
-        rounding = 1e-15 * np.abs(values).max()
-        results.append(((values[-1] + rounding) / -(system.of_level @ trial), trial))
+        results.append((_proved(system, trial, changes), trial))
     return min(results, key=lambda result: result[0])

@@ -18,7 +18,7 @@ which, with the stiffness k = λ/s and r = c(z) - s still missing, comes to
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -149,6 +149,14 @@ class InteriorPoint:
         self._limits.replace(Inequalities.joined([self._limits.system, system]))
         self._slack = np.append(self._slack, violation)
         self._dual = np.append(self._dual, barrier / violation)
+        self._evaluate()
+
+    def rescale(self, by: Real) -> None:
+        """Multiply the factors of the last inequalities."""
+        system = self._limits.system
+        factors = system.factors.copy()
+        factors[:, -by.size :] *= by
+        self._limits.replace(replace(system, factors=factors))
         self._evaluate()
 
     def _objective(self, matrix: Real) -> Real:

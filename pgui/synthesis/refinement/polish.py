@@ -8,8 +8,8 @@ from pgui.common import Complex, Real, decibels
 from pgui.synthesis.limits.model import Scale
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.refinement.newton import InteriorPoint
-from pgui.synthesis.regions.samples import Samples
-from pgui.synthesis.regions.zones import MAIN
+from pgui.synthesis.regions.samples import Samples, joined_extrema
+from pgui.synthesis.regions.zones import MAIN, SIDE
 
 MAX_STEPS = 100
 _SETTLED_GAP, _CALM, _STALLED = 0.2, 0.4, 0.5
@@ -34,7 +34,8 @@ def _first_level(dips: Real) -> float:
 class Polish:
     """One refinement, a step at a time. ``best`` is never worse than the start.
 
-    It knows the zones alone: lobes within the transition are for its caller to judge.
+    Within the transition it holds down only the lobes that are detached from the skirt. For the
+    others the transition must move, which is for its caller.
     """
 
     def __init__(self, problem: Problem, weights: Complex, samples: Samples) -> None:
@@ -46,7 +47,9 @@ class Polish:
         self.extrema = extrema, ratio
         """Those of ``best``. Once done, they are exact."""
         self.steps, self.done = 0, False
-        self._exact = False
+        self._exact = self._confirmed = False
+        # Over a band the beam's squint always leaves room for lobes at some frequency.
+        self._watches_lobes = layers.spectrum.band_hz is not None
         self._scores_db = [self.judgement.objective_db]
         self._margin_db = layers.front.margin_db
         self._scale = Scale(
@@ -56,6 +59,7 @@ class Polish:
         )
         self._samples = Samples.joined([samples, extrema[layers.limited[extrema.demand]]])
         system = problem.inequalities(self._samples, weights, self._scale)
+        self._corrected_for = weights
         self._newton = InteriorPoint(problem, weights, system)
 
     @property
@@ -87,7 +91,7 @@ class Polish:
         missed = self.problem.excess_cost * z.excess / (z.level + z.excess)
         if newton.gap < _CLOSE_GAP * (1 + missed) or not self.steps % _EXCHANGE_EVERY:
             self._exchange()
-        if self.done and not self._exact:
+        if self.done and not (self._exact or self._confirmed):
             self._confirm()
 
     def _is_calm(self, judgement: Judgement) -> bool:
@@ -111,10 +115,28 @@ class Polish:
         limit[of_level < 0] = -lowest
         return -(factor * ratio + limit), np.abs(limit)
 
+    def _extrema(self, weights: Complex, exact: bool, with_lobes: bool) -> tuple[Samples, Real]:
+        layers = self.problem.layers
+        samples, ratio = layers.extrema(weights, exact)
+        if not (with_lobes and layers.limited[SIDE]):
+            return samples, ratio
+        lobes = layers.detached_lobes(weights, float(ratio[samples.demand == MAIN].min()), exact)
+        return joined_extrema([(samples, ratio), lobes])
+
+    def _follow_power(self) -> None:
+        """Over a band, the power at each frequency is a multiple of that at the array's own. The
+        multiple barely changes with the weights, so Newton's method takes it as fixed."""
+        layers, weights = self.problem.layers, self.weights
+        if not layers.spectrum.shares_power:
+            before = layers.corrections(self._corrected_for, self._samples)
+            self._newton.rescale(layers.corrections(weights, self._samples) / before)
+            self._corrected_for = weights
+
     def _exchange(self) -> None:
         """Judge the weights; then stop, or add the dips and peaks that break their limits."""
         newton, problem, z = self._newton, self.problem, self._newton.unknowns
-        extrema, ratio = problem.layers.extrema(z.weights, self._exact)
+        self._follow_power()
+        extrema, ratio = self._extrema(z.weights, self._exact, self._watches_lobes)
         judgement = problem.judge_at(z.weights, extrema, ratio)
         if judgement.rank > self.judgement.rank:
             self.best, self.judgement, self.extrema = z.weights, judgement, (extrema, ratio)
@@ -135,8 +157,11 @@ class Polish:
             newton.add(system, np.maximum(violation, 1e-4 * limit)[new])
 
     def _confirm(self) -> bool:
-        """Whether the exact verdict agrees with the quick one. If not, it takes over."""
-        self.extrema = self.problem.layers.extrema(self.best, exact=True)
+        """Whether the exact verdict, with lobes, agrees with the quick one. If not, it takes over:
+        first the lobes are watched, and if they already were, every exchange is exact."""
+        self.extrema = self._extrema(self.best, exact=True, with_lobes=True)
         quick, self.judgement = self.judgement, self.problem.judge_at(self.best, *self.extrema)
-        self._exact = True
-        return self.judgement.met or not quick.met
+        self._confirmed = self.judgement.met or not quick.met
+        if not self._confirmed:
+            self._exact, self._watches_lobes = self._watches_lobes, True
+        return self._confirmed

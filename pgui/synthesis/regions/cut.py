@@ -58,6 +58,7 @@ class CutCoverage(Coverage):
         self._lows = np.array([zone.extent.low_deg for zone in zones], float)
         self._highs = np.array([zone.extent.high_deg for zone in zones], float)
         self._level = 10 ** (np.array([zone.level_db for zone in zones]) / 10)
+        self._has_profiles = any(zone.profile_db is not None for zone in zones)
         self._sign = np.where(self._demands == MAIN, -1.0, 1.0)
         """Times this, what is looked for in each zone is a peak."""
         self._ends = self._at(np.append(self._lows, self._highs), np.tile(np.arange(len(zones)), 2))
@@ -94,8 +95,9 @@ class CutCoverage(Coverage):
             return np.linspace(low, high, int(np.ceil((high - low) / (step_deg or 1) - 1e-9)) + 1)
         first, last = np.interp([low, high], fine.theta_deg, fine.lobes)
         per_lobe *= _DENSER_ON_FLOOR if zone.demand == MAIN else 1
-        marks = np.linspace(first, last, max(int(np.ceil((last - first) * per_lobe)), 4) + 1)
-        if zone.demand != MAIN:  # lobes are narrowest beside an edge
+        fewest = 4 if zone.profile_db is None else 1  # a mask may have many short zones
+        marks = np.linspace(first, last, max(int(np.ceil((last - first) * per_lobe)), fewest) + 1)
+        if zone.demand != MAIN and marks.size > 4:  # lobes are narrowest beside an edge
             halves = (marks[:-1] + marks[1:]) / 2
             marks = np.unique(np.concatenate([marks, halves[:2], halves[-2:]]))
         angles = np.interp(marks, fine.lobes, fine.theta_deg)
@@ -120,7 +122,8 @@ class CutCoverage(Coverage):
         inside = (theta > self._lows[zone_of] - slack) & (theta < self._highs[zone_of] + slack)
         theta, zone_of = theta[inside], zone_of[inside]
         ratio = self._sign[zone_of] * top[inside]
-        if exact and theta.size:
+        # A parabola through a level's corner may overshoot, so there the pattern is evaluated.
+        if (exact or self._has_profiles) and theta.size:
             theta, ratio = self._follow(weights, theta, zone_of)
         at_ends = self._end_probe.power(weights) / self._ends.level
         found = Samples.joined([self._at(theta, zone_of), self._ends])

@@ -32,6 +32,9 @@ class Interval:
     def behind(self) -> bool:
         return self.low_deg <= self.high_deg and (self.low_deg < -90 or self.high_deg > 90)
 
+    def true_places(self, theta_deg: Real) -> Real:
+        return theta_deg
+
     def within(self, low_deg: float, high_deg: float) -> Interval | None:
         low, high = max(self.low_deg, low_deg), min(self.high_deg, high_deg)
         return Interval(low, max(low, high)) if low <= high + 1e-9 else None
@@ -58,6 +61,9 @@ class Patch:
     @property
     def in_front(self) -> bool:
         return not self.behind
+
+    def true_places(self, vectors: Real) -> Real:
+        return vectors * [1, 1, -1] if self.behind else vectors
 
     def holds(self, vectors: Real) -> Mask:
         held = vectors[..., 2] >= -1e-9

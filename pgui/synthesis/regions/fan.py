@@ -16,7 +16,7 @@ import numpy as np
 
 from pgui.antenna.directions import from_cosines, spherical_angles, unit_vectors
 from pgui.antenna.radiator import Radiator
-from pgui.common import Ints, Real
+from pgui.common import Ints, Mask, Real
 from pgui.synthesis.regions.extents import Interval, Patch
 from pgui.synthesis.regions.shapes import Overlap, Shape, Star
 from pgui.synthesis.regions.view import Probe, View
@@ -30,7 +30,7 @@ _MOST_DIRECTIONS, _MOST_FIELDS = 150_000, 30_000_000
 """Limits on a fan's memory: its directions, and those times the elements where F is held whole."""
 _ELEMENT_WL = 0.5
 """The aperture of one element."""
-_HALVINGS = 16
+_HALVINGS, _ON_EDGE_DEG = 16, 0.5
 _SMOOTHING_LOBES = 0.4
 """A change of the transition at one ray spreads this far to its neighbours."""
 
@@ -50,7 +50,8 @@ class Fan(ABC):
     ``radius`` (R, K) is their distance from the beam's centre, and a *reach* (R,) is the radius at
     which the sidelobes begin. ``normals`` (R, D) are the rays' headings, and ``centre`` (D,) is the
     beam's from broadside. ``edge_level`` (R,) is the floor where a ray starts, and ``far_level``
-    the floor of another mainlobe where it ends in one, or else infinity.
+    the floor of another mainlobe where it ends in one, or else infinity. A ray that is not
+    ``walked`` starts at the mouth of a bay, not at the mainlobe.
     """
 
     theta_deg: Real
@@ -60,6 +61,7 @@ class Fan(ABC):
     centre: Real
     edge_level: Real
     far_level: Real
+    walked: Mask
 
     def __init__(self) -> None:
         self._probes: dict[View, Probe] = {}
@@ -157,6 +159,7 @@ class CutFan(Fan):
         self.radius = (self._lobes_at(self.theta_deg) - self.centre) * self.normals
         self.edge_level = zones.floor_at(starts)
         self.far_level = np.append([np.inf] * 2, zones.floor_at(stops[2:]))
+        self.walked = np.ones(starts.size, bool)
 
     def _lobes_at(self, theta_deg: Real) -> Real:
         return np.interp(theta_deg, self._theta, self._lobes)
@@ -183,7 +186,7 @@ class SkyFan(Fan):
 
     def __init__(self, view: View, zones: Zones) -> None:
         super().__init__()
-        region = zones.region
+        self._region = region = zones.region
         values, axes = np.linalg.eigh(_aperture(view.radiator)[:2, :2])
         self._to_lobes = (axes * np.sqrt(values)) @ axes.T
         self._middle = region.centre[:2]
@@ -204,6 +207,8 @@ class SkyFan(Fan):
         self.theta_deg, self.phi_deg = spherical_angles(vectors)
         self.edge_level = zones.floor_at(vectors[:, 0])
         self.far_level = np.full(len(vectors), np.inf)
+        self.walked = region.grown(0).depth_deg(vectors[:, 0]) > -_ON_EDGE_DEG
+        self._transition_deg = zones.transition_deg
 
     def _aim(self, count: int) -> None:
         """Set the rays' headings, and where each line crosses the horizon."""
@@ -239,14 +244,18 @@ class SkyFan(Fan):
         return self._mid_chord[:, None] + self._half_chord[:, None] * np.sin(angles)
 
     def summary_deg(self, reach: Real) -> tuple[float, float]:
-        widths = self.widths_deg(reach)
+        widths = self.widths_deg(reach)[self.walked | ~self.walked.any()]
         return float(widths.min()), float(widths.max())
 
     def beyond(self, reach: Real) -> list[Patch]:
         shape: Shape = self._widest
+        reach = np.where(self.walked, reach, self.limit + 1)
         if (reach < self.limit).any():
             shape = Overlap(shape, Star(self._middle, self._to_lobes, reach))
-        return [Patch(outside=(shape,))]
+        return [
+            Patch(outside=(shape,)),
+            *self._region.bays(self.summary_deg(reach)[1], self._transition_deg),
+        ]
 
     def locate(self, theta_deg: Real, phi_deg: Real) -> tuple[Ints, Real]:
         x, y = self._to_lobes @ (unit_vectors(theta_deg, phi_deg)[:, :2] - self._middle).T

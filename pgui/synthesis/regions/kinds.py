@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, ClassVar
 
-from pgui.antenna.directions import from_azimuth_elevation, spherical_angles
-from pgui.common import Real
+import numpy as np
+
+from pgui.antenna.directions import azimuth_elevation, from_azimuth_elevation, spherical_angles
+from pgui.common import InputError, Real
 from pgui.synthesis.regions.extents import Interval, Patch
+from pgui.synthesis.regions.polygon import Polygon
 from pgui.synthesis.regions.shapes import Box, Cone, Shape
 
 
@@ -22,7 +26,11 @@ class Region(ABC):
     azimuth_deg: float
     elevation_deg: float
     phi_deg: float = 0.0
+    corners_deg: tuple[tuple[float, float], ...] = ()
 
+    label: ClassVar[str]
+    floor_axis: ClassVar[str | None]
+    """The axis along which a mask may give this region its floor."""
     on_cut: ClassVar[bool] = False
     has_height: ClassVar[bool] = False
 
@@ -81,9 +89,41 @@ class Region(ABC):
     def hemisphere(self, behind: bool = False) -> list[Any]:
         """The extents of every direction in front of the array, or behind it."""
 
+    @abstractmethod
+    def off_centre_deg(self, places: Real) -> Real: ...
+
+    @abstractmethod
+    def angle_deg(self, axis: str, places: Real) -> Real:
+        """Where places lie along a mask's axis."""
+
+    @abstractmethod
+    def band(self, axis: str, low_deg: float, high_deg: float, floor: bool) -> list[Any]:
+        """The extents of a mask's floor or ceiling between two of its angles."""
+
+    def shaped_span_deg(self) -> tuple[str, float, float]:
+        """The axis that a cosecant-squared floor runs along, and the mainlobe's ends on it."""
+        raise InputError("A cosecant-squared beam lies on a cut, or in a box along its elevation.")
+
+    def fitted_to(self, low_deg: float, high_deg: float) -> dict[str, float]:
+        """The beam's numbers that follow from a floor between these angles of ``floor_axis``."""
+        raise NotImplementedError
+
+    def hexagon_deg(self) -> tuple[tuple[float, float], ...]:
+        """Corners that roughly fill the mainlobe's width."""
+        half, turns = max(self.width_deg / 2, 1), np.radians(np.arange(0, 360, 60))
+        corners = [self.azimuth_deg, self.elevation_deg] + half * np.column_stack(
+            [np.cos(turns), np.sin(turns)]
+        )
+        return tuple(map(tuple, corners.clip(-88, 88).round(1).tolist()))
+
+    def bays(self, near_deg: float, far_deg: float) -> list[Any]:
+        """Where the mainlobe has bays, which rays from its centre do not lead out of: the extents
+        from ``near_deg`` outside it to ``far_deg`` outside its hull."""
+        return []
+
 
 class CutRegion(Region):
-    on_cut = True
+    label, floor_axis, on_cut = "Cut", "theta", True
 
     def __str__(self) -> str:
         return f"A {self.width_deg:g}° beam, centred on {self.azimuth_deg:g}°"
@@ -106,6 +146,21 @@ class CutRegion(Region):
 
     def hemisphere(self, behind: bool = False) -> list[Interval]:
         return [Interval(-180, -90), Interval(90, 180)] if behind else [Interval(-90, 90)]
+
+    def off_centre_deg(self, places: Real) -> Real:
+        return np.abs(places - self.azimuth_deg)
+
+    def angle_deg(self, axis: str, places: Real) -> Real:
+        return places
+
+    def band(self, axis: str, low_deg: float, high_deg: float, floor: bool) -> list[Interval]:
+        return [Interval(low_deg, high_deg)]
+
+    def shaped_span_deg(self) -> tuple[str, float, float]:
+        return "theta", self.mainlobe().low_deg, self.mainlobe().high_deg
+
+    def fitted_to(self, low_deg: float, high_deg: float) -> dict[str, float]:
+        return {"beamwidth_deg": high_deg - low_deg, "center_deg": (low_deg + high_deg) / 2}
 
 
 class SkyRegion(Region):
@@ -138,8 +193,34 @@ class SkyRegion(Region):
     def hemisphere(self, behind: bool = False) -> list[Patch]:
         return [Patch(behind=behind)]
 
+    def off_centre_deg(self, places: Real) -> Real:
+        return -Cone(self.azimuth_deg, self.elevation_deg, 0, self.phi_deg).depth_deg(places)
+
+    def angle_deg(self, axis: str, places: Real) -> Real:
+        if axis == "elevation":
+            return azimuth_elevation(places, self.phi_deg)[1]
+        return self.off_centre_deg(places)
+
+    def band(self, axis: str, low_deg: float, high_deg: float, floor: bool) -> list[Patch]:
+        if axis == "elevation":  # a floor spans the mainlobe's azimuths, and a ceiling all
+            across = (self.azimuth_deg, self.width_deg / 2) if floor else (0, 180)
+            middle, half = (low_deg + high_deg) / 2, (high_deg - low_deg) / 2
+            return [Patch(inside=(Box(across[0], middle, across[1], half, self.phi_deg),))]
+        rings = []
+        for behind in (False, True)[: 2 if high_deg + self.steering_deg > 90 and not floor else 1]:
+            azimuth = 180 - self.azimuth_deg if behind else self.azimuth_deg
+            outer = Cone(azimuth, self.elevation_deg, high_deg, self.phi_deg)
+            inner = (replace(outer, half_deg=low_deg),) if low_deg > 0 else ()
+            rings.append(Patch((outer,), inner, behind))
+        return rings
+
 
 class ConeRegion(SkyRegion):
+    label, floor_axis = "Cone", "theta"
+
+    def fitted_to(self, low_deg: float, high_deg: float) -> dict[str, float]:
+        return {"beamwidth_deg": 2 * high_deg}
+
     def __str__(self) -> str:
         return f"A {self.width_deg:g}° cone, {self._centre}"
 
@@ -149,7 +230,14 @@ class ConeRegion(SkyRegion):
 
 
 class BoxRegion(SkyRegion):
-    has_height = True
+    label, floor_axis, has_height = "Box", "elevation", True
+
+    def shaped_span_deg(self) -> tuple[str, float, float]:
+        half = self.height_deg / 2
+        return "elevation", self.elevation_deg - half, self.elevation_deg + half
+
+    def fitted_to(self, low_deg: float, high_deg: float) -> dict[str, float]:
+        return {"height_deg": high_deg - low_deg, "elevation_deg": (low_deg + high_deg) / 2}
 
     def __str__(self) -> str:
         return f"A {self.width_deg:g}° by {self.height_deg:g}° box, {self._centre}"
@@ -171,4 +259,45 @@ class BoxRegion(SkyRegion):
         return Box(self.azimuth_deg, self.elevation_deg, *halves, self.phi_deg)
 
 
-REGIONS: dict[str, type[Region]] = {"cut": CutRegion, "cone": ConeRegion, "box": BoxRegion}
+class PolygonRegion(SkyRegion):
+    """``corners_deg`` are azimuths and elevations. Its centre and width follow from them."""
+
+    label, floor_axis = "Polygon", None
+
+    def __str__(self) -> str:
+        return f"A polygon of {len(self.corners_deg)} corners, {self._centre}"
+
+    @cached_property
+    def polygon(self) -> Polygon:
+        azimuth, elevation = np.array(self.corners_deg).T
+        return Polygon(from_azimuth_elevation(azimuth, elevation, self.phi_deg))
+
+    def fitted_to_corners(self) -> dict[str, float]:
+        corners, centre = self.polygon.corners, self.polygon.centre
+        azimuth, elevation = azimuth_elevation(centre, self.phi_deg)
+        width = 2 * np.degrees(np.arccos(np.clip(corners @ centre, -1, 1))).max()
+        numbers = {"beamwidth_deg": width, "center_deg": azimuth, "elevation_deg": elevation}
+        return {name: round(float(value), 9) + 0.0 for name, value in numbers.items()}
+
+    @property
+    def reach_deg(self) -> float:
+        return float(spherical_angles(self.polygon.corners)[0].max())
+
+    def grown(self, extra_deg: float) -> Polygon:
+        return replace(self.polygon, margin_deg=min(extra_deg, 89))
+
+    def hull(self, extra_deg: float) -> Polygon:
+        return self.grown(extra_deg).hull()
+
+    def bays(self, near_deg: float, far_deg: float) -> list[Patch]:
+        hull = self.hull(far_deg)
+        convex = len(hull.corners) == len(self.corners_deg)
+        return [] if convex else [Patch(inside=(hull,), outside=(self.grown(near_deg),))]
+
+
+REGIONS: dict[str, type[Region]] = {
+    "cut": CutRegion,
+    "cone": ConeRegion,
+    "box": BoxRegion,
+    "polygon": PolygonRegion,
+}

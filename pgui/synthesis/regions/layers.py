@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -12,11 +13,14 @@ from pgui.common import Complex, InputError, Mask, Real
 from pgui.synthesis.regions.coverage import Coverage
 from pgui.synthesis.regions.cut import CutCoverage
 from pgui.synthesis.regions.fan import CutFan, Fan, SkyFan
-from pgui.synthesis.regions.lobes import Lobes, find_lobes
-from pgui.synthesis.regions.samples import Samples
+from pgui.synthesis.regions.lobes import CAUTIOUS_RISE_DB, Lobes, find_lobes
+from pgui.synthesis.regions.samples import Samples, joined_extrema
 from pgui.synthesis.regions.sky import SkyCoverage
 from pgui.synthesis.regions.spectrum import Spectrum
 from pgui.synthesis.regions.zones import MAIN, SIDE, Zone, Zones
+
+_OWN_LOBES = 0.5
+"""A peak within this many lobes of the mainlobe is its own."""
 
 
 @dataclass(frozen=True)
@@ -106,7 +110,8 @@ class Layers:
     def fan(self) -> Fan:
         return self._fan()
 
-    def frequency_of(self, layer: int) -> int:
+    def frequency_of(self, layer: Any) -> Any:
+        """The place in the spectrum of a layer, or of an array of them."""
         return layer // len(self._sheets)
 
     def coverage(self, layer: int) -> Coverage:
@@ -139,14 +144,13 @@ class Layers:
 
     def extrema(self, weights: Complex, exact: bool = False) -> tuple[Samples, Real]:
         """As :meth:`Coverage.extrema`, over the layers; with ``exact``, at every frequency."""
-        found, ratios = [], []
+        found = []
         for index in self._frequencies(exact):
             correction = self.spectrum.correction(index, weights)
             for coverage in self._coverages_at(index):
                 samples, ratio = coverage.extrema(weights, exact)
-                found.append(samples)
-                ratios.append(correction * ratio)
-        return Samples.joined(found), np.concatenate(ratios)
+                found.append((samples, correction * ratio))
+        return joined_extrema(found)
 
     def skirts(self, weights: Complex, exact: bool = False) -> dict[int, Real]:
         """The power (R, K) along the fan's rays, for each co-polar layer in front."""
@@ -164,17 +168,42 @@ class Layers:
         skirts = self.skirts(weights, exact).items()
         return {layer: find_lobes(self.fan, power, lowest, rise_db) for layer, power in skirts}
 
-    def as_sidelobes(self, layer: int, lobes: Lobes) -> tuple[Samples, Real]:
-        """Lobes in the form of ``extrema``."""
-        ones, level = np.ones(lobes.ray.size, int), self.zones.side_level
-        samples = Samples(lobes.theta_deg, lobes.phi_deg, SIDE * ones, level * ones, layer * ones)
-        return samples, lobes.power / level
+    def _as_sidelobes(
+        self, layer: int, theta: Real, phi: Real, power: Real
+    ) -> tuple[Samples, Real]:
+        ones, level = np.ones(theta.size, int), self.zones.side_level
+        return Samples(theta, phi, SIDE * ones, level * ones, layer * ones), power / level
+
+    def sidelobes(
+        self, weights: Complex, lowest: float, rise_db: float, exact: bool
+    ) -> Iterator[tuple[Samples, Real]]:
+        """The same in the form of ``extrema``, and the peaks in the mainlobe's bays."""
+        own_deg = np.degrees(_OWN_LOBES / self.front.lengths_wl.max())
+        for layer, lobes in self.lobes(weights, lowest, rise_db, exact).items():
+            yield self._as_sidelobes(layer, lobes.theta_deg, lobes.phi_deg, lobes.power)
+            coverage = self.coverage(layer)
+            for bay in self.zones.region.bays(own_deg, self.zones.transition_deg):
+                assert isinstance(coverage, SkyCoverage)
+                theta, phi, power = coverage.peaks_in(weights, bay)
+                correction = self.spectrum.correction(self.frequency_of(layer), weights)
+                yield self._as_sidelobes(layer, theta, phi, correction * power)
+
+    def detached_lobes(self, weights: Complex, lowest: float, exact: bool) -> tuple[Samples, Real]:
+        """In the form of ``extrema``, the lobes within the transition that follow a dip under the
+        dSLL. The skirt has fallen before them, so they can be held down where they stand."""
+        found, allowed = [], lowest * self.zones.side_level
+        for layer, lobes in self.lobes(weights, lowest, CAUTIOUS_RISE_DB, exact).items():
+            lobes = lobes[lobes.dip_power <= allowed]
+            if not self.zones.on_cut:
+                lobes = lobes.thinned(len(self.fan.radius))
+            found.append(self._as_sidelobes(layer, lobes.theta_deg, lobes.phi_deg, lobes.power))
+        return joined_extrema(found)
 
     def corrections(self, weights: Complex, samples: Samples) -> Real:
         """Each sample's :meth:`Spectrum.correction`."""
         if self.spectrum.shares_power:
             return np.ones(len(samples))
-        indices, which = np.unique(samples.layer // len(self._sheets), return_inverse=True)
+        indices, which = np.unique(self.frequency_of(samples.layer), return_inverse=True)
         return np.array([self.spectrum.correction(int(i), weights) for i in indices])[which]
 
     def ratios(self, weights: Complex, samples: Samples) -> Real:
@@ -206,7 +235,7 @@ class Layers:
     def offsets(self, mainlobe: Samples) -> Real:
         """Where mainlobe samples lie in it (M, 1 or 2), in direction cosines from its middle, as
         the array's own frequency sees them."""
-        ratios = self.spectrum.ratios[mainlobe.layer // len(self._sheets)]
+        ratios = self.spectrum.ratios[self.frequency_of(mainlobe.layer)]
         cosines = self.front.cosines(mainlobe) * ratios[:, None]
         return cosines - (cosines.max(axis=0) + cosines.min(axis=0)) / 2
 

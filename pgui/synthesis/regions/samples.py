@@ -44,3 +44,8 @@ class Samples:
         if len(parts) == 1:
             return parts[0]
         return Samples(*map(np.concatenate, zip(*(part._columns() for part in parts), strict=True)))
+
+
+def joined_extrema(found: Sequence[tuple[Samples, Real]]) -> tuple[Samples, Real]:
+    """Several sets of samples, each with the pattern's ratio to their level, as one."""
+    return Samples.joined([samples for samples, _ in found]), np.concatenate([r for _, r in found])

@@ -11,6 +11,7 @@ from pgui.antenna.directions import spherical_angles, unit_vectors
 from pgui.common import Complex, InputError, Ints, Mask, Real
 from pgui.synthesis.regions.chart import Chart
 from pgui.synthesis.regions.coverage import Coverage, vertex
+from pgui.synthesis.regions.extents import Patch
 from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.regions.view import Probe, View
 from pgui.synthesis.regions.zones import MAIN, Zone
@@ -161,6 +162,12 @@ class SkyCoverage(Coverage):
                 mine &= height >= _NOTABLE_PEAK * height[mine].max(initial=0)
             parts.append(vectors[mine])
         return np.vstack(parts), np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+
+    def peaks_in(self, weights: Complex, patch: Patch) -> tuple[Real, Real, Real]:
+        """The θ, φ and power of the pattern's peaks within a patch, not on its edge."""
+        vectors, _ = self._summits(self._chart.power(weights))
+        vectors = vectors[patch.holds(vectors)]
+        return *spherical_angles(vectors), self._power_at(weights, vectors)
 
     def _climb(self, weights: Complex, vectors: Real, ratio: Real, zone: Zone) -> tuple[Real, Real]:
         """Follow each direction to its peak, or under a floor its dip, without leaving the zone.

@@ -8,8 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from pgui.common import InputError, Real
-from pgui.synthesis.beam import Beam
+from pgui.common import Real
 
 MAIN, SIDE, FIRST_KEEP_OUT = 0, 1, 2
 """The numbers of the demands that every beam has, or may have."""
@@ -47,7 +46,7 @@ class Zone:
     def levels_db(self, places: Real) -> Real:
         if self.profile_db is None:
             return np.full(len(places), self.level_db)
-        return self.level_db + self.profile_db(places)
+        return self.level_db + self.profile_db(self.extent.true_places(places))
 
     def levels(self, places: Real) -> Real:
         """As ratios of power."""
@@ -94,33 +93,3 @@ class Zones:
         """The same floors, with every ceiling only measured."""
         demands = (replace(demand, limited=demand.kind == "floor") for demand in self.demands)
         return replace(self, demands=tuple(demands))
-
-
-def zones_of(beam: Beam, phi_deg: float, transition_deg: float) -> Zones:
-    region = beam.region_at(phi_deg)
-    mainlobe = region.mainlobe()
-    demands = [
-        Demand("the mainlobe", "floor", needed=True),
-        Demand("the sidelobes", limited=beam.sll_db is not None),
-    ]
-    zones = [Zone(MAIN, mainlobe)]
-    zones += [Zone(SIDE, part, beam.sll_db or 0.0) for part in region.beyond(transition_deg)]
-    for number, keep in enumerate(beam.keep_outs, 1):
-        if keep.horizon:
-            parts = region.along_horizon(keep.width_deg)
-        else:
-            parts = region.around(keep.center_deg, keep.elevation_deg, keep.width_deg)
-        if any(part.overlaps(mainlobe) for part in parts):
-            raise InputError(
-                f"Keep-out {number} overlaps the mainlobe. Move or narrow one of them."
-            )
-        zones += [Zone(len(demands), part, keep.level_db) for part in parts]
-        demands.append(Demand(f"keep-out {number}", needed=True))
-    for name, parts in (
-        (RIPPLE, [mainlobe]),
-        (PEAK, region.hemisphere()),
-        (BACK, region.hemisphere(behind=True)),
-    ):
-        zones += [Zone(len(demands), part) for part in parts]
-        demands.append(Demand(name, limited=False))
-    return Zones(tuple(demands), tuple(zones), region, transition_deg, beam.sll_db or 0.0)

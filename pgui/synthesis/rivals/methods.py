@@ -26,6 +26,8 @@ class Rivals:
                 f"{radiator.count} elements at {len(samples):,} samples are too many for the "
                 "rival methods. Use the method auto, or a wider step."
             )
+        if len(radiator.components) > 1:
+            raise InputError("The rival methods know no total power. Use auto or pgm for that.")
         main = samples.demand == MAIN
         self.fields = radiator.fields(samples.theta_deg, samples.phi_deg)
         rows = self.fields @ problem.metric.whiten

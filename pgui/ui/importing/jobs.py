@@ -14,8 +14,8 @@ from pgui.antenna.elements import Tabulated
 from pgui.antenna.polarization import LABELS
 from pgui.antenna.radiator import GAIN_LABELS, Radiator, default_cut_deg
 from pgui.common import InputError, Progress, Real, Steps, decibels
-from pgui.design import MAX_SOLVED_ELEMENTS
 from pgui.formats.columns import TableChoices
+from pgui.synthesis.sizes import MAX_SOLVED_ELEMENTS
 
 if TYPE_CHECKING:
     from pgui.formats.patterns.loading import PatternFiles
