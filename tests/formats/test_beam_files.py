@@ -94,7 +94,7 @@ def test_both_files_give_g0_for_every_kind_of_array(kind):
         assert horizontal[-MAINLOBE].min() == pytest.approx(result.g0_dbi, abs=0.011)
 
 
-@pytest.mark.parametrize("polarization", [None, "rhcp"])
+@pytest.mark.parametrize("polarization", [None, "total", "rhcp"])
 def test_an_imported_beam_is_imported_again_with_the_same_gain(tmp_path, dipoles, polarization):
     array = replace(dipoles, enabled=(False,) + (True,) * 11)
     result = steered(array, polarization=polarization, cut_phi_deg=12)
@@ -104,9 +104,24 @@ def test_an_imported_beam_is_imported_again_with_the_same_gain(tmp_path, dipoles
     assert again.g0_dbi == pytest.approx(result.g0_dbi, abs=0.005)
 
 
+@pytest.mark.parametrize("imported", [False, True])
+def test_a_band_has_a_block_for_each_frequency(dipoles, imported):
+    array = dipoles if imported else pgui.Array.uniform(12, frequency_hz=2.4e9)
+    result = steered(array, band_hz=(2.35e9, 2.45e9))
+    _, _, hertz, fields = read_ffd(finish(ffd_steps(result)).data)
+    assert hertz == np.linspace(2.35e9, 2.45e9, 3 if imported else 5).tolist()
+    lowest = db((abs(fields[:, MAINLOBE, 0]) ** 2).sum(axis=-1).min(axis=1))
+    assert lowest.min() == pytest.approx(result.g0_dbi, abs=0.001)
+    for at_hz, g0_dbi in zip(hertz, lowest, strict=True):
+        alone = pgui.evaluate(pgui.Design(array.at_frequency(at_hz), BEAM), result.weights)
+        assert g0_dbi == pytest.approx(alone.g0_dbi, abs=0.001)
+    above = steered(array, band_hz=(2.45e9, 2.5e9))
+    assert read_msi(finish(msi_steps(above, "beam")).data)[0]["FREQUENCY"] == "2450"
+
+
 def test_two_polarizations_add_as_powers():
     array = DualPolarized(pgui.Array.uniform(6))
-    result = replace(steered(array, polarization="x"), polarization="total")
+    result = steered(array)
     u = np.sin(np.radians(MAINLOBE))
     each = np.exp(2j * np.pi * np.outer(u, np.arange(6) / 2)) @ result.weights.reshape(2, 6).T
     expected = db((abs(each) ** 2).sum(axis=1) / sum(abs(result.weights) ** 2))

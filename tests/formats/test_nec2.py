@@ -2,6 +2,7 @@
 
 import runpy
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -41,6 +42,24 @@ def test_nec2_gives_our_figures_for_steered_weights(script, dipoles, gain, phi, 
     assert result.met
     assert result.g0_dbi == pytest.approx(g0, abs=0.05)
     assert result.sll_db == pytest.approx(sll, abs=0.1)
+
+
+@needs_nec2
+def test_nec2_bears_out_a_band_design_with_a_limit_on_reflection(script, dipoles):
+    design = pgui.Design(
+        dipoles, pgui.Beam(30, 10, -18, 14), band_hz=(HERTZ[0], HERTZ[-1]), max_reflection_db=-5
+    )
+    result = pgui.solve(design)
+    weights, gains_dbi, reflections = result.weights, [], []
+    for hertz in HERTZ:
+        rows = np.array(script["simulate"](weights, (-5, 0.1, 301), (0, 0, 1), hertz))
+        gains_dbi += [oracle.db(rows[:, 5] ** 2 / oracle.ETA_OVER_2PI / sum(abs(weights) ** 2))]
+        reflections += script["active_reflections"](weights, hertz)
+    worst_db = 20 * np.log10(np.abs(reflections).max())
+    assert result.met and worst_db < -5 + 0.1
+    assert result.g0_dbi == pytest.approx(np.min(gains_dbi), abs=0.05)
+    assert result.reflection_db == pytest.approx(worst_db, abs=0.1)
+    assert pgui.solve(replace(design, max_reflection_db=None)).reflection_db > -5
 
 
 @needs_nec2

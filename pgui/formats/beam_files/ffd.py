@@ -9,7 +9,7 @@ import numpy as np
 from pgui.antenna.patterns import REALIZED_GAIN_OHMS
 from pgui.antenna.radiator import covers_hemisphere
 from pgui.common import Progress, Real, Steps
-from pgui.formats.beam_files.radiation import BeamFile, Radiation
+from pgui.formats.beam_files.radiation import BeamFile, Radiation, frequencies_of
 from pgui.result import Result
 
 STEPS_DEG = (1.0, 0.5, 0.25)
@@ -17,10 +17,6 @@ STEPS_DEG = (1.0, 0.5, 0.25)
 SAMPLES_PER_LOBE = 4
 """Cubic interpolation then keeps a lobe's top within 0.02 dB."""
 _DIRECTIONS_AT_ONCE = 8000
-
-
-def _frequencies(result: Result) -> Sequence[float | None]:
-    return [result.design.array.frequency_hz]
 
 
 def _grid(radiation: Radiation) -> tuple[Real, Real, list[str]]:
@@ -46,7 +42,7 @@ def _grid(radiation: Radiation) -> tuple[Real, Real, list[str]]:
 
 def ffd_steps(result: Result) -> Steps[BeamFile]:
     """One block for each frequency of the design, all on the grid that the highest needs."""
-    frequencies = _frequencies(result)
+    frequencies: Sequence[float | None] = frequencies_of(result.design) or [None]
     yield Progress("Computing the far field", 0)
     highest = Radiation(result, frequencies[-1])
     theta, phi, grid_notes = _grid(highest)

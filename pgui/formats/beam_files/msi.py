@@ -15,7 +15,8 @@ from pgui.antenna.directions import from_azimuth_elevation, spherical_angles
 from pgui.antenna.polarization import LABELS
 from pgui.antenna.radiator import covers_hemisphere
 from pgui.common import InputError, Progress, Real, Steps, decibels
-from pgui.formats.beam_files.radiation import BeamFile, Radiation
+from pgui.formats.beam_files.radiation import BeamFile, Radiation, frequencies_of
+from pgui.formats.units import format_frequency
 from pgui.result import Result
 
 MAX_LOSS_DB = 60.0
@@ -73,14 +74,19 @@ def _table(title: str, loss_db: Real) -> list[str]:
 
 
 def msi_steps(result: Result, name: str) -> Steps[BeamFile]:
-    """At the array's own frequency, in the beam's polarization. ``name`` is the antenna's."""
+    """In the beam's polarization, at the array's own frequency or the band's nearest to it.
+
+    ``name`` is the antenna's.
+    """
     array = result.design.array
     if array.patterns is not None and not covers_hemisphere(array):
         raise InputError(
             "An MSI file needs a horizontal and a vertical cut through the beam's peak, and the "
             f"patterns cover only {array.patterns.grid}. Export them over the whole sphere."
         )
-    radiation, front_dbi = Radiation(result), np.empty((_FRONT.size, _FRONT.size))
+    own_hz = array.frequency_hz or 0
+    hertz = min(frequencies_of(result.design), key=lambda hz: abs(hz - own_hz), default=None)
+    radiation, front_dbi = Radiation(result, hertz), np.empty((_FRONT.size, _FRONT.size))
     for row, vertical in enumerate(_FRONT):
         yield Progress("Finding the beam's peak", row / _FRONT.size)
         front_dbi[row] = _gain_dbi(radiation, _FRONT, vertical)
@@ -98,7 +104,7 @@ def msi_steps(result: Result, name: str) -> Steps[BeamFile]:
     ]
     lines = [
         "NAME " + (re.sub(r"[^!-~]+", "_", name) or "beam"),
-        *([f"FREQUENCY {array.frequency_hz / 1e6:.9g}"] if array.frequency_hz else []),
+        *([f"FREQUENCY {hertz / 1e6:.9g}"] if hertz else []),
         f"GAIN {peak_dbi:.2f} dBi",
         "TILT ELECTRICAL",
         "COMMENT " + " ".join(notes[:2]).replace("°", " deg"),
@@ -106,6 +112,8 @@ def msi_steps(result: Result, name: str) -> Steps[BeamFile]:
         *_table("VERTICAL", peak_dbi - vertical_dbi),
     ]
     notes += _shape_notes(radiation, front_dbi, row, column)
-    if not array.frequency_hz:
+    if hertz and result.design.band_hz:
+        notes.append(f"The format holds one frequency of the band: {format_frequency(hertz)}.")
+    if not hertz:
         notes.append("The array has no frequency, so the file states none. Most tools need one.")
     return BeamFile("\r\n".join([*lines, ""]).encode("ascii"), tuple(notes))

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pgui.antenna.frequencies import same_frequency
 from pgui.antenna.polarization import LABELS, to_spherical
 from pgui.antenna.radiator import GAIN_LABELS, Radiator, default_gain
 from pgui.common import Complex, Real
+from pgui.design import Design
 from pgui.result import Result
 
 _AS_LUDWIG = {"y": (0, 1), "rhcp": (0.5**0.5, -1j * 0.5**0.5), "lhcp": (0.5**0.5, 1j * 0.5**0.5)}
@@ -21,6 +23,18 @@ class BeamFile:
 
     data: bytes
     notes: tuple[str, ...]
+
+
+def frequencies_of(design: Design) -> list[float]:
+    """Rising: those that the patterns hold in the band, or five across it, or the array's own."""
+    own_hz, held = design.array.frequency_hz, design.array.held_frequencies_hz
+    if own_hz is None or design.band_hz is None:
+        return [own_hz] if own_hz else []
+    low, high = design.band_hz
+    if held is not None:
+        return [hz for hz in held if same_frequency(hz, min(max(hz, low), high))]
+    middle = own_hz if low < own_hz < high else (low + high) / 2
+    return [low, (low + middle) / 2, middle, (middle + high) / 2, high]
 
 
 class Radiation:
