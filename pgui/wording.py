@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pgui.result import Result
+from pgui.synthesis.beam import Beam
 
 _NOTABLE_LOSS_DB = 0.005
 """Less would be shown as 0.00 dB."""
@@ -19,11 +20,11 @@ def main_figures(result: Result, about: str = "") -> list[str]:
     return figures
 
 
-def _transition(result: Result) -> str:
-    widths = dict.fromkeys(f"{width_deg:.1f}°" for width_deg in result.transition_deg)
-    if result.design.beam.transition_deg is not None:
-        return f"transition {result.design.beam.transition_deg:g}°"
-    return "transition " + (" and " if result.design.beam.on_cut else " to ").join(widths)
+def _transition(beam: Beam, widths_deg: tuple[float, float]) -> str:
+    if beam.transition_deg is not None:
+        return f"transition {beam.transition_deg:g}°"
+    widths = dict.fromkeys(f"{width_deg:.1f}°" for width_deg in widths_deg)
+    return "transition " + (" and " if beam.on_cut else " to ").join(widths)
 
 
 def pattern_figures(result: Result) -> list[str]:
@@ -33,8 +34,8 @@ def pattern_figures(result: Result) -> list[str]:
         figures.append(f"-3 dB width {result.hpbw_deg:.1f}°")
     if result.back_db is not None and result.back_db > _NOTHING_DB:
         figures.append(f"back lobe {result.back_db:z.1f} dB")
-    if result.sll_db is not None:
-        figures.append(_transition(result))
+    if result.sll_db is not None and result.transition_deg is not None:
+        figures.append(_transition(result.design.beam, result.transition_deg))
     figures += [f"keep-out {n} at {db:.1f} dB" for n, db in enumerate(result.keep_out_db, 1)]
     if result.margin is not None and result.margin.level_db > _NOTHING_DB:
         figures.append(f"worst margin {result.margin}")
@@ -42,8 +43,10 @@ def pattern_figures(result: Result) -> list[str]:
 
 
 def weight_facts(result: Result) -> list[str]:
-    """Where the weights come from, and what they lose."""
+    """The band that the figures hold for, where the weights come from, and what they lose."""
     facts = []
+    if (band_hz := result.design.band_hz) is not None:
+        facts.append(f"the worst from {band_hz[0] / 1e9:.6g} to {band_hz[1] / 1e9:.6g} GHz")
     if result.loaded_from:
         facts.append(f"weights from {result.loaded_from}")
     if result.ideal is not None:
@@ -51,6 +54,9 @@ def weight_facts(result: Result) -> list[str]:
     facts.append(f"taper loss {result.taper_loss_db:.1f} dB")
     if result.efficiency_loss_db > _NOTABLE_LOSS_DB:
         facts.append(f"efficiency loses {result.efficiency_loss_db:.2f} dB more")
+    if result.reflection_db is not None and result.tarc_db is not None:
+        facts.append(f"worst active reflection {result.reflection_db:z.1f} dB")
+        facts.append(f"TARC {result.tarc_db:z.1f} dB")
     return facts
 
 

@@ -9,6 +9,7 @@ import pgui
 from pgui.common import finish
 from pgui.studies import advice
 from pgui.studies.advice.remedies import remedies_for
+from pgui.synthesis.mask import Mask
 from tests import oracle
 
 LINE = pgui.Array.uniform(16)
@@ -68,3 +69,20 @@ def test_only_the_wide_axis_of_a_lattice_closes_up():
     (spacing,) = (remedy for remedy in remedies_for(design) if remedy.setting == "spacing_wl")
     expected = pgui.Array.grid(4, 4, (0.5, 0.6)).coordinates_wl
     assert spacing.design(0.6).array.coordinates_wl == pytest.approx(expected)
+
+
+def test_a_mask_is_raised_until_it_can_be_met():
+    rows = [(-90, None, -45), (-20, None, -45), (-10, 0), (10, 0), (20, None, -45), (90, None, -45)]
+    design = pgui.Design(LINE, pgui.Beam.from_mask(Mask(rows)))
+    (offer,) = finish(advice.offer_steps(pgui.solve(design)))
+    theta = np.linspace(20, 90, 700)
+    weights = pgui.solve(offer.design).weights
+    gain_dbi = oracle.db(oracle.line_gain(LINE.coordinates_wl, weights, np.append(-theta, theta)))
+    assert gain_dbi.max() - offer.g0_dbi <= -45 + offer.changes["mask_rise_db"] + 0.02
+
+
+def test_a_band_is_narrowed_about_its_middle():
+    array = pgui.Array.uniform(8, frequency_hz=3.5e9)
+    design = pgui.Design(array, pgui.Beam(10, 30, -20), band_hz=(3e9, 4e9))
+    (band,) = (remedy for remedy in remedies_for(design) if remedy.setting == "band_hz")
+    assert band.design(band.values[-1]).band_hz == pytest.approx((3.375e9, 3.625e9), abs=1e7)

@@ -11,9 +11,14 @@ import numpy as np
 
 from pgui.antenna import geometry
 from pgui.design import Design
+from pgui.solving.concerns.pattern import HIGH_RIPPLE_DB
 
 HIGHEST_USEFUL_DB = -13.0
 """Equal weights have sidelobes this low, so a higher limit asks for nothing."""
+_MOST_MASK_RISE_DB = 15.0
+"""A mask that is raised further is another specification."""
+_HIGHEST_REFLECTION_DB = -3.0
+"""Over this, a port gets most of its power back."""
 _LEAST_SHARE = 0.25
 """Under this share of its width, its steering or its band, a beam no longer does the same job."""
 _CLOSEST_SPACING_WL = 0.5
@@ -31,7 +36,8 @@ class Remedy:
     """One ``setting`` and the ``values`` to try, from the smallest change to the largest.
 
     ``subject`` names it in the progress, and ``label`` words a value as an instruction. A remedy
-    that ``overshoots`` may fail at its largest change, and yet work at a smaller one.
+    that ``overshoots`` may fail at its largest change, and yet work at a smaller one. One that
+    ``enables_others`` lifts a limit that may stand in the way of any other remedy.
     """
 
     setting: str
@@ -40,6 +46,7 @@ class Remedy:
     label: Callable[[Any], str]
     design: Callable[[Any], Design]
     overshoots: bool = False
+    enables_others: bool = False
 
 
 def _towards(start: float, end: float, step: float) -> list[float]:
@@ -58,7 +65,7 @@ def automatic_method(design: Design) -> Remedy:
     )
 
 
-def automatic_transition(design: Design) -> Remedy:
+def _automatic_transition(design: Design) -> Remedy:
     typed = design.beam.transition_deg is not None and design.beam.sll_db is not None
     return Remedy(
         "transition_deg",
@@ -66,6 +73,7 @@ def automatic_transition(design: Design) -> Remedy:
         [None] * typed,
         lambda _: "Use the automatic transition",
         lambda _: design.with_beam(transition_deg=None),
+        enables_others=True,
     )
 
 
@@ -79,7 +87,7 @@ def _limits(design: Design) -> Iterator[Remedy]:
             "Relax the dSLL to {:g} dB".format,
             lambda level_db: design.with_beam(sll_db=level_db),
         )
-    automatic = automatic_transition(design)
+    automatic = _automatic_transition(design)
     yield automatic
     if automatic.values:
         typed_deg, widest_deg = design.transition_deg, automatic.design(None).transition_deg
@@ -91,19 +99,91 @@ def _limits(design: Design) -> Iterator[Remedy]:
             lambda width_deg: design.with_beam(transition_deg=width_deg),
         )
 
+
+def _keep_outs(design: Design) -> Iterator[Remedy]:
+    beam = design.beam
+
     def raised(rise_db: float) -> Design:
         keeps = (replace(keep, level_db=min(keep.level_db + rise_db, 0)) for keep in beam.keep_outs)
         return design.with_beam(keep_outs=tuple(keeps))
 
     if beam.keep_outs:
+        # At the dSLL, a keep-out is no longer one.
+        highest_db = min(HIGHEST_USEFUL_DB, beam.sll_db or 0.0)
         deepest_db = min(keep.level_db for keep in beam.keep_outs)
         yield Remedy(
             "keep_out_rise_db",
             "higher keep-outs",
-            _towards(0, HIGHEST_USEFUL_DB - deepest_db, 1),
+            _towards(0, highest_db - deepest_db - 1, 1),
             "Raise the keep-outs by {:g} dB".format,
             raised,
         )
+
+
+def _of_beam(
+    design: Design, setting: str, subject: str, values: Sequence[float], label: str
+) -> Remedy:
+    def changed(value: float) -> Design:
+        return design.with_beam(**{setting: value})
+
+    return Remedy(setting, subject, values, label.format, changed)
+
+
+def _masks(design: Design) -> Iterator[Remedy]:
+    beam, mask = design.beam, design.beam.mask
+    if mask is not None and (mask.lines("ceiling_db") or mask.lines("ceiling_dbi")):
+        yield Remedy(
+            "mask_rise_db",
+            "higher ceilings",
+            _towards(0, _MOST_MASK_RISE_DB, 0.5),
+            "Raise the mask's ceilings by {:g} dB".format,
+            lambda rise_db: design.with_beam(mask=mask.raised(rise_db)),
+        )
+    for setting, name, highest_db, step_db in (
+        ("ripple_db", "ripple", HIGH_RIPPLE_DB, 0.1),
+        ("cross_db", "cross-polar", HIGHEST_USEFUL_DB, 0.5),
+        ("back_db", "back lobe", HIGHEST_USEFUL_DB, 0.5),
+    ):
+        if (level_db := getattr(beam, setting)) is not None:
+            levels_db = _towards(level_db, highest_db, step_db)
+            label = f"Relax the {name} limit to {{:g}} dB"
+            yield _of_beam(design, setting, f"a relaxed {name} limit", levels_db, label)
+
+
+def _reflection(design: Design) -> Iterator[Remedy]:
+    if design.max_reflection_db is not None:
+        yield Remedy(
+            "max_reflection_db",
+            "a higher reflection limit",
+            _towards(design.max_reflection_db, _HIGHEST_REFLECTION_DB, 0.5),
+            "Allow a reflection of {:g} dB".format,
+            lambda limit_db: replace(design, max_reflection_db=limit_db),
+        )
+
+
+def _band(design: Design) -> Iterator[Remedy]:
+    """About its middle. Imported patterns keep a frequency of theirs at each end, since a band that
+    only lost its data would seem to do better."""
+    if design.band_hz is None:
+        return
+    (low, high), held = design.band_hz, design.array.held_frequencies_hz
+    if held is None:
+        middle, half = (low + high) / 2, (high - low) / 2
+        digits = 2 - math.floor(math.log10(high - low))  # a hundredth of the band, or finer
+        bands = [
+            (round(middle - share * half, digits), round(middle + share * half, digits))
+            for share in _towards(1, _LEAST_SHARE, -0.05)
+        ]
+    else:
+        inside = [hz for hz in held if low <= hz <= high]
+        bands = [(inside[n], inside[-1 - n]) for n in range(1, len(inside) // 2)]
+    yield Remedy(
+        "band_hz",
+        "a narrower band",
+        bands,
+        lambda band: f"Narrow the band: {band[0] / 1e9:.6g} to {band[1] / 1e9:.6g} GHz",
+        lambda band: replace(design, band_hz=band),
+    )
 
 
 def _spacing(design: Design) -> Iterator[Remedy]:
@@ -150,12 +230,9 @@ def _beam(design: Design) -> Iterator[Remedy]:
         ("beamwidth_deg", "a narrower beam", "Narrow the beam to {:g}°"),
         ("height_deg", "a lower box", "Narrow the box's height to {:g}°"),
     ):
-
-        def changed(angle_deg: float, setting: str = setting) -> Design:
-            return design.with_beam(**{setting: angle_deg})
-
-        if angle_deg := getattr(beam, setting):
-            yield Remedy(setting, subject, less(angle_deg), label.format, changed, overshoots=True)
+        if (angle_deg := getattr(beam, setting)) and setting not in beam.fixed:
+            remedy = _of_beam(design, setting, subject, less(angle_deg), label)
+            yield replace(remedy, overshoots=True)
 
 
 def _hardware(design: Design) -> Iterator[Remedy]:
@@ -166,7 +243,7 @@ def _hardware(design: Design) -> Iterator[Remedy]:
         def changed(value: Any) -> Design:
             return replace(design, hardware=replace(hardware, **{setting: value}))
 
-        return Remedy(setting, subject, values, label.format, changed)
+        return Remedy(setting, subject, values, label.format, changed, enables_others=True)
 
     if hardware.phase_bits is not None and not hardware.phase_states:
         bits = range(hardware.phase_bits + 1, _MOST_PHASE_BITS + 1)
@@ -183,5 +260,5 @@ def _hardware(design: Design) -> Iterator[Remedy]:
 
 def remedies_for(design: Design) -> list[Remedy]:
     """Those that apply, the ones that keep most of the request first."""
-    kinds = (_limits, _hardware, _spacing, _beam)
+    kinds = (_limits, _keep_outs, _masks, _reflection, _hardware, _spacing, _band, _beam)
     return [remedy for kind in kinds for remedy in kind(design) if remedy.values]

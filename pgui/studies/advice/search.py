@@ -9,10 +9,10 @@ from typing import Any
 from pgui.common import InputError, Progress, Steps
 from pgui.design import Design
 from pgui.result import Offer, Result
+from pgui.solving.concerns import has_heavy_cost
 from pgui.studies.advice.remedies import (
     Remedy,
     automatic_method,
-    automatic_transition,
     remedies_for,
 )
 from pgui.studies.advice.trials import Goal, Trial, costed, trial_steps, unavoidable_cost_steps
@@ -21,7 +21,8 @@ NOTHING_HELPS = "None of the changes that were tried helps."
 MOST_OFFERS = 4
 _HALVINGS = ((64, 7), (300, 3))
 """Up to so many ports, a remedy's values are halved so many times. Each halving is a solve."""
-_HALVINGS_IF_LARGE, _HALVINGS_OFF_CUT = 2, 4
+_HALVINGS_IF_LARGE, _HALVINGS_IF_SLOW = 2, 4
+"""The second is the most off a cut or over a band, where a solve has many times the samples."""
 
 
 @dataclass(frozen=True)
@@ -44,19 +45,16 @@ class Offered(Progress):
     offer: Advice
 
 
-def _has_heavy_cost(result: Result) -> bool:
-    return any(warning.startswith("Met at a heavy cost") for warning in result.warnings)
-
-
 def needs_advice(result: Result) -> bool:
     """Weights that were loaded say nothing of what the request allows."""
-    return not result.loaded_from and (not result.met or _has_heavy_cost(result))
+    return not result.loaded_from and (not result.met or has_heavy_cost(result))
 
 
 def _halvings(design: Design) -> int:
     ports = design.array.active.size
     most = next((count for size, count in _HALVINGS if ports <= size), _HALVINGS_IF_LARGE)
-    return most if design.beam.on_cut else min(most, _HALVINGS_OFF_CUT)
+    quick = design.beam.on_cut and design.band_hz is None
+    return most if quick else min(most, _HALVINGS_IF_SLOW)
 
 
 def _least_change(
@@ -118,8 +116,8 @@ def _try_each(
 def offer_steps(result: Result) -> Steps[list[Advice]]:
     """Requests that are met, and at a fair gain. Applying one gives the very G0 that it states.
 
-    Each changes one setting. Where none does it alone, the method or the transition is first made
-    automatic.
+    Each changes one setting. Where none does it alone, they are tried on top of one that
+    ``enables_others``.
     """
     if not needs_advice(result):
         return []
@@ -132,8 +130,11 @@ def offer_steps(result: Result) -> Steps[list[Advice]]:
         if offers := (yield from _try_each([method], goal, before)):
             return offers
         before, design = [(method, "auto")], method.design("auto")
-    offers = yield from _try_each(remedies_for(design), goal, before)
-    if not offers and (transition := automatic_transition(design)).values:
-        remedies = remedies_for(transition.design(None))
-        offers = yield from _try_each(remedies, goal, [*before, (transition, None)])
+    remedies = remedies_for(design)
+    offers = yield from _try_each(remedies, goal, before)
+    for first in (remedy for remedy in remedies if remedy.enables_others):
+        if not offers:
+            value = first.values[-1]
+            others = remedies_for(first.design(value))
+            offers = yield from _try_each(others, goal, [*before, (first, value)])
     return offers

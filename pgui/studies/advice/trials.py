@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pgui.common import InputError, Progress, Steps, report_as
 from pgui.design import Design
@@ -55,13 +55,22 @@ def trial_steps(design: Design, progress: Progress) -> Steps[Trial | None]:
     return costed(result) if result.met and result.supergain <= MAX_SUPERGAIN else None
 
 
+def _without_ceilings(design: Design) -> Design:
+    beam, floor = design.beam, None
+    if beam.mask is not None and beam.has_own_floor:
+        rows = (replace(row, ceiling_db=None, ceiling_dbi=None) for row in beam.mask.rows)
+        floor = replace(beam.mask, rows=tuple(rows))
+    levels = dict.fromkeys(("sll_db", "ripple_db", "cross_db", "back_db"))
+    return replace(design.with_beam(mask=floor, keep_outs=(), **levels), max_reflection_db=None)
+
+
 def unavoidable_cost_steps(design: Design, progress: Progress) -> Steps[float]:
-    """What the hardware costs with the sidelobes left free, and for EIRP the power that any taper
+    """What the hardware costs with no other limit, and for EIRP the power that any taper
     gives up. Neither is a collapse."""
     taper_db = FAIR_COST_DB if design.hardware.objective == "eirp" else 0.0
     if design.hardware == Hardware():
         return taper_db
-    trial = yield from trial_steps(design.with_beam(sll_db=None, keep_outs=()), progress)
+    trial = yield from trial_steps(_without_ceilings(design), progress)
     return taper_db + (0.0 if trial is None else max(trial.cost_db, 0.0))
 
 
