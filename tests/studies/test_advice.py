@@ -72,13 +72,13 @@ def test_only_the_wide_axis_of_a_lattice_closes_up():
 
 
 def test_a_mask_is_raised_until_it_can_be_met():
-    rows = [(-90, None, -45), (-20, None, -45), (-10, 0), (10, 0), (20, None, -45), (90, None, -45)]
+    rows = [(-90, None, -60), (-20, None, -60), (-10, 0), (10, 0), (20, None, -60), (90, None, -60)]
     design = pgui.Design(LINE, pgui.Beam.from_mask(Mask(rows)))
     (offer,) = finish(advice.offer_steps(pgui.solve(design)))
     theta = np.linspace(20, 90, 700)
     weights = pgui.solve(offer.design).weights
     gain_dbi = oracle.db(oracle.line_gain(LINE.coordinates_wl, weights, np.append(-theta, theta)))
-    assert gain_dbi.max() - offer.g0_dbi <= -45 + offer.changes["mask_rise_db"] + 0.02
+    assert gain_dbi.max() - offer.g0_dbi <= -60 + offer.changes["mask_rise_db"] + 0.02
 
 
 def test_a_band_is_narrowed_about_its_middle():

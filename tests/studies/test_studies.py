@@ -5,7 +5,7 @@ import pytest
 
 import pgui
 from pgui.common import finish
-from pgui.studies import cuts, sweeps
+from pgui.studies import maps, sweeps
 from pgui.studies.codebook import codebook_steps, tile
 from tests import oracle
 
@@ -57,7 +57,7 @@ def test_the_map_puts_the_beam_where_it_is_steered(height):
     positions = pgui.Array.grid(8, 8).coordinates_wl + np.outer(np.arange(64) % 2, [0, 0, height])
     design = pgui.Design(pgui.Array(positions), pgui.Beam(0, 30, region="cone", elevation_deg=-15))
     result = pgui.solve(design)
-    gain = cuts.map_of(design, result.weights).gain_dbi
+    gain = maps.map_of(design, result.weights).gain_dbi
     peak = np.array(np.unravel_index(np.nanargmax(gain), gain.shape)) * 2 / (len(gain) - 1) - 1
     assert peak == pytest.approx(oracle.direction(30, -15)[:2], abs=0.02)
     assert np.nanmax(gain) == pytest.approx(result.g0_dbi, abs=0.1)
