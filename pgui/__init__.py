@@ -8,6 +8,7 @@ from pgui.api import (
     import_element,
     import_patterns,
     open_design,
+    open_studies,
     read_hardware,
     read_positions,
     read_weights,
@@ -15,6 +16,7 @@ from pgui.api import (
     solve,
     write_ffd,
     write_msi,
+    write_study,
     write_weights,
 )
 from pgui.common import InputError
@@ -22,7 +24,9 @@ from pgui.design import Design
 from pgui.hardware.measured import StateTable
 from pgui.hardware.spec import Hardware
 from pgui.result import Bound, Result
+from pgui.studies.public import codebook, compare, gain_dbi, sweep, tolerance
 from pgui.synthesis.beam import Beam, KeepOut
+from pgui.synthesis.mask import Mask
 
 __version__ = "1.0.0"
 __all__ = [
@@ -36,21 +40,29 @@ __all__ = [
     "InputError",
     "Isotropic",
     "KeepOut",
+    "Mask",
     "Result",
     "StateTable",
     "Subarrays",
     "ThreeGpp",
     "bound",
+    "codebook",
+    "compare",
     "evaluate",
+    "gain_dbi",
     "import_element",
     "import_patterns",
     "open_design",
+    "open_studies",
     "read_hardware",
     "read_positions",
     "read_weights",
     "save_design",
     "solve",
+    "sweep",
+    "tolerance",
     "write_ffd",
     "write_msi",
+    "write_study",
     "write_weights",
 ]

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -125,6 +125,13 @@ def write_weights(path: AnyPath, result: Result) -> None:
     files.write_bytes(Path(path), weights.weights_csv(result))
 
 
+def write_study(path: AnyPath, study: object) -> None:
+    """The study's table, as its command writes it with --out. A codebook's holds the weights."""
+    from pgui.formats import figures, files
+
+    files.write_bytes(Path(path), figures.study_csv(study))
+
+
 def write_ffd(path: AnyPath, result: Result) -> tuple[str, ...]:
     """The beam as HFSS far-field data, for 1 W incident in all. Returns what was assumed."""
     from pgui.formats import beam_files, files
@@ -216,10 +223,21 @@ def read_hardware(
     return loaded.hardware
 
 
-def save_design(path: AnyPath, design: Design, result: Result | None = None) -> None:
-    from pgui.formats.design_file import write_design
+def save_design(
+    path: AnyPath, design: Design, result: Result | None = None, studies: Iterable[object] = ()
+) -> None:
+    """``studies`` are what `sweep`, `codebook`, `compare` and `tolerance` gave: one of each."""
+    from pgui.formats.design_file import SavedDesign, write_design
+    from pgui.studies.records import Studies, record_of
 
-    write_design(Path(path), design, result)
+    kept = Studies()
+    for record in map(record_of, studies):
+        if record.kind in kept.records:
+            raise InputError(
+                f"A design holds one study of each kind, and not two of {record.kind}."
+            )
+        kept = kept.keeping(record)
+    write_design(Path(path), design, result, SavedDesign(design, studies=kept))
 
 
 def open_design(path: AnyPath) -> tuple[Design, Result | None]:
@@ -227,3 +245,10 @@ def open_design(path: AnyPath) -> tuple[Design, Result | None]:
 
     saved = read_design(Path(path))
     return saved.design, saved.result()
+
+
+def open_studies(path: AnyPath) -> dict[str, Any]:
+    """A design file's studies by kind, each for the request that it was run for."""
+    from pgui.formats.design_file import read_design
+
+    return finish(read_design(Path(path)).studies.outcome_steps())

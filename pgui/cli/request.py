@@ -15,7 +15,7 @@ from pgui.hardware.spec import Hardware
 
 
 def design_from(options: Namespace, beamwidth_deg: float | None = None) -> SavedDesign:
-    """The design asked for, with its saved weights if no flag changed it.
+    """The design asked for, with its saved weights if no flag changed it, and its studies.
 
     ``beamwidth_deg`` stands in where the command finds the beamwidth itself.
     """
@@ -30,4 +30,6 @@ def design_from(options: Namespace, beamwidth_deg: float | None = None) -> Saved
     )  # fmt: skip
     changes |= {"array": array, "beam": beam, "hardware": hardware}
     design = Design(**changes) if before is None else replace(before, **changes)
-    return saved if saved is not None and design == before else SavedDesign(design)
+    if saved is None:
+        return SavedDesign(design)
+    return saved if design == before else SavedDesign(design, studies=saved.studies)

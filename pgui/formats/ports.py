@@ -17,6 +17,7 @@ from pgui.formats.labels import CHANNEL, CHIP, LABELS, numbers_in
 from pgui.formats.matching import PortList, rows_of_ports
 from pgui.formats.quantities import Quantity
 from pgui.hardware.spec import Hardware
+from pgui.synthesis.beam import Beam
 
 _BEAM = Quantity("beam", "beam", exact=True)
 _WEIGHTS = Layout(
@@ -28,6 +29,7 @@ _WEIGHTS = Layout(
 _CALIBRATION = Layout((*RESPONSE.quantities, *LABELS), RESPONSE.suffices, "gain_db and phase_deg")
 _CHANNEL_MAP = Layout(LABELS, lambda found: "channel" in found, "element, chip and channel")
 _SAME_PLACE_WL = 0.01
+_AIM_COLUMNS = ("center_deg", "elevation_deg")
 _OUR_COLUMNS = ("x_wl", "y_wl", "z_wl")
 
 
@@ -41,11 +43,18 @@ class ChooseBeamError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class LoadedWeights:
-    """``center_deg`` is the beam's, where the weights come from a codebook."""
+    """``center_deg`` and ``elevation_deg`` are the beam's, if it comes from a codebook."""
 
     weights: Complex
     warnings: tuple[str, ...]
     center_deg: float | None = None
+    elevation_deg: float | None = None
+
+    def aim(self, beam: Beam) -> dict[str, float]:
+        """The changes that turn this beam to where the weights point."""
+        angles = {"center_deg": self.center_deg}
+        angles["elevation_deg"] = None if beam.on_cut else self.elevation_deg
+        return {name: angle for name, angle in angles.items() if angle is not None}
 
 
 @dataclass(frozen=True)
@@ -120,8 +129,8 @@ def read_weights(
     _compare_positions(columns, order, array)
     if "enabled" in table.keys:
         values = values * columns.table.parsed("enabled", parse_switch, "1 or 0")
-    center = float(table.numbers("center_deg")[0]) if "center_deg" in table.keys else None
-    return LoadedWeights(values[order], tuple(columns.notes), center)
+    aim = [float(table.numbers(key)[0]) if key in table.keys else None for key in _AIM_COLUMNS]
+    return LoadedWeights(values[order], tuple(columns.notes), *aim)
 
 
 def load_calibration(

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import dataclass, field, replace
 
 from pgui.common import Complex
 from pgui.design import Design
-from pgui.hardware.codes import States, StateSpace
+from pgui.hardware.codes import States
 from pgui.result import Result
+from pgui.studies.records import Studies, check_weights
 
 RESULT_FIELDS = ("loaded_from", "weights", "ideal", "states")
 """The fields that stand for the result."""
@@ -17,13 +16,14 @@ RESULT_FIELDS = ("loaded_from", "weights", "ideal", "states")
 
 @dataclass(frozen=True, eq=False)
 class SavedDesign:
-    """A design, and its weights if it had been solved."""
+    """A design, and its weights if it had been solved. Each study has its own request."""
 
     design: Design
     weights: Complex | None = None
     ideal: Complex | None = None
     states: States | None = None
     loaded_from: str | None = None
+    studies: Studies = field(default_factory=Studies)
 
     def result(self) -> Result | None:
         """The saved weights, with their figures recomputed."""
@@ -45,18 +45,7 @@ class SavedDesign:
 
     def check(self) -> None:
         """Raise ValueError unless the weights and codes, as read from a file, fit the design."""
-        array, hardware = self.design.array, self.design.hardware
-        for name, values in (("weights", self.weights), ("ideal", self.ideal)):
-            if values is not None and not (
-                values.shape == (len(array),) and np.isfinite(values).all()
-            ):
-                raise ValueError(f"{name} has the wrong type or size")
-        if self.states is None:
-            if self.weights is not None and self.loaded_from is None and hardware.quantized:
-                raise ValueError("the weights' codes are missing")
-            return
-        if self.weights is None or not hardware.quantized:
-            raise ValueError("there are codes, but no weights or no hardware that takes codes")
-        if {self.states.amplitude.dtype.kind, self.states.phase.dtype.kind} - set("iu"):
-            raise ValueError("states has the wrong type or size")
-        StateSpace(hardware, array.active).check(self.states)
+        check_weights(self.design, self.weights, self.ideal, self.states)
+        solved = self.weights is not None and self.loaded_from is None
+        if solved and self.states is None and self.design.hardware.quantized:
+            raise ValueError("the weights' codes are missing")

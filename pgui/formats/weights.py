@@ -78,6 +78,23 @@ def weights_csv(result: Result) -> bytes:
     return csv_bytes(list(columns), zip(*columns.values(), strict=True))
 
 
+VERDICT_COLUMNS = (
+    *("status", "peak_dbi", "ripple_db", "taper_loss_db", "transition_low_deg"),
+    *("transition_high_deg", "reflection_db", "tarc_db", "warnings"),
+)
+"""What every table of several results says of each, after its own columns."""
+
+
+def verdict_cells(result: Result) -> tuple[object, ...]:
+    figures = (
+        *(result.peak_dbi, result.ripple_db, result.taper_loss_db),
+        *(result.transition_deg or (None, None)),
+        *(result.reflection_db, result.tarc_db),
+    )
+    rounded = (None if figure is None else round(figure, 4) for figure in figures)
+    return result.status, *rounded, " ".join(result.warnings)
+
+
 def codebook_csv(results: Sequence[Result]) -> bytes:
     """A row for each beam and port."""
     rows = []
@@ -91,7 +108,7 @@ def codebook_csv(results: Sequence[Result]) -> bytes:
             result.sll_db,
             int(result.met),
         )
-        rows += [(*lead, *row) for row in zip(*columns.values(), strict=True)]
-    return csv_bytes(
-        ["beam", "center_deg", "elevation_deg", "g0_dbi", "sll_db", "met", *columns], rows
-    )
+        verdict = verdict_cells(result)
+        rows += [(*lead, *row, *verdict) for row in zip(*columns.values(), strict=True)]
+    header = ["beam", "center_deg", "elevation_deg", "g0_dbi", "sll_db", "met"]
+    return csv_bytes([*header, *columns, *VERDICT_COLUMNS], rows)

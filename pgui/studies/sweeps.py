@@ -11,8 +11,9 @@ from pgui.common import InputError, Progress, Steps, report_as, require_choice, 
 from pgui.design import Design
 from pgui.result import Result
 from pgui.solving import solve_steps
+from pgui.studies.quantities import QUANTITIES
+from pgui.studies.series import Series
 
-QUANTITIES = {"center": "center_deg", "beamwidth": "beamwidth_deg", "sll": "sll_db"}
 MAX_POINTS = 2000
 
 
@@ -21,6 +22,26 @@ class Solved(Progress):
     """One more result of a series."""
 
     result: Result | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep(Series):
+    """A result for each of the ``values`` of one of ``QUANTITIES``."""
+
+    quantity: str
+    results: list[Result]
+
+    @property
+    def values(self) -> list[float]:
+        field = QUANTITIES[self.quantity].field
+        return [getattr(result.design.beam, field) for result in self.results]
+
+    @property
+    def names(self) -> list[str]:
+        return [f"{value:g}{QUANTITIES[self.quantity].unit}" for value in self.values]
+
+    def __str__(self) -> str:
+        return f"{self.tally('points')}."
 
 
 def steps_between(first: float, last: float, step: float) -> list[float]:
@@ -33,26 +54,45 @@ def steps_between(first: float, last: float, step: float) -> list[float]:
     )
 
 
-def sweep_steps(design: Design, quantity: str, values: Sequence[float]) -> Steps[list[Result]]:
-    """A full solve at each value. All are checked before the first is solved."""
-    require_choice("The swept quantity", quantity, tuple(QUANTITIES))
+def solve_each(
+    design: Design, changes: Sequence[tuple[str, dict[str, float]]], noun: str
+) -> Steps[list[Result]]:
+    """A full solve for each named change of the beam. All are checked before any is solved."""
     designs = []
-    for value in values:
+    for name, change in changes:
         try:
-            designs.append(design.with_beam(**{QUANTITIES[quantity]: value}))
+            designs.append(design.with_beam(**change))
         except InputError as error:
-            raise InputError(f"At {quantity} {value:g}: {error}") from None
+            raise InputError(f"At {name}: {error}") from None
     results = []
     for number, point in enumerate(designs):
-        stage = f"Solving point {number + 1} of {len(designs)}"
-        result = yield from report_as(solve_steps(point), Progress(stage, number / len(designs)))
+        stage = f"Solving {noun} {number + 1} of {len(designs)}"
+        try:
+            result = yield from report_as(
+                solve_steps(point), Progress(stage, number / len(designs))
+            )
+        except InputError as error:
+            raise InputError(f"At {changes[number][0]}: {error}") from None
         results.append(result)
         yield Solved(stage, (number + 1) / len(designs), result)
     return results
 
 
-def widest_steps(design: Design, g0_dbi: float) -> Steps[Result | None]:
-    """The widest beam, to 0.1°, that meets the request with at least this G0. None if none does."""
+def sweep_steps(design: Design, quantity: str, values: Sequence[float]) -> Steps[list[Result]]:
+    require_choice("The swept quantity", quantity, tuple(QUANTITIES))
+    require_range("The number of points", len(values), 1, MAX_POINTS)
+    field = QUANTITIES[quantity].field
+    changes = [(f"{quantity} {value:g}", {field: float(value)}) for value in values]
+    return (yield from solve_each(design, changes, "point"))
+
+
+def widest_steps(
+    design: Design, g0_dbi: float, tried: list[Result] | None = None
+) -> Steps[Result | None]:
+    """The widest beam, to 0.1°, that meets the request with at least this G0. None if none does.
+
+    Every result on the way is added to ``tried``.
+    """
     require_range("The G0 to keep", g0_dbi, -100, 100, " dBi")
     kept, lost, best = -1, int(10 * design.beam.region_at().widest_deg + 1e-6) + 1, None
     total = np.log2(lost + 1)
@@ -67,6 +107,8 @@ def widest_steps(design: Design, g0_dbi: float) -> Steps[Result | None]:
                 raise
             lost = tenths
             continue
+        if tried is not None:
+            tried.append(result)
         yield Solved(progress.stage, progress.fraction, result)
         if result.met and result.g0_dbi >= g0_dbi:
             kept, best = tenths, result

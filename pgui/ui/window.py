@@ -70,6 +70,7 @@ class MainWindow(QMainWindow):
         self.solver.crashed.connect(lambda error: dialogs.show_unexpected(self, error))
         self.solver.updated.connect(self._show_progress)
         self.document.changed.connect(self._show_title)
+        self.document.studies_changed.connect(self._show_title)
         self.document.file_changed.connect(self._show_title)
 
     def _show_title(self) -> None:

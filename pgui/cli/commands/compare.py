@@ -3,27 +3,49 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
-from pgui.cli.commands.shared import MET, NOT_MET, figures_of, methods_in, request_from, show
+from pgui.cli.commands import series
+from pgui.cli.commands.shared import figures_of, request_from, show
 from pgui.cli.console import run, warn, write_all
-from pgui.design import METHOD_LABELS, METHODS
+from pgui.design import METHODS
 from pgui.formats import figures
-from pgui.studies.compare import compare_steps
+from pgui.studies.compare import Comparison, compare_steps
+from pgui.studies.methods import LABELS, TAPER_LABELS
+from pgui.studies.records import ComparisonRecord
+
+_GROUPS = {"all": LABELS, "classic": TAPER_LABELS}
 
 
 def add_compare_flags(parser: ArgumentParser) -> None:
-    parser.add_argument("--methods", default=",".join(METHODS), metavar="A,B")
-    parser.add_argument("--out", type=Path, metavar="FILE", help="the table, as CSV")
+    parser.add_argument(
+        "--methods",
+        default=",".join(METHODS),
+        metavar="A,B",
+        help=f"by default {', '.join(METHODS)}; also {', '.join(TAPER_LABELS)}, classic for "
+        "those four, and all",
+    )
+    series.add_output_flags(parser, "the table")
 
 
 def compare(options: Namespace) -> int:
-    rows = run(
-        compare_steps(request_from(options).design, methods_in(options.methods)), log_stages=True
-    )
-    warn(*(row.refusal for row in rows if row.refusal))
-    results = [row.result for row in rows if row.result is not None]
-    write_all([(options.out, lambda file: file.write(figures.results_csv(results)))])
-    lines = [f"{METHOD_LABELS[r.design.method]:<22}{r.solve_seconds:8.3f} s  {r}" for r in results]
-    show(options, {result.design.method: figures_of(result) for result in results}, lines)
-    return MET if any(result.met for result in results) else NOT_MET
+    request, words = request_from(options), options.methods.lower().replace(" ", "").split(",")
+    methods = list(dict.fromkeys(name for word in words for name in _GROUPS.get(word, [word])))
+    rows = run(compare_steps(request.design, methods), log_stages=True)
+    study = Comparison(request.design, rows)
+    warn(*study.warnings)
+    write_all([
+        (options.out, lambda file: file.write(figures.comparison_csv(study))),
+        (options.save, series.saving(request, ComparisonRecord.of(study))),
+    ])  # fmt: skip
+    data, lines = {}, []
+    for row in rows:
+        if (result := row.result) is not None:
+            data[row.method] = figures_of(result) | (
+                {"settings": row.settings} if row.settings else {}
+            )
+            line = (
+                f"{LABELS[row.method]:<22}{result.solve_seconds:8.3f} s  {series.line_of(result)}"
+            )
+            lines.append(line + f"; {row.settings}" * bool(row.settings))
+    show(options, data, [*lines, str(study)])
+    return series.exit_code(study)

@@ -92,16 +92,18 @@ def add_evaluate_flags(parser: ArgumentParser) -> None:
 
 
 def evaluate(options: Namespace) -> int:
-    design = request_from(options).design
+    request = request_from(options)
+    design = request.design
     loaded = read_weights(
         options.weights, design.array, options.beam, design.hardware, choices_of(options)
     )
-    if loaded.center_deg is not None and options.center is None:
-        design = design.with_beam(center_deg=loaded.center_deg)
+    typed = {"center_deg": options.center, "elevation_deg": options.elevation}
+    aim = {name: angle for name, angle in loaded.aim(design.beam).items() if typed[name] is None}
+    design = design.with_beam(**aim)
     result = solving.evaluate(design, loaded.weights, options.weights.name)
     # Doubt about the file is the gravest cause, unless a limit is missed.
     first, then = (loaded, result) if result.met else (result, loaded)
-    return _deliver(options, replace(result, warnings=(*first.warnings, *then.warnings)))
+    return _deliver(options, replace(result, warnings=(*first.warnings, *then.warnings)), request)
 
 
 def add_widest_flags(parser: ArgumentParser) -> None:
@@ -110,12 +112,11 @@ def add_widest_flags(parser: ArgumentParser) -> None:
 
 
 def widest(options: Namespace) -> int:
-    result = run(
-        sweeps.widest_steps(request_from(options, 0.0).design, options.g0), log_stages=True
-    )
+    request = request_from(options, 0.0)
+    result = run(sweeps.widest_steps(request.design, options.g0), log_stages=True)
     if result is None:
         show(
             options, {"met": False}, [f"No beam, however narrow, meets this at {options.g0:g} dBi."]
         )
         return NOT_MET
-    return _deliver(options, result, beamwidth_deg=result.design.beam.beamwidth_deg)
+    return _deliver(options, result, request, beamwidth_deg=result.design.beam.beamwidth_deg)

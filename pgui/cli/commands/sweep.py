@@ -3,27 +3,34 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
-from pgui.cli.commands.shared import MET, NOT_MET, figures_of, request_from, show, values_in
-from pgui.cli.console import run, write_all
+from pgui.cli.commands import series
+from pgui.cli.commands.shared import figures_of, request_from, show, values_in
+from pgui.cli.console import run, warn, write_all
 from pgui.formats import figures
-from pgui.studies import sweeps
+from pgui.studies.quantities import QUANTITIES
+from pgui.studies.records import SweepRecord
+from pgui.studies.sweeps import Sweep, sweep_steps
 
 
 def add_sweep_flags(parser: ArgumentParser) -> None:
-    parser.add_argument("--over", choices=("center", "beamwidth", "sll"), required=True)
+    parser.add_argument("--over", choices=tuple(QUANTITIES), required=True)
     parser.add_argument("--values", required=True, metavar="FROM:TO:STEP|A,B,C")
-    parser.add_argument("--out", type=Path, metavar="FILE", help="the table, as CSV")
+    series.add_output_flags(parser, "the table")
 
 
 def sweep(options: Namespace) -> int:
     values = values_in(options.values, "--values")
-    design = request_from(options, values[0] if options.over == "beamwidth" else None).design
-    results = run(sweeps.sweep_steps(design, options.over, values), log_stages=True)
-    write_all([(options.out, lambda file: file.write(figures.results_csv(results)))])
-    points = list(zip(values, results, strict=True))
-    key = "dsll_db" if options.over == "sll" else sweeps.QUANTITIES[options.over]
+    request = request_from(options, values[0] if options.over == "beamwidth" else None)
+    results = run(sweep_steps(request.design, options.over, values), log_stages=True)
+    study = Sweep(options.over, results)
+    warn(*study.warnings)
+    write_all([
+        (options.out, lambda file: file.write(figures.results_csv(results))),
+        (options.save, series.saving(request, SweepRecord.of(study))),
+    ])  # fmt: skip
+    points, key = list(zip(values, results, strict=True)), QUANTITIES[options.over].key
     data = {"points": [{key: value} | figures_of(result) for value, result in points]}
-    show(options, data, [f"{options.over} {value:g}: {result}" for value, result in points])
-    return MET if all(result.met for result in results) else NOT_MET
+    lines = [f"{options.over} {value:g}: {series.line_of(result)}" for value, result in points]
+    show(options, data | series.verdict_of(study), [*lines, str(study)])
+    return series.exit_code(study)

@@ -120,7 +120,7 @@ class FileActions(QObject):
     def _save_to(self, path: Path) -> bool:
         with dialogs.reporting(self._window, "Save design"):
             result = self._solver.final or self._document.state.result()
-            write_design(path, self._document.design, result, self._document.state)
+            write_design(path, self._document.design, result, self._document.whole)
             self._document.mark_saved(path)
             self._remember(path)
             self.told.emit(

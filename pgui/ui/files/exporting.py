@@ -132,14 +132,31 @@ class Exporting:
         )
 
     def report(self) -> None:
+        """Saved studies that have not been looked at yet are worked out first, in the worker."""
         from pgui.ui.files.report import write_report
 
-        def write(path: Path, result: Result) -> None:
-            solver, design_path = self._solver, self._document.path
-            assert solver.frame is not None
-            title = design_path.stem if design_path else "Wide-beam design"
-            quick = len(result.weights) <= 100  # a larger bound would freeze the window
-            bound = solver.bound or (api.bound(result) if quick else None)
-            write_report(path, title, solver.frame, bound, solver.notes)
+        title, studies = "Export report", self._document.studies
+        ready = all(record.known for record in studies.records.values())
+        if self._runner.busy and not ready:
+            self._tell("Another export is still being computed.")
+            return
+        if not (asked := self._ask(title, "report.pdf", "PDF (*.pdf)", weights=False)):
+            return
+        (path, result), solver, design_path = asked, self._solver, self._document.path
+        frame, bound, notes = solver.frame, solver.bound, list(solver.notes)
 
-        self._export("Export report", "report.pdf", "PDF (*.pdf)", write, weights=False)
+        def write(_: object = None) -> None:
+            assert frame is not None
+            name = design_path.stem if design_path else "Wide-beam design"
+            quick = len(result.weights) <= 100  # a larger bound would freeze the window
+            with dialogs.reporting(self._window, title):
+                found = bound or (api.bound(result) if quick else None)
+                write_report(path, name, frame, found, notes, studies)
+                self._tell(f"Wrote {path}")
+
+        if ready:
+            write()
+        else:
+            self._tell(f"Computing {path.name}…")
+            failed = partial(dialogs.show_error, self._window, title)
+            self._runner.submit(Job(studies.outcome_steps, write, failed))

@@ -68,8 +68,7 @@ class Loading:
         with dialogs.reporting(window, title):
             if (loaded := self._read_weights(title, path, design)) is None:
                 return
-            if loaded.center_deg is not None:
-                design = design.with_beam(center_deg=loaded.center_deg)
+            design = design.with_beam(**loaded.aim(design.beam))
             weights = loaded.weights * np.array(design.array.enabled)
             weights /= max(np.abs(weights).max(), 1e-300)
             self._document.push(title, SavedDesign(design, weights, loaded_from=path.name))

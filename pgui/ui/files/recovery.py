@@ -68,6 +68,7 @@ class Recovery(QObject):
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._timer.timeout.connect(self.save_now)
         document.changed.connect(self._soon)
+        document.studies_changed.connect(self._soon)
         document.file_changed.connect(self.save_now)
 
     def _soon(self) -> None:
@@ -84,7 +85,7 @@ class Recovery(QObject):
             self._lock.tryLock(0)
         document = self._document
         origin = None if document.path is None else document.path.absolute()
-        work = partial(_write, self.path, document.state if document.modified else None, origin)
+        work = partial(_write, self.path, document.whole if document.modified else None, origin)
         self.runner.submit(
             Job(work, lambda _: None, lambda error: self.failed.emit(f"No recovery copy: {error}"))
         )

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
 
+from pgui.studies.records import Pin
+from pgui.studies.requests import request_text
 from pgui.ui.kit.widgets import Lazy
 from pgui.ui.pages.catalogue import CONVERGENCE, LOWER, PATTERN, STUDIES, VIEWS, Page
 from pgui.ui.plots.convergence import ConvergenceAndWeights
@@ -29,7 +32,6 @@ class Workspace(QSplitter):
         self._document, self._solver = document, solver
         self.pattern, self.details = PatternPlot(), ConvergenceAndWeights()
         self.handles = KeepOutHandles(self.pattern, document)
-        self.pins: list[Trace] = []
         self._pages: dict[str, QWidget] = {PATTERN: self.pattern, CONVERGENCE: self.details}
         self.above, self.studies, self.below = map(self._tabs, (VIEWS, STUDIES, LOWER))
         self.above.addTab(self.studies, "Studies")
@@ -41,6 +43,7 @@ class Workspace(QSplitter):
         self.above.currentChanged.connect(lambda: self.below.setVisible(not self._studying))
         solver.framed.connect(self._draw)
         document.changed.connect(self._suit_region)
+        document.studies_changed.connect(self._draw_pins)
 
     def _tabs(self, pages: Mapping[str, Page | None]) -> QTabWidget:
         tabs = QTabWidget(documentMode=True)
@@ -93,20 +96,26 @@ class Workspace(QSplitter):
         self.pattern.show_cut(frame.cut, frame.design.beam, frame.g0_dbi, frame.ideal_cut, solved)
         self.details.show_frame(frame, rescale=self._solver.state is not State.PREVIEW)
 
-    def pin(self, trace: Trace) -> None:
-        self.pins = [*self.pins, trace][-MOST_PINS:]
-        self.pattern.show_traces(self.pins)
+    @property
+    def pins(self) -> tuple[Pin, ...]:
+        return self._document.studies.pins
+
+    def _draw_pins(self) -> None:
+        self.pattern.show_traces([Trace(p.label, p.theta_deg, p.gain_dbi) for p in self.pins])
+
+    def pin(self, pin: Pin) -> None:
+        self._document.keep(replace(self._document.studies, pins=(*self.pins, pin)[-MOST_PINS:]))
 
     def pin_current(self) -> None:
         if (result := self._solver.final) and (frame := self._solver.frame):
             beam = result.design.beam
             sll = "" if beam.sll_db is None else f", {beam.sll_db:g} dB"
             label = f"{beam.beamwidth_deg:g}° at {beam.center_deg:g}°{sll}: {result.g0_dbi:.2f} dBi"
-            self.pin(Trace(label, frame.cut.theta_deg, frame.cut.gain_dbi))
+            request = f"{frame.cut.label}. {request_text(result.design)}"
+            self.pin(Pin(label, frame.cut.theta_deg, frame.cut.gain_dbi, request))
 
     def clear_pins(self) -> None:
-        self.pins = []
-        self.pattern.show_traces([])
+        self._document.keep(replace(self._document.studies, pins=()))
 
     def current_pane(self) -> Pane:
         """The plot last clicked, or else the large one."""

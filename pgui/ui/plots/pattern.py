@@ -100,6 +100,14 @@ class PatternPlot(Pane):
         self.markers.follow(cut)
         self.read_at(self._cursor_deg)
 
+    def clear_cut(self) -> None:
+        """Back to empty axes."""
+        for curve in (self.gain, self.ideal, self.cross, self.mask, self.g0_line):
+            curve.setData([], [])
+        self.mainlobe.hide()
+        self._own = []
+        self.list_in_legend(self._traces)
+
     def _in_sight(self, theta_deg: float, gain_dbi: float) -> tuple[float, float]:
         """A marker in a null stays on the plot's lower edge."""
         return theta_deg, max(gain_dbi, self._home[1][0] if self._home else FLOOR_DBI)
@@ -107,10 +115,6 @@ class PatternPlot(Pane):
     def name_angle(self, symbol: str, label: str) -> None:
         """For cuts along an angle other than θ."""
         self._angle_symbol, self._angle_label = symbol, label
-
-    def name_gain(self, gain: str, phi_deg: float | None) -> None:
-        """Label the axes. With no φ, the angle is an azimuth."""
-        self.name_axes(gain, "Azimuth (°)" if phi_deg is None else f"θ (°) at φ = {phi_deg:g}°")
 
     def name_axes(self, gain: str, angle: str) -> None:
         self.set_labels(self._angle_label or angle, f"{GAIN_LABELS[gain].capitalize()} (dBi)")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from pgui.common import InputError
 from pgui.design import Design
 from pgui.formats.design_file import SavedDesign
+from pgui.studies.records import Studies
 
 UNDO_LIMIT = 200
 
@@ -22,11 +23,16 @@ class _Step:
 
 
 class Document(QObject):
-    """``changed`` follows every new state. A ``refused`` edit leaves the design as it was."""
+    """``changed`` follows every new state. A ``refused`` edit leaves the design as it was.
+
+    The ``studies`` are saved with the design, but stand outside its history: each keeps the
+    request that it was run for.
+    """
 
     changed = Signal()
     refused = Signal(str)
     file_changed = Signal()
+    studies_changed = Signal()
 
     def __init__(self, design: Design, parent: QObject) -> None:
         super().__init__(parent)
@@ -34,11 +40,19 @@ class Document(QObject):
         self._steps, self._at = [_Step("", SavedDesign(design))], 0
         self._clean: _Step | None = self._steps[0]
         self._drag_from: _Step | None = None
+        self.studies = self._clean_studies = Studies()
+        self.openings = 0
+        """Counts the designs opened, so that work begun for one is never kept with another."""
 
     @property
     def state(self) -> SavedDesign:
         """The design, with its weights if they were loaded and not solved for."""
         return self._steps[self._at].state
+
+    @property
+    def whole(self) -> SavedDesign:
+        """All that is saved: the state with the studies."""
+        return replace(self.state, studies=self.studies)
 
     @property
     def design(self) -> Design:
@@ -50,7 +64,7 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        return self._steps[self._at] is not self._clean
+        return self._steps[self._at] is not self._clean or self.studies != self._clean_studies
 
     @property
     def undo_label(self) -> str | None:
@@ -64,10 +78,18 @@ class Document(QObject):
     def reset(self, state: SavedDesign, path: Path | None, modified: bool = False) -> None:
         self._steps, self._at, self._drag_from = [_Step("", state)], 0, None
         self.path, self._clean = path, None if modified else self._steps[0]
+        self.studies = self._clean_studies = state.studies
+        self.openings += 1
         self.changed.emit()
+        self.studies_changed.emit()
+
+    def keep(self, studies: Studies) -> None:
+        self.studies = studies
+        self.studies_changed.emit()
 
     def mark_saved(self, path: Path) -> None:
         self.path, self._clean = path, self._steps[self._at]
+        self._clean_studies = self.studies
         self.file_changed.emit()
 
     def belong_to(self, path: Path) -> None:

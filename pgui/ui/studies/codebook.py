@@ -2,81 +2,136 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
 
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QSplitter
 
 from pgui.common import Steps
-from pgui.design import Design
+from pgui.formats import figures
 from pgui.formats.units import parse_numbers
 from pgui.formats.weights import codebook_csv
-from pgui.ui.kit import dialogs, theme
+from pgui.studies.records import CodebookRecord
+from pgui.ui.kit import dialogs
 from pgui.ui.kit.widgets import Choice, Spin, row, tip
-from pgui.ui.plots.pattern import PatternPlot, Trace, gain_range
 from pgui.ui.state.document import Document
+from pgui.ui.studies.coverage_plots import CodebookPlots
+from pgui.ui.studies.results import ResultTable, series_cells
 from pgui.ui.studies.study import Study
 
 if TYPE_CHECKING:
     from pgui.studies.codebook import Codebook
 
 
+def _list_box(text: str, what: str) -> QLineEdit:
+    box = QLineEdit(text)
+    tip(box, f"{what} in degrees, between commas, with decimal points.")
+    return box
+
+
+def _listed(angles_deg: Iterable[float]) -> str:
+    return ", ".join(f"{angle:g}" for angle in dict.fromkeys(angles_deg))
+
+
 class CodebookView(Study):
-    file_name = "codebook.csv"
+    kind, file_name = "codebook", "codebook.csv"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Solve beams", "Solve the current beam at each centre.")
-        self.book: Codebook | None = None
         self.mode = Choice(
             {"sector": "Tile a sector", "list": "These centres"}, "How the beams are placed."
         )
         self.low = Spin(-90, 90, 1, "°", "Where the sector begins.", value=-45.0, step=5)
         self.high = Spin(-90, 90, 1, "°", "Where the sector ends.", value=45.0, step=5)
-        self.centers = QLineEdit("-30, -15, 0, 15, 30")
-        tip(self.centers, "The beams' centres in degrees, between commas, with decimal points.")
+        one_row = "Make the two equal for one row of beams."
+        self.bottom = Spin(-90, 90, 1, "°", f"The lowest elevation. {one_row}", -15.0, 5)
+        self.top = Spin(-90, 90, 1, "°", f"The highest elevation. {one_row}", 15.0, 5)
+        self.centers = _list_box("-30, -15, 0, 15, 30", "The beams' centres")
+        self.elevations = _list_box("", "The elevation of each row of beams")
+        self.elevations.setPlaceholderText("the beam's own")
         self._sector = row("from", self.low, "to", self.high)
-        self.plot = PatternPlot("Codebook")
-        self._worst = self.plot.curve(theme.GREY, 2.5)
-        self.lay_out([row(self.mode, self._sector, self.centers, None)], self.plot)
-        self.mode.edited.connect(self._choose)
-        self._choose("sector")
+        self._heights = row("in azimuth, and in elevation from", self.bottom, "to", self.top)
+        self._rows = row("at elevations", self.elevations)
+        self.plots, self.list = CodebookPlots(), ResultTable()
+        body = QSplitter(Qt.Orientation.Vertical)
+        body.addWidget(self.plots)
+        body.addWidget(self.list)
+        body.setSizes([350, 170])
+        self.more = QPushButton("Export coverage", autoDefault=False)
+        self.more.setMenu(menu := QMenu(self.more))
+        menu.addAction("Map…", lambda: self._save("coverage.csv", figures.coverage_csv))
+        menu.addAction("Distribution…", lambda: self._save("cdf.csv", figures.distribution_csv))
+        self.mode.edited.connect(self.refresh)
+        self.list.grid.cellDoubleClicked.connect(lambda number, _: self.load(number))
+        tip(self.list.grid, "A double-click loads a beam.")
+        places = self._sector, self._heights, self.centers, self._rows
+        self.lay_out([row(self.mode, *places, None, self.more)], body)
 
-    def _choose(self, mode: str) -> None:
-        self._sector.setVisible(mode == "sector")
-        self.centers.setVisible(mode == "list")
+    @property
+    def book(self) -> Codebook | None:
+        book: Codebook | None = self.outcome
+        return book
 
-    def subject(self, design: Design) -> object:
-        return replace(design, beam=replace(design.beam, center_deg=0))
+    def refresh(self) -> None:
+        super().refresh()
+        tiled, on_cut = self.mode.key == "sector", self.document.design.beam.on_cut
+        self._sector.setVisible(tiled)
+        self._heights.setVisible(tiled and not on_cut)
+        self.centers.setVisible(not tiled)
+        self._rows.setVisible(not tiled and not on_cut)
+        self.more.setEnabled(self.export.isEnabled())
+
+    def _places(self) -> Callable[[], dict[str, Any]]:
+        """Read now, and parsed in the worker, where a mistake is reported like any other."""
+        on_cut = self.document.design.beam.on_cut
+        if self.mode.key == "sector":
+            heights = None if on_cut else (self.bottom.number, self.top.number)
+            sector = self.low.number, self.high.number
+            return lambda: {"sector_deg": sector, "elevation_sector_deg": heights}
+        centers, rows = self.centers.text(), "" if on_cut else self.elevations.text().strip()
+        return lambda: {
+            "centers_deg": parse_numbers(centers, "The list of centres"),
+            "elevations_deg": parse_numbers(rows, "The list of elevations") if rows else None,
+        }
 
     def start(self) -> None:
-        design, text = self.document.design, self.centers.text()
-        sector = (self.low.number, self.high.number) if self.mode.key == "sector" else None
+        design, places = self.document.design, self._places()
 
-        def work() -> Steps[Codebook]:
-            from pgui.studies.codebook import codebook_steps, tile
+        def work() -> Steps[CodebookRecord]:
+            from pgui.studies.codebook import codebook_steps
 
-            centers = (
-                tile(*sector, design.beam.beamwidth_deg)
-                if sector
-                else parse_numbers(text, "The list of centres")
-            )
-            return (yield from codebook_steps(design, centers, sector))
+            return CodebookRecord.of((yield from codebook_steps(design, **places())))
 
-        self.launch(work, self._finished)
+        self.launch(work)
 
-    def _finished(self, book: Codebook) -> str:
-        self.book, first = book, book.results[0]
-        self.plot.show_traces(
-            [Trace("", book.angle_deg, gain) for gain in book.gains_dbi], 0, listed=False
+    def present(self, record: CodebookRecord | None, outcome: Codebook | None) -> None:
+        self.plots.show_book(outcome)
+        self.list.show_cells(
+            series_cells(outcome, "Beam") if outcome else None, outcome.warnings if outcome else ()
         )
-        self._worst.setData(list(book.sector_deg), [book.worst_dbi] * 2)
-        self.plot.list_in_legend([(self._worst, "Worst gain over the sector")])
-        on_cut = first.design.beam.on_cut
-        self.plot.name_gain(first.gain, first.design.phi_deg if on_cut else None)
-        self.plot.set_home(
-            (-90, 90), gain_range(first.design.beam, float(book.gains_dbi.max()) + 3, first.g0_dbi)
-        )
-        return " ".join([str(book), *book.warnings])
+        if outcome is not None:
+            self._show_places(outcome)
+
+    def _show_places(self, book: Codebook) -> None:
+        beams = [result.design.beam for result in book.results]
+        self.mode.show_key("sector" if book.tiled else "list")
+        if book.tiled:
+            ends = book.sector.azimuth_deg + (() if beams[0].on_cut else book.sector.elevation_deg)
+            for spin, end in zip((self.low, self.high, self.bottom, self.top), ends, strict=False):
+                spin.show_value(end)
+        else:
+            self.centers.setText(_listed(beam.center_deg for beam in beams))
+            rows = [] if book.sector.is_line else [beam.elevation_deg for beam in beams]
+            self.elevations.setText(_listed(rows))
+
+    def load(self, index: int) -> None:
+        if (book := self.book) is not None:
+            self.document.edit("Load a beam of the codebook", lambda _: book.results[index].design)
+
+    def _save(self, name: str, table: Callable[[Codebook], bytes]) -> None:
+        if self.current:
+            self.save_table(name, lambda: table(self.outcome))
 
     def may_export(self) -> bool:
         missed = sum(not result.met for result in self.book.results) if self.book else 0
@@ -86,4 +141,4 @@ class CodebookView(Study):
         )
 
     def table(self) -> bytes:
-        return codebook_csv(self.book.results if self.book else [])
+        return codebook_csv(self.outcome.results)

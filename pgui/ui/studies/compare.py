@@ -1,114 +1,100 @@
-"""The request by every method, side by side."""
+"""The request by every method and by today's practice, side by side."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QHeaderView, QSplitter, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QSplitter
 
 from pgui.common import Progress, Steps
-from pgui.design import METHOD_LABELS, Design
-from pgui.formats.figures import results_csv
-from pgui.result import Result
-from pgui.ui.kit import theme
-from pgui.ui.kit.widgets import button
-from pgui.ui.plots.pattern import PatternPlot, Trace, gain_range
+from pgui.design import METHODS
+from pgui.formats.figures import comparison_csv
+from pgui.studies.methods import LABELS, TAPER_LABELS
+from pgui.studies.records import ComparisonRecord, Pin
+from pgui.studies.requests import request_text
+from pgui.ui.kit.widgets import Choice, button, tip
 from pgui.ui.state.document import Document
+from pgui.ui.studies.comparison_plot import COLOURS, ComparisonPlot
+from pgui.ui.studies.results import ResultTable, comparison_cells
 from pgui.ui.studies.study import Study
 
+if TYPE_CHECKING:
+    from pgui.studies.compare import Compared, Comparison
 
-@dataclass(frozen=True, eq=False)
-class _Row(Progress):
-    method: str = ""
-    result: Result | None = None
-    trace: Trace | None = None
-    refusal: str = ""
-
-
-def _rows(design: Design) -> Steps[None]:
-    from pgui.studies.compare import Compared, compare_steps
-    from pgui.studies.cuts import cut_of
-
-    for step in compare_steps(design):
-        if not isinstance(step, Compared):
-            yield step
-            continue
-        trace = None
-        if step.result is not None:
-            cut = cut_of(design, step.result.weights[design.array.active], cross=False)
-            trace = Trace(METHOD_LABELS[step.method], cut.theta_deg, cut.gain_dbi)
-        yield _Row(step.stage, step.fraction, step.method, step.result, trace, step.refusal)
+_GROUPS = {
+    tuple(LABELS): "All methods",
+    ("auto", *TAPER_LABELS): "Classic weights",
+    METHODS: "Optimizers",
+}
 
 
 class CompareView(Study):
-    file_name = "comparison.csv"
+    kind, file_name = "compare", "comparison.csv"
     pinned = Signal(object)
 
     def __init__(self, document: Document) -> None:
-        super().__init__(
-            document, "Compare", "Solve this request by every method, with ideal weights."
+        about = "Solve this request by other methods, with ideal weights."
+        super().__init__(document, "Compare", about)
+        self.rows: list[Compared] = []
+        self.group = Choice(
+            _GROUPS,
+            "Classic weights are uniform, Taylor and Chebyshev tapers and a Woodward-Lawson beam, "
+            "each with the settings that suit this request best.",
         )
-        self.rows: list[_Row] = []
-        self.plot, self.grid = PatternPlot("Comparison"), QTableWidget(0, 5)
-        self.grid.setHorizontalHeaderLabels(
-            ["Method", "G0 (dBi)", "oSLL (dB)", "Verdict", "Time (s)"]
+        self.plot, self.list = ComparisonPlot(), ResultTable(warnings_below=True)
+        self.grid = self.list.grid
+        self.grid.itemSelectionChanged.connect(
+            lambda: self.plot.show_rows(self.rows, self.list.selected)
         )
-        self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.grid.verticalHeader().hide()
-        self.grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
-        self.grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.grid.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
-        self.grid.setTabKeyNavigation(False)
+        tip(self.grid, "Select rows to see their traces alone.")
         self.pin = button("Pin selected", "Keep the selected traces on the Pattern tab.", self._pin)
         body = QSplitter(Qt.Orientation.Vertical)
         body.addWidget(self.plot)
-        body.addWidget(self.grid)
-        body.setSizes([330, 180])
-        self.lay_out([], body, self.pin)
+        body.addWidget(self.list)
+        body.setSizes([250, 290])
+        self.lay_out([], body, self.group, self.pin)
 
     def start(self) -> None:
-        self.rows = []
-        self.grid.setRowCount(0)
-        self.plot.show_traces([])
-        self.launch(
-            partial(_rows, self.document.design),
-            lambda _: "All figures hold between the samples too.",
-        )
+        design, methods = self.document.design, self.group.key
+
+        def work() -> Steps[ComparisonRecord]:
+            from pgui.studies.compare import Comparison, compare_steps
+
+            return ComparisonRecord.of(
+                Comparison(design, (yield from compare_steps(design, methods)))
+            )
+
+        self.launch(work)
 
     def progressed(self, progress: Progress) -> None:
-        if not isinstance(progress, _Row):
-            return
-        self.rows.append(progress)
-        result, number = progress.result, len(self.rows) - 1
-        cells = [f"━ {METHOD_LABELS[progress.method]}", "", "", "Too large for it", ""]
-        traces = [each.trace for each in self.rows if each.trace]
-        if result is not None and progress.trace is not None:
-            sll = "" if result.sll_db is None else f"{result.sll_db:.2f}"
-            verdict = "✓ Met" if result.met else "✕ Not met"
-            cells[1:] = f"{result.g0_dbi:.3f}", sll, verdict, f"{result.solve_seconds:.3f}"
-            self.plot.show_traces(traces, first_colour=0, listed=False)
-            if number == 0:
-                peak = float(progress.trace.gain_dbi.max())
-                self.plot.name_gain(result.gain, result.design.phi_deg)
-                self.plot.set_home((-90, 90), gain_range(result.design.beam, peak, result.g0_dbi))
-        self.grid.setRowCount(number + 1)
-        for place, text in enumerate(cells):
-            item = QTableWidgetItem(text)
-            item.setToolTip(progress.refusal)
-            if place:
-                item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
-            elif result is not None:
-                item.setForeground(QColor(theme.SERIES[len(traces) - 1]))
-            self.grid.setItem(number, place, item)
+        if type(progress) is not Progress:  # only then is the solver sure to be loaded
+            from pgui.studies.compare import Compared, Comparison
+
+            if isinstance(progress, Compared):
+                self._draw(Comparison(self.document.design, [*self.rows, progress]))
+
+    def present(self, record: ComparisonRecord | None, outcome: Comparison | None) -> None:
+        self._draw(outcome)
+        if outcome and (methods := tuple(each.method for each in outcome.rows)) in _GROUPS:
+            self.group.show_key(methods)
+
+    def _draw(self, comparison: Comparison | None) -> None:
+        self.rows = comparison.rows if comparison else []
+        self.list.show_cells(
+            comparison_cells(comparison) if comparison else None,
+            comparison.warnings if comparison else (),
+            [COLOURS[each.method] if each.result else "" for each in self.rows],
+        )
+        self.plot.show_rows(self.rows)
 
     def _pin(self) -> None:
-        for index in self.grid.selectionModel().selectedRows():
-            if trace := self.rows[index.row()].trace:
-                self.pinned.emit(trace)
-                self.say(f"{trace.label} is pinned on the Pattern tab.")
+        for each in (self.rows[number] for number in self.list.selected):
+            if each.cut is not None and each.result is not None:
+                label = f"{LABELS[each.method]}: {each.result.g0_dbi:.2f} dBi"
+                request = f"{each.cut.label}. {request_text(each.result.design)}"
+                self.pinned.emit(Pin(label, each.cut.theta_deg, each.cut.gain_dbi, request))
+                self.say(f"{LABELS[each.method]} is pinned on the Pattern tab.")
 
     def table(self) -> bytes:
-        return results_csv([each.result for each in self.rows if each.result])
+        return comparison_csv(self.outcome)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pgui.common import Steps
-from pgui.design import Design
+from pgui.common import Complex, Steps
 from pgui.formats.figures import spread_csv
+from pgui.formats.saved import SavedDesign
+from pgui.studies.records import ToleranceRecord
 from pgui.ui.kit.widgets import Spin, row
 from pgui.ui.plots.pattern import PatternPlot
 from pgui.ui.state.document import Document
@@ -15,10 +16,11 @@ from pgui.ui.studies.study import Study
 
 if TYPE_CHECKING:
     from pgui.hardware.tolerance import Spread
+    from pgui.studies.builds import Builds
 
 
 class ToleranceView(Study):
-    file_name = "tolerance.csv"
+    kind, file_name = "tolerance", "tolerance.csv"
 
     def __init__(self, document: Document, solver: Solver) -> None:
         super().__init__(
@@ -46,6 +48,7 @@ class ToleranceView(Study):
         }
         amplitude, phase, dead, builds, seed, loss, slack = self.fields.values()
         self.plot = PatternPlot("Tolerance")
+        solver.updated.connect(self.refresh)
         self.lay_out(
             [
                 row(
@@ -72,30 +75,37 @@ class ToleranceView(Study):
             self.plot,
         )
 
-    def subject(self, design: Design) -> object:
-        return self.document.state
+    def finished_weights(self) -> Complex | None:
+        return None if self._solver.final is None else self._solver.final.weights
+
+    def state_of(self, record: ToleranceRecord) -> SavedDesign:
+        return SavedDesign(record.design).with_result(self.outcome.nominal)
 
     def start(self) -> None:
-        result, frame = self._solver.final, self._solver.frame
-        if result is None or frame is None:
+        if (result := self._solver.final) is None:
             self.say("There are no finished weights yet.")
             return
         values = {field: spin.number for field, spin in self.fields.items()}
         values["dead_share"] /= 100
 
-        def work() -> Steps[Spread]:
+        def work() -> Steps[ToleranceRecord]:
             from pgui.hardware.tolerance import Errors
-            from pgui.studies.tolerance import tolerance_steps
+            from pgui.studies.builds import builds_steps
 
-            return (yield from tolerance_steps(result, Errors(**values)))
+            return ToleranceRecord.of((yield from builds_steps(result, Errors(**values))))
 
-        def finished(spread: Spread) -> str:
-            self.spread = spread
-            self.plot.show_cut(frame.cut, result.design.beam, result.g0_dbi)
-            self.plot.show_band(spread)
-            return str(spread)
+        self.launch(work)
 
-        self.launch(work, finished)
+    def present(self, record: ToleranceRecord | None, outcome: Builds | None) -> None:
+        self.spread = outcome.spread if outcome else None
+        if outcome is not None:
+            self.plot.show_cut(outcome.cut, outcome.nominal.design.beam, outcome.nominal.g0_dbi)
+            for field, spin in self.fields.items():
+                scale = 100 if field == "dead_share" else 1
+                spin.show_value(scale * getattr(outcome.spread.errors, field))
+        else:
+            self.plot.clear_cut()
+        self.plot.show_band(self.spread)
 
     def table(self) -> bytes:
         assert self.spread is not None

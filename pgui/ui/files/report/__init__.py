@@ -1,0 +1,53 @@
+"""A PDF for a design review: the verdict and its facts, the plots, the studies, the weights."""
+
+from __future__ import annotations
+
+from datetime import date
+from pathlib import Path
+
+import pgui
+from pgui import wording
+from pgui.formats import files
+from pgui.formats.weights import columns_of
+from pgui.result import STATUS_LABELS, Bound, Result
+from pgui.studies.records import Studies
+from pgui.ui.files.report.facts import facts_of, mask_table, weight_conventions
+from pgui.ui.files.report.pages import Pages
+from pgui.ui.files.report.pictures import pictures_of
+from pgui.ui.files.report.studies import add_studies
+from pgui.ui.state.solver_jobs import Frame
+
+_REPEATED_COLUMNS = ("real", "imag", "amplitude")
+"""These say nothing that the level in dB and the phase do not."""
+
+
+def _add_weights(pages: Pages, result: Result) -> None:
+    pages.heading("Weights", new_page=True)
+    pages.pairs(weight_conventions(result))
+    columns = {k: v for k, v in columns_of(result).items() if k not in _REPEATED_COLUMNS}
+    pages.table(list(columns), zip(*columns.values(), strict=True))
+
+
+def write_report(
+    path: Path,
+    title: str,
+    frame: Frame,
+    bound: Bound | None,
+    notes: list[str],
+    studies: Studies | None = None,
+) -> None:
+    result, pages = frame.result, Pages(title)
+    assert result is not None
+    pages.text(f"pgui {pgui.__version__}, {date.today()}")
+    verdict = STATUS_LABELS[result.status] if result.met else "NOT MET"
+    pages.heading(f"{verdict}: {', '.join(wording.main_figures(result))}")
+    pages.pairs([("Warning", warning) for warning in result.warnings])
+    pages.pairs(facts_of(result, bound, notes))
+    for picture in pictures_of(frame):
+        pages.picture(picture)
+    if (mask := result.design.beam.mask) is not None:
+        pages.heading("Mask")
+        pages.table(*mask_table(mask))
+    add_studies(pages, studies or Studies(), frame)
+    _add_weights(pages, result)
+    files.write_bytes(path, pages.pdf())

@@ -1,0 +1,93 @@
+"""The report's pages for the saved studies and the pinned traces."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from pgui.common import finish
+from pgui.studies.builds import Builds
+from pgui.studies.codebook import Codebook
+from pgui.studies.compare import Comparison
+from pgui.studies.quantities import QUANTITIES
+from pgui.studies.records import Pin, Studies
+from pgui.studies.series import Series
+from pgui.studies.sweeps import Sweep
+from pgui.ui.files.report.pages import Pages
+from pgui.ui.files.report.pictures import pattern_plot, picture_of
+from pgui.ui.plots.pattern import PatternPlot, Trace
+from pgui.ui.state.solver_jobs import Frame
+from pgui.ui.studies.comparison_plot import ComparisonPlot
+from pgui.ui.studies.coverage_plots import CodebookPlots
+from pgui.ui.studies.results import Cells, comparison_cells, series_cells
+from pgui.ui.studies.series_plots import SweepPlots
+
+
+def _results(pages: Pages, series: Series, cells: Cells) -> None:
+    pages.table(cells.header, cells.rows)
+    pages.pairs(("Warning", warning) for warning in series.warnings)
+
+
+def _comparison(pages: Pages, comparison: Comparison) -> None:
+    plot = ComparisonPlot()
+    plot.show_rows(comparison.rows)
+    pages.picture(picture_of(plot, 400))
+    _results(pages, comparison, comparison_cells(comparison))
+
+
+def _sweep(pages: Pages, sweep: Sweep) -> None:
+    plots = SweepPlots()
+    plots.show_sweep(sweep)
+    pages.picture(picture_of(plots, 300))
+    _results(pages, sweep, series_cells(sweep, QUANTITIES[sweep.quantity].label))
+
+
+def _codebook(pages: Pages, book: Codebook) -> None:
+    plots = CodebookPlots()
+    plots.show_book(book)
+    pages.picture(picture_of(plots, 380))
+    _results(pages, book, series_cells(book, "Beam"))
+
+
+def _tolerance(pages: Pages, builds: Builds) -> None:
+    errors, plot = builds.spread.errors, PatternPlot()
+    pages.text(
+        f"Errors of {errors.amplitude_db:g} dB and {errors.phase_deg:g}° rms, with "
+        f"{100 * errors.dead_share:g}% dead; seed {errors.seed}. A build passes if G0 falls by at "
+        f"most {errors.g0_loss_db:g} dB, and no limit is passed by over {errors.sll_slack_db:g} dB."
+    )
+    plot.show_cut(builds.cut, builds.nominal.design.beam, builds.nominal.g0_dbi)
+    plot.show_band(builds.spread)
+    pages.picture(picture_of(plot, 400))
+
+
+_SECTIONS: dict[str, tuple[str, Callable[[Pages, Any], None]]] = {
+    "compare": ("Comparison", _comparison),
+    "sweep": ("Sweep", _sweep),
+    "codebook": ("Codebook", _codebook),
+    "tolerance": ("Tolerance", _tolerance),
+}
+"""For each kind of record, its title and what lays out its outcome."""
+
+
+def _pins(pages: Pages, pins: tuple[Pin, ...], frame: Frame) -> None:
+    pages.heading("Pinned traces", new_page=True)
+    pages.text("Each is as it was when pinned, beside the pattern of this report.")
+    plot = pattern_plot(frame)
+    plot.show_traces([Trace(pin.label, pin.theta_deg, pin.gain_dbi) for pin in pins])
+    pages.picture(picture_of(plot, 400))
+    pages.pairs((pin.label, pin.request) for pin in pins)
+
+
+def add_studies(pages: Pages, studies: Studies, frame: Frame) -> None:
+    assert frame.result is not None
+    for kind, record in studies.records.items():
+        (title, lay_out), outcome = _SECTIONS[kind], finish(record.outcome_steps())
+        changed = ", ".join(record.differences(frame.design, frame.result.weights))
+        pages.heading(title + " of another request" * bool(changed), new_page=True)
+        if changed:
+            pages.text(f"Not for this report's design, which differs in: {changed}.", bold=True)
+        pages.pairs([("Run for", record.request_text), ("Result", str(outcome))])
+        lay_out(pages, outcome)
+    if studies.pins:
+        _pins(pages, studies.pins, frame)
