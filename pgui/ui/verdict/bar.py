@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QEvent, QObject, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
@@ -87,7 +87,7 @@ class VerdictBar(QWidget):
 
     def _lay_out(self) -> None:
         headline, figures = QHBoxLayout(), QHBoxLayout()
-        headline.addWidget(self.word)
+        headline.addWidget(self.word, 0, Qt.AlignmentFlag.AlignTop)
         headline.addWidget(self.cause, 1)
         figures.addWidget(self.figures, 1)
         for each in (self.further, self.stop, self.export):
@@ -118,7 +118,8 @@ class VerdictBar(QWidget):
         if solver.state is State.STOPPED:
             return ["What is drawn is unfinished, and cannot be exported. Solve to finish it."]
         if solver.state is State.PREVIEW and not solver.progress.stage.startswith("Compiling"):
-            return ["A quick look. Let go for the full solve."]
+            # The bar cannot grow in a drag, so a refusal takes this line's room.
+            return [] if self._refusal else ["A quick look. Let go for the full solve."]
         if result is None:
             return [f"{solver.progress.stage}…"]
         facts = sentence([result.gain_label, *weight_facts(result)])
