@@ -11,6 +11,7 @@ from pgui.antenna.arrays import AnyArray
 from pgui.antenna.polarization import LABELS
 from pgui.antenna.radiator import GAINS, default_cut_deg
 from pgui.common import InputError, require_choice, require_range
+from pgui.hardware.errors import Yield
 from pgui.hardware.spec import Hardware
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.regions.kinds import REGIONS, PolygonRegion
@@ -30,6 +31,8 @@ METHOD_LABELS = {
 MAX_EFFORT = 20
 WIDEST_BAND = 4.0
 """The largest ratio among a band's ends and the array's own frequency."""
+_USUAL_MARGIN_DB = 6.0
+"""For a share of builds the sidelobes lie about this far under the dSLL, so the fall is longer."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,8 @@ class Design:
     patterns, and ``step_deg`` follows its aperture. A higher ``effort`` tries more starts.
 
     With ``band_hz`` (lowest, highest), one set of weights meets the request at every frequency.
-    ``max_reflection_db`` limits the active reflection of every port.
+    ``max_reflection_db`` limits the active reflection of every port. With a ``yield_request``, that
+    share of builds meets every limit in spite of its errors.
     """
 
     array: AnyArray
@@ -55,6 +59,7 @@ class Design:
     effort: int = 1
     band_hz: tuple[float, float] | None = None
     max_reflection_db: float | None = None
+    yield_request: Yield | None = None
 
     def __post_init__(self) -> None:
         require_choice("The method", self.method, METHODS)
@@ -109,6 +114,7 @@ class Design:
             "mask, shaped floor or ripple limit": self.beam.is_masked,
             "band": self.band_hz is not None,
             "limit on reflection": self.max_reflection_db is not None,
+            "share of builds": self.yield_request is not None,
         }
         return next((name for name, is_asked in asked.items() if is_asked), None)
 
@@ -130,10 +136,13 @@ class Design:
         positions = self.array.elements.coordinates_wl[self.array.elements.active]
         planes = (0,) if self.beam.on_cut else (0, 90)
         length = min(geometry.extent_wl(positions, self.phi_deg + turn) for turn in planes)
+        beam = self.beam
+        if self.yield_request is not None and beam.sll_db is not None:
+            beam = replace(beam, sll_db=max(beam.sll_db - _USUAL_MARGIN_DB, -100))
         if self.band_hz is None or (own_hz := self.array.frequency_hz) is None:
-            return widest_transition_deg(self.beam, length)
+            return widest_transition_deg(beam, length)
         return widest_transition_deg(
-            self.beam, length, (self.band_hz[0] / own_hz, self.band_hz[1] / own_hz)
+            beam, length, (self.band_hz[0] / own_hz, self.band_hz[1] / own_hz)
         )
 
     def with_array(self, array: AnyArray) -> Design:

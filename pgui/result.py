@@ -39,6 +39,11 @@ class Result:
     every direction.
     With S-parameters, ``reflection_db`` is the worst port's active reflection and ``tarc_db`` the
     total. Over a band, G0, the levels and these two are the band's worst.
+
+    With a yield request, ``share_met`` is the share of fresh builds that meet every limit, and
+    ``share_interval`` its 95% confidence interval. The share asked of the builds have a G0 of at
+    least ``g0_kept_dbi``. ``error_floor_db`` is the mean power that the errors scatter, relative to
+    G0, at its highest in front of the array.
     """
 
     design: Design
@@ -67,6 +72,10 @@ class Result:
     reach: Real | None = field(default=None, repr=False)
     reflection_db: float | None = None
     tarc_db: float | None = None
+    share_met: float | None = None
+    share_interval: tuple[float, float] | None = None
+    g0_kept_dbi: float | None = None
+    error_floor_db: float | None = None
 
     @property
     def status(self) -> str:
@@ -86,10 +95,22 @@ class Result:
         polarization = f", {LABELS[self.polarization]}" if self.polarization else ""
         return GAIN_LABELS[self.gain] + polarization
 
+    @property
+    def share_text(self) -> str:
+        """How the builds do, in words. Empty with no yield request."""
+        request = self.design.yield_request
+        if request is None or self.share_interval is None:
+            return ""
+        low, high = self.share_interval
+        return (
+            f"{self.share_met:.1%} of builds meet the limits ({low:.1%} to {high:.1%}), and "
+            f"{100 * request.share:g}% keep a G0 of {self.g0_kept_dbi:.2f} dBi."
+        )
+
     def __str__(self) -> str:
         sidelobes = "no sidelobes" if self.sll_db is None else f"oSLL {self.sll_db:.2f} dB"
         figures = f"G0 {self.g0_dbi:.2f} dBi ({self.gain_label}), {sidelobes}"
-        return f"{STATUS_LABELS[self.status]}: {figures}"
+        return f"{STATUS_LABELS[self.status]}: {figures}. {self.share_text}".removesuffix(". ")
 
 
 @dataclass(frozen=True)

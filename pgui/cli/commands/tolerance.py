@@ -3,34 +3,42 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
 from pgui.cli.commands import series
 from pgui.cli.commands.shared import MET, NOT_MET, figures_of, request_from, result_of, show
 from pgui.cli.console import run, warn, write_all
+from pgui.cli.flags import errors as error_flags
+from pgui.cli.flags.values import given
 from pgui.formats import figures
-from pgui.hardware.tolerance import Errors
+from pgui.hardware.errors import Errors, Yield
 from pgui.studies.builds import builds_steps
 from pgui.studies.records import ToleranceRecord
 
 
 def add_tolerance_flags(parser: ArgumentParser) -> None:
+    error_flags.add_flags(parser)
     add = parser.add_argument
-    add("--amplitude-error", type=float, default=0.3, metavar="DB", help="rms; default 0.3")
-    add("--phase-error", type=float, default=3.0, metavar="DEG", help="rms; default 3")
-    add("--dead", type=float, default=0.0, metavar="PERCENT", help="default 0")
     add("--builds", type=int, default=1000, metavar="N")
     add("--seed", type=int, default=0, metavar="N")
-    add("--g0-loss", type=float, default=0.5, metavar="DB", help="allowed; default 0.5")
+    add("--g0-loss", type=float, metavar="DB", help="allowed; default 0.5, or any with a yield")
     add("--sll-slack", type=float, default=0.0, metavar="DB", help="allowed; default 0")
     series.add_output_flags(parser, "the band on the cut")
 
 
+def _errors_from(options: Namespace, asked: Yield | None) -> Errors:
+    """What no flag gives is as in the design's yield request."""
+    settings = given(
+        options, builds="builds", seed="seed", g0_loss_db="g0_loss", sll_slack_db="sll_slack"
+    )
+    return replace(
+        asked.errors if asked else Errors(), **error_flags.sizes_from(options), **settings
+    )
+
+
 def tolerance(options: Namespace) -> int:
-    errors = Errors(
-        options.amplitude_error, options.phase_error, options.dead / 100, options.builds,
-        options.seed, options.g0_loss, options.sll_slack,
-    )  # fmt: skip
     request = request_from(options)
+    errors = _errors_from(options, request.design.yield_request)
     result = result_of(request)
     warn(*result.warnings)
     builds = run(builds_steps(result, errors))

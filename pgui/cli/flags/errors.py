@@ -1,0 +1,45 @@
+"""The flags for the errors of a build, and for the share of builds that must meet the limits."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+
+from pgui.cli.flags.values import given
+from pgui.common import InputError
+from pgui.hardware.errors import Yield
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    if "--yield" in parser._option_string_actions:
+        return
+    add = parser.add_argument_group("errors of a build").add_argument
+    add(
+        "--yield",
+        dest="yield_percent",
+        type=float,
+        metavar="PERCENT",
+        help="the share of builds that must meet the limits; 0 drops a saved one",
+    )
+    add("--amplitude-error", type=float, metavar="DB", help="rms; default 0.3")
+    add("--phase-error", type=float, metavar="DEG", help="rms; default 3")
+    add("--dead", type=float, metavar="PERCENT", help="of the ports; default 0")
+
+
+def sizes_from(options: Namespace) -> dict[str, float]:
+    """The errors that were given, by their names in ``Yield`` and ``Errors``."""
+    sizes = given(options, amplitude_db="amplitude_error", phase_deg="phase_error")
+    return sizes if options.dead is None else sizes | {"dead_share": options.dead / 100}
+
+
+def yield_from(options: Namespace, before: Yield | None) -> Yield | None:
+    """Without --yield, the errors of a tolerance run are tried on the weights as they are."""
+    sizes, percent = sizes_from(options), options.yield_percent
+    if percent:
+        return replace(before or Yield(), share=percent / 100, **sizes)
+    kept = before if percent is None else None
+    if options.command == "tolerance" or not sizes:
+        return kept
+    if kept is None:
+        raise InputError("--amplitude-error, --phase-error and --dead need --yield PERCENT.")
+    return replace(kept, **sizes)
