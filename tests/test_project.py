@@ -10,8 +10,8 @@ import pgui
 
 ROOT = Path(__file__).parents[1]
 API = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-LAYERS = ["common", "native", "antenna", "synthesis", "hardware", "design", "result", "solving"]
-LAYERS += ["studies", "formats", "api", "examples", "ui", "cli", "__init__", "__main__"]
+LAYERS = ["common", "native", "antenna", "synthesis", "hardware", "design", "result", "wording"]
+LAYERS += ["solving", "studies", "formats", "api", "examples", "ui", "cli", "__init__", "__main__"]
 
 
 def test_the_documented_example_runs(tmp_path, monkeypatch, capsys):

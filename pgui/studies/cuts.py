@@ -12,7 +12,6 @@ from pgui.common import Complex, InputError, Real, decibels
 from pgui.design import Design
 from pgui.solving import radiator_of, spectrum_of
 from pgui.studies.drawn import Span, spans_along, spans_on_cut
-from pgui.studies.maps import Map, hemisphere_of, map_of  # noqa: F401
 from pgui.synthesis.regions.cut import FineCut
 from pgui.synthesis.regions.zones import MAIN
 

@@ -7,6 +7,7 @@ import pytest
 
 import pgui
 from pgui.common import finish
+from pgui.hardware.errors import Yield
 from pgui.studies import advice
 from pgui.studies.advice.remedies import remedies_for
 from pgui.synthesis.mask import Mask
@@ -86,3 +87,11 @@ def test_a_band_is_narrowed_about_its_middle():
     design = pgui.Design(array, pgui.Beam(10, 30, -20), band_hz=(3e9, 4e9))
     (band,) = (remedy for remedy in remedies_for(design) if remedy.setting == "band_hz")
     assert band.design(band.values[-1]).band_hz == pytest.approx((3.375e9, 3.625e9), abs=1e7)
+
+
+def test_a_yield_request_may_ask_for_smaller_errors_or_fewer_builds():
+    design = pgui.Design(LINE, pgui.Beam(20, 0, -30), yield_request=Yield(0.9, 0.4, 4.0))
+    remedies = {remedy.setting: remedy for remedy in remedies_for(design)}
+    errors, share = remedies["errors"], remedies["yield_percent"]
+    assert errors.design(errors.values[-1]).yield_request == Yield(0.9, 0.1, 1.0)
+    assert share.design(share.values[0]).yield_request == Yield(0.8, 0.4, 4.0)

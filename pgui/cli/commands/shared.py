@@ -21,7 +21,10 @@ from pgui.studies.compare import on_grid
 from pgui.synthesis.margin import Margin
 
 MET, NOT_MET = 0, 3
-_WHERE_KNOWN = ("back_db", "reflection_db", "tarc_db", "share_met")
+_WHERE_KNOWN = (
+    *("back_db", "reflection_db", "tarc_db"),
+    *("share_met", "share_interval", "g0_kept_dbi", "error_floor_db"),
+)
 
 
 def request_from(options: Namespace, beamwidth_deg: float | None = None) -> SavedDesign:
@@ -43,7 +46,7 @@ def figures_of(result: Result) -> dict[str, Any]:
     keys = ["met", "g0_dbi", "sll_db", "gain", "solve_seconds", "status", "warnings"]
     keys += ["peak_dbi", "ripple_db", "taper_loss_db", "transition_deg"]
     keys += ["hpbw_deg"] * design.beam.on_cut + ["keep_out_db"] * bool(design.beam.keep_outs)
-    keys += [key for key in _WHERE_KNOWN if getattr(result, key, None) is not None]
+    keys += [key for key in _WHERE_KNOWN if getattr(result, key) is not None]
     if design.hardware.objective == "eirp" or design.hardware.usable_range_db is not None:
         keys += ["eirp_dbm"]
     found = {key: getattr(result, key) for key in keys}

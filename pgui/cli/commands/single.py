@@ -21,7 +21,11 @@ from pgui.wording import pattern_figures, sentence, weight_facts
 
 def _summary(result: Result, data: dict[str, Any]) -> list[str]:
     design = result.design
-    lines = [f"{result}.", *filter(None, [result.cause]), sentence(pattern_figures(result))]
+    lines = [
+        str(result).removesuffix(".") + ".",
+        *filter(None, [result.cause]),
+        sentence(pattern_figures(result)),
+    ]
     lines.append(sentence(weight_facts(result)))
     if design.hardware.objective == "eirp" and result.eirp_dbm is not None:
         lines.append(f"EIRP {result.eirp_dbm:.2f} dBm.")

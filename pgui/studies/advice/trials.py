@@ -61,7 +61,8 @@ def _without_ceilings(design: Design) -> Design:
         rows = (replace(row, ceiling_db=None, ceiling_dbi=None) for row in beam.mask.rows)
         floor = replace(beam.mask, rows=tuple(rows))
     levels = dict.fromkeys(("sll_db", "ripple_db", "cross_db", "back_db"))
-    return replace(design.with_beam(mask=floor, keep_outs=(), **levels), max_reflection_db=None)
+    free = design.with_beam(mask=floor, keep_outs=(), **levels)
+    return replace(free, max_reflection_db=None, yield_request=None)
 
 
 def unavoidable_cost_steps(design: Design, progress: Progress) -> Steps[float]:

@@ -34,12 +34,8 @@ _SPARE_PX = 60
 _MARGIN_PX = 6
 
 
-def figures_of(result: Result, about: str = "") -> str:
+def _figures(result: Result, about: str = "") -> str:
     return "     ".join(main_figures(result, about))
-
-
-def facts_of(result: Result) -> list[str]:
-    return [sentence([result.gain_label])[:-1], *weight_facts(result), *pattern_figures(result)]
 
 
 def _enlarged(label: QLabel, scale: float, bold: bool) -> QLabel:
@@ -123,7 +119,8 @@ class VerdictBar(QWidget):
         if result is None:
             return [f"{solver.progress.stage}…"]
         facts = sentence([result.gain_label, *weight_facts(result)])
-        return [sentence(pattern_figures(result)), f"{facts} {solver.bound or ''}".strip()]
+        lines = sentence(pattern_figures(result)), f"{facts} {solver.bound or ''}".strip()
+        return [line for line in (result.share_text, *lines) if line]
 
     def _colour(self, status: str) -> str:
         if status == "check":
@@ -152,9 +149,7 @@ class VerdictBar(QWidget):
         solver, result = self._solver, self._solver.final
         self._show_headline(result)
         rough = solver.frame and solver.state is State.PREVIEW and solver.frame.result
-        self.figures.setText(
-            figures_of(result) if result else figures_of(rough, "≈ ") if rough else ""
-        )
+        self.figures.setText(_figures(result) if result else _figures(rough, "≈ ") if rough else "")
         # What the import found holds for any weights, so it stays while they are being solved.
         standing = self._document.design.array.warnings
         warnings = (*result.warnings, *solver.notes) if result else standing
