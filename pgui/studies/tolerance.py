@@ -6,10 +6,18 @@ from pgui.common import Steps
 from pgui.hardware.tolerance import Errors, Spread, simulate_builds
 from pgui.native import one_blas_thread
 from pgui.result import Result
-from pgui.solving import problem_of
+from pgui.solving import problem_of, spectrum_of
+from pgui.studies.cuts import directions_through_beam
+from pgui.synthesis.regions.cut import FineCut
+
+_MOST_ANGLES = 4000
 
 
 def tolerance_steps(result: Result, errors: Errors) -> Steps[Spread]:
+    design = result.design
     with one_blas_thread():
-        weights = result.weights[result.design.array.active]
-        return (yield from simulate_builds(problem_of(result.design), weights, errors))
+        angles_deg = spectrum_of(design).own.kept(FineCut).theta_deg
+        angles_deg = angles_deg[:: 1 + angles_deg.size // _MOST_ANGLES]
+        cut = angles_deg, directions_through_beam(design, angles_deg)
+        weights = result.weights[design.array.active]
+        return (yield from simulate_builds(problem_of(design), weights, errors, *cut))

@@ -1,0 +1,1 @@
+"""Many builds of one set of weights, drawn and judged together."""
