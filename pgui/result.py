@@ -43,7 +43,7 @@ class Result:
     With a yield request, ``share_met`` is the share of fresh builds that meet every limit, and
     ``share_interval`` its 95% confidence interval. The share asked of the builds have a G0 of at
     least ``g0_kept_dbi``. ``error_floor_db`` is the mean power that the errors scatter, relative to
-    G0, at its highest in front of the array.
+    G0, at its highest on the cut.
     """
 
     design: Design

@@ -99,7 +99,8 @@ def simulate_builds(
     view = problem.layers.spectrum.own
     gains, mean_power = yield from _band_steps(view, weights, errors, directions)
     low, high = decibels(np.percentile(gains, [5, 95], axis=1))
+    floor_dbi = error_floor_dbi(view, weights, errors, *directions)
     return Spread(
         errors, float(met.mean()), tally.g0_dbi, tally.sll_db, angles_deg, low, high,
-        decibels(gains.mean(axis=1)), mean_power, error_floor_dbi(view, weights, errors, *directions),
+        decibels(gains.mean(axis=1)), mean_power, floor_dbi,
     )  # fmt: skip

@@ -4,23 +4,27 @@ weights give the same verdict whether they were just solved, saved, or read from
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from pgui.antenna.scattering import ActiveMatch
-from pgui.common import Complex, InputError, decibels
+from pgui.common import Complex, InputError, Progress, Steps, decibels, finish
 from pgui.design import Design
 from pgui.hardware.codes import States, StateSpace
-from pgui.native import one_blas_thread
+from pgui.native import one_blas_thread, stoppable
 from pgui.result import Result
 from pgui.solving.concerns import NULL_DBI, concerns_of
 from pgui.solving.problems import problem_of, scattering_of
+from pgui.solving.yields.share import Share, share_steps
 from pgui.synthesis.figures import half_power_width_deg
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.regions.zones import BACK, FIRST_KEEP_OUT, PEAK, RIPPLE
 from pgui.synthesis.taper import taper_loss_db
 from pgui.synthesis.transition import reach_as_solved
 from pgui.synthesis.widest import NO_LIMIT_DEG
+
+_VERIFYING = Progress("Verifying")
 
 
 def outline(design: Design, problem: Problem, active: Complex, verdict: Judgement) -> Result:
@@ -51,8 +55,7 @@ def outline(design: Design, problem: Problem, active: Complex, verdict: Judgemen
     )
 
 
-def assess(design: Design, active: Complex) -> Result:
-    """The whole verdict on weights for the ports that are on."""
+def _assess(design: Design, active: Complex, share: Share | None) -> Result:
     problem, active = problem_of(design), active / np.abs(active).max()
     verdict = problem.judge(active)
     peak, ripple, back = (verdict.margin(name) for name in (PEAK, RIPPLE, BACK))
@@ -74,12 +77,27 @@ def assess(design: Design, active: Complex) -> Result:
         reflection_db = max(match.worst_db for match in matches.values())
         tarc_db = max(match.tarc_db for match in matches.values())
         result = replace(result, reflection_db=reflection_db, tarc_db=tarc_db)
-    return replace(result, warnings=concerns_of(result, problem, verdict, matches))
+    if share is None:
+        return replace(result, warnings=concerns_of(result, problem, verdict, matches))
+    result = share.added_to(result)
+    warnings = list(concerns_of(result, problem, verdict, matches))
+    if verdict.met and (concern := share.concern(result.g0_dbi)):
+        warnings.insert(len(warnings) if share.met else 0, concern)
+    return replace(result, warnings=tuple(warnings))
 
 
-def assess_codes(design: Design, ideal: Result, states: States) -> Result:
+def assess_steps(design: Design, active: Complex) -> Steps[Result]:
+    """The whole verdict on weights for the ports that are on."""
+    problem = problem_of(design)
+    share = yield from share_steps(problem, design.yield_request, active)
+    verify = partial(_assess, design, active, share)
+    return (yield from stoppable(verify, _VERIFYING, problem.is_large))
+
+
+def assess_codes_steps(design: Design, ideal: Result, states: States) -> Steps[Result]:
     space = StateSpace(design.hardware, design.array.active)
-    result = replace(assess(design, space.weights(states)), ideal=ideal, states=states)
+    result = yield from assess_steps(design, space.weights(states))
+    result = replace(result, ideal=ideal, states=states)
     if result.eirp_dbm is None:
         return result
     # Codes that were edited may leave every channel under its full power.
@@ -96,7 +114,7 @@ def evaluate(design: Design, weights: Complex, source: str | None = None) -> Res
     if not np.isfinite(weights).all() or not active.any():
         raise InputError("The weights must be finite numbers, and not all zero.")
     with one_blas_thread():
-        result, amplitude = assess(design, active), problem_of(design).amplitude
+        result, amplitude = finish(assess_steps(design, active)), problem_of(design).amplitude
     notes = []
     if np.count_nonzero(weights) > np.count_nonzero(active):
         notes.append("Elements that are switched off have a weight here, which is taken as zero.")
@@ -120,7 +138,7 @@ def restore(
         result = evaluate(design, weights, source)
     else:
         with one_blas_thread():
-            result = assess_codes(design, evaluate(design, ideal), states)
+            result = finish(assess_codes_steps(design, evaluate(design, ideal), states))
     if not np.allclose(result.weights, weights, rtol=0, atol=1e-9):
         raise InputError("The saved weights do not match the saved array or codes.")
     return replace(result, weights=weights, loaded_from=source)

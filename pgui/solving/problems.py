@@ -88,17 +88,19 @@ def forget() -> None:
     _spectrum.cache_clear()
 
 
-def starting_problem(design: Design) -> tuple[Problem, Transition | None]:
-    """The problem that the solver starts on, and its transition if that may move.
-
-    A method on a fixed grid takes a typed transition as it is.
-    """
-    problem, automatic = problem_of(design), design.beam.transition_deg is None
+def at_start(design: Design, problem: Problem) -> tuple[Problem, Transition | None]:
+    """The design's problem, at any levels, as the solver starts on it, and its transition if that
+    may move. A method on a fixed grid takes a typed transition as it is."""
+    automatic = design.beam.transition_deg is None
     problem = problem.with_zones(problem.zones.to_solve())
     transition = (
         first_transition(problem, automatic) if automatic or design.method == "auto" else None
     )
     return problem if transition is None else transition.problem, transition
+
+
+def starting_problem(design: Design) -> tuple[Problem, Transition | None]:
+    return at_start(design, problem_of(design))
 
 
 def drawn_zones(design: Design, reach: Real | None = None) -> Zones:

@@ -102,7 +102,8 @@ class _Block:
             ceilings = [
                 zone
                 for zone in coverage.zones
-                if zone.demand == SIDE or (zone.demand != MAIN and self._layers.limited[zone.demand])
+                if zone.demand == SIDE
+                or (zone.demand != MAIN and self._layers.limited[zone.demand])
             ]
             if ceilings:
                 mesh = Mesh(coverage.view, ceilings, self._zones.on_cut)
@@ -112,7 +113,8 @@ class _Block:
         layers, zones, side = self._layers, self._zones, self.gains[SIDE]
         own_deg = np.degrees(_OWN_LOBES / layers.front.lengths_wl.max())
         bays = [
-            Zone(SIDE, bay, zones.side_db) for bay in zones.region.bays(own_deg, zones.transition_deg)
+            Zone(SIDE, bay, zones.side_db)
+            for bay in zones.region.bays(own_deg, zones.transition_deg)
         ]
         for coverage in self._coverages[:: len(self._coverages) // len(self._radiated)]:
             skirts = Skirts(coverage.view, layers.fan, zones.on_cut)

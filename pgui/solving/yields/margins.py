@@ -25,8 +25,8 @@ _SKIRT_LOBES = 0.55
 """A beam takes the power of its own width, and this much more beyond each edge."""
 _OF_MAINLOBE = 0.35
 """A build's G0 wavers too, and takes its ceilings along. This share of its error counts."""
-_ALL_ROUND = 1.1
-"""An error across a lobe's field adds to it too, so the margin needs this much more."""
+_AT_CEILING = 0.92
+"""Not every lobe of an optimum reaches its ceiling, so this share of the margin usually does."""
 _LEAST_RIPPLE = 0.2
 """A ceiling over the floor keeps this share of its dB, as no beam is quite flat."""
 _TAPER = 2.0
@@ -86,7 +86,7 @@ class Margins:
     def estimate(self, share: float) -> Real:
         """The depths at which this share of builds would hold, if each lobe failed by itself."""
         failing = (1 - share) / self._chances[self.exposure > 0].sum().clip(min=1)
-        rms_errors = _ALL_ROUND * max(NormalDist().inv_cdf(1 - failing), 0) / np.sqrt(2)
+        rms_errors = _AT_CEILING * max(NormalDist().inv_cdf(1 - failing), 0) / np.sqrt(2)
         return np.minimum(rms_errors * self.exposure, DEEPEST)
 
     def _lowering(self, demand: int, depth: float) -> partial[Real]:

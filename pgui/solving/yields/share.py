@@ -78,13 +78,12 @@ class Share:
             low, high = self.interval
             doubt = f"The share of builds may be under {asked}. It is from {low:.1%} to {high:.1%}."
             return doubt if low < self.request.share else None
-        missed = f"{share:.1%} of builds meet the limits, where {asked} is asked."
         if self.floor_share is None or self.floor_share >= self.request.share:
-            return f"Not met: {missed}"
+            return f"Not met: {share:.1%} of builds meet the limits, where {asked} is asked."
         return (
-            f"Not met: the error floor makes {asked} of builds impossible. It lies at "
-            f"{self.floor_dbi - g0_dbi:.1f} dB, and at this G0 even weights with no sidelobes at "
-            f"all would hold in only {self.floor_share:.1%} of builds. {missed}"
+            f"Not met: the error floor makes {asked} of builds impossible at this G0. It lies at "
+            f"{self.floor_dbi - g0_dbi:.1f} dB, so even weights with no sidelobes at all would "
+            f"hold in only {self.floor_share:.1%} of builds. These hold in {share:.1%}."
         )
 
 

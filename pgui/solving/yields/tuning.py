@@ -7,7 +7,7 @@ is off, and the weights are refined for the corrected margin, which costs far le
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -25,11 +25,13 @@ _MOST_ATTEMPTS = 7
 _SHORT, _AMPLE = 0.2, 0.4
 """How far under and over the aim a share may end, in the aim's distance from the share asked."""
 _NOT_WORTH_DB = 0.02
-"""A share is enough, however high, if a looser margin would win less than this."""
+"""A share is enough, however high, if a change of the margin moved G0 by less than this."""
 _FIRST_SLOPE, _SLOPES = 0.85, (0.3, 1.3)
 """By how much the builds' field falls for each unit of margin: at first, and at least and most."""
 _SLACK_DB = 0.5
 """A limit that the weights keep with this much to spare costs nothing."""
+_BACK_OFF = 0.75
+"""Where even the least margin tried is too deep, the best is sought down to this share of it."""
 _SMALLEST_STEP = 0.002
 """Of a limit's field: some 0.03 dB."""
 
@@ -142,6 +144,18 @@ class Tuning:
             depths = np.minimum(depths + np.maximum(last.depths - last.reached, 0), DEEPEST)
         return depths
 
+    def _round_the_top(self, tried: list[Attempt]) -> Real | None:
+        """Too deep a margin costs so much G0 that the error floor rises, and the share falls again.
+        Once that is seen, these depths halve the wider gap beside the best share."""
+        ordered = sorted((a for a in tried if a.depths.any()), key=lambda a: a.depths.sum())
+        shares = [attempt.tally.share_met for attempt in ordered]
+        if not shares or not shares[-1] < max(shares) < self._enough or tried[-1].solved.states:
+            return None
+        top = int(np.argmax(shares))
+        best = ordered[top].depths
+        beside = ordered[top - 1].depths if top else _BACK_OFF * best, ordered[top + 1].depths
+        return (best + max(beside, key=lambda depths: abs(depths.sum() - best.sum()))) / 2
+
     def _is_settled(self, tried: list[Attempt]) -> bool:
         last = tried[-1]
         if last.tally.share_met < self._enough or not last.asked.met:
@@ -151,13 +165,14 @@ class Tuning:
         flat = any(
             abs(other.asked.objective_db - last.asked.objective_db) < _NOT_WORTH_DB
             for other in tried[:-1]
-            if other.tally.share_met < self._enough
+            if other.lowered.met
         )
         return last.lowered.met and (flat or last.tally.share_met <= self._ample)
 
     def _improved(self, solver: Solver, tried: list[Attempt]) -> Steps[Attempt]:
         while len(tried) < _MOST_ATTEMPTS and not self._is_settled(tried):
-            depths = self._corrected(tried)
+            depths = self._round_the_top(tried)
+            depths = self._corrected(tried) if depths is None else depths
             if any(np.abs(depths - other.depths).max() < _SMALLEST_STEP for other in tried):
                 break
             # Weights for the limits as asked, or for ones out of reach, are a poor start.

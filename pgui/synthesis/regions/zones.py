@@ -84,6 +84,10 @@ class Zones:
         zones = [*others, *(Zone(SIDE, extent, self.side_db) for extent in extents)]
         return replace(self, zones=tuple(sorted(zones, key=lambda zone: zone.demand)))
 
+    def with_sidelobes_of(self, other: Zones) -> Zones:
+        """At its own level, but beginning where the other's sidelobes do."""
+        return self.with_sidelobes([zone.extent for zone in other.zones if zone.demand == SIDE])
+
     def to_solve(self) -> Zones:
         """Without the zones that only measure a figure, but for the sidelobes'."""
         kept = (z for z in self.zones if z.demand == SIDE or self.demands[z.demand].limited)
