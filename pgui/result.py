@@ -96,6 +96,14 @@ class Result:
         return GAIN_LABELS[self.gain] + polarization
 
     @property
+    def misses_only_share(self) -> bool:
+        """Whether the weights meet every limit, but too few of their builds do."""
+        request = self.design.yield_request
+        if request is None or self.share_met is None:
+            return False
+        return self.share_met < request.share and (self.margin is None or self.margin.met)
+
+    @property
     def share_text(self) -> str:
         """How the builds do, in words. Empty with no yield request."""
         request = self.design.yield_request

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
+from typing import Any
 
 from pgui.cli.flags.values import given
 from pgui.common import InputError
@@ -26,7 +27,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--dead", type=float, metavar="PERCENT", help="of the ports; default 0")
 
 
-def sizes_from(options: Namespace) -> dict[str, float]:
+def sizes_from(options: Namespace) -> dict[str, Any]:
     """The errors that were given, by their names in ``Yield`` and ``Errors``."""
     sizes = given(options, amplitude_db="amplitude_error", phase_deg="phase_error")
     return sizes if options.dead is None else sizes | {"dead_share": options.dead / 100}

@@ -49,6 +49,7 @@ class Margins:
     """
 
     def __init__(self, problem: Problem, errors: Errors) -> None:
+        problem = problem.with_zones(problem.zones.to_solve())
         self.problem, layers, demands = problem, problem.layers, problem.zones.demands
         samples, count = layers.samples(), problem.radiator.count
         mean_powers, equal = np.empty(len(samples)), np.full(count, 1 / count)
@@ -83,11 +84,11 @@ class Margins:
             coupled = (np.abs(limit.matrices) ** 2 * (1 - np.eye(count))).sum(axis=2).max()
             self.exposure[number] = _TAPER * np.sqrt(spread * coupled) / 10 ** (limit.limit_db / 20)
 
-    def estimate(self, share: float) -> Real:
+    def needed(self, share: float) -> Real:
         """The depths at which this share of builds would hold, if each lobe failed by itself."""
         failing = (1 - share) / self._chances[self.exposure > 0].sum().clip(min=1)
         rms_errors = _AT_CEILING * max(NormalDist().inv_cdf(1 - failing), 0) / np.sqrt(2)
-        return np.minimum(rms_errors * self.exposure, DEEPEST)
+        return rms_errors * self.exposure
 
     def _lowering(self, demand: int, depth: float) -> partial[Real]:
         rms_errors, about = depth / self.exposure[demand], self.problem.zones.demands[demand]

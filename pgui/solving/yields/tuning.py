@@ -89,21 +89,21 @@ class Attempt:
 
 class Tuning:
     def __init__(self, asked: Problem, request: Yield) -> None:
-        self._asked, self._share = asked, request.share
+        self._share = request.share
         self._errors = errors_for(asked, request)
-        self._margins = Margins(asked.with_zones(asked.zones.to_solve()), self._errors)
+        self._margins = Margins(asked, self._errors)
         self._aim = aim_for(request, self._errors.builds)
         self._enough = self._aim - _SHORT * (self._aim - request.share)
         self._ample = self._aim + _AMPLE * (self._aim - request.share)
 
     def estimated(self) -> Problem:
         """For a preview. Where the errors leave no room, the limits are left as they are."""
-        depths = self._margins.estimate(self._aim)
-        return self._margins.lowered(depths * (depths.max() < DEEPEST))
+        depths = self._margins.needed(self._aim)
+        return self._margins.lowered(depths if depths.max() < DEEPEST else np.zeros(depths.size))
 
     def _attempt(self, solver: Solver, depths: Real, warm: Attempt | None) -> Steps[Attempt]:
         lowered = self._margins.lowered(depths)
-        solved = yield from solver(lowered, warm and warm.solved)
+        solved = yield from solver(lowered, None if warm is None else warm.solved)
         weights, asked = solved.weights, self._margins.problem
         tally = yield from tally_steps(asked, weights, self._errors, TUNING)
         return Attempt(depths, solved, lowered.judge(weights), asked.judge(weights), tally)
@@ -182,12 +182,12 @@ class Tuning:
 
     def steps(self, solver: Solver, coder: Solver | None) -> Steps[Solved]:
         """``coder`` solves for codes. It takes over once the margin is right for ideal weights."""
-        depths, tried = self._margins.estimate(self._aim), []
+        depths, tried = self._margins.needed(self._aim), []
         if depths.max() < DEEPEST:
             tried.append((yield from self._attempt(solver, depths, None)))
         best = None
         if not (tried and tried[0].lowered.met) and depths.any():
-            tried.insert(0, (yield from self._attempt(solver, 0 * depths, None)))
+            tried.insert(0, (yield from self._attempt(solver, np.zeros(depths.size), None)))
             best = tried[0] if (yield from self._is_hopeless(tried[0])) else None
         best = best or (yield from self._improved(solver, tried))
         if coder is None:
