@@ -13,8 +13,6 @@ from pgui.synthesis.mask import Mask, MaskError
 from pgui.synthesis.regions.kinds import REGIONS, PolygonRegion, Region
 from pgui.synthesis.regions.polygon import MOST_CORNERS
 
-_LOWEST_COSECANT_DEG = 0.1
-
 
 @dataclass(frozen=True)
 class KeepOut:
@@ -36,6 +34,11 @@ class KeepOut:
         require_range("A keep-out's elevation", self.elevation_deg, -90, 90, "°")
         require_range("A keep-out's width", self.width_deg, 0, 90 if self.horizon else 180, "°")
         require_range("A keep-out's level", self.level_db, -100, 0, " dB")
+
+    def extents(self, region: Region) -> list[Any]:
+        if self.horizon:
+            return region.along_horizon(self.width_deg)
+        return region.around(self.center_deg, self.elevation_deg, self.width_deg)
 
 
 @dataclass(frozen=True)
@@ -135,9 +138,10 @@ class Beam:
             raise InputError(f"Give the shape {self.shape} or a mask with a floor, not both.")
         if self.shape == "csc2":
             _, low, high = self.region_at().shaped_span_deg()
-            if low * high <= 0 or min(abs(low), abs(high)) < _LOWEST_COSECANT_DEG:
+            least_deg = shaping.LOWEST_COSECANT_DEG
+            if low * high <= 0 or min(abs(low), abs(high)) < least_deg:
                 raise InputError(
-                    f"A cosecant-squared beam must lie at least {_LOWEST_COSECANT_DEG:g}° to one "
+                    f"A cosecant-squared beam must lie at least {least_deg:g}° to one "
                     f"side of 0°, where it would be infinite. This one spans {low:g}° to {high:g}°."
                 )
         if self.orbit_height_km is not None:

@@ -10,6 +10,8 @@ from pgui.common import Real
 
 SHAPES = {"flat": "Flat", "csc2": "Cosecant squared", "isoflux": "Isoflux"}
 EARTH_RADIUS_KM = 6371.0
+LOWEST_COSECANT_DEG = 0.1
+"""A cosecant-squared beam keeps this far from 0°, where it would be infinite."""
 
 
 def cosecant_squared_db(start_deg: float, angle_deg: Real) -> Real:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
+from typing import Any
 
+from pgui.cli.flags import shape
 from pgui.cli.flags.values import given, refuse
 from pgui.common import InputError
 from pgui.formats.units import parse_numbers
 from pgui.synthesis.beam import Beam, KeepOut
+from pgui.synthesis.mask import MaskError
 from pgui.synthesis.regions.kinds import REGIONS
 
 
@@ -23,13 +25,10 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--height", type=float, metavar="DEG", help="of a box; default: its beamwidth")
     add("--keep-out", action="append", metavar="CENTER,WIDTH,DB[,ELEVATION]", help="repeatable")
     add("--horizon", metavar="WIDTH,DB", help="a keep-out along the horizon")
+    shape.add_flags(parser)
 
 
-def beam_from(options: Namespace, saved: Beam | None, beamwidth_deg: float | None) -> Beam:
-    changes = given(
-        options, beamwidth_deg="beamwidth", center_deg="center", sll_db="sll", region="region",
-        transition_deg="transition", elevation_deg="elevation", height_deg="height",
-    )  # fmt: skip
+def _keep_outs(options: Namespace) -> dict[str, Any]:
     keep_outs = [
         KeepOut(*parse_numbers(text, "--keep-out", 3, 4))  # type: ignore[arg-type]
         for text in options.keep_out or ()
@@ -37,11 +36,49 @@ def beam_from(options: Namespace, saved: Beam | None, beamwidth_deg: float | Non
     if options.horizon is not None:
         width_deg, level_db = parse_numbers(options.horizon, "--horizon", 2)
         keep_outs.append(KeepOut(0, width_deg, level_db, horizon=True))
-    if keep_outs:
-        changes["keep_outs"] = keep_outs
-    if saved is None and changes.setdefault("beamwidth_deg", beamwidth_deg) is None:
-        raise InputError("Give the beamwidth, such as --beamwidth 20.")
-    beam = Beam(**changes) if saved is None else replace(saved, **changes)
+    return {"keep_outs": keep_outs} if keep_outs else {}
+
+
+def _new_beam(changes: dict[str, Any], beamwidth_deg: float | None) -> Beam:
+    mask, kind = changes.get("mask"), REGIONS[changes["region"]]
+    has_floor = mask is not None and mask.floor_span_deg is not None
+    if "corners_deg" in changes or (has_floor and not kind.has_height):
+        beamwidth_deg = 0.0  # it follows from them
+    if (beamwidth_deg := changes.get("beamwidth_deg", beamwidth_deg)) is None:
+        hint = "" if has_floor or mask is None else " A mask of ceilings alone goes with a beam."
+        if changes.get("shape") == "isoflux":
+            hint = " Or give --lowest-elevation."
+        raise InputError(f"Give the beamwidth, such as --beamwidth 20.{hint}")
+    return Beam(**changes | {"beamwidth_deg": beamwidth_deg})
+
+
+def beam_from(
+    options: Namespace, saved: Beam | None, beamwidth_deg: float | None, saved_phi_deg: float = 0.0
+) -> Beam:
+    """``saved_phi_deg`` is the cut of the saved design, along which a polygon's azimuth runs."""
+    changes = given(
+        options, beamwidth_deg="beamwidth", center_deg="center", sll_db="sll", region="region",
+        transition_deg="transition", elevation_deg="elevation", height_deg="height",
+    )  # fmt: skip
+    phi_deg = saved_phi_deg if options.cut_phi is None else options.cut_phi
+    changes |= _keep_outs(options) | shape.polygon_from(options, phi_deg)
+    loaded, region = shape.mask_from(options), saved.region if saved else "cut"
+    if loaded is not None:
+        changes["mask"] = loaded.mask
+        region = "box" if (loaded.mask.axis, region) == ("elevation", "cut") else region
+    region = changes.setdefault("region", region)
+    if region != "polygon":
+        changes |= {"corners_deg": ()} if saved else {}
+    elif options.polygon is None and not (saved and saved.corners_deg):
+        raise InputError("--region polygon needs its corners: give --polygon FILE.")
+    changes |= shape.changes_from(options, saved, region)
+    try:
+        if saved is None:
+            beam = _new_beam(changes, beamwidth_deg).changed(**changes)
+        else:
+            beam = shape.cleared(saved, options, loaded, region).changed(**changes)
+    except MaskError as error:
+        raise error if loaded is None else loaded.placed(error) from None
     if not beam.region_at().has_height:
         refuse(options, ("height",), "goes with --region box")
     return beam

@@ -69,10 +69,7 @@ def _keep_outs(
     beam: Beam, region: Region, floors: list[Zone]
 ) -> Iterator[tuple[Demand, list[Zone]]]:
     for number, keep in enumerate(beam.keep_outs, 1):
-        if keep.horizon:
-            parts = region.along_horizon(keep.width_deg)
-        else:
-            parts = region.around(keep.center_deg, keep.elevation_deg, keep.width_deg)
+        parts = keep.extents(region)
         if any(part.overlaps(floor.extent) for part in parts for floor in floors):
             raise InputError(
                 f"Keep-out {number} overlaps the mainlobe. Move or narrow one of them."
