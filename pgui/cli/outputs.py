@@ -9,7 +9,9 @@ from pgui.cli import paths
 from pgui.cli.console import check_outputs, run, warn, write_all
 from pgui.formats import beam_files, design_file, figures, weights
 from pgui.formats.edit_sources import edit_sources_text
+from pgui.formats.masks import mask_csv
 from pgui.result import Result
+from pgui.synthesis.own_mask import mask_for_file
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -18,6 +20,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--save", type=Path, metavar="DESIGN.pgui")
     add("--edit-sources", type=Path, metavar="FILE", help="for HFSS; .txt uses tabs")
     add("--pattern-out", type=Path, metavar="FILE", help="the pattern, as CSV")
+    add("--mask-out", type=Path, metavar="FILE", help="the request as a mask, to edit for --mask")
     add("--ffd-out", type=Path, metavar="FILE", help="the beam's far field, for HFSS")
     add("--msi-out", type=Path, metavar="FILE", help="the beam as MSI (Planet), for planning tools")
     add("--bound", action="store_true", help="also prove how far the best possible can be")
@@ -31,6 +34,12 @@ def check(options: Namespace) -> None:
     check_outputs([save], [*inputs, *outputs.values()])
 
 
+def _mask_file(result: Result) -> tuple[bytes, list[str]]:
+    design = result.design
+    mask, notes = mask_for_file(design.beam, result.transition_deg or (design.transition_deg,) * 2)
+    return mask_csv(mask), notes
+
+
 def write(
     options: Namespace, result: Result, opened: design_file.SavedDesign | None = None
 ) -> None:
@@ -38,7 +47,9 @@ def write(
     sources = options.edit_sources
     ffd = options.ffd_out and run(beam_files.ffd_steps(result))
     msi = options.msi_out and run(beam_files.msi_steps(result, options.msi_out.stem))
+    mask, mask_notes = _mask_file(result) if options.mask_out else (b"", [])
     write_all([
+        (options.mask_out, lambda file: file.write(mask)),
         (options.out, lambda file: file.write(weights.weights_csv(result))),
         (sources, lambda file: file.write(edit_sources_text(result, sources))),
         (options.pattern_out, lambda file: file.write(figures.pattern_csv(result))),
@@ -46,4 +57,5 @@ def write(
         (options.ffd_out, lambda file: file.write(ffd.data)),
         (options.msi_out, lambda file: file.write(msi.data)),
     ])  # fmt: skip
+    warn(*mask_notes, prefix="")
     warn(*dict.fromkeys(note for made in (ffd, msi) if made for note in made.notes), prefix="")

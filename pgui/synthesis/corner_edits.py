@@ -46,14 +46,17 @@ def checked(beam: Beam) -> Beam:
     return beam
 
 
-def moved(mask: Mask, corner: MaskCorner, angle_deg: float, level_db: float) -> Mask:
-    """A corner stops short of its neighbours, and takes the other end of its step along."""
-    outlines = outlines_of(mask)
-    own, old_deg = outlines[corner.column][corner.outline], corner.angle_deg
-    others = [angle for outline in outlines[corner.column] for angle, _ in outline]
+def _within_neighbours(mask: Mask, corner: MaskCorner, angle_deg: float) -> float:
+    old_deg = corner.angle_deg
+    others = [angle for outline in outlines_of(mask)[corner.column] for angle, _ in outline]
     low = max((angle + GRID for angle in others if angle < old_deg), default=-np.inf)
     high = min((angle - GRID for angle in others if angle > old_deg), default=np.inf)
-    angle_deg = round(min(max(angle_deg, min(low, old_deg)), max(high, old_deg)), 9)
+    return round(min(max(angle_deg, min(low, old_deg)), max(high, old_deg)), 9)
+
+
+def _moved(mask: Mask, corner: MaskCorner, angle_deg: float, level_db: float) -> Mask:
+    outlines = outlines_of(mask)
+    own, old_deg = outlines[corner.column][corner.outline], corner.angle_deg
     own[:] = [(angle_deg if angle == old_deg else angle, level) for angle, level in own]
     own[corner.place] = angle_deg, level_db
     return mask_of(outlines, mask.axis)
@@ -95,7 +98,7 @@ def removed(mask: Mask, corner: MaskCorner) -> Mask:
 
 
 def as_far_as_valid(start: Corner, target: Corner, build: Callable[[float, float], T]) -> T:
-    """What ``build`` makes of the target, or of a point on the way there that it does not refuse.
+    """What ``build`` makes of the target, or of a point on the way that it does not refuse.
 
     A corner slides along an obstacle: each coordinate in turn goes as far as it can.
     """
@@ -123,10 +126,15 @@ def as_far_as_valid(start: Corner, target: Corner, build: Callable[[float, float
     return build(*here.tolist())
 
 
-def with_mask_corner_at(beam: Beam, corner: MaskCorner, target: Corner) -> Beam:
-    def build(angle_deg: float, level_db: float) -> Beam:
-        assert beam.mask is not None
-        return checked(replace(beam, mask=moved(beam.mask, corner, angle_deg, level_db)))
+def with_mask_corner_at(beam: Beam, corner: MaskCorner, target: Corner) -> tuple[Beam, Corner]:
+    """The beam, and where the corner came to rest. It stops short of its neighbours, and takes the
+    other end of its step along."""
+    mask = beam.mask
+    assert mask is not None
+
+    def build(angle_deg: float, level_db: float) -> tuple[Beam, Corner]:
+        at = _within_neighbours(mask, corner, angle_deg), level_db
+        return checked(replace(beam, mask=_moved(mask, corner, *at))), at
 
     return as_far_as_valid((corner.angle_deg, corner.level_db), target, build)
 

@@ -106,17 +106,18 @@ def as_own_mask(beam: Beam, transition_deg: tuple[float, float]) -> Beam:
 
 
 def mask_for_file(beam: Beam, transition_deg: tuple[float, float]) -> tuple[Mask, list[str]]:
-    """All of the request that a mask can hold, and the names of the limits that it cannot."""
+    """All of the request that a mask can hold, and a note on the limits that it cannot."""
     left_out = {"the cross-polar ceiling": beam.cross_db, "the ceiling behind": beam.back_db}
     if not beam.on_cut:
         left_out |= {"the dSLL": beam.sll_db, "the ripple limit": beam.ripple_db}
         left_out |= {"the keep-outs": len(beam.keep_outs) or None}
     names = [name for name, value in left_out.items() if value is not None]
+    notes = [f"A mask file cannot hold {', '.join(names)}. Ask for that beside it."] * bool(names)
     if beam.mask is not None and not beam.on_cut:
-        return beam.mask, names
+        return beam.mask, notes
     if beam.mask is not None and beam.has_own_floor:
         if (beam.sll_db, beam.ripple_db, beam.keep_outs) == (None, None, ()):
-            return beam.mask, names
+            return beam.mask, notes
     found = _written_out(beam, transition_deg, _TO_FILE_DB)
     found["ceiling_db"] += _keep_outs(beam) if beam.on_cut else []
-    return _woven(beam, found), names
+    return _woven(beam, found), notes

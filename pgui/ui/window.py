@@ -69,6 +69,7 @@ class MainWindow(QMainWindow):
         self.files.told.connect(lambda text: self.statusBar().showMessage(text, 10_000))
         self.solver.crashed.connect(lambda error: dialogs.show_unexpected(self, error))
         self.solver.updated.connect(self._show_progress)
+        self.solver.framed.connect(self.sidebar.beam.solved.take)
         self.document.changed.connect(self._show_title)
         self.document.studies_changed.connect(self._show_title)
         self.document.file_changed.connect(self._show_title)

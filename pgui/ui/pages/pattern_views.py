@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,9 +15,12 @@ from pgui.common import InputError, Progress, Steps
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.widgets import Spin, column, plain_label, row
 from pgui.ui.plots.maps import GainMap, colour_range
+from pgui.ui.plots.mask_handles import MaskHandles
 from pgui.ui.plots.pattern import PatternPlot, gain_range
 from pgui.ui.plots.pattern_3d import Pattern3D
 from pgui.ui.plots.polar import PolarPlot
+from pgui.ui.plots.polygon_handles import PolygonHandles
+from pgui.ui.state.document import Document
 from pgui.ui.state.solver import Solver, State
 from pgui.ui.state.solver_jobs import Frame
 from pgui.ui.state.worker import Job, Runner
@@ -48,7 +52,8 @@ class _View(QWidget):
         self._solver, self.runner = solver, Runner(self)
         self.note = plain_label(wrap=False)
         self.note.setMinimumWidth(1)
-        column(self, row(*controls, self.note, None), body, margin=2, grows=body)
+        self.controls = row(*controls, self.note, None)
+        column(self, self.controls, body, margin=2, grows=body)
         solver.framed.connect(self._ask)
 
     def sampling(self, frame: Frame, settled: bool) -> Callable[[], object]:
@@ -90,7 +95,8 @@ def _cut_at(frame: Frame, phi_deg: float | None) -> Any:
 
     if phi_deg is None:
         return frame.cut
-    return cut_of(frame.design, frame.active, phi_deg, reach=frame.reach)
+    cut = cut_of(frame.design, frame.active, phi_deg, reach=frame.reach)
+    return replace(cut, margin=frame.cut.margin)
 
 
 class PolarView(_CutView):
@@ -119,6 +125,9 @@ class MapView(_CutView):
         super().__init__(solver, _side_by_side(self.map, self.plot))
         self.map.cut_picked.connect(self.phi.setValue)
 
+    def allow_editing(self, document: Document) -> None:
+        self.handles = PolygonHandles(self.map, document, self.controls)
+
     def sampling(self, frame: Frame, settled: bool) -> Callable[[], object]:
         phi_deg = self.phi.number
 
@@ -141,7 +150,7 @@ class MapView(_CutView):
         self.note.setText(_only_the_cut(frame))
         first = self.map.picture.image is None
         levels = colour_range(sky, beam, frame.g0_dbi) if settled or first else None
-        self.map.show_map(sky, cut.gain, cut.phi_deg, levels, cut.elevation_deg)
+        self.map.show_map(sky, cut.gain, cut.phi_deg, levels, cut.elevation_deg, cut.margin)
 
 
 class SolidView(_View):
@@ -180,6 +189,9 @@ class PrincipalCutsView(_View):
         for plot in (self.azimuth, self.elevation):
             plot.footer.reserve(" ")  # so that a marker on one leaves their scales level
 
+    def allow_editing(self, document: Document) -> None:
+        self.handles = MaskHandles(self.elevation, document, across=True)
+
     def sampling(self, frame: Frame, settled: bool) -> Callable[[], object]:
         def sample() -> object:
             from pgui.studies.planes import principal_cuts
@@ -199,7 +211,7 @@ class PrincipalCutsView(_View):
             plot.name_angle(symbol, label)
             plot.show_cut(cut, beam, g0_dbi, rescale=False)
             if settled:
-                plot.set_home((-90, 90), scale)
+                plot.show_gains(scale)
         gaps = "The patterns do not cover the elevation cut." * (
             known[1].size < samples[1].gain_dbi.size
         )

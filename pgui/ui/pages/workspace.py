@@ -15,6 +15,7 @@ from pgui.ui.kit.widgets import Lazy
 from pgui.ui.pages.catalogue import CONVERGENCE, LOWER, PATTERN, STUDIES, VIEWS, Page
 from pgui.ui.plots.convergence import ConvergenceAndWeights
 from pgui.ui.plots.keep_out_handles import KeepOutHandles
+from pgui.ui.plots.mask_handles import MaskHandles
 from pgui.ui.plots.pane import Pane
 from pgui.ui.plots.pattern import PatternPlot, Trace
 from pgui.ui.state.document import Document
@@ -22,6 +23,8 @@ from pgui.ui.state.solver import Solver, State
 from pgui.ui.state.solver_jobs import Frame
 
 MOST_PINS = 7
+_CORNER_TABLES = Page("pages.corner_tables:CornerTables", ("document",))
+"""Its tab is there only while the beam has a mask or a polygon."""
 
 
 class Workspace(QSplitter):
@@ -32,9 +35,13 @@ class Workspace(QSplitter):
         self._document, self._solver = document, solver
         self.pattern, self.details = PatternPlot(), ConvergenceAndWeights()
         self.handles = KeepOutHandles(self.pattern, document)
+        self.mask_handles = MaskHandles(self.pattern, document)
         self._pages: dict[str, QWidget] = {PATTERN: self.pattern, CONVERGENCE: self.details}
         self.above, self.studies, self.below = map(self._tabs, (VIEWS, STUDIES, LOWER))
         self.above.addTab(self.studies, "Studies")
+        self.corner_tables = Lazy(partial(self._build, _CORNER_TABLES))
+        self._has_corners = False
+        self.below.setTabVisible(self.below.addTab(self.corner_tables, ""), False)
         self.addWidget(self.above)
         self.addWidget(self.below)
         self.setChildrenCollapsible(False)
@@ -43,6 +50,7 @@ class Workspace(QSplitter):
         self.above.currentChanged.connect(lambda: self.below.setVisible(not self._studying))
         solver.framed.connect(self._draw)
         document.changed.connect(self._suit_region)
+        document.changed.connect(self._suit_corners)
         document.studies_changed.connect(self._draw_pins)
 
     def _tabs(self, pages: Mapping[str, Page | None]) -> QTabWidget:
@@ -57,6 +65,8 @@ class Workspace(QSplitter):
         widget = page.build(document=self._document, solver=self._solver)
         if hasattr(widget, "pinned"):
             widget.pinned.connect(self.pin)
+        if hasattr(widget, "allow_editing"):
+            widget.allow_editing(self._document)
         return widget
 
     @property
@@ -89,6 +99,20 @@ class Workspace(QSplitter):
             old, new = (for_sky, for_cut) if on_cut else (for_cut, for_sky)
             if tabs.currentWidget() is self._pages[old]:
                 tabs.setCurrentWidget(self._pages[new])
+
+    def _suit_corners(self) -> None:
+        """The table of a new mask or polygon comes to the front."""
+        beam, tabs = self._document.design.beam, self.below
+        names = ["Polygon"] * bool(beam.corners_deg) + ["Mask"] * (beam.mask is not None)
+        index = tabs.indexOf(self.corner_tables)
+        tabs.setTabText(index, " and ".join(names).capitalize())
+        if bool(names) != self._has_corners:
+            self._has_corners = bool(names)
+            if not names and tabs.currentIndex() == index:
+                tabs.setCurrentIndex(0)
+            tabs.setTabVisible(index, bool(names))
+            if names:
+                tabs.setCurrentIndex(index)
 
     def _draw(self, frame: Frame) -> None:
         """Axes move only for a finished solve, never in a drag."""

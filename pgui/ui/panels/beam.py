@@ -9,27 +9,30 @@ from PySide6.QtWidgets import QCheckBox
 
 from pgui.common import InputError
 from pgui.design import Design
-from pgui.ui.kit.widgets import Choice, SliderRow, column, row, tip
+from pgui.synthesis.beam import Beam
+from pgui.ui.kit.widgets import Choice, Fold, SliderRow, column, plain_label, row, tip
 from pgui.ui.panels.panel import Panel
+from pgui.ui.panels.shape import ShapePanel
 from pgui.ui.state.document import Document
+from pgui.ui.state.solved import Solved
 
 
-def _shown(design: Design, idle_sll_db: float) -> dict[str, float]:
-    """Each slider's value, also where the beam leaves it open."""
-    beam = design.beam
+_REGIONS = {"cut": "On one cut", "cone": "Cone", "box": "Box (az, el)", "polygon": "Polygon"}
+_LEAST_TRANSITION_DEG = 0.01
+
+
+def _size_and_centre(beam: Beam) -> dict[str, float]:
     return {
         "beamwidth_deg": beam.beamwidth_deg,
         "height_deg": beam.box_height_deg,
         "center_deg": beam.center_deg,
         "elevation_deg": beam.elevation_deg,
-        "sll_db": idle_sll_db if beam.sll_db is None else beam.sll_db,
-        "transition_deg": design.transition_deg,
     }
 
 
 def _up_to_endfire(design: Design, field: str, value: float) -> Design:
     """The value, or the last tenth on the way to it at which the mainlobe is still in view."""
-    now = _shown(design, 0.0)[field]
+    now = _size_and_centre(design.beam).get(field, value)
     tenths = math.floor(10 * value) if value > now else math.ceil(10 * value)
     back = -1 if value > now else 1
     for trial in (value, *(t / 10 for t in range(tenths, round(10 * now), back))):
@@ -40,12 +43,19 @@ def _up_to_endfire(design: Design, field: str, value: float) -> Design:
     return design
 
 
+def _tick_in(slider: SliderRow, name: str, about: str) -> QCheckBox:
+    """A check box between the slider's name and its number."""
+    box = QCheckBox(name)
+    tip(box, about)
+    slider.grid.addWidget(box, 0, 1)
+    return box
+
+
 class BeamPanel(Panel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.region = Choice(
-            {"cut": "On one cut", "cone": "Cone", "box": "Box (az, el)"},
-            "A cut shapes one plane. A cone or a box shapes the whole front hemisphere.",
+            _REGIONS, "A cut shapes one plane. The others shape the whole front hemisphere."
         )
         self.beamwidth = SliderRow(
             "&Beamwidth",
@@ -82,15 +92,19 @@ class BeamPanel(Panel):
             "T&ransition",
             "°",
             (0.1, 30),
-            (0.01, 180),
+            (_LEAST_TRANSITION_DEG, 180),
             "The gap between the mainlobe's edge and the first limited sidelobe. A narrow one "
             "costs gain.",
         )
-        self.auto = QCheckBox("Auto")
-        tip(
-            self.auto, "Let the transition follow the aperture and the dSLL, so that it can be met."
+        self.auto = _tick_in(
+            self.transition, "Auto", "Let each edge's transition be about as narrow as it can be."
         )
-        self.transition.grid.addWidget(self.auto, 0, 1)
+        self.square = _tick_in(
+            self.box_height, "As the width", "Let the box's height follow its beamwidth."
+        )
+        self.solved = Solved(document, self)
+        self.fixed_note, self.transition_note = plain_label(), plain_label()
+        self.shaping = Fold("Shape and mask", lambda: ShapePanel(document, self.solved))
         self._rows = {
             "beamwidth_deg": self.beamwidth,
             "height_deg": self.box_height,
@@ -99,7 +113,9 @@ class BeamPanel(Panel):
             "sll_db": self.sll,
             "transition_deg": self.transition,
         }
-        column(self, row("Region", self.region), *self._rows.values())
+        *sizes, sll, transition = self._rows.values()
+        limits = sll, transition, self.transition_note
+        column(self, row("Region", self.region), *sizes, self.fixed_note, *limits, self.shaping)
         self._last_sll_db = -25.0
         for field, control in self._rows.items():
             control.edited.connect(partial(self._set, field))
@@ -112,10 +128,12 @@ class BeamPanel(Panel):
             lambda on: self._switch("sll_db", self._last_sll_db if on else None)
         )
         self.auto.clicked.connect(
-            lambda on: self._switch(
-                "transition_deg", None if on else document.design.transition_deg
-            )
+            lambda on: self._switch("transition_deg", None if on else self._widest_solved_deg)
         )
+        self.square.clicked.connect(
+            lambda on: self._switch("height_deg", None if on else document.design.beam.beamwidth_deg)
+        )
+        self.solved.changed.connect(self._show_transition)
         self.follow()
 
     def _label(self, field: str) -> str:
@@ -131,16 +149,48 @@ class BeamPanel(Panel):
     def _switch(self, field: str, value: float | None) -> None:
         self.document.edit(self._label(field), lambda design: design.with_beam(**{field: value}))
 
+    @property
+    def _widest_solved_deg(self) -> float:
+        """A typed transition holds all round, so it takes the widest to keep the beam."""
+        hundredths = math.ceil(round(100 * max(self.solved.transition_deg), 6))
+        return min(max(hundredths / 100, _LEAST_TRANSITION_DEG), 180)
+
+    def _show_transition(self) -> None:
+        """An automatic one is known only once it is solved. Till then the last one stays."""
+        beam = self.document.design.beam
+        automatic, known = beam.transition_deg is None, self.solved.result is not None
+        free = beam.has_own_floor and beam.sll_db is None
+        if known or not automatic:
+            self.transition.show_value(beam.transition_deg or self._widest_solved_deg)
+            first, last = (f"{width:.1f}°" for width in self.solved.transition_deg)
+            both = f"{first} below, {last} above" if beam.on_cut else f"{first} to {last}"
+            self.transition_note.setText(f"As solved: {first if first == last else both}")
+        self.auto.setChecked(automatic)
+        self.transition.setVisible(not (free and automatic))
+        self.transition_note.setVisible(automatic and not free)
+        if automatic and not known:
+            self.transition_note.setText("Not solved yet")
+
+    def _show_fixed(self, beam: Beam) -> None:
+        fixed = beam.fixed
+        for field in _size_and_centre(beam):
+            self._rows[field].setEnabled(field not in fixed)
+        self.fixed_note.setVisible(bool(fixed))
+        whose = "polygon's corners, on the map, set" if beam.corners_deg else "mask's floor sets"
+        self.fixed_note.setText(f"The {whose} the sliders that are grey.")
+
     def refresh(self) -> None:
-        design = self.document.design
-        beam = design.beam
+        beam = self.document.design.beam
         self._last_sll_db = self._last_sll_db if beam.sll_db is None else beam.sll_db
-        for field, value in _shown(design, self._last_sll_db).items():
+        for field, value in (_size_and_centre(beam) | {"sll_db": self._last_sll_db}).items():
             self._rows[field].show_value(value)
         self.region.show_key(beam.region)
         self.box_height.setVisible(beam.region_at().has_height)
         self.elevation.setVisible(not beam.on_cut)
-        self.auto.setChecked(beam.transition_deg is None)
+        self.square.setChecked(beam.height_deg is None)
         self.sll.switch.setChecked(beam.sll_db is not None)
         for part in (self.sll.slider, self.sll.spin):
             part.setEnabled(beam.sll_db is not None)
+        self._show_transition()
+        self._show_fixed(beam)
+        self.shaping.set_in_use(beam.is_masked)

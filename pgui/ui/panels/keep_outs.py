@@ -12,6 +12,9 @@ from pgui.ui.kit.widgets import Choice, Spin, button, form, plain_label, row
 from pgui.ui.panels.panel import Panel
 from pgui.ui.state.document import Document
 
+_USUAL_TRANSITION_DEG = 20.0
+"""A new keep-out is placed beyond the transition, but an automatic one may be far wider on paper."""
+
 
 def with_keep_out(design: Design, index: int, **changes: Any) -> Design:
     keeps = list(design.beam.keep_outs)
@@ -58,7 +61,8 @@ class KeepOutPanel(Panel):
         design = self.document.design
         beam = design.beam
         side = -1 if beam.center_deg > 0 else 1
-        clear = beam.beamwidth_deg / 2 + design.transition_deg + 15 + 10 * len(beam.keep_outs)
+        transition_deg = min(design.transition_deg, _USUAL_TRANSITION_DEG)
+        clear = beam.beamwidth_deg / 2 + transition_deg + 15 + 10 * len(beam.keep_outs)
         center = round(min(max(beam.center_deg + side * clear, -87), 87))
         level = max((beam.sll_db or -20) - 15, -100)
         keep = KeepOut(0, 10, level, horizon=True) if horizon else KeepOut(center, 6, level)

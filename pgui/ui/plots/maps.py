@@ -9,12 +9,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainterPath, QPalette
 
-from pgui.antenna.directions import from_azimuth_elevation
+from pgui.antenna.directions import from_azimuth_elevation, unit_vectors
 from pgui.antenna.geometry import typical_spacing
 from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
 from pgui.synthesis.beam import Beam
+from pgui.synthesis.margin import Margin
 from pgui.ui.kit import theme
+from pgui.ui.plots.limits import ring_entry, ring_on
 from pgui.ui.plots.pane import Pane, pen
 from pgui.ui.plots.pattern import gain_range
 
@@ -61,15 +63,17 @@ class ColouredPane(Pane):
 
 
 class GainMap(ColouredPane):
-    """A click asks for the cut through that direction."""
+    """A click asks for the cut through that direction while ``clicks_turn_cut``, and otherwise
+    gives its point."""
 
     cut_picked = Signal(float)
+    point_picked = Signal(QPointF)
 
     def __init__(self) -> None:
         super().__init__("Gain map", "u = sin θ cos φ", "v = sin θ sin φ", "viridis")
         self.setStatusTip(
-            "White: the mainlobe. Dashed: where sidelobes begin. Red: keep-outs. Click to turn "
-            "the cut."
+            "White: the mainlobe. Dashed: where sidelobes begin. Red: the edges of keep-outs and "
+            "of the mask's ceilings. Click to turn the cut."
         )
         self.picture = pg.ImageItem()
         self.item.addItem(self.picture)
@@ -79,6 +83,8 @@ class GainMap(ColouredPane):
             self.curve("#ffffff", dashed=True),
             self.curve(theme.RED, 1.5),
         ]
+        self.outlines[0].setZValue(1)  # a ripple limit has the same edge
+        self.ring, self.clicks_turn_cut = ring_on(self), True
         self._cut_line = self.curve(theme.ORANGE, dashed=True)
         self.readout.reserve("θ = 00°, φ = -000°, -00.0 dBi")
         self._gain: Real | None = None
@@ -93,6 +99,7 @@ class GainMap(ColouredPane):
         phi_deg: float,
         levels: tuple[float, float] | None,
         elevation_deg: float = 0.0,
+        margin: Margin | None = None,
     ) -> None:
         """The line marks the cut at ``phi_deg``, or the one at an elevation over it."""
         self._gain = sky.gain_dbi
@@ -111,10 +118,25 @@ class GainMap(ColouredPane):
             curve.setData(*np.vstack([np.empty((0, 2)), *runs]).T)
         ends = from_azimuth_elevation([-90, 90], elevation_deg, phi_deg)
         self._cut_line.setData(ends[:, 0], ends[:, 1])
+        self._mark(margin)
+
+    def _mark(self, margin: Margin | None) -> None:
+        """On a cut its φ is not given, and the map does not show what lies behind."""
+        if margin is None or margin.theta_deg is None or margin.phi_deg is None:
+            margin, place = None, np.empty((0, 3))
+        else:
+            place = unit_vectors([margin.theta_deg], margin.phi_deg)
+            place = place[place[:, 2] > -1e-9]
+        self.ring.setData(place[:, 0], place[:, 1])
+        self.list_in_legend([ring_entry(margin)] if margin and len(place) else [])
 
     def _clicked(self, event: Any) -> None:
         at = self.item.vb.mapSceneToView(event.scenePos())
-        if event.button() == Qt.MouseButton.LeftButton and np.hypot(at.x(), at.y()) <= 1:
+        if event.button() != Qt.MouseButton.LeftButton or np.hypot(at.x(), at.y()) > 1:
+            return
+        if not self.clicks_turn_cut:
+            self.point_picked.emit(at)
+        elif not event.isAccepted():
             self.cut_picked.emit(round(np.degrees(np.arctan2(at.y(), at.x()))) % 180)
 
     def _pointed(self, place: QPointF) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QPainter, QPalette, QPen, QPicture
 from PySide6.QtWidgets import QApplication, QMenu
 
@@ -39,7 +39,10 @@ class Pane(pg.PlotWidget):
     """The ``legend`` and its ``readout`` lie over the data's area, and the ``footer`` under it.
 
     With ``legend``, its first row is kept free even while nothing is listed.
+    ``menu_opening`` gives the context menu and its point of the data, for others to add entries.
     """
+
+    menu_opening = Signal(QMenu, QPointF)
 
     def __init__(
         self, name: str, x_label: str, y_label: str, legend: bool = False, y_axis: Any = None
@@ -87,10 +90,10 @@ class Pane(pg.PlotWidget):
         return curve
 
     def list_in_legend(self, entries: list[tuple[Any, str]]) -> None:
-        """Curves, each with its name."""
+        """Curves, each with its name. None stands for words alone."""
         if entries != self._listed:
             self._listed = entries
-            self.legend.show_entries([(curve.opts["pen"], text) for curve, text in entries])
+            self.legend.show_entries([(None if curve is None else curve.opts["pen"], text) for curve, text in entries])
 
     def set_home(self, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:
         """The range to show. A zoom by hand is kept until this changes."""
@@ -195,7 +198,9 @@ class Pane(pg.PlotWidget):
         menu.addAction("Export as PNG or SVG…", self.ask_and_save)
         menu.addAction("Reset zoom", self.reset_view)
         menu.addSeparator()
-        self.extend_menu(menu, self.item.vb.mapSceneToView(self.mapToScene(event.pos())))
+        at = self.item.vb.mapSceneToView(self.mapToScene(event.pos()))
+        self.extend_menu(menu, at)
+        self.menu_opening.emit(menu, at)
         menu.popup(event.globalPos())
 
     def extend_menu(self, menu: QMenu, at: QPointF) -> None:

@@ -4,26 +4,31 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
 from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
 from pgui.synthesis.beam import Beam
+from pgui.synthesis.regions.zones import MAIN
 from pgui.ui.kit import theme
+from pgui.ui.plots.limits import Limits
 from pgui.ui.plots.markers import HINT, Markers
 from pgui.ui.plots.pane import Pane, pen, tint
 
 if TYPE_CHECKING:
     from pgui.hardware.tolerance import Spread
     from pgui.studies.cuts import Cut
+    from pgui.studies.drawn import Span
 
 FLOOR_DBI = -150.0
+_TOUCHING_DEG = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +38,28 @@ class Trace:
     gain_dbi: Real
 
 
+def _levels_db(beam: Beam, g0_dbi: float) -> list[float]:
+    """Of every floor and ceiling, relative to G0."""
+    levels = [*beam.levels_db, beam.cross_db, beam.back_db]
+    for row in () if beam.mask is None else beam.mask.rows:
+        cap_db = None if row.ceiling_dbi is None else row.ceiling_dbi - g0_dbi
+        levels += [row.floor_db, row.ceiling_db, cap_db]
+    return [level for level in levels if level is not None]
+
+
 def gain_range(beam: Beam, peak_dbi: float, g0_dbi: float) -> tuple[float, float]:
-    """In steps of 5 dB, with room over the peak and under the lowest limit."""
-    depth = min([-35.0, *(level for level in beam.levels_db if level is not None)])
-    top = 5 * math.ceil((peak_dbi + 3) / 5)
+    """In steps of 5 dB, with room over the peak and the limits, and under the lowest of these."""
+    levels = _levels_db(beam, g0_dbi)
+    depth = min([-35.0, *levels])
+    top = 5 * math.ceil((max(peak_dbi, g0_dbi + max(levels, default=0.0)) + 3) / 5)
     return 5 * math.floor((max(g0_dbi, peak_dbi - 10) + depth - 15) / 5), top
 
 
 class PatternPlot(Pane):
+    """``drawn`` gives the G0 of each cut that is shown."""
+
+    drawn = Signal(float)
+
     def __init__(self, name: str = "Pattern") -> None:
         super().__init__(name, "θ (°)", "Gain (dBi)", legend=True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -49,15 +68,12 @@ class PatternPlot(Pane):
             "to export."
         )
         self.item.setLimits(xMin=-90, xMax=90)
-        self.mainlobe = pg.LinearRegionItem(
-            movable=False, brush=tint(theme.GREEN, 34), pen=pg.mkPen(None)
-        )
-        self.mainlobe.setZValue(-10)
-        self.mainlobe.hide()
-        self.item.addItem(self.mainlobe, ignoreBounds=True)
+        self.mainlobes: list[Any] = []
         self.ideal, self.cross = self.curve(theme.GREY), self.curve(theme.PURPLE)
         self.gain = self.curve(theme.BLUE, 1.6)
-        self.mask, self.g0_line = self.curve(theme.RED, 1.5), self.curve(theme.GREEN, dashed=True)
+        self.g0_line = self.curve(theme.GREEN, dashed=True)
+        self.limits = Limits(self, lambda angles_deg, gains_dbi: (angles_deg, gains_dbi))
+        self.reach_deg = 90
         self._band: list[Any] = []
         self._traces: list[tuple[Any, str]] = []
         self._own: list[tuple[Any, str]] = []
@@ -89,22 +105,29 @@ class PatternPlot(Pane):
             if values is not None:
                 curve.setData(cut.theta_deg, np.maximum(values, FLOOR_DBI))
                 self._own.append((curve, label))
-        self._show_zones(cut, beam, g0_dbi)
+        self._shade_mainlobes(cut.spans)
+        self.reach_deg = cut.reach_deg
+        self.item.setLimits(xMin=-self.reach_deg, xMax=self.reach_deg)
+        self.g0_line.setData([-self.reach_deg, self.reach_deg], [g0_dbi] * 2)
+        self._own += [(self.g0_line, "G0"), *self.limits.show(cut, g0_dbi, flat_floor=False)]
         self.list_in_legend(self._own + self._traces)
         self._cut_symbol = cut.symbol
         self.name_axes(cut.gain, cut.label)
         if rescale:
-            self.set_home(
-                (-90, 90), gain_range(beam, max(float(cut.gain_dbi.max()), g0_dbi), g0_dbi)
-            )
+            self.show_gains(gain_range(beam, max(float(np.nanmax(cut.gain_dbi)), g0_dbi), g0_dbi))
         self.markers.follow(cut)
         self.read_at(self._cursor_deg)
+        self.drawn.emit(g0_dbi)
+
+    def show_gains(self, range_dbi: tuple[float, float]) -> None:
+        self.set_home((-self.reach_deg, self.reach_deg), range_dbi)
 
     def clear_cut(self) -> None:
         """Back to empty axes."""
-        for curve in (self.gain, self.ideal, self.cross, self.mask, self.g0_line):
+        for curve in (self.gain, self.ideal, self.cross, self.g0_line):
             curve.setData([], [])
-        self.mainlobe.hide()
+        self.limits.clear()
+        self._shade_mainlobes([])
         self._own = []
         self.list_in_legend(self._traces)
 
@@ -119,23 +142,24 @@ class PatternPlot(Pane):
     def name_axes(self, gain: str, angle: str) -> None:
         self.set_labels(self._angle_label or angle, f"{GAIN_LABELS[gain].capitalize()} (dBi)")
 
-    def _show_zones(self, cut: Cut, beam: Beam, g0_dbi: float) -> None:
-        main = [(low, high) for zone, low, high in cut.spans if zone == 0]
-        self.mainlobe.setVisible(bool(main))
-        self.mainlobe.setRegion(main[0] if main else (0, 0))
-        self.g0_line.setData([-90, 90], [g0_dbi] * 2)
-        levels = (None, *beam.levels_db)
-        points = [
-            (theta, g0_dbi + level if theta == theta else np.nan)
-            for zone, low, high in cut.spans
-            if (level := levels[zone]) is not None
-            for theta in (low, high, np.nan)
-        ]
-        self.mask.setData(*np.array(points).reshape(-1, 2).T)
-        self._own += [
-            (self.g0_line, "G0"),
-            *[(self.mask, "Limit")] * bool(points),
-        ]
+    def _shade_mainlobes(self, spans: list[Span]) -> None:
+        """A mask may have several floors, each in several pieces."""
+        joined: list[list[float]] = []
+        for low, high in sorted((low, high) for zone, low, high in spans if zone == MAIN):
+            if joined and low <= joined[-1][1] + _TOUCHING_DEG:
+                joined[-1][1] = max(high, joined[-1][1])
+            else:
+                joined.append([low, high])
+        while len(self.mainlobes) < len(joined):
+            shade = pg.LinearRegionItem(
+                movable=False, brush=tint(theme.GREEN, 34), pen=pg.mkPen(None)
+            )
+            shade.setZValue(-10)
+            self.item.addItem(shade, ignoreBounds=True)
+            self.mainlobes.append(shade)
+        for shade, span in zip_longest(self.mainlobes, joined):
+            shade.setVisible(span is not None)
+            shade.setRegion(span or (0, 0))
 
     def show_traces(self, traces: list[Trace], first_colour: int = 1, listed: bool = True) -> None:
         for curve, _ in self._traces:
@@ -186,7 +210,8 @@ class PatternPlot(Pane):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         step = {Qt.Key.Key_Left.value: -0.5, Qt.Key.Key_Right.value: 0.5}.get(event.key())
         if step is not None:
-            self.read_at(min(max(round(2 * (self._cursor_deg or 0)) / 2 + step, -90), 90))
+            angle_deg = round(2 * (self._cursor_deg or 0)) / 2 + step
+            self.read_at(min(max(angle_deg, -self.reach_deg), self.reach_deg))
         elif not self.markers.take_key(event, self._cursor_deg or 0):
             super().keyPressEvent(event)
 

@@ -14,6 +14,7 @@ from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
 from pgui.synthesis.beam import Beam
 from pgui.ui.kit import theme
+from pgui.ui.plots.limits import Limits
 from pgui.ui.plots.markers import HINT, Markers
 from pgui.ui.plots.pane import Pane, pen, tint
 from pgui.ui.plots.pattern import gain_range
@@ -31,7 +32,7 @@ class PolarPlot(Pane):
         self._grid = self.curve(theme.GREY)
         self._grid.setPen(pen(tint(theme.GREY, 110)))
         self.cross, self.gain = self.curve(theme.PURPLE), self.curve(theme.BLUE, 1.6)
-        self.mask, self.g0_line = self.curve(theme.RED, 1.5), self.curve(theme.GREEN, 1.5)
+        self.limits = Limits(self, self._xy)
         self._labels: list[pg.TextItem] = []
         self._range = (0.0, 0.0)
         self._reach_deg = 90
@@ -74,7 +75,7 @@ class PolarPlot(Pane):
     def show_cut(self, cut: Cut, beam: Beam, g0_dbi: float, rescale: bool = True) -> None:
         wanted = gain_range(beam, max(float(np.nanmax(cut.gain_dbi)), g0_dbi), g0_dbi)
         wanted = wanted if rescale or not self._labels else self._range
-        reach_deg = 180 if cut.theta_deg[-1] > 90 else 90
+        reach_deg = cut.reach_deg
         if (wanted, reach_deg) != (self._range, self._reach_deg):
             self._range, self._reach_deg = wanted, reach_deg
             self._draw_grid()
@@ -88,18 +89,7 @@ class PolarPlot(Pane):
         if cut.cross_dbi is not None:
             self.cross.setData(*self._xy(cut.theta_deg, cut.cross_dbi))
             entries.append((self.cross, "Cross-polar"))
-        levels = (0.0, *beam.levels_db)
-        for curve, in_mainlobe in ((self.g0_line, True), (self.mask, False)):
-            curve.setData(
-                *self._arcs(
-                    [
-                        (low, high, g0_dbi + level)
-                        for zone, low, high in cut.spans
-                        if (level := levels[zone]) is not None and (zone == 0) == in_mainlobe
-                    ]
-                )
-            )
-        self.list_in_legend([*entries, (self.g0_line, "G0"), (self.mask, "Limit")])
+        self.list_in_legend([*entries, *self.limits.show(cut, g0_dbi, flat_floor=True)])
 
     def extend_menu(self, menu: QMenu, at: QPointF) -> None:
         self.markers.extend_menu(menu, at)
