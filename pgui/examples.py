@@ -6,7 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pgui import api
-from pgui.antenna.arrays import Array
+from pgui.antenna.arrays import Array, Subarrays
+from pgui.antenna.elements import Cosine, ThreeGpp
 from pgui.design import Design
 from pgui.formats.positions import read_positions
 from pgui.hardware.spec import Hardware
@@ -29,6 +30,19 @@ def first_example() -> Design:
     return Design(paper_array("nonuniform41"), Beam(20, sll_db=-25, transition_deg=3.5))
 
 
+def _base_station() -> Design:
+    """8 columns, each with 4 subarrays of 3 elements that are tilted down."""
+    elements = Array.grid(8, 12, (0.5, 0.7), element=ThreeGpp(90, 65, 6.4), frequency_hz=3.5e9)
+    sector = Beam(60, sll_db=-15, region="box", elevation_deg=-3, height_deg=6, ripple_db=2.8)
+    return Design(Subarrays(elements, (1, 3), tilt_deg=-3), sector)
+
+
+def _dipoles_over_a_band() -> Design:
+    band_hz = 2.35e9, 2.45e9
+    array = api.import_patterns(NEC2_FOLDER, band_hz=band_hz)
+    return Design(array, Beam(30, center_deg=15, sll_db=-20), band_hz=band_hz, max_reflection_db=-6)
+
+
 EXAMPLES: dict[str, Callable[[], Design]] = {
     "The paper's uneven array": first_example,
     "The paper's uniform array, no sidelobe limit": lambda: Design(
@@ -44,6 +58,15 @@ EXAMPLES: dict[str, Callable[[], Design]] = {
         first_example().array, first_example().beam, Hardware().with_preset("generic-6bit")
     ),
     "16 × 16 panel with a 30° cone": lambda: Design(
-        Array.grid(16, 16), Beam(30, sll_db=-25, transition_deg=10, region="cone")
+        Array.grid(16, 16), Beam(30, sll_db=-25, region="cone")
     ),
+    "A radar's cosecant-squared beam": lambda: Design(
+        Array.uniform(30), Beam(30, center_deg=20, sll_db=-25, shape="csc2", ripple_db=1.5)
+    ),
+    "An isoflux panel in a 1,200 km orbit": lambda: Design(
+        Array.grid(10, 10, element=Cosine(1)),
+        Beam.isoflux(1200, 35, sll_db=-15, region="cone", ripple_db=2.5),
+    ),
+    "A base station with tilted subarrays": _base_station,
+    "The dipoles over a band, with a limit on reflection": _dipoles_over_a_band,
 }
