@@ -2,29 +2,39 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
-from pgui.antenna.directions import from_azimuth_elevation, spherical_angles
+from pgui.antenna.directions import (
+    azimuth_elevation,
+    from_azimuth_elevation,
+    spherical_angles,
+    unit_vectors,
+)
 from pgui.common import Complex, InputError, Real, decibels
 from pgui.design import Design
 from pgui.solving import radiator_of, spectrum_of
-from pgui.studies.drawn import Span, spans_along, spans_on_cut
+from pgui.studies.drawn import Span, laid_along, laid_on_cut
+from pgui.studies.limit_lines import LimitLine
+from pgui.synthesis.margin import Margin
 from pgui.synthesis.regions.cut import FineCut
-from pgui.synthesis.regions.zones import MAIN
 
 _STEP_DEG = 0.1
+_ON_CUT_DEG = 0.25
+"""A direction this near to a cut is marked on it."""
 
 
 @dataclass(frozen=True, eq=False)
 class Cut:
     """Gain against signed θ in the plane ``phi_deg``, or with an ``elevation_deg``, against the
-    azimuth at that elevation over the plane. ``theta_deg`` holds either angle.
+    azimuth at that elevation over the plane. With an ``azimuth_deg`` it is against the elevation at
+    that azimuth. ``theta_deg`` holds whichever angle it is.
 
     ``cross_dbi`` is None where the elements have no cross polarization. ``spans`` are where the
-    mainlobe, the sidelobes and the keep-outs cross this cut.
+    mainlobe, the sidelobes and the keep-outs cross this cut, and ``limits`` all the floors and
+    ceilings along it. ``margin`` is the worst of a finished result, if it is to be marked.
     """
 
     phi_deg: float
@@ -34,6 +44,28 @@ class Cut:
     cross_dbi: Real | None
     spans: list[Span]
     elevation_deg: float = 0.0
+    limits: list[LimitLine] = field(default_factory=list)
+    margin: Margin | None = None
+    azimuth_deg: float | None = None
+
+    @property
+    def reach_deg(self) -> int:
+        """180 if it goes on behind the array, and otherwise 90."""
+        return 180 if np.abs(self.theta_deg).max() > 90 + _STEP_DEG else 90
+
+    @property
+    def margin_angle_deg(self) -> float | None:
+        """Where the worst margin lies along the cut; None if it lies off it."""
+        margin = self.margin
+        if margin is None or margin.theta_deg is None or not self.limits:
+            return None
+        if margin.phi_deg is None:
+            return margin.theta_deg
+        place = unit_vectors(margin.theta_deg, margin.phi_deg)
+        azimuth_deg, elevation_deg = azimuth_elevation(place, self.phi_deg)
+        angle_deg = azimuth_deg if self.azimuth_deg is None else elevation_deg
+        near = np.linalg.norm(self.vectors(angle_deg) - place) <= np.radians(_ON_CUT_DEG)
+        return float(angle_deg) if near and abs(angle_deg) <= self.reach_deg else None
 
     @property
     def symbol(self) -> str:
@@ -49,16 +81,18 @@ class Cut:
 
     def vectors(self, angles_deg: Real) -> Real:
         """The unit vectors (M, 3) of angles (M,) along the cut."""
+        if self.azimuth_deg is not None:
+            return from_azimuth_elevation(self.azimuth_deg, angles_deg, self.phi_deg)
         return from_azimuth_elevation(angles_deg, self.elevation_deg, self.phi_deg)
 
     def lowest_in_mainlobe(self) -> float:
         """About G0, for drawing a solve in progress; the peak if the cut misses the mainlobe."""
-        for zone, low, high in self.spans:
-            if zone == MAIN:
-                return float(
-                    np.interp(np.linspace(low, high, 200), self.theta_deg, self.gain_dbi).min()
-                )
-        return float(self.gain_dbi.max())
+        over_floors = [
+            (np.interp(line.angles_deg, self.theta_deg, self.gain_dbi) - line.levels_db).min()
+            for line in self.limits
+            if line.kind == "floor"
+        ]
+        return float(min(over_floors, default=self.gain_dbi.max()))
 
 
 def directions_through_beam(design: Design, angles_deg: Real) -> tuple[Real, Real]:
@@ -113,9 +147,9 @@ def cut_of(
         cross_dbi = decibels(np.abs(radiator.field(active, theta, phi, other)) ** 2 / radiated)
 
     if design.beam.on_cut:
-        spans = spans_on_cut(design, reach) if own_plane else []
+        spans, limits = laid_on_cut(design, reach) if own_plane else ([], [])
     else:
         path = partial(from_azimuth_elevation, elevation_deg=elevation_deg, phi_deg=phi_deg)
-        spans = spans_along(design, path, reach)
+        spans, limits = laid_along(design, path, reach, round_back=True)
     gain_dbi = decibels(co / radiated)
-    return Cut(phi_deg, radiator.gain, angles, gain_dbi, cross_dbi, spans, elevation_deg)
+    return Cut(phi_deg, radiator.gain, angles, gain_dbi, cross_dbi, spans, elevation_deg, limits)

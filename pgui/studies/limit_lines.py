@@ -45,11 +45,15 @@ def _lines(zones: Zones, sample: Callable[[Zone], Iterator[tuple[Real, Real]]]) 
         own = [zone for zone in zones.zones if zone.demand == number and demand.limited]
         end_deg = math.inf
         for angles, levels in sorted(
-            (part for zone in own for part in sample(zone)), key=lambda part: tuple(part[0][[0, -1]])
+            (part for zone in own for part in sample(zone)),
+            key=lambda part: tuple(part[0][[0, -1]]),
         ):
             if abs(angles[0] - end_deg) <= _JOINED_DEG:
                 last = lines.pop()
-                angles, levels = np.append(last.angles_deg, angles), np.append(last.levels_db, levels)
+                angles, levels = (
+                    np.append(last.angles_deg, angles),
+                    np.append(last.levels_db, levels),
+                )
             lines.append(LimitLine(_kind(demand), angles, levels))
             end_deg = angles[-1]
     return lines

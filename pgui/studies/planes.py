@@ -13,7 +13,7 @@ from pgui.common import Complex, Real
 from pgui.design import Design
 from pgui.solving import radiator_of
 from pgui.studies.cuts import Cut
-from pgui.studies.drawn import spans_along
+from pgui.studies.drawn import laid_along
 from pgui.studies.sampling import Sampler
 
 STEP_DEG = 0.1
@@ -33,13 +33,18 @@ def _gains_dbi(radiator: Radiator, active: Complex, vectors: Real) -> tuple[Real
 
 def full_circle(design: Design, active: Complex, cut: Cut) -> Cut:
     """The cut from θ = -180° to 180°, NaN where the data has a gap; as it is if it has no back."""
-    if not design.array.reaches_behind:
+    if not design.array.reaches_behind or cut.reach_deg > 90:
         return cut
     theta = _angles_deg(180)
     gain, cross = _gains_dbi(radiator_of(design), active, cut.vectors(theta))
     if np.isnan(gain[np.abs(theta) > 90 + STEP_DEG]).all():
         return cut
     return replace(cut, theta_deg=theta, gain_dbi=gain, cross_dbi=cross)
+
+
+def as_far_as_limited(design: Design, active: Complex, cut: Cut) -> Cut:
+    """The full circle if a limit lies behind the array, and otherwise the cut as it is."""
+    return full_circle(design, active, cut) if any(line.behind for line in cut.limits) else cut
 
 
 def principal_cuts(
@@ -52,5 +57,6 @@ def principal_cuts(
     radiator, angles = radiator_of(design), _angles_deg(90)
     path = partial(from_azimuth_elevation, design.beam.center_deg, phi_deg=design.phi_deg)
     gain, cross = _gains_dbi(radiator, active, path(angles))
-    spans = [] if design.beam.on_cut else spans_along(design, path, reach)
-    return solved, Cut(design.phi_deg, radiator.gain, angles, gain, cross, spans)
+    spans, limits = ([], []) if design.beam.on_cut else laid_along(design, path, reach)
+    across = Cut(design.phi_deg, radiator.gain, angles, gain, cross, spans, limits=limits)
+    return solved, replace(across, margin=solved.margin, azimuth_deg=design.beam.center_deg)

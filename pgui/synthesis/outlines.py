@@ -117,7 +117,7 @@ def lowest_of(ceilings: Sequence[Outline]) -> list[Outline]:
         found[-1].append((angle, min(levels_at(ceilings, angle))))
         onward = [side for side in sides if side[0][0] <= angle and following <= side[1][0]]
         if onward:
-            side = min(onward, key=lambda side: _between(*side, (angle + following) / 2))
+            _, side = min((_between(*each, (angle + following) / 2), each) for each in onward)
             found[-1] += [(at, _between(*side, at)) for at in (angle, following)]
         else:
             found.append([])

@@ -113,11 +113,9 @@ def mask_for_file(beam: Beam, transition_deg: tuple[float, float]) -> tuple[Mask
         left_out |= {"the keep-outs": len(beam.keep_outs) or None}
     names = [name for name, value in left_out.items() if value is not None]
     notes = [f"A mask file cannot hold {', '.join(names)}. Ask for that beside it."] * bool(names)
-    if beam.mask is not None and not beam.on_cut:
+    whole = beam.has_own_floor and (beam.sll_db, beam.ripple_db, beam.keep_outs) == (None, None, ())
+    if beam.mask is not None and (whole or not beam.on_cut):
         return beam.mask, notes
-    if beam.mask is not None and beam.has_own_floor:
-        if (beam.sll_db, beam.ripple_db, beam.keep_outs) == (None, None, ()):
-            return beam.mask, notes
     found = _written_out(beam, transition_deg, _TO_FILE_DB)
     found["ceiling_db"] += _keep_outs(beam) if beam.on_cut else []
     return _woven(beam, found), notes

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from pgui.common import InputError, require_range
+from pgui.common import InputError
 from pgui.synthesis import shaping
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.mask import Mask, MaskRow
@@ -15,6 +15,7 @@ _USUAL_LOWEST_ELEVATION_DEG = 25.0
 _COSECANT_START_DEG, _COSECANT_SPAN_DEG = 5.0, (10.0, 60.0)
 """Where a beam that held 0° is moved to, and the least and the most width that it keeps."""
 _USUAL_CEILING_DB = -20.0
+_LEAST_ENVELOPE_DEG = 10
 
 
 def with_span(beam: Beam, first_deg: float, last_deg: float) -> Beam:
@@ -75,9 +76,8 @@ def with_envelope(beam: Beam, transition_deg: float, sll_db: float | None) -> Be
     if beam.region_at().has_height:
         half_deg = math.hypot(half_deg, beam.box_height_deg / 2 + transition_deg)
     level_db = next(db for db in (beam.sll_db, sll_db, _USUAL_CEILING_DB) if db is not None)
-    first_deg = math.ceil(half_deg)
-    last_deg = max(90 + math.floor(beam.steering_deg), first_deg)
-    require_range("The start of the envelope", first_deg, 0, 180, "°")
+    first_deg = min(math.ceil(half_deg), 90)
+    last_deg = max(90 - math.ceil(beam.steering_deg), first_deg + _LEAST_ENVELOPE_DEG)
     level_db = math.ceil(round(10 * level_db, 6)) / 10
-    rows = tuple(MaskRow(angle, None, level_db) for angle in dict.fromkeys((first_deg, last_deg)))
+    rows = tuple(MaskRow(angle, None, level_db) for angle in (first_deg, last_deg))
     return replace(beam, mask=Mask(rows))

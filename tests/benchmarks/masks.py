@@ -33,11 +33,18 @@ def ceiling_rows(random, low, high):
     if high - low < 2:
         return []
     rows = []
-    for first, last in pairwise(np.sort([low, high, *random.uniform(low, high, random.integers(3))])):
-        ends = random.uniform(-28, -14, 2) if random.random() < 0.5 else [random.uniform(-28, -14)] * 2
+    for first, last in pairwise(
+        np.sort([low, high, *random.uniform(low, high, random.integers(3))])
+    ):
+        ends = (
+            random.uniform(-28, -14, 2) if random.random() < 0.5 else [random.uniform(-28, -14)] * 2
+        )
         corners = [(first, ends[0]), (last, ends[1])]
         if last - first > 12 and random.random() < 0.3:
-            at, width, depth = random.uniform(first + 5, last - 7), *random.uniform([0.3, -50], [2, -35])
+            at, width, depth = (
+                random.uniform(first + 5, last - 7),
+                *random.uniform([0.3, -50], [2, -35]),
+            )
             notch = [(at, ends[0]), (at, depth), (at + width, depth), (at + width, ends[1])]
             corners[1:1] = notch
         kind = random.choice(["relative", "dBi", "both"], p=[0.6, 0.25, 0.15])
@@ -106,7 +113,10 @@ def main(count=150, first_seed=0):
         name, loss_db = outcome_of(result, rows, best_dbi)
         outcomes[name] += 1
         if name[0].isupper():
-            print(f"seed {seed}, {elements} elements: {name}. {result}; optimum {best_dbi}", flush=True)
+            print(
+                f"seed {seed}, {elements} elements: {name}. {result}; optimum {best_dbi}",
+                flush=True,
+            )
         if result.met and best_dbi is not None:
             losses.append(loss_db)
             times.append((result.solve_seconds, seconds(partial(cold_solve, flat_twin(design)))))

@@ -201,7 +201,9 @@ class PolygonTable(_CornerTable):
     def __init__(self, document: Document) -> None:
         about = "A table of azimuth_deg and elevation_deg, u and v, or theta_deg and phi_deg."
         self.load = button("Load…", about, lambda: masks.load_polygon(self, document))
-        self.save = button("Save…", "Write the corners.", lambda: masks.save_polygon(self, document))
+        self.save = button(
+            "Save…", "Write the corners.", lambda: masks.save_polygon(self, document)
+        )
         super().__init__(document, self.load, self.save)
 
     def titles(self, beam: Beam) -> list[str]:

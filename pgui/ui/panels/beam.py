@@ -16,7 +16,6 @@ from pgui.ui.panels.shape import ShapePanel
 from pgui.ui.state.document import Document
 from pgui.ui.state.solved import Solved
 
-
 _REGIONS = {"cut": "On one cut", "cone": "Cone", "box": "Box (az, el)", "polygon": "Polygon"}
 _LEAST_TRANSITION_DEG = 0.01
 
@@ -131,7 +130,9 @@ class BeamPanel(Panel):
             lambda on: self._switch("transition_deg", None if on else self._widest_solved_deg)
         )
         self.square.clicked.connect(
-            lambda on: self._switch("height_deg", None if on else document.design.beam.beamwidth_deg)
+            lambda on: self._switch(
+                "height_deg", None if on else document.design.beam.beamwidth_deg
+            )
         )
         self.solved.changed.connect(self._show_transition)
         self.follow()

@@ -13,7 +13,7 @@ from pgui.ui.panels.panel import Panel
 from pgui.ui.state.document import Document
 
 _USUAL_TRANSITION_DEG = 20.0
-"""A new keep-out is placed beyond the transition, but an automatic one may be far wider on paper."""
+"""A new keep-out lies beyond the transition, whose automatic limit may be far wider than this."""
 
 
 def with_keep_out(design: Design, index: int, **changes: Any) -> Design:

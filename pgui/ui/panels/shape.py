@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from pgui.antenna.polarization import CROSS, TOTAL
 from pgui.design import Design
 from pgui.synthesis import corner_edits, own_mask, reshaping, shaping
 from pgui.synthesis.beam import Beam
@@ -16,7 +17,9 @@ from pgui.ui.state.document import Document
 from pgui.ui.state.solved import Solved
 
 OWN = "own"
-_ON_CUT = "Drag the corners on the pattern. Double-click a line to add one, or a corner to remove it."
+_ON_CUT = (
+    "Drag the corners on the pattern. Double-click a line to add one, or a corner to remove it."
+)
 _ON_SKY = "Drag the corners on the elevation cut, under Az and el."
 
 
@@ -34,8 +37,9 @@ def _shapes_for(beam: Beam) -> dict[str, str]:
 
 def _has_cross_polar(design: Design) -> bool:
     array = design.array
-    summed = design.polarization == "total" or (array.is_paired and design.polarization is None)
-    return array.patterns is not None and len(array.polarizations) > 1 and not summed
+    paired = any(CROSS.get(name) in array.polarizations for name in array.polarizations)
+    summed = design.polarization == TOTAL or (array.is_paired and design.polarization is None)
+    return paired and not summed
 
 
 class ShapePanel(Panel):
@@ -80,7 +84,9 @@ class ShapePanel(Panel):
             lambda: masks.save_mask(self, document, solved.transition_deg),
         )
         self.remove = button(
-            "Remove", "Go on without the mask.", partial(self._edit, "Remove the mask", reshaping.without_mask)
+            "Remove",
+            "Go on without the mask.",
+            partial(self._edit, "Remove the mask", reshaping.without_mask),
         )
         self._ends, self._hint = row(self.first, "to", self.last), plain_label()
         self._lay_out()

@@ -67,7 +67,9 @@ class MaskHandles(Handles):
         return beam.elevation_deg if from_centre else 0.0
 
     def _zero_dbi(self, column: str, g0_dbi: float | None = None) -> float:
-        return 0.0 if column == "ceiling_dbi" else (self._g0_dbi or 0.0) if g0_dbi is None else g0_dbi
+        return (
+            0.0 if column == "ceiling_dbi" else (self._g0_dbi or 0.0) if g0_dbi is None else g0_dbi
+        )
 
     def _xy(self, column: str, angle_deg: float, level_db: float) -> tuple[float, float]:
         return angle_deg + self._origin_deg, level_db + self._zero_dbi(column)
@@ -100,7 +102,9 @@ class MaskHandles(Handles):
         if (drag := self._drag) is None or not self._document.dragging:
             return
         target = self._read(drag.corner.column, at, drag.g0_dbi)
-        beam, (angle_deg, level_db) = corner_edits.with_mask_corner_at(drag.beam, drag.corner, target)
+        beam, (angle_deg, level_db) = corner_edits.with_mask_corner_at(
+            drag.beam, drag.corner, target
+        )
         self._document.edit("Move a corner of the mask", partial(replace, beam=beam))
         unit = "dBi" if drag.corner.column == "ceiling_dbi" else "dB"
         QToolTip.showText(QCursor.pos(), f"{angle_deg:.1f}°, {level_db:.1f} {unit}", self.plot)
@@ -142,7 +146,10 @@ class MaskHandles(Handles):
             return True
         outlines, point = outlines_of(mask), self.in_pixels([at.x(), at.y()])
         sides = [
-            (distance_to_side(point, *self.in_pixels([self._xy(column, *end) for end in side])), column)
+            (
+                distance_to_side(point, *self.in_pixels([self._xy(column, *end) for end in side])),
+                column,
+            )
             for column, own in outlines.items()
             for outline in own
             for side in pairwise(outline)
@@ -166,7 +173,9 @@ class MaskHandles(Handles):
         for column, outlines in outlines_of(mask).items():
             name, corner = _NAMES[column], self._read(column, at)
             if outlines:
-                menu.addAction(f"Add a corner to the {name} here", partial(self._add, column, *corner))
+                menu.addAction(
+                    f"Add a corner to the {name} here", partial(self._add, column, *corner)
+                )
             fits = column != "floor_db" or (outlines and mask.axis == floor_axis)
             if fits and not levels_at(outlines, corner[0]):
                 menu.addAction(f"Start a new {name} here", partial(self._start, column, *corner))

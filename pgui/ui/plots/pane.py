@@ -93,7 +93,9 @@ class Pane(pg.PlotWidget):
         """Curves, each with its name. None stands for words alone."""
         if entries != self._listed:
             self._listed = entries
-            self.legend.show_entries([(None if curve is None else curve.opts["pen"], text) for curve, text in entries])
+            self.legend.show_entries(
+                [(None if curve is None else curve.opts["pen"], text) for curve, text in entries]
+            )
 
     def set_home(self, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:
         """The range to show. A zoom by hand is kept until this changes."""

@@ -106,7 +106,7 @@ class PatternPlot(Pane):
                 curve.setData(cut.theta_deg, np.maximum(values, FLOOR_DBI))
                 self._own.append((curve, label))
         self._shade_mainlobes(cut.spans)
-        self.reach_deg = cut.reach_deg
+        self.reach_deg = 180 if any(line.behind for line in cut.limits) else cut.reach_deg
         self.item.setLimits(xMin=-self.reach_deg, xMax=self.reach_deg)
         self.g0_line.setData([-self.reach_deg, self.reach_deg], [g0_dbi] * 2)
         self._own += [(self.g0_line, "G0"), *self.limits.show(cut, g0_dbi, flat_floor=False)]

@@ -52,9 +52,9 @@ class Solved(QObject):
         if not (frame and self.result and beam.on_cut and typed) or beam.sll_db is None:
             return self.transition_deg
         level_dbi = frame.g0_dbi + beam.sll_db + MET_TOLERANCE_DB
-        over_deg = frame.cut.theta_deg[frame.cut.gain_dbi > level_dbi] - beam.center_deg
-        over_deg = over_deg[np.abs(over_deg) <= 90 + abs(beam.center_deg)]
-        step_deg = float(np.diff(frame.cut.theta_deg).max())
+        theta_deg = frame.cut.theta_deg
+        over = (frame.cut.gain_dbi > level_dbi) & (np.abs(theta_deg) <= 90)
+        over_deg, step_deg = theta_deg[over] - beam.center_deg, float(np.diff(theta_deg).max())
         needed = [
             float(np.max(side * over_deg, initial=0)) + step_deg - beam.beamwidth_deg / 2
             for side in (-1, 1)

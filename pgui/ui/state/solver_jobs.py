@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -57,17 +57,22 @@ def _with_stage(stages: Stages, iteration: int, stage: str) -> Stages:
 
 def _last_frame(result: Result, history: Real, in_full: bool, stages: Stages = ()) -> Frame:
     from pgui.studies.cuts import cut_of
+    from pgui.studies.planes import as_far_as_limited
 
     design = result.design
     active = result.weights[design.array.active]
     ideal = None
     if result.ideal is not None:
         ideal = cut_of(design, result.ideal.weights[design.array.active], cross=False)
+    cut = cut_of(design, active, cross=in_full, reach=result.reach)
+    # A flat beam that is met touches its dSLL at many lobes, and none of them is worth a mark.
+    marked = in_full and (design.beam.is_masked or not result.met)
+    cut = replace(cut, margin=result.margin if marked else None)
     return Frame(
         "",
         design=design,
         active=active,
-        cut=cut_of(design, active, cross=in_full, reach=result.reach),
+        cut=as_far_as_limited(design, active, cut),
         g0_dbi=result.g0_dbi,
         history=history,
         result=result,
