@@ -1,6 +1,5 @@
 """Shapes, masks and polygons in the window."""
 
-
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF

@@ -173,7 +173,7 @@ class PatternPlot(Pane):
         self.list_in_legend(self._own + (self._traces if listed else []))
 
     def show_band(self, spread: Spread | None) -> None:
-        """Where nine builds in ten lie, and their mean."""
+        """Where nine builds in ten lie, their mean, and the floor that the errors lay."""
         for item in self._band:
             self.item.removeItem(item)
         self._band = []
@@ -187,8 +187,11 @@ class PatternPlot(Pane):
             fill.setZValue(-5)
             mean = self.curve(theme.ORANGE)
             mean.setData(spread.theta_deg, np.maximum(spread.mean_dbi, FLOOR_DBI))
-            self._band = [fill, mean]
-            self.list_in_legend([*self._own, (mean, "Mean, in the 5% to 95% band")])
+            floor = self.curve(theme.PURPLE, dashed=True)
+            floor.setData(spread.theta_deg, np.maximum(spread.floor_dbi, FLOOR_DBI))
+            self._band = [fill, mean, floor]
+            entries = [(mean, "Mean, in the 5% to 95% band"), (floor, "Error floor")]
+            self.list_in_legend([*self._own, *entries])
 
     def read_at(self, theta_deg: float | None) -> None:
         self._cursor_deg = theta_deg
