@@ -8,7 +8,8 @@ from pgui.common import Complex
 from pgui.design import Design
 from pgui.hardware.codes import States
 from pgui.result import Result
-from pgui.studies.records import Studies, check_weights
+from pgui.studies.kept import check_weights
+from pgui.studies.records import Studies
 
 RESULT_FIELDS = ("loaded_from", "weights", "ideal", "states")
 """The fields that stand for the result."""

@@ -13,10 +13,10 @@ import numpy as np
 
 from pgui.common import Complex, InputError, Progress, Real, Steps, require_choice, require_range
 from pgui.design import Design
-from pgui.hardware.codes import States, StateSpace
 from pgui.hardware.spec import Hardware
 from pgui.result import Result
 from pgui.studies import requests
+from pgui.studies.kept import Kept
 from pgui.studies.methods import LABELS
 from pgui.studies.quantities import QUANTITIES
 from pgui.studies.tiling import MAX_BEAMS, Sector
@@ -29,50 +29,6 @@ if TYPE_CHECKING:
 
 
 _CHECKING = "Checking the saved weights"
-
-
-def check_weights(
-    design: Design, weights: Complex | None, ideal: Complex | None, states: States | None
-) -> None:
-    """Raise ValueError unless weights and codes, as read from a file, fit the design."""
-    array, hardware = design.array, design.hardware
-    for name, values in (("weights", weights), ("ideal", ideal)):
-        if values is not None and not (values.shape == (len(array),) and np.isfinite(values).all()):
-            raise ValueError(f"{name} has the wrong type or size")
-    if states is None:
-        return
-    if weights is None or not hardware.quantized:
-        raise ValueError("there are codes, but no weights or no hardware that takes codes")
-    if {states.amplitude.dtype.kind, states.phase.dtype.kind} - set("iu"):
-        raise ValueError("states has the wrong type or size")
-    StateSpace(hardware, array.active).check(states)
-
-
-@dataclass(frozen=True, eq=False)
-class Kept:
-    """All that it takes to have a result again."""
-
-    design: Design
-    weights: Complex
-    ideal: Complex | None = None
-    states: States | None = None
-    loaded_from: str | None = None
-    solve_seconds: float = 0.0
-
-    def __post_init__(self) -> None:
-        check_weights(self.design, self.weights, self.ideal, self.states)
-
-    @classmethod
-    def of(cls, result: Result) -> Self:
-        ideal = None if result.ideal is None else result.ideal.weights
-        rest = result.states, result.loaded_from, result.solve_seconds
-        return cls(result.design, result.weights, ideal, *rest)
-
-    def result(self) -> Result:
-        from pgui.solving import restore
-
-        result = restore(self.design, self.weights, self.ideal, self.states, self.loaded_from)
-        return replace(result, solve_seconds=self.solve_seconds)
 
 
 def _restored(kept: Sequence[Kept]) -> Steps[list[Result]]:

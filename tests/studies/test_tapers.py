@@ -19,7 +19,7 @@ def test_a_pencil_beam_gets_the_textbook_weights():
     found = pgui.compare(design, ["auto", "chebyshev", "uniform"])
     steer = np.exp(-1j * np.pi * np.arange(20) * np.sin(np.radians(20)))
     weights = found["chebyshev"].weights / steer
-    level = float(re.search(r"for -([\d.]+) dB", found.rows[1].settings)[1])
+    level = float(re.search(r"of -([\d.]+) dB", found.rows[1].settings)[1])
     assert 30 <= level <= 30.5 and found["chebyshev"].met
     assert weights / weights[9] == pytest.approx(windows.chebwin(20, level), abs=1e-6)
     assert -1e-3 < found["auto"].g0_dbi - found["chebyshev"].g0_dbi < 0.1

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from pgui.studies.codebook import Codebook
 
 _DRAWN_PERCENT = np.linspace(0, 100, 401)
+_NUMBERED_BEAMS = 6
 _MOST_TRACES = 64
 """More beams than this are one blur, so only the best of them in each direction is drawn."""
 
@@ -128,6 +129,8 @@ class CodebookPlots(QSplitter):
         self.beams.show_book(None if area else book)
         results = book.results if book else []
         self.match.show_results("Beam", range(1, len(results) + 1), results)
+        step = max(math.ceil(len(results) / _NUMBERED_BEAMS), 1)
+        self.match.item.getAxis("bottom").setTickSpacing(levels=[(step, 0)])
         if book is not None:
             self.distribution.show_book(book)
             if area:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QSplitter, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QPlainTextEdit, QSplitter, QTableWidget, QTableWidgetItem
 
 from pgui.result import Result
 from pgui.studies.methods import LABELS
@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from pgui.studies.series import Series
 
 VERDICTS = {"met": "✓ Met", "check": "⚠ Met, check", "not met": "✕ Not met"}
+
+
+_SETTINGS = "Best with"
 
 
 def _number(value: float | None, decimals: int = 2) -> str:
@@ -65,7 +68,7 @@ def series_cells(series: Series, title: str) -> Cells:
 
 
 def comparison_cells(comparison: Comparison) -> Cells:
-    header = ["Method", *_COLUMNS, "Taper loss (dB)", "Time (s)", "Best with"]
+    header = ["Method", *_COLUMNS, "Taper loss (dB)", "Time (s)", _SETTINGS]
     rows, tips = [], []
     for row in comparison.rows:
         cells = dict.fromkeys(header, "") | {"Method": LABELS[row.method]}
@@ -74,10 +77,14 @@ def comparison_cells(comparison: Comparison) -> Cells:
         else:
             cells |= {title: cell(result) for title, cell in _COLUMNS.items()}
             cells["Taper loss (dB)"] = _number(result.taper_loss_db, 1)
-            cells |= {"Time (s)": _number(result.solve_seconds, 3), "Best with": row.settings}
+            cells |= {"Time (s)": _number(result.solve_seconds, 3), _SETTINGS: row.settings}
         rows.append(list(cells.values()))
         tips.append(
-            "\n".join(filter(None, [row.settings, *result.warnings])) if result else row.refusal
+            "\n".join(
+                filter(None, [row.settings and f"{_SETTINGS} {row.settings}.", *result.warnings])
+            )
+            if result
+            else row.refusal
         )
     return _cells(header, rows, tips)
 
@@ -90,8 +97,7 @@ class ResultTable(QSplitter):
         self.grid.verticalHeader().hide()
         self.grid.verticalHeader().setMinimumSectionSize(1)
         self.grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 3)
-        self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.grid.horizontalHeader().setStretchLastSection(True)
+        self.grid.itemSelectionChanged.connect(self._show_notes)
         self.grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.grid.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
         self.grid.setTabKeyNavigation(False)
@@ -103,6 +109,8 @@ class ResultTable(QSplitter):
         self.addWidget(self.warnings)
         self.setChildrenCollapsible(False)
         self.setSizes([240, 70] if warnings_below else [700, 340])
+        self._tips: list[str] = []
+        self._all_warnings = ""
         self.show_cells(None)
 
     def show_cells(
@@ -110,10 +118,11 @@ class ResultTable(QSplitter):
     ) -> None:
         """``colours`` are those of the rows' traces, and empty for a row with none."""
         self.setVisible(cells is not None and bool(cells.rows))
-        self.warnings.setVisible(bool(warnings))
-        self.warnings.setPlainText("\n".join(f"⚠ {dialogs.for_window(text)}" for text in warnings))
         cells = cells or Cells([], [], [])
         self.grid.setRowCount(0)
+        self._tips, self._all_warnings = cells.tips, "\n".join(f"⚠ {text}" for text in warnings)
+        self.warnings.setVisible(bool(warnings) or any(cells.tips))
+        self._show_notes()
         self.grid.setColumnCount(len(cells.header))
         self.grid.setHorizontalHeaderLabels(cells.header)
         self.grid.setRowCount(len(cells.rows))
@@ -121,11 +130,22 @@ class ResultTable(QSplitter):
             for place, text in enumerate(row):
                 item = QTableWidgetItem(text)
                 item.setToolTip("".join(f"<p>{escape(line)}</p>" for line in about.splitlines()))
-                if place and cells.header[place] != "Best with":
+                if place and cells.header[place] != _SETTINGS:
                     item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
                 elif not place and colours and colours[number]:
                     item.setData(Qt.ItemDataRole.DecorationRole, QColor(colours[number]))
                 self.grid.setItem(number, place, item)
+        self.grid.horizontalHeader().setStretchLastSection(_SETTINGS in cells.header)
+        self.grid.resizeColumnsToContents()
+
+    def _show_notes(self) -> None:
+        """Those of the one selected row in full, over those of the whole study."""
+        chosen = self.selected
+        own = self._tips[chosen[0]] if len(chosen) == 1 else ""
+        parts = filter(
+            None, [own and f"Selected: {' '.join(own.splitlines())}", self._all_warnings]
+        )
+        self.warnings.setPlainText(dialogs.for_window("\n".join(parts)))
 
     @property
     def selected(self) -> list[int]:

@@ -153,6 +153,9 @@ class Study(QWidget):
             stale = f"⚠ The design has changed since ({list_some(changed)}). Run it again."
             text = stale if text == dialogs.for_window(str(self.outcome)) else f"{text} {stale}"
         self.status.setText(text)
+        font = self.status.font()
+        font.setBold(bool(changed))
+        self.status.setFont(font)
         tip(self.status, f"Run for: {self.record.request_text}" if self.record else "")
         self.run.setEnabled(not busy)
         self.cancel.setVisible(busy)

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 from pgui.ui.kit import dialogs
 
 _WIDTH_PX, _DOTS_PER_INCH = 660, 96
+_CELL = "align='right' style='padding-left: 7px'"
 
 
 def _plain(text: str) -> str:
@@ -20,7 +21,7 @@ def _plain(text: str) -> str:
 
 def _cell(value: object) -> str:
     text = f"{value:z.3f}" if isinstance(value, float) else "" if value is None else str(value)
-    return f"<td align='right'>{escape(text)}</td>"
+    return f"<td {_CELL}>{escape(text)}</td>"
 
 
 class Pages:
@@ -47,7 +48,7 @@ class Pages:
             self._parts.append(f"<table cellpadding='1'>{cells}</table>")
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-        head = "".join(f"<th align='right'>{escape(name)}</th>" for name in header)
+        head = "".join(f"<th {_CELL}>{escape(name)}</th>" for name in header)
         body = "".join(
             f"<tr{' bgcolor=#f0f1f3' * (number % 2)}>{''.join(map(_cell, row))}</tr>"
             for number, row in enumerate(rows)
