@@ -21,6 +21,7 @@ from pgui.api import (
 )
 from pgui.common import InputError
 from pgui.design import Design
+from pgui.hardware.errors import Yield
 from pgui.hardware.measured import StateTable
 from pgui.hardware.spec import Hardware
 from pgui.result import Bound, Result
@@ -45,6 +46,7 @@ __all__ = [
     "StateTable",
     "Subarrays",
     "ThreeGpp",
+    "Yield",
     "bound",
     "codebook",
     "compare",

@@ -80,7 +80,7 @@ def weights_csv(result: Result) -> bytes:
 
 VERDICT_COLUMNS = (
     *("status", "peak_dbi", "ripple_db", "taper_loss_db", "transition_low_deg"),
-    *("transition_high_deg", "reflection_db", "tarc_db", "warnings"),
+    *("transition_high_deg", "reflection_db", "tarc_db", "share_met", "g0_kept_dbi", "warnings"),
 )
 """What every table of several results says of each, after its own columns."""
 
@@ -89,7 +89,7 @@ def verdict_cells(result: Result) -> tuple[object, ...]:
     figures = (
         *(result.peak_dbi, result.ripple_db, result.taper_loss_db),
         *(result.transition_deg or (None, None)),
-        *(result.reflection_db, result.tarc_db),
+        *(result.reflection_db, result.tarc_db, result.share_met, result.g0_kept_dbi),
     )
     rounded = (None if figure is None else round(figure, 4) for figure in figures)
     return result.status, *rounded, " ".join(result.warnings)

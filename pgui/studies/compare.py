@@ -7,11 +7,10 @@ from dataclasses import dataclass, replace
 
 from pgui.common import InputError, Progress, Steps, report_as, require_choice
 from pgui.design import METHODS, Design
-from pgui.hardware.spec import Hardware
 from pgui.result import Result
 from pgui.solving import problem_of, solve_steps
 from pgui.studies.cuts import Cut, cut_of
-from pgui.studies.methods import LABELS, TAPER_LABELS
+from pgui.studies.methods import LABELS, TAPER_LABELS, ideal_of
 from pgui.studies.series import Series
 from pgui.studies.tapers import taper_steps
 from pgui.synthesis.fixed_grid import judge_on_grid
@@ -95,7 +94,7 @@ def on_grid(result: Result) -> tuple[float, float | None]:
 
 
 def _method_steps(design: Design, method: str) -> Steps[tuple[Result, str]]:
-    ideal = replace(design, method="auto", hardware=Hardware())
+    ideal = ideal_of(design)
     if method in TAPER_LABELS:
         return (yield from taper_steps(ideal, method))
     return (yield from solve_steps(replace(ideal, method=method))), ""
@@ -105,7 +104,7 @@ def compare_steps(design: Design, methods: Sequence[str] = METHODS) -> Steps[lis
     """With ideal weights, which is all that the rival methods and the tapers know."""
     for method in methods:
         require_choice("A method", method, tuple(LABELS))
-    problem_of(design)  # what no method could take is bad input, and not a refusal
+    problem_of(ideal_of(design))  # what no method could take is bad input, and not a refusal
     rows = []
     for number, method in enumerate(methods):
         stage, fraction = f"Solving by {LABELS[method]}", number / len(methods)

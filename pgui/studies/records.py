@@ -13,11 +13,10 @@ import numpy as np
 
 from pgui.common import Complex, InputError, Progress, Real, Steps, require_choice, require_range
 from pgui.design import Design
-from pgui.hardware.spec import Hardware
 from pgui.result import Result
 from pgui.studies import requests
 from pgui.studies.kept import Kept
-from pgui.studies.methods import LABELS
+from pgui.studies.methods import LABELS, ideal_of
 from pgui.studies.quantities import QUANTITIES
 from pgui.studies.tiling import MAX_BEAMS, Sector
 
@@ -61,8 +60,8 @@ class Record:
 
     @property
     def request_text(self) -> str:
-        varied = " and ".join(map(requests.name_of, self.varied))
-        return requests.request_text(self.design) + f" The study sets the {varied}." * bool(varied)
+        varied = ", ".join(map(requests.name_of, self.varied))
+        return requests.request_text(self.design) + f" Set by the study: {varied}." * bool(varied)
 
     def _recompute(self) -> Steps[Any]:
         raise NotImplementedError
@@ -186,11 +185,11 @@ class ComparisonRecord(Record):
 
     @property
     def design(self) -> Design:
-        return replace(self.request, method="auto", hardware=Hardware())
+        return ideal_of(self.request)
 
     @property
     def varied(self) -> tuple[str, ...]:
-        return "method", "hardware"
+        return "method", "hardware", "yield_request"
 
     def _recompute(self) -> Steps[Comparison]:
         from pgui.studies.compare import Comparison
@@ -209,7 +208,7 @@ class ToleranceRecord(Record):
     kind = "tolerance"
 
     nominal: Kept
-    errors: Mapping[str, float]
+    errors: Mapping[str, float | None]
 
     @classmethod
     def of(cls, builds: Builds) -> Self:

@@ -21,8 +21,9 @@ _NAMES = {
     "back_db": "back lobe limit",
     "ripple_db": "ripple limit",
     "max_reflection_db": "reflection limit",
+    "yield_request": "yield",
 }
-_UNITS = ("deg", "db", "hz", "km", "percent")
+_UNITS = ("deg", "db", "hz", "km")
 
 
 def name_of(field: str) -> str:
@@ -74,6 +75,8 @@ def beam_text(design: Design) -> str:
         parts += [] if level_db is None else [f"{name} at most {level_db:g} dB"]
     if design.band_hz is not None:
         parts += [f"from {design.band_hz[0] / 1e9:.6g} to {design.band_hz[1] / 1e9:.6g} GHz"]
+    if design.yield_request is not None:
+        parts += [f"yield: {design.yield_request}"]
     return "; ".join(parts)
 
 

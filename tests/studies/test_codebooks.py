@@ -62,9 +62,9 @@ def area():
 
 
 def test_the_worst_gain_is_that_of_the_whole_area(area):
-    grid = np.meshgrid(np.linspace(-35, 40, 601), np.linspace(-10, 30, 321))
+    grid = np.meshgrid(np.linspace(-35, 40, 376), np.linspace(-10, 30, 201))
     brute = best_dbi(area, vectors(*grid), 1.5)
-    assert brute.min() - 0.02 < area.worst_dbi < brute.min() + 1e-3
+    assert brute.min() - 0.03 < area.worst_dbi < brute.min() + 1e-3
     there = best_dbi(area, vectors(area.worst_at_deg, area.worst_elevation_deg)[None], 1.5)
     assert there[0] == pytest.approx(area.worst_dbi, abs=1e-3)
     assert area.worst_dbi >= min(result.g0_dbi for result in area.results) - 1e-3

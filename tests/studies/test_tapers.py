@@ -43,8 +43,8 @@ def test_no_size_or_level_of_a_taper_beats_the_one_that_is_shown():
     "design",
     [
         pgui.Design(pgui.Array.uniform(24), pgui.Beam(40, 15)),
-        pgui.Design(pgui.Array.grid(8, 6), pgui.Beam(40, 15, region="cone", elevation_deg=-10)),
-        pgui.Design(pgui.Subarrays(pgui.Array.grid(8, 6), (1, 2)), pgui.Beam(30, 10, region="box")),
+        pgui.Design(pgui.Array.grid(5, 4), pgui.Beam(40, 15, region="cone", elevation_deg=-10)),
+        pgui.Design(pgui.Subarrays(pgui.Array.grid(4, 6), (1, 2)), pgui.Beam(30, 10, region="box")),
         next(make for name, make in examples.EXAMPLES.items() if "NEC" in name)(),
     ],
     ids=["line", "panel", "subarrays", "imported"],

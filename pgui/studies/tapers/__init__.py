@@ -7,18 +7,13 @@ less the cost of any miss.
 from __future__ import annotations
 
 import time
-import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from itertools import product
-from typing import Any, Protocol, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from pgui.antenna.directions import from_cosines, phasors, spherical_angles, unit_vectors
-from pgui.antenna.geometry import typical_spacing
-from pgui.common import Complex, Progress, Real, Steps
+from pgui.common import Progress, Steps
 from pgui.design import Design
 from pgui.native import one_blas_thread
 from pgui.result import Result
@@ -27,18 +22,18 @@ from pgui.studies.methods import TAPER_LABELS
 from pgui.studies.tapers.aperture import Aperture
 from pgui.studies.tapers.kinds import Method, Setting, Taper, WoodwardLawson
 from pgui.synthesis.problem import Problem
-from pgui.synthesis.regions.zones import MAIN
 
 _Trial: TypeAlias = tuple[Any, ...]
 _ROUNDS = 4
 """The most times that every knob is turned from one start. Two nearly always do."""
-_STARTS_ON_CUT, _STARTS_ON_SKY = 6, 3
+_STARTS_ON_CUT, _STARTS_ON_SKY = 4, 1
 _VERIFIED = 12
 """The search judges roughly, so this many of its best are ranked again by the exact verdict."""
 
 
 def _best_setting(method: Method, problem: Problem, stage: str) -> Steps[Setting]:
-    """Every combination of the first values; then from the best few, one knob at a time."""
+    """Every combination of the first values; then one knob at a time, from the best few and from
+    the winner's neighbours."""
     ranks: dict[_Trial, tuple[bool, float]] = {}
     knobs = list(method.knobs.values())
 
@@ -56,15 +51,24 @@ def _best_setting(method: Method, problem: Problem, stage: str) -> Steps[Setting
                     )
         return sorted(trials, key=ranks.__getitem__, reverse=True)
 
-    starts = yield from best_of(list(product(*(knob.first for knob in knobs))))
-    for current in starts[: _STARTS_ON_CUT if problem.zones.on_cut else _STARTS_ON_SKY]:
+    def climb(current: _Trial) -> Steps[None]:
         for _ in range(_ROUNDS):
             before = current
             for place, knob in enumerate(knobs):
                 turned = [(*current[:place], value, *current[place + 1 :]) for value in knob.values]
                 current = (yield from best_of([current, *turned]))[0]
             if current == before:
-                break
+                return
+
+    starts = yield from best_of(list(product(*(knob.first for knob in knobs))))
+    for start in starts[: _STARTS_ON_CUT if problem.zones.on_cut else _STARTS_ON_SKY]:
+        yield from climb(start)
+    for _ in range(_ROUNDS):
+        best = max(ranks, key=ranks.__getitem__)
+        for way in (-1, 1):
+            yield from climb(tuple(k.beside(v, way) for k, v in zip(knobs, best, strict=True)))
+        if max(ranks.values()) == ranks[best]:
+            break
     leading = (yield from best_of(list(ranks)))[:_VERIFIED]
     return dict(zip(method.knobs, (yield from best_of(leading, exact=True))[0], strict=True))
 

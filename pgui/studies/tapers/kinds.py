@@ -23,15 +23,25 @@ _SQUINTS_LOBES = tuple(np.linspace(-1, 1, 41).round(2).tolist())
 
 @dataclass(frozen=True)
 class Knob:
-    """One setting: all its ``values``, and the ``first`` few, which are tried in combination."""
+    """One setting: all its ``values``, and the ``first`` few, which are tried in combination.
+
+    A step of a ``coarse`` one shows its worth only once the others have followed it.
+    """
 
     values: Sequence[Any]
     first: Sequence[Any]
+    coarse: bool = False
+
+    def beside(self, value: Any, way: int) -> Any:
+        """The next value down or up if it is coarse, and otherwise the same."""
+        if not self.coarse:
+            return value
+        return self.values[min(max(self.values.index(value) + way, 0), len(self.values) - 1)]
 
 
 def _spread(values: Sequence[Any], count: int) -> Knob:
     picked = np.unique(np.linspace(0, len(values) - 1, count).round().astype(int))
-    return Knob(values, [values[index] for index in picked])
+    return Knob(values, [values[index] for index in picked], coarse=True)
 
 
 class Method(Protocol):
@@ -52,7 +62,9 @@ class Taper:
             # Windows count from the peak, and the dSLL from G0, which lies some dB under it.
             # The level is the first knob, so that each size is judged at a level that suits it.
             asked_db = 13.0 if sll_db is None else max(-sll_db, 13.0)
-            self.knobs["level"] = Knob(_LEVELS_DB, [asked_db + more for more in (3, 10, 20)])
+            self.knobs["level"] = Knob(
+                _LEVELS_DB, [min(asked_db + more, _LEVELS_DB[-1]) for more in (3, 12, 30)]
+            )
         for number, axis in enumerate(aperture.axes):
             sizes = np.unique(np.geomspace(1, axis.count, 2 * _MOST_SIZES).round().astype(int))
             every = range(1, axis.count + 1) if axis.count <= _MOST_SIZES else sizes.tolist()
@@ -61,7 +73,7 @@ class Taper:
             )
             self.knobs[f"squint {number}"] = Knob(_SQUINTS_LOBES, [0.0])
         if kind == "taylor":
-            self.knobs["nbar"] = Knob(range(2, 11), [4])
+            self.knobs["nbar"] = Knob(range(2, 11), [4, 9])
 
     def _window(self, count: int, setting: Setting) -> Real:
         from scipy.signal import windows

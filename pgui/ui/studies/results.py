@@ -41,6 +41,7 @@ _COLUMNS: dict[str, Callable[[Result], str]] = {
     "Transition (°)": _transition,
     "Reflection (dB)": lambda result: _number(result.reflection_db, 1),
     "TARC (dB)": lambda result: _number(result.tarc_db, 1),
+    "Yield": lambda result: "" if result.share_met is None else f"{result.share_met:.1%}",
 }
 
 

@@ -50,14 +50,6 @@ def _band(result: Result) -> str:
     )
 
 
-def _match(result: Result) -> str:
-    if result.reflection_db is None:
-        return ""
-    limit_db = result.design.max_reflection_db
-    limit = "no limit" if limit_db is None else f"limit {limit_db:g} dB"
-    return f"Worst port {result.reflection_db:.2f} dB ({limit}), TARC {result.tarc_db:.2f} dB."
-
-
 def facts_of(result: Result, bound: Bound | None, notes: list[str]) -> Iterator[tuple[str, str]]:
     design, beam = result.design, result.design.beam
     yield "Array", f"{array_text(design)}."
@@ -75,7 +67,7 @@ def facts_of(result: Result, bound: Bound | None, notes: list[str]) -> Iterator[
     yield "Levels", "G0 is the lowest gain in the mainlobe; levels in dB are relative to it."
     yield "Pattern", wording.sentence(wording.pattern_figures(result))
     yield "Weights", wording.sentence(wording.weight_facts(result))
-    yield "Active match", _match(result)
+    yield "Yield", result.share_text
     yield "Bound", str(bound) if bound else "Not finished when this report was written."
     for note in notes:
         yield "Note", note

@@ -51,10 +51,13 @@ def _codebook(pages: Pages, book: Codebook) -> None:
 
 def _tolerance(pages: Pages, builds: Builds) -> None:
     errors, plot = builds.spread.errors, PatternPlot()
+    fall = (
+        "" if errors.g0_loss_db is None else f", and G0 falls by at most {errors.g0_loss_db:g} dB"
+    )
     pages.text(
         f"Errors of {errors.amplitude_db:g} dB and {errors.phase_deg:g}° rms, with "
-        f"{100 * errors.dead_share:g}% dead; seed {errors.seed}. A build passes if G0 falls by at "
-        f"most {errors.g0_loss_db:g} dB, and no limit is passed by over {errors.sll_slack_db:g} dB."
+        f"{100 * errors.dead_share:g}% dead; seed {errors.seed}. A build passes if it is at most "
+        f"{errors.sll_slack_db:g} dB over any limit{fall}."
     )
     plot.show_cut(builds.cut, builds.nominal.design.beam, builds.nominal.g0_dbi)
     plot.show_band(builds.spread)
