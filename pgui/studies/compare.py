@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pgui.common import InputError, Progress, Steps, report_as, require_choice
-from pgui.design import METHODS, Design
+from pgui.design import METHODS, RIVALS, Design
 from pgui.result import Result
 from pgui.solving import problem_of, solve_steps
 from pgui.studies.cuts import Cut, cut_of
@@ -66,7 +67,11 @@ class Comparison(Series):
 
     @property
     def own_warnings(self) -> tuple[str, ...]:
-        return tuple(f"{LABELS[row.method]}: {row.refusal}" for row in self.rows if row.refusal)
+        refused = defaultdict(list)
+        for row in self.rows:
+            if row.refusal:
+                refused[row.refusal].append(LABELS[row.method].partition(" (")[0])
+        return tuple(f"{', '.join(names)}: {reason}" for reason, names in refused.items())
 
     def _against_practice(self) -> str:
         found = {row.method: row.result for row in self.rows if row.result}
@@ -97,6 +102,8 @@ def _method_steps(design: Design, method: str) -> Steps[tuple[Result, str]]:
     ideal = ideal_of(design)
     if method in TAPER_LABELS:
         return (yield from taper_steps(ideal, method))
+    if method in RIVALS and (unknown := ideal.beyond_rivals):
+        raise InputError(f"Not run, as a rival method knows no {unknown}.")
     return (yield from solve_steps(replace(ideal, method=method))), ""
 
 

@@ -55,8 +55,10 @@ def _best_setting(method: Method, problem: Problem, stage: str) -> Steps[Setting
         for _ in range(_ROUNDS):
             before = current
             for place, knob in enumerate(knobs):
-                turned = [(*current[:place], value, *current[place + 1 :]) for value in knob.values]
-                current = (yield from best_of([current, *turned]))[0]
+                for values_from in (knob.across, knob.near):
+                    head, tail = current[:place], current[place + 1 :]
+                    turned = [(*head, value, *tail) for value in values_from(current[place])]
+                    current = (yield from best_of([current, *turned]))[0]
             if current == before:
                 return
 

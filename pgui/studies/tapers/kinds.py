@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -31,6 +32,19 @@ class Knob:
     values: Sequence[Any]
     first: Sequence[Any]
     coarse: bool = False
+
+    @property
+    def _stride(self) -> int:
+        return 1 if self.coarse else max(math.isqrt(len(self.values) // 2), 1)
+
+    def across(self, value: Any) -> Sequence[Any]:
+        """This value, and enough of the others to find where the best lies."""
+        return [value, *self.values[:: self._stride]]
+
+    def near(self, value: Any) -> Sequence[Any]:
+        """The values round this one that :meth:`across` leaves out."""
+        place = int(np.searchsorted(self.values, value)) if self._stride > 1 else 0
+        return self.values[max(place - self._stride + 1, 0) : place + self._stride]
 
     def beside(self, value: Any, way: int) -> Any:
         """The next value down or up if it is coarse, and otherwise the same."""

@@ -68,7 +68,7 @@ def series_cells(series: Series, title: str) -> Cells:
     return _cells([title, *_COLUMNS], rows, ["\n".join(r.warnings) for r in series.results])
 
 
-def comparison_cells(comparison: Comparison) -> Cells:
+def comparison_cells(comparison: Comparison, with_settings: bool = True) -> Cells:
     header = ["Method", *_COLUMNS, "Taper loss (dB)", "Time (s)", _SETTINGS]
     rows, tips = [], []
     for row in comparison.rows:
@@ -78,7 +78,10 @@ def comparison_cells(comparison: Comparison) -> Cells:
         else:
             cells |= {title: cell(result) for title, cell in _COLUMNS.items()}
             cells["Taper loss (dB)"] = _number(result.taper_loss_db, 1)
-            cells |= {"Time (s)": _number(result.solve_seconds, 3), _SETTINGS: row.settings}
+            cells |= {
+                "Time (s)": _number(result.solve_seconds, 3),
+                _SETTINGS: row.settings * with_settings,
+            }
         rows.append(list(cells.values()))
         tips.append(
             "\n".join(

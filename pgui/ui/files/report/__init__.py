@@ -25,7 +25,7 @@ def _add_weights(pages: Pages, result: Result) -> None:
     pages.heading("Weights", new_page=True)
     pages.pairs(weight_conventions(result))
     columns = {k: v for k, v in columns_of(result).items() if k not in _REPEATED_COLUMNS}
-    pages.table(list(columns), zip(*columns.values(), strict=True))
+    pages.table([name.replace("_", " ") for name in columns], zip(*columns.values(), strict=True))
 
 
 def write_report(

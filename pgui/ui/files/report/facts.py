@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import astuple
 
 from pgui import wording
+from pgui.antenna.polarization import LABELS
 from pgui.design import METHOD_LABELS
 from pgui.formats.units import format_frequency
 from pgui.hardware.measured import StateTable
@@ -59,11 +60,8 @@ def facts_of(result: Result, bound: Bound | None, notes: list[str]) -> Iterator[
     yield "Band", _band(result)
     yield "Hardware", wording.sentence([str(design.hardware)])
     yield "Method", "" if result.loaded_from else f"{METHOD_LABELS[design.method]}."
-    yield (
-        "Gain meant",
-        f"{wording.sentence([result.gain_label])} " * bool(result.polarization)
-        + _GAINS[result.gain],
-    )
+    yield "Gain meant", _GAINS[result.gain]
+    yield "Polarization", f"{LABELS[result.polarization]}." if result.polarization else ""
     yield "Levels", "G0 is the lowest gain in the mainlobe; levels in dB are relative to it."
     yield "Pattern", wording.sentence(wording.pattern_figures(result))
     yield "Weights", wording.sentence(wording.weight_facts(result))

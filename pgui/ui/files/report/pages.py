@@ -21,7 +21,7 @@ def _plain(text: str) -> str:
 
 def _cell(value: object) -> str:
     text = f"{value:z.3f}" if isinstance(value, float) else "" if value is None else str(value)
-    return f"<td {_CELL}>{escape(text)}</td>"
+    return f"<td {_CELL}><nobr>{escape(text)}</nobr></td>"
 
 
 class Pages:

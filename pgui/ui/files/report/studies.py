@@ -9,6 +9,7 @@ from pgui.common import finish
 from pgui.studies.builds import Builds
 from pgui.studies.codebook import Codebook
 from pgui.studies.compare import Comparison
+from pgui.studies.methods import LABELS
 from pgui.studies.quantities import QUANTITIES
 from pgui.studies.records import Pin, Studies
 from pgui.studies.series import Series
@@ -32,7 +33,10 @@ def _comparison(pages: Pages, comparison: Comparison) -> None:
     plot = ComparisonPlot()
     plot.show_rows(comparison.rows)
     pages.picture(picture_of(plot, 400))
-    _results(pages, comparison, comparison_cells(comparison))
+    pages.pairs(
+        (LABELS[r.method], r.settings and f"Best with {r.settings}.") for r in comparison.rows
+    )
+    _results(pages, comparison, comparison_cells(comparison, with_settings=False))
 
 
 def _sweep(pages: Pages, sweep: Sweep) -> None:
