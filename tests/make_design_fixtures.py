@@ -9,11 +9,14 @@ the script lists those that are still at their defaults in all of them.
 import sys
 from dataclasses import MISSING, fields, is_dataclass, replace
 
+import numpy as np
+
 import pgui
 from pgui.antenna.arrays import DualPolarized, Subarrays
 from pgui.antenna.elements import ThreeGpp
 from pgui.formats.design_file import VERSION, read_design, write_design
 from pgui.formats.saved import SavedDesign
+from pgui.studies.records import Pin, Studies, record_of
 from tests.oracle import DATA
 
 
@@ -27,7 +30,22 @@ def examples():
         "pairs": pgui.Design(DualPolarized(pgui.Array.uniform(6)), beam, polarization="x"),
         "imported": replace(read_design(DATA / "version1" / "imported.pgui").design, effort=2),
     }
-    return {name: SavedDesign(design) for name, design in designs.items()}
+    return {name: SavedDesign(design) for name, design in designs.items()} | {"studies": studied()}
+
+
+def studied():
+    """One study of each kind, and a pin."""
+    design = pgui.Design(pgui.Array.uniform(6), pgui.Beam(40, 10, -10), pgui.Hardware(phase_bits=5))
+    result, theta = pgui.solve(design), np.linspace(-90, 90, 37)
+    studies = Studies(pins=(Pin("A pin", theta, pgui.gain_dbi(result, theta), "Its request."),))
+    for study in (
+        pgui.compare(design, ["auto", "uniform"]),
+        pgui.sweep(design, "center", [0, 20]),
+        pgui.codebook(design, (-40, 40)),
+        pgui.tolerance(result, builds=10),
+    ):
+        studies = studies.keeping(record_of(study))
+    return SavedDesign(design, studies=studies)
 
 
 def write_fixtures(folder):

@@ -94,8 +94,10 @@ def distribution_csv(book: Codebook) -> bytes:
 
 
 def spread_csv(spread: Spread) -> bytes:
-    band = np.column_stack([spread.theta_deg, spread.low_dbi, spread.mean_dbi, spread.high_dbi])
-    return csv_bytes(["theta_deg", "p5_dbi", "mean_dbi", "p95_dbi"], band.round(4))
+    """Along the cut through the beam: for a beam with an elevation, the angle is an azimuth."""
+    columns = {"theta_deg": spread.theta_deg, "p5_dbi": spread.low_dbi, "mean_dbi": spread.mean_dbi}
+    columns |= {"p95_dbi": spread.high_dbi, "floor_dbi": spread.floor_dbi}
+    return csv_bytes(list(columns), np.column_stack([*columns.values()]).round(4))
 
 
 def study_csv(study: Any) -> bytes:

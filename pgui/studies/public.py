@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
@@ -54,11 +55,12 @@ def compare(design: Design, methods: Iterable[str] = tuple(LABELS)) -> Compariso
 
 
 def tolerance(result: Result, **errors: Any) -> Builds:
-    """These weights, built many times with random errors."""
+    """These weights, built many times with random errors: by default, those of their yield."""
     from pgui.hardware.tolerance import Errors
     from pgui.studies.builds import builds_steps
 
-    return finish(builds_steps(result, Errors(**errors)))
+    asked = result.design.yield_request
+    return finish(builds_steps(result, replace(asked.errors if asked else Errors(), **errors)))
 
 
 def gain_dbi(
