@@ -121,15 +121,17 @@ class AngleGrid:
         mirrored = ~self._holds(theta_deg, phi_deg)
         theta = np.where(mirrored, -theta_deg, theta_deg)
         phi = np.where(mirrored, phi_deg + 180, phi_deg) % 360
-        missing = np.flatnonzero(~self._holds(theta, phi))
-        if missing.size:
+        missing = np.flatnonzero(mirrored & ~self._holds(theta, phi)) if mirrored.any() else ()
+        if len(missing):
             raise InputError(
                 f"The patterns hold no data at θ = {theta_deg[missing[0]]:.4g}°, "
                 f"φ = {phi_deg[missing[0]]:.4g}°. They cover {self}."
             )
         planes, column, reverse = self._planes
         rows, row_weights = _cubic_stencil(self.theta_deg, self._into_range(theta), np.inf)
-        near, plane_weights = _cubic_stencil(planes, phi, MAX_PHI_GAP_DEG + _SLACK_DEG)
+        distinct, which = np.unique(phi, return_inverse=True)  # a cut has one or two
+        stencil = _cubic_stencil(planes, distinct, MAX_PHI_GAP_DEG + _SLACK_DEG)
+        near, plane_weights = (part[which] for part in stencil)
         if signed:
             plane_weights = np.where(reverse[near] ^ mirrored[:, None], -1, 1) * plane_weights
         rows = np.where(
@@ -151,14 +153,13 @@ def _cubic_stencil(nodes: Real, points: Real, max_gap: float) -> tuple[Ints, Rea
     first = np.clip(np.searchsorted(nodes, points) - 2, 0, nodes.size - count)
     index = first[:, None] + np.arange(count)
     at = nodes[index]
-    group = np.cumsum(np.diff(at, prepend=at[:, :1]) > max_gap, axis=1)
+    # Node k gives node j's weight the factor (point - k) / (j - k).
+    apart, counts = at[:, :, None] - at[:, None], ~np.eye(count, dtype=bool)
+    factors = (points[:, None] - at)[:, None] / (apart + ~counts)
+    gaps = at[:, 1:] - at[:, :-1] > max_gap
+    if not gaps.any():
+        return index, np.where(counts, factors, 1).prod(axis=2)
+    group = np.column_stack([np.zeros(len(at)), np.cumsum(gaps, axis=1)])
     nearest = np.abs(at - points[:, None]).argmin(axis=1)[:, None]
     used = group == np.take_along_axis(group, nearest, axis=1)
-    weights = used.astype(float)
-    for j in range(count):
-        for k in range(count):
-            if k != j:
-                weights[:, j] *= np.where(
-                    used[:, k], (points - at[:, k]) / (at[:, j] - at[:, k]), 1
-                )
-    return index, weights
+    return index, used * np.where(counts & used[:, None], factors, 1).prod(axis=2)

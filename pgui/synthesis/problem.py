@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from pgui.antenna.radiator import Radiator
-from pgui.common import Complex, Real, decibels
+from pgui.common import Complex, Real
 from pgui.synthesis.limits.amplitude import Amplitude
 from pgui.synthesis.limits.cap import Cap
 from pgui.synthesis.limits.ceiling import Ceiling
@@ -28,6 +29,11 @@ _NOTHING_DB = -150.0
 """A level under this is a null, such as that of a cosine element at the horizon."""
 _LARGE = 300
 """Elements from which one factorization takes long enough to be felt."""
+
+
+def _db(power: float) -> float:
+    """As ``decibels``, and ten times as quick on one number."""
+    return 10 * math.log10(max(power, 1e-30))
 
 
 @dataclass(frozen=True)
@@ -162,16 +168,16 @@ class Problem:
         radiated = float(self.radiator.radiated(weights))
         margins: list[Margin | None] = [None]
         for number in range(MAIN + 1, len(self.zones.demands)):
-            mine = np.flatnonzero(samples.demand == number)
-            worst = int(mine[ratio[mine].argmax()]) if mine.size else None
+            mine = np.flatnonzero(samples.demand == number) if number in self.layers.held else ()
+            worst = int(mine[ratio[mine].argmax()]) if len(mine) else None
             margins.append(
                 None if worst is None else self._margin(samples, ratio, worst, lowest, radiated)
             )
         margins += [limit.judge(weights) for limit in self.port_limits]
         excess = max((-margin.margin_db for margin in margins if margin), default=-np.inf)
-        objective = float(decibels(lowest / self.cost(weights)))
+        objective = _db(lowest / self.cost(weights))
         return Judgement(
-            g0_dbi=float(decibels(lowest / radiated)),
+            g0_dbi=_db(lowest / radiated),
             objective_db=objective,
             merit_db=objective - self.excess_cost * max(excess, 0),
             lowest_power=lowest,
@@ -190,8 +196,8 @@ class Problem:
         _, of_level, of_power = limit.terms(Scale())
         return Margin(
             demand.name,
-            float(decibels(ratio[index] * level / (of_level * lowest + of_power * radiated))),
-            round(float(decibels(level)), 9) if demand.limited else None,
+            _db(ratio[index] * level / (of_level * lowest + of_power * radiated)),
+            round(_db(level), 9) if demand.limited else None,
             limit.unit,
             *self.layers.place_of(samples, index),
         )

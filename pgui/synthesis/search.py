@@ -12,7 +12,7 @@ from pgui.common import Complex, Progress, Steps
 from pgui.native import on_both_cores, stoppable
 from pgui.synthesis.admm.race import Candidate, race, set_up
 from pgui.synthesis.admm.setup import Admm
-from pgui.synthesis.admm.starts import first_starts, seeded_starts
+from pgui.synthesis.admm.starts import first_starts, is_parabola, seeded_starts, variants
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.progress import Iterations
 from pgui.synthesis.refinement.polish import Polish
@@ -24,11 +24,15 @@ _CUT_STARTS = ((1e5, 12), (1e6, 8), (np.inf, 4))
 _SKY_STARTS = ((5e4, 8), (1.5e5, 4), (np.inf, 2))
 """The starts of the first round, by the ADMM's work: rows × elements. Starts on a cut end in more
 different places than those of a cone, and are cheaper."""
-_CHEAP_STARTS = 8
-"""Where the first round has at least so many starts, doubt is worth another round."""
-_WIDE_WORK, _WIDE_STARTS, _WIDE_REFINED = 1e5, 48, 2
-"""Under this work, a later round on a cut has so many starts, of which so many are refined."""
-_ROUNDS_PER_EFFORT = 4
+_CHEAP_CUT_WORK, _CHEAP_SKY_WORK = 1e5, 5e4
+"""Under this work, times the length of a race, doubt is worth another round."""
+_ROUND_WORK, _MOST_STARTS = 9e5, 36
+"""A later round on a cut has as many starts as this much work allows, up to so many."""
+_GENERATIONS, _VARIANTS = 3, 24
+"""After such a round, so many races of so many variants of its leaders."""
+_ROUNDS_PER_EFFORT, _PHASE_ONLY_ROUNDS = 4, 3
+_FIRMNESS = (0.2, 1.5, 0.5)
+"""Later rounds weigh the limits on amplitude by these in turn. Each leads to other optima."""
 _DENSER = 1.5
 """Later rounds on a cut take this many times the samples, so that they are flattered less."""
 _EQUAL_PROMISE_DB = 0.006
@@ -117,11 +121,18 @@ def _settle(
     return _best(tried)
 
 
-def _leaders(candidates: list[Candidate], count: int) -> list[Complex]:
-    """The most even of the equally promising, and then the most promising of the others."""
+def _leaders(candidates: list[Candidate]) -> list[Complex]:
+    """The most even of the equally promising, and then the next best if that is as promising."""
     in_order = sorted(candidates, key=lambda candidate: candidate.start)
     first = best_of_equals(in_order, lambda c: (c.promise_db, c.taper_loss_db), _EQUAL_PROMISE_DB)
-    return [c.weights for c in (first, *(c for c in candidates if c is not first))][:count]
+    second = next(candidate for candidate in candidates if candidate is not first)
+    close = second.promise_db > first.promise_db - _EQUAL_PROMISE_DB
+    return [first.weights, second.weights] if close else [first.weights]
+
+
+def _length(problem: Problem) -> int:
+    """Limits on amplitude take twice the iterations to settle."""
+    return 2 if problem.amplitude.limited else 1
 
 
 def _start_count(admm: Admm) -> int:
@@ -129,15 +140,15 @@ def _start_count(admm: Admm) -> int:
     return next(count for work, count in counts if admm.work < work)
 
 
-def _rounds_for_doubt(candidates: list[Candidate], found: Found) -> int:
+def _rounds_for_doubt(candidates: list[Candidate], found: Found, rough: bool) -> int:
     """Unequal elements and amplitude limits give many optima of unequal height, and a few starts
-    can agree on a low one."""
+    can agree on a low one. So do arrays on which only ``rough`` starts do well."""
     problem, best_db = found.problem, candidates[0].promise_db
     if problem.amplitude.range_db == 0:
-        return 2
+        return _PHASE_ONLY_ROUNDS
     disagree = best_db - candidates[1].promise_db > _AGREE_DB
     flattered = best_db - found.judgement.objective_db > _FLATTERED_DB
-    return int(disagree or flattered or not problem.radiator.shared)
+    return int(rough or disagree or flattered or not problem.radiator.shared)
 
 
 def _near_miss(found: Found, step_deg: float | None) -> Steps[Found]:
@@ -163,37 +174,55 @@ def _near_miss(found: Found, step_deg: float | None) -> Steps[Found]:
     return replace(best, problem=found.problem)
 
 
+def _later_round(
+    best: Found, number: int, rough: bool, step_deg: float | None, progress: Progress
+) -> Steps[Found]:
+    """Random starts, on the zones of the best weights so far. Where they are cheap there are many,
+    and then variants of the best."""
+    problem, on_cut = best.problem, best.problem.zones.on_cut
+    length, limited = _length(problem), problem.amplitude.limited
+    samples = problem.layers.samples(
+        problem.layers.front.per_lobe * (_DENSER if on_cut else 1), step_deg
+    )
+    firmness = _FIRMNESS[(number - 1) % len(_FIRMNESS)] if limited else 1.0
+    admm = yield from set_up(problem, samples, firmness=firmness)
+    count, afforded = _start_count(admm), min(int(_ROUND_WORK / admm.work), _MOST_STARTS)
+    wide = on_cut and afforded > count and best.judgement.excess_db < _HOPELESS_DB
+    parabolic = limited or not rough or number > 1
+    points = seeded_starts(admm, afforded if wide else count, number, parabolic)
+    candidates = yield from race(admm, points, length if wide else 2 * length, progress)
+    parents = [candidates[0].weights, candidates[1].weights, best.weights]
+    for generation in range(_GENERATIONS if wide else 0):
+        points = variants(
+            admm, parents, min(afforded, _VARIANTS), _GENERATIONS * number + generation
+        )
+        candidates = yield from race(admm, points, length, progress)
+        parents = [candidates[0].weights, candidates[-1].weights]
+    starts = _leaders(candidates)[: 2 if wide else 1]
+    return (yield from _settle(problem, best.transition, starts, step_deg, progress.fraction or 0))
+
+
 def search(
     problem: Problem, transition: Transition | None, effort: int = 1, step_deg: float | None = None
 ) -> Steps[Found]:
     """The best weights found. Each level of ``effort`` adds starts, and keeps the earlier ones."""
     admm = yield from set_up(problem, problem.layers.samples(step_deg=step_deg))
-    count, length = _start_count(admm), 2 if problem.amplitude.limited else 1
+    count, length = _start_count(admm), _length(problem)
     points = first_starts(admm, count)
     candidates = yield from race(admm, points, length, Progress("Searching", 0.1))
     model = admm.weights(admm.start(points[1:2]), 0)  # the first start with a skew
-    leader = usual_twin(problem, _leaders(candidates, 1)[0], model)
+    leader = usual_twin(problem, _leaders(candidates)[0], model)
     tried = [(yield from _settle(problem, transition, [leader], step_deg, 0.3))]
+    near = [c for c in candidates if c.promise_db > candidates[0].promise_db - _AGREE_DB]
+    rough = not any(is_parabola(admm, candidate.start) for candidate in near)
     rounds = _ROUNDS_PER_EFFORT * (effort - 1)
     if not tried[0].judgement.met:
         rounds += 1
-    elif count >= _CHEAP_STARTS:
-        rounds += _rounds_for_doubt(candidates, tried[0])
-    small = problem.zones.on_cut and admm.work < _WIDE_WORK
+    elif admm.work * length < (_CHEAP_CUT_WORK if problem.zones.on_cut else _CHEAP_SKY_WORK):
+        rounds += _rounds_for_doubt(candidates, tried[0], rough)
     for number in range(1, rounds + 1):
-        best, fraction = _best(tried), 0.4 + 0.5 * (number - 1) / rounds
-        if best.problem is not admm.problem or (number == 1 and problem.zones.on_cut):
-            density = problem.layers.front.per_lobe * (_DENSER if problem.zones.on_cut else 1)
-            admm = yield from set_up(best.problem, best.problem.layers.samples(density, step_deg))
-        wide = small and best.judgement.excess_db < _HOPELESS_DB
-        points = seeded_starts(admm, _WIDE_STARTS if wide else count, number)
-        progress = Progress(f"Searching, round {number + 1}", fraction)
-        starts = _leaders(
-            (yield from race(admm, points, 2 * length, progress)), _WIDE_REFINED if wide else 1
-        )
-        tried.append(
-            (yield from _settle(best.problem, best.transition, starts, step_deg, fraction))
-        )
+        progress = Progress(f"Searching, round {number + 1}", 0.4 + 0.5 * (number - 1) / rounds)
+        tried.append((yield from _later_round(_best(tried), number, rough, step_deg, progress)))
     best = _best(tried)
     if not best.judgement.met:
         best = yield from _near_miss(best, step_deg)

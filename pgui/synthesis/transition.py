@@ -27,10 +27,9 @@ _FALL, _LEAST_FALL = 0.89, 0.68
 _AWKWARD_HALF_WIDTH, _AWKWARD_SPREAD, _AWKWARD_FALL = 0.75, 0.17, 0.1
 """A beam of about this half width, too wide for one lobe and too narrow for two, needs more."""
 _LOBE_FREE = 0.45
-"""A typed transition up to this much wider than the estimate seldom holds a lobe, and is used."""
-_SPARE_IF_TYPED = 0.1
-"""What is added to the estimate where the typed transition is wider than that."""
-_WORTH_DB, _WORTH_IF_TYPED_DB = 0.45, 0.1
+"""A transition up to this much wider than the estimate seldom holds a lobe. A typed one starts no
+wider than that."""
+_WORTH_DB, _WORTH_IF_TYPED_DB = 0.45, 0.2
 """The gain for each lobe of width from which an edge moves outward. The cost of a transition dies
 away within about 0.1 lobes, so the first leaves some 0.03 dB, and the second nothing."""
 _STEP, _LONGEST_STEP, _STEP_IN = 0.08, 0.25, 0.25
@@ -74,6 +73,8 @@ class Transition:
         if not (inward > 0).any():
             return None
         inward = fan.spread(np.where(inward > 0, np.clip(inward, _STEP, _STEP_IN), 0))
+        spare = reach - needed_reach(self.problem)  # no one move passes the estimate by much
+        inward = np.minimum(inward, np.maximum(spare, _STEP))
         moved = inward > 0.01
         reach = np.where(moved, np.maximum(reach - inward, fan.edge + _STEP), self.reach)
         return self._at(reach, np.where(moved, reach, self.widest))
@@ -93,7 +94,7 @@ class Transition:
         gains_db = free * fan.density(10 / np.log(10) * held * falls)
         if gains_db.mean() < self.worth_db:
             return None
-        outward = np.minimum(_STEP * np.sqrt(gains_db / (2 * _WORTH_DB)), _LONGEST_STEP)
+        outward = np.minimum(_STEP * np.sqrt(gains_db / (2 * self.worth_db)), _LONGEST_STEP)
         return self._at(np.minimum(self.reach + outward, self.widest), self.widest)
 
 
@@ -122,7 +123,7 @@ def first_transition(problem: Problem, automatic: bool) -> Transition | None:
     start = Transition(problem, widest, widest, _WORTH_DB if automatic else _WORTH_IF_TYPED_DB)
     if not automatic and (fan.limit <= needed + _LOBE_FREE).all():
         return start
-    return start._at(np.minimum(needed + (0 if automatic else _SPARE_IF_TYPED), widest), widest)
+    return start._at(np.minimum(needed + (0 if automatic else _LOBE_FREE), widest), widest)
 
 
 def reach_as_solved(problem: Problem, weights: Complex, judgement: Judgement) -> Real:

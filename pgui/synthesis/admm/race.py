@@ -15,9 +15,9 @@ from pgui.synthesis.progress import Iterations
 from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.taper import TAPER_COST, taper_loss_db
 
-_STAGES = ((140, 1), (140, 2), (160, 3))
+_STAGES = ((100, 1), (100, 3), (80, 3))
 """Iterations of each stage, and the share of the starts that runs in it: 1 in so many."""
-_WIDE_STAGES, _WIDE_FROM = ((140, 1), (140, 3), (160, 6)), 24
+_WIDE_STAGES, _WIDE_FROM = ((70, 1), (80, 3), (100, 8)), 24
 """The same for a race of at least so many starts, which can afford to drop more."""
 _FIRST_RHO, _LAST_RHO = 0.15, 0.015
 """ρ falls between these multiples of its scale: from roaming to settling."""
@@ -44,8 +44,10 @@ class Candidate:
     start: int
 
 
-def set_up(problem: Problem, samples: Samples, balanced: bool = True) -> Steps[Admm]:
-    build = partial(Admm, problem, samples, balanced)
+def set_up(
+    problem: Problem, samples: Samples, balanced: bool = True, firmness: float = 1.0
+) -> Steps[Admm]:
+    build = partial(Admm, problem, samples, balanced, firmness)
     return stoppable(build, Progress("Setting up"), problem.is_large)
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pgui.common import Real
+from pgui.common import Complex, Real
 from pgui.synthesis.admm.setup import Admm
 
 _GRID = np.linspace(0, 1, 129)
@@ -16,7 +16,6 @@ _GRID = np.linspace(0, 1, 129)
 _ARCH = 1 - (2 * _GRID - 1) ** 2
 _CUT_PARABOLAS = np.array([
     (1.0, 0.0), (1.0, 0.1), (1.0, 0.03), (1.15, 0.1), (0.85, 0.0), (0.85, 0.1), (-1.0, -0.1),
-    (0.85, 0.25), (0.7, 0.03), (-0.85, -0.25),
 ])  # fmt: skip
 _SKY_PARABOLAS = np.array([
     (0.7, 0.7, 0.02), (1.0, 1.0, 0.1), (0.85, 0.85, 0.0), (0.5, 0.5, 0.03), (0.7, -0.7, 0.03),
@@ -24,12 +23,14 @@ _SKY_PARABOLAS = np.array([
 ])  # fmt: skip
 """The share of the aperture that is swept along each axis, and a skew, the most often useful first.
 A symmetric start stays symmetric, which lights the aperture most evenly but can cost 0.15 dB."""
-_ROUGHNESS = 0.12
-"""Of the aperture: how far a random start that is near a parabola strays from it."""
+_RANDOM_SHARES, _ROUGHNESS = (0.8, 1.2), 0.12
+"""Of the aperture: what a random start that is near a parabola sweeps, and how far it strays."""
 _WANDERING_REACH = (0.3, 0.3, 0.5)
 """How far from the aperture's middle the radiating place wanders, as shares of its length."""
 _LOBES_PER_KNOT = 1.5
 _RANDOM_EVERY, _SADDLE_EVERY = 6, 4
+_TWIST_LOBES = (0.15, 0.8)
+"""The range of half widths over which a variant's phase takes its extra turn."""
 
 
 def _across(offsets: Real) -> Real:
@@ -74,13 +75,18 @@ def _parabolas(admm: Admm, shares: Real, skews: Real) -> Real:
     return total
 
 
+def is_parabola(admm: Admm, start: int) -> bool:
+    """Whether the start in this place of ``first_starts`` is one."""
+    return start < len(_CUT_PARABOLAS if admm.problem.zones.on_cut else _SKY_PARABOLAS)
+
+
 def first_starts(admm: Admm, count: int) -> Real:
     """Starting points (K, 2N): the fixed parabolas, and random ones if more are asked for."""
     table = (_CUT_PARABOLAS if admm.problem.zones.on_cut else _SKY_PARABOLAS)[:count]
     points = _fitted(admm, _parabolas(admm, table[:, :-1], table[:, -1]))
     if count == len(table):
         return points
-    return np.vstack([points, seeded_starts(admm, count - len(table), 0)])
+    return np.vstack([points, seeded_starts(admm, count - len(table), 0, parabolic=False)])
 
 
 def _wandering(offsets: Real, length_wl: float, count: int, random: np.random.Generator) -> Real:
@@ -101,18 +107,24 @@ def _defocused(offsets: Real, lengths_wl: Real, count: int, random: np.random.Ge
     return bowl + 0.2 * random.standard_normal((count, 2)) @ (offsets / radii).T
 
 
-def seeded_starts(admm: Admm, count: int, seed: int) -> Real:
-    """Starting points (K, 2N) with a random smooth phase, and on a cut a few wholly random."""
+def seeded_starts(admm: Admm, count: int, seed: int, parabolic: bool = True) -> Real:
+    """Starting points (K, 2N) with a random smooth phase, and on a cut a few wholly random.
+
+    With ``parabolic``, every other one on a cut is near a parabola.
+    """
     random, layers = np.random.default_rng(seed), admm.problem.layers
     offsets, lengths = layers.offsets(admm.mainlobe), layers.front.lengths_wl
     if layers.zones.on_cut:
         phases = _wandering(offsets[:, 0], lengths[0], count, random)
-        near = phases[::2]  # every other start is near a parabola
-        shares = random.uniform(0.75, 1.15, (len(near), 1)) * np.resize([1, -1], (len(near), 1))
-        near *= _ROUGHNESS / _WANDERING_REACH[0]
-        near += _parabolas(admm, shares, np.zeros(len(near)))
     else:
         phases = _defocused(offsets, lengths, count, random)
+    if layers.zones.on_cut and parabolic:
+        # Under limits on amplitude the whole aperture must be lit, as by no wandering place.
+        near = phases if admm.problem.amplitude.limited else phases[::2]
+        signs = np.resize([1, -1], (len(near), 1))
+        shares = random.uniform(*_RANDOM_SHARES, signs.shape) * signs
+        near *= random.uniform(0, 1, signs.shape) ** 2 * _ROUGHNESS / _WANDERING_REACH[0]
+        near += _parabolas(admm, shares, random.uniform(-_ROUGHNESS, _ROUGHNESS, len(near)))
     points = _fitted(admm, phases, np.roll(phases, 1, axis=0))
     if layers.zones.on_cut:
         rough = points[_RANDOM_EVERY - 1 :: _RANDOM_EVERY]
@@ -121,4 +133,25 @@ def seeded_starts(admm: Admm, count: int, seed: int) -> Real:
         lone = np.zeros((1, layers.radiator.count), complex)
         lone[0, random.integers(lone.size)] = 1
         points[-1] = admm.from_weights(lone)[0]
+    return points
+
+
+def variants(admm: Admm, parents: list[Complex], count: int, seed: int) -> Real:
+    """Starting points (K, 2N) on a cut: the parents (N,) themselves, and then each with a turn of
+    phase added at one place of its mainlobe and taken out at another.
+
+    That keeps the gain, and moves a root of the pattern across the real axis. Neighbouring optima
+    differ in just that, so these find the best of them sooner than fresh starts do.
+    """
+    random, layers = np.random.default_rng(seed), admm.problem.layers
+    lobes = layers.offsets(admm.mainlobe)[:, 0] * layers.front.lengths_wl[0]
+    fields = (layers.table(admm.mainlobe) @ np.array(parents).T).transpose(2, 0, 1)
+    places = random.uniform(lobes.min() - 0.5, lobes.max() + 0.5, (2, count, 1))
+    turns = 2 * np.arctan((lobes - places) / random.uniform(*_TWIST_LOBES, (2, count, 1)))
+    twist = random.choice([-1, 1], (count, 1)) * (
+        turns[0] - random.integers(2, size=(count, 1)) * turns[1]
+    )
+    twisted = fields[np.arange(count) % len(parents)] * np.exp(1j * twist)[:, None]
+    points = admm.from_mainlobe((twisted / np.sqrt(admm.mainlobe.level)).reshape(count, -1))
+    points[: len(parents)] = admm.from_weights(np.array(parents))
     return points

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from pgui.common import Complex, InputError, Ints, Mask, Real
+from pgui.native import compiled
 from pgui.synthesis.regions.coverage import Coverage, vertex
 from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.regions.view import Probe, View
@@ -48,6 +50,27 @@ class FineCut:
         self.lobes = np.append(0, np.cumsum(rises + height * np.abs(np.diff(np.cos(theta)))))
 
 
+@compiled
+def _tops(power: Real, track: Ints, scale: Real, zone_of: Ints, tops: Real) -> int:
+    """Find the peaks of power[track] × scale that have both neighbours in their zone.
+
+    Writes each one's place on the grid, height and zone to a column of ``tops``, and counts them.
+    """
+    count = 0
+    for i in range(1, track.size - 1):
+        before, here = power[track[i - 1]] * scale[i - 1], power[track[i]] * scale[i]
+        after = power[track[i + 1]] * scale[i + 1]
+        bend = before - 2 * here + after
+        # The first and last cell of the grid have no sample beyond them to show a turn.
+        at_rim = track[i] == 1 or track[i] == power.size - 2
+        if zone_of[i - 1] == zone_of[i + 1] and bend < 0 and (at_rim or before < here >= after):
+            offset = min(max(0.5 * (before - after) / bend, -1.0), 1.0)
+            tops[0, count], tops[2, count] = track[i] + offset, zone_of[i]
+            tops[1, count] = here + 0.5 * (after - before) * offset + 0.5 * bend * offset**2
+            count += 1
+    return count
+
+
 class CutCoverage(Coverage):
     per_lobe, margin_db = 3, 0.01
 
@@ -61,8 +84,8 @@ class CutCoverage(Coverage):
         self._has_profiles = any(zone.profile_db is not None for zone in zones)
         self._sign = np.where(self._demands == MAIN, -1.0, 1.0)
         """Times this, what is looked for in each zone is a peak."""
-        self._ends = self._at(np.append(self._lows, self._highs), np.tile(np.arange(len(zones)), 2))
-        self._end_probe = Probe(view, self._ends.theta_deg, self._ends.phi_deg, single=False)
+        self._ends = np.concatenate([self._lows, self._highs])
+        self._end_zones = np.arange(self._ends.size) % len(zones)
 
         # Each zone's stretch of the fine grid, with a sample to spare at both ends, in one track.
         last = fine.theta_deg.size - 1
@@ -71,13 +94,15 @@ class CutCoverage(Coverage):
         self._track = np.concatenate([np.arange(a, b) for a, b in zip(firsts, ends, strict=True)])
         self._track_zone = zone_of = np.repeat(np.arange(len(zones)), ends - firsts)
         self._track_scale = self._sign[zone_of] / self._levels(fine.theta_deg[self._track], zone_of)
-        self._inner = (zone_of[:-2] == zone_of[2:]).astype(bool)
-        # The first and last cell of the grid have no sample beyond them to show a turn.
-        self._at_rim = (self._track[1:-1] == 1) | (self._track[1:-1] == last - 1)
+
+    @cached_property
+    def _end_probe(self) -> Probe:
+        phi = np.full(self._ends.size, self.view.radiator.cut_phi_deg)
+        return Probe(self.view, self._ends, phi, single=False)
 
     def _levels(self, theta_deg: Real, zone_of: Ints) -> Real:
         levels = self._level[zone_of]
-        for number, zone in enumerate(self.zones):
+        for number, zone in enumerate(self.zones if self._has_profiles else ()):
             if zone.profile_db is not None and (mine := zone_of == number).any():
                 levels[mine] = zone.levels(theta_deg[mine])
         return levels
@@ -112,35 +137,44 @@ class CutCoverage(Coverage):
 
     def extrema(self, weights: Complex, exact: bool = False) -> tuple[Samples, Real]:
         fine = self._fine
-        height = fine.probe.power(weights)[self._track] * self._track_scale
-        before, here, after = height[:-2], height[1:-1], height[2:]
-        turning = (here > before) & (here >= after) | self._at_rim & (before + after < 2 * here)
-        turns = np.flatnonzero(turning & self._inner)
-        offset, top = vertex(before[turns], here[turns], after[turns])
-        theta = fine.theta_deg[self._track[turns + 1]] + fine.step_deg * offset
-        zone_of, slack = self._track_zone[turns], fine.step_deg if exact else 0.0
+        tops = np.empty((3, self._track.size))
+        count = _tops(
+            fine.probe.power(weights), self._track, self._track_scale, self._track_zone, tops
+        )
+        theta, top = fine.theta_deg[0] + fine.step_deg * tops[0, :count], tops[1, :count]
+        zone_of, slack = tops[2, :count].astype(int), fine.step_deg if exact else 0.0
         inside = (theta > self._lows[zone_of] - slack) & (theta < self._highs[zone_of] + slack)
         theta, zone_of = theta[inside], zone_of[inside]
         ratio = self._sign[zone_of] * top[inside]
-        # A parabola through a level's corner may overshoot, so there the pattern is evaluated.
         if (exact or self._has_profiles) and theta.size:
-            theta, ratio = self._follow(weights, theta, zone_of)
-        at_ends = self._end_probe.power(weights) / self._ends.level
-        found = Samples.joined([self._at(theta, zone_of), self._ends])
+            theta, zone_of, ratio = self._follow(weights, theta, zone_of)
+        found = self._at(
+            np.concatenate([theta, self._ends]), np.concatenate([zone_of, self._end_zones])
+        )
+        at_ends = self._end_probe.power(weights) / found.level[theta.size :]
         return found, np.concatenate([np.maximum(ratio, 0), at_ends])
 
-    def _follow(self, weights: Complex, theta: Real, zone_of: Ints) -> tuple[Real, Real]:
-        """Sharpen each turn with a second, narrower parabola, and evaluate the pattern there."""
+    def _follow(self, weights: Complex, theta: Real, zone_of: Ints) -> tuple[Real, Ints, Real]:
+        """Sharpen each turn with a narrower parabola through the pattern itself, which is right to
+        0.001 dB. A turn that proves to lie outside its zone is dropped, as the end is worse."""
+        step, (first, last) = self._fine.step_deg / 3, self.view.cut_range_deg
+        theta = np.clip(
+            theta,
+            np.maximum(self._lows[zone_of] - step, first + step),
+            np.minimum(self._highs[zone_of] + step, last - step),
+        )
+        near = self._at(np.concatenate([theta - step, theta, theta + step]), np.tile(zone_of, 3))
+        sign, ratio = self._sign[zone_of], self._ratio_at(weights, near).reshape(3, -1)
+        offset, top = vertex(*(sign * ratio))
+        theta = theta + offset * step
+        inside = (theta >= self._lows[zone_of]) & (theta <= self._highs[zone_of])
+        theta, zone_of = theta[inside], zone_of[inside]
+        if self._has_profiles:  # a parabola through a level's corner may overshoot
+            return theta, zone_of, self._ratio_at(weights, self._at(theta, zone_of))
+        return theta, zone_of, (sign * top)[inside]
 
-        def ratio_at(angles: Real, zones: Ints) -> Real:
-            at = self._at(np.clip(angles, *self.view.cut_range_deg), zones)
-            return self.view.power(weights, at.theta_deg, at.phi_deg) / at.level
-
-        step = self._fine.step_deg / 3
-        near = ratio_at(np.concatenate([theta - step, theta, theta + step]), np.tile(zone_of, 3))
-        offset, _ = vertex(*(self._sign[zone_of] * near.reshape(3, -1)))
-        theta = np.clip(theta + offset * step, self._lows[zone_of], self._highs[zone_of])
-        return theta, ratio_at(theta, zone_of)
+    def _ratio_at(self, weights: Complex, samples: Samples) -> Real:
+        return self.view.power(weights, samples.theta_deg, samples.phi_deg) / samples.level
 
     def cosines(self, samples: Samples) -> Real:
         return np.sin(np.radians(samples.theta_deg))[:, None]
