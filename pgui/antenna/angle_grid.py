@@ -121,8 +121,8 @@ class AngleGrid:
         mirrored = ~self._holds(theta_deg, phi_deg)
         theta = np.where(mirrored, -theta_deg, theta_deg)
         phi = np.where(mirrored, phi_deg + 180, phi_deg) % 360
-        missing = np.flatnonzero(mirrored & ~self._holds(theta, phi)) if mirrored.any() else ()
-        if len(missing):
+        missing = np.flatnonzero(~self._holds(theta, phi) if mirrored.any() else mirrored)
+        if missing.size:
             raise InputError(
                 f"The patterns hold no data at θ = {theta_deg[missing[0]]:.4g}°, "
                 f"φ = {phi_deg[missing[0]]:.4g}°. They cover {self}."

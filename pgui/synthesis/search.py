@@ -26,17 +26,18 @@ _SKY_STARTS = ((5e4, 8), (1.5e5, 4), (np.inf, 2))
 different places than those of a cone, and are cheaper."""
 _CHEAP_CUT_WORK, _CHEAP_SKY_WORK = 1e5, 5e4
 """Under this work, times the length of a race, doubt is worth another round."""
-_ROUND_WORK, _MOST_STARTS = 9e5, 36
-"""A later round on a cut has as many starts as this much work allows, up to so many."""
+_ROUND_WORK, _MOST_STARTS, _MOST_IF_LIMITED = 9e5, 36, 128
+"""A later round on a cut has as many starts as this much work allows, up to so many. Under limits
+on amplitude, as few as one start in fifty finds the best optimum."""
 _GENERATIONS, _VARIANTS = 3, 24
 """After such a round, so many races of so many variants of its leaders."""
 _ROUNDS_PER_EFFORT, _PHASE_ONLY_ROUNDS = 4, 3
-_FIRMNESS = (0.2, 1.5, 0.5)
-"""Later rounds weigh the limits on amplitude by these in turn. Each leads to other optima."""
 _DENSER = 1.5
 """Later rounds on a cut take this many times the samples, so that they are flattered less."""
 _EQUAL_PROMISE_DB = 0.006
 """Less than ``taper.EQUAL_DB``, since a promise is itself uncertain."""
+_SAME_OPTIMUM = 0.98
+"""Weights that correlate this well would be refined to the same place."""
 _AGREE_DB, _FLATTERED_DB = 0.015, 0.06
 """There is doubt if the two best starts differ by more than the first, or the refinement ends
 further than the second under its promise."""
@@ -122,12 +123,14 @@ def _settle(
 
 
 def _leaders(candidates: list[Candidate]) -> list[Complex]:
-    """The most even of the equally promising, and then the next best if that is as promising."""
+    """The most even of the equally promising, and then the next best if that is another as good."""
     in_order = sorted(candidates, key=lambda candidate: candidate.start)
     first = best_of_equals(in_order, lambda c: (c.promise_db, c.taper_loss_db), _EQUAL_PROMISE_DB)
     second = next(candidate for candidate in candidates if candidate is not first)
     close = second.promise_db > first.promise_db - _EQUAL_PROMISE_DB
-    return [first.weights, second.weights] if close else [first.weights]
+    sizes = np.linalg.norm(first.weights) * np.linalg.norm(second.weights)
+    same = np.abs(first.weights.conj() @ second.weights) > _SAME_OPTIMUM * sizes
+    return [first.weights, second.weights] if close and not same else [first.weights]
 
 
 def _length(problem: Problem) -> int:
@@ -184,9 +187,9 @@ def _later_round(
     samples = problem.layers.samples(
         problem.layers.front.per_lobe * (_DENSER if on_cut else 1), step_deg
     )
-    firmness = _FIRMNESS[(number - 1) % len(_FIRMNESS)] if limited else 1.0
-    admm = yield from set_up(problem, samples, firmness=firmness)
-    count, afforded = _start_count(admm), min(int(_ROUND_WORK / admm.work), _MOST_STARTS)
+    admm = yield from set_up(problem, samples)
+    count = _start_count(admm)
+    afforded = min(int(_ROUND_WORK / admm.work), _MOST_IF_LIMITED if limited else _MOST_STARTS)
     wide = on_cut and afforded > count and best.judgement.excess_db < _HOPELESS_DB
     parabolic = limited or not rough or number > 1
     points = seeded_starts(admm, afforded if wide else count, number, parabolic)

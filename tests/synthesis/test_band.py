@@ -57,7 +57,7 @@ def test_a_panel_holds_over_the_band():
 
 def test_too_few_frequencies_are_named(dipoles):
     design = pgui.Design(dipoles, pgui.Beam(30, 15, -15), band_hz=(2.3e9, 2.5e9))
-    assert "checked only from 2.35 GHz to 2.45 GHz" in pgui.solve(design).warnings[0]
+    assert "checked only from 2.35 GHz to 2.45 GHz" in " ".join(pgui.solve(design).warnings)
     with pytest.raises(pgui.InputError, match=r"hold no frequency from 2\.5 to 2\.6"):
         pgui.solve(replace(design, band_hz=(2.5e9, 2.6e9)))
 

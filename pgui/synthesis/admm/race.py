@@ -44,10 +44,8 @@ class Candidate:
     start: int
 
 
-def set_up(
-    problem: Problem, samples: Samples, balanced: bool = True, firmness: float = 1.0
-) -> Steps[Admm]:
-    build = partial(Admm, problem, samples, balanced, firmness)
+def set_up(problem: Problem, samples: Samples, balanced: bool = True) -> Steps[Admm]:
+    build = partial(Admm, problem, samples, balanced)
     return stoppable(build, Progress("Setting up"), problem.is_large)
 
 

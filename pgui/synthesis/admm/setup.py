@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -77,9 +77,7 @@ def _units(
 class Admm:
     """The factorized problem on a set of samples. Each kind of limit is one block of its rows."""
 
-    def __init__(
-        self, problem: Problem, samples: Samples, balanced: bool = True, firmness: float = 1.0
-    ) -> None:
+    def __init__(self, problem: Problem, samples: Samples, balanced: bool = True) -> None:
         count, amplitude = problem.radiator.count, problem.amplitude
         if len(samples) * count > MAX_FIELDS:
             raise InputError(
@@ -90,8 +88,7 @@ class Admm:
         whiten = np.diag(amplitude.gains + 0j) if amplitude.eirp else problem.metric.whiten
         fields = problem.layers.table(samples) @ whiten.astype(np.complex64)
         floor_fields = fields[:, samples.demand == MAIN]
-        units = _units(problem, whiten, floor_fields, self.mainlobe, balanced)
-        self.units = units = replace(units, firmness=firmness)
+        self.units = units = _units(problem, whiten, floor_fields, self.mainlobe, balanced)
         kinds = np.array([demand.kind for demand in problem.zones.demands])[samples.demand]
         blocks = [
             limit.block(fields[:, kinds == kind], samples.level[kinds == kind], units)

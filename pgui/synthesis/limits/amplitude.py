@@ -55,7 +55,7 @@ class Amplitude:
 
     def typical(self, units: Units) -> float:
         """The size of those rows' values at ‖x‖ = 1."""
-        return float(np.sqrt(units.firmness * _SHARE * units.floor_power / self.gains.size))
+        return float(np.sqrt(_SHARE * units.floor_power / self.gains.size))
 
     def block(self, units: Units) -> Block:
         rows = self.scale(units) * units.whiten / self.gains[:, None]

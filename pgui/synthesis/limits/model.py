@@ -82,15 +82,10 @@ class Units:
     floor_power: float
     highest_level: float
     balanced: bool
-    firmness: float = 1.0
-    """Multiplies the weight of every limit on the ports."""
 
     def weighed(self, rows: Complex, share: float) -> float:
         """The factor that gives whitened rows this share of the floor's weight in the x-step."""
-        return float(
-            np.sqrt(self.firmness * share * self.floor_power * len(self.whiten))
-            / np.linalg.norm(rows)
-        )
+        return float(np.sqrt(share * self.floor_power * len(self.whiten)) / np.linalg.norm(rows))
 
 
 @dataclass(frozen=True, eq=False)
