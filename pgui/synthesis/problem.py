@@ -168,8 +168,8 @@ class Problem:
         radiated = float(self.radiator.radiated(weights))
         margins: list[Margin | None] = [None]
         for number in range(MAIN + 1, len(self.zones.demands)):
-            mine = np.flatnonzero(samples.demand == number) if number in self.layers.held else ()
-            worst = int(mine[ratio[mine].argmax()]) if len(mine) else None
+            mine = np.flatnonzero(samples.demand == number)
+            worst = int(mine[ratio[mine].argmax()]) if mine.size else None
             margins.append(
                 None if worst is None else self._margin(samples, ratio, worst, lowest, radiated)
             )

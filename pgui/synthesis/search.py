@@ -29,9 +29,11 @@ _CHEAP_CUT_WORK, _CHEAP_SKY_WORK = 1e5, 5e4
 _ROUND_WORK, _MOST_STARTS, _MOST_IF_LIMITED = 9e5, 36, 128
 """A later round on a cut has as many starts as this much work allows, up to so many. Under limits
 on amplitude, as few as one start in fifty finds the best optimum."""
+_FEW_PHASES = 48
+"""With phase alone, up to so many ports have a few optima that stand out, worth more rounds."""
 _GENERATIONS, _VARIANTS = 3, 24
 """After such a round, so many races of so many variants of its leaders."""
-_ROUNDS_PER_EFFORT, _PHASE_ONLY_ROUNDS = 4, 3
+_ROUNDS_PER_EFFORT, _PHASE_ONLY_ROUNDS = 4, 4
 _DENSER = 1.5
 """Later rounds on a cut take this many times the samples, so that they are flattered less."""
 _EQUAL_PROMISE_DB = 0.006
@@ -122,15 +124,23 @@ def _settle(
     return _best(tried)
 
 
+def _distinct(candidates: list[Candidate]) -> list[Candidate]:
+    """Best first, and without those that would be refined to the same place as a better one."""
+    kept: list[Candidate] = []
+    for candidate in sorted(candidates, key=lambda candidate: -candidate.promise_db):
+        unit = candidate.weights.conj() / np.linalg.norm(candidate.weights)
+        if all(abs(unit @ k.weights) < _SAME_OPTIMUM * np.linalg.norm(k.weights) for k in kept):
+            kept.append(candidate)
+    return kept
+
+
 def _leaders(candidates: list[Candidate]) -> list[Complex]:
-    """The most even of the equally promising, and then the next best if that is another as good."""
+    """The most even of the equally promising, and then any others that promise as much."""
     in_order = sorted(candidates, key=lambda candidate: candidate.start)
     first = best_of_equals(in_order, lambda c: (c.promise_db, c.taper_loss_db), _EQUAL_PROMISE_DB)
-    second = next(candidate for candidate in candidates if candidate is not first)
-    close = second.promise_db > first.promise_db - _EQUAL_PROMISE_DB
-    sizes = np.linalg.norm(first.weights) * np.linalg.norm(second.weights)
-    same = np.abs(first.weights.conj() @ second.weights) > _SAME_OPTIMUM * sizes
-    return [first.weights, second.weights] if close and not same else [first.weights]
+    least_db = first.promise_db - _EQUAL_PROMISE_DB
+    others = [c for c in candidates if c is not first and c.promise_db > least_db]
+    return [candidate.weights for candidate in (first, *others)]
 
 
 def _length(problem: Problem) -> int:
@@ -148,7 +158,7 @@ def _rounds_for_doubt(candidates: list[Candidate], found: Found, rough: bool) ->
     can agree on a low one. So do arrays on which only ``rough`` starts do well."""
     problem, best_db = found.problem, candidates[0].promise_db
     if problem.amplitude.range_db == 0:
-        return _PHASE_ONLY_ROUNDS
+        return _PHASE_ONLY_ROUNDS if problem.radiator.count <= _FEW_PHASES else 1
     disagree = best_db - candidates[1].promise_db > _AGREE_DB
     flattered = best_db - found.judgement.objective_db > _FLATTERED_DB
     return int(rough or disagree or flattered or not problem.radiator.shared)
@@ -194,14 +204,14 @@ def _later_round(
     parabolic = limited or not rough or number > 1
     points = seeded_starts(admm, afforded if wide else count, number, parabolic)
     candidates = yield from race(admm, points, length if wide else 2 * length, progress)
-    parents = [candidates[0].weights, candidates[1].weights, best.weights]
     for generation in range(_GENERATIONS if wide else 0):
+        parents = [candidate.weights for candidate in _distinct(candidates)[:2]]
+        parents += [] if generation else [best.weights]
         points = variants(
             admm, parents, min(afforded, _VARIANTS), _GENERATIONS * number + generation
         )
-        candidates = yield from race(admm, points, length, progress)
-        parents = [candidates[0].weights, candidates[-1].weights]
-    starts = _leaders(candidates)[: 2 if wide else 1]
+        candidates += yield from race(admm, points, length, progress)
+    starts = _leaders(_distinct(candidates))[: 2 if wide else 1]
     return (yield from _settle(problem, best.transition, starts, step_deg, progress.fraction or 0))
 
 

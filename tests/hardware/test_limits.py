@@ -57,12 +57,15 @@ def test_searched_codes_meet_the_dsll_where_rounding_does_not(paper):
     assert (result.g0_dbi, result.sll_db) == pytest.approx((g0, sll), abs=0.01)
     assert on_grid(np.angle(result.weights, True) / 5.625)
     assert on_grid(oracle.db(abs(result.weights) ** 2) / 0.5) and span_db(result.weights) <= 31.5001
+    deeper = paper.with_beam(sll_db=-28)
+    result = pgui.solve(replace(deeper, hardware=SIX_BITS))
+    assert oracle.line_figures(result)[1] <= -27.99
     ideal = result.ideal.weights
     level = (2 * oracle.db(abs(ideal) ** 2)).round() / 2
     rounded = 10 ** (level / 20) * np.exp(
         1j * np.radians(5.625 * (np.angle(ideal, True) / 5.625).round())
     )
-    assert not pgui.evaluate(paper, rounded).met
+    assert not pgui.evaluate(deeper, rounded).met
 
 
 def test_the_verdict_is_the_quantized_one(paper):

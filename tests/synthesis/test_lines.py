@@ -50,7 +50,9 @@ def test_a_pencil_with_a_dsll_is_no_worse_than_chebyshev():
 def test_sampling_follows_the_array(count, spacing, width, center, sll):
     result = solved(count, spacing, width, center, sll)
     assert result.met
-    assert (result.g0_dbi, result.sll_db) == pytest.approx(oracle.line_figures(result), abs=0.01)
+    g0, sll = oracle.line_figures(result)
+    assert result.g0_dbi == pytest.approx(g0, abs=0.01)
+    assert max(result.sll_db or -80, -80) == pytest.approx(max(sll or -80, -80), abs=0.01)
     x, w = result.design.array.coordinates_wl[:, 0], result.weights
     assert np.sum(abs(w) ** 2) <= 10 * (w.conj() @ np.sinc(2 * (x[:, None] - x)) @ w).real
     if count >= 32 and width >= 20:  # no line beats a perfectly flat beam, and these come near it

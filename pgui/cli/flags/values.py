@@ -16,7 +16,8 @@ def given(options: Namespace, **flags: str) -> dict[str, Any]:
 
 def refuse(options: Namespace, flags: tuple[str, ...], reason: str) -> None:
     for flag in flags:
-        if getattr(options, flag) not in (None, False):
+        value = getattr(options, flag)
+        if value is not None and value is not False:
             raise InputError(f"--{flag.replace('_', '-')} {reason}.")
 
 
