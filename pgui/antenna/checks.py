@@ -18,7 +18,9 @@ _SIDEWAYS_DEG = 60.0
 
 
 def _names(patterns: PatternSet, which: np.ndarray) -> str:
-    return list_some([patterns.ports[i] for i in np.flatnonzero(which)])
+    """A sentence of its own, so that the cause before it can stand alone in a headline."""
+    names = [patterns.ports[i] for i in np.arange(len(patterns.ports))[which]]
+    return f"This concerns {list_some(names)}."
 
 
 def radiated_power_w(patterns: PatternSet) -> Real | None:
@@ -53,14 +55,15 @@ def power(
     if odd.any():
         worst = ratio[odd][np.abs(np.log(ratio[odd] + 1e-30)).argmax()]
         warnings.append(
-            f"{_names(patterns, odd)}: the field carries {worst:.2g} times the stated radiated "
-            "power. The file may hold more than this one port: export it again or leave it out."
+            f"A port's field carries {worst:.2g} times the stated radiated power. "
+            f"{_names(patterns, odd)} The file may hold more than this one port: export it again "
+            "or leave it out."
         )
     share = radiated / incident_w
     if (over := (share > 1.15) & ~odd).any():
         warnings.append(
-            f"{_names(patterns, over)}: radiates up to {share[over].max():.2g} times the incident "
-            f"power, which no passive port can. Check the file.{f' {ask}' * in_volts}"
+            f"A port radiates up to {share[over].max():.2g} times the incident power, which no "
+            f"passive port can. {_names(patterns, over)} Check the file.{f' {ask}' * in_volts}"
         )
     if assumed and np.median(share) < 0.05:
         warnings.append(f"The ports radiate only {np.median(share):.1%} of the assumed 1 W. {ask}")
@@ -77,12 +80,14 @@ def duplicates(patterns: PatternSet, positions_wl: Real, includes_phase: bool) -
             digest.update(np.ascontiguousarray(data[port]).data)
         groups.setdefault(digest.digest(), []).append(port)
         silent[port] = not any(data[port].any() for data in patterns.components.values())
-    warnings = [f"{_names(patterns, silent)}: the field is zero everywhere."] * bool(silent.any())
+    warnings = [f"A port's field is zero everywhere. {_names(patterns, silent)}"] * bool(
+        silent.any()
+    )
     for ports in [ports for ports in groups.values() if len(ports) > 1][:5]:
         apart = not includes_phase and np.ptp(positions_wl[ports], axis=0).any()
         cause = "Unless they share a unit cell, a" if apart else "A"
         warnings.append(
-            f"{list_some([patterns.ports[i] for i in ports])} have identical patterns. {cause} "
+            f"Ports have identical patterns. {_names(patterns, np.array(ports))} {cause} "
             "file was copied, or the sources were not changed between exports."
         )
     return warnings
@@ -124,7 +129,7 @@ def shared_positions(patterns: PatternSet, positions_wl: Real) -> list[str]:
     if counts.max() <= 2:
         return []
     shared = _names(patterns, place.ravel() == counts.argmax())
-    return [f"{shared} share one position. Check the positions."]
+    return [f"Ports share one position. {shared} Check the positions."]
 
 
 def mismatch(patterns: PatternSet, mismatch_wl: Real) -> list[str]:
@@ -133,8 +138,8 @@ def mismatch(patterns: PatternSet, mismatch_wl: Real) -> list[str]:
     if not far.any():
         return []
     return [
-        f"{_names(patterns, far)}: the phase slopes disagree with the positions by up to "
-        f"{mismatch_wl.max():.2f} λ. Check the order, the axes and the unit."
+        f"The phase slopes disagree with the positions by up to {mismatch_wl.max():.2f} λ. "
+        f"{_names(patterns, far)} Check the order, the axes and the unit."
     ]
 
 
@@ -156,7 +161,8 @@ def sampling(patterns: PatternSet, slopes: Slopes, positions_wl: Real, guess_wl:
     centres = slopes.centres_wl(guess_wl)
     if (rough := slopes.roughness_deg(centres) > 45).any():
         return [
-            f"{_names(patterns, rough)}: the phase jumps between samples, so the pattern cannot be "
-            "interpolated. Export in finer steps, with the phase centre near the array."
+            "The phase jumps between samples, so the pattern cannot be interpolated. "
+            f"{_names(patterns, rough)} Export in finer steps, with the phase centre near the "
+            "array."
         ]
     return []

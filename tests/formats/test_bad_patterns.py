@@ -206,7 +206,12 @@ def test_a_field_with_more_than_its_stated_power(tmp_path):
     [
         (partial(ffd, scale=0.1), None, {}, "0.8% of the assumed 1 W"),
         (partial(ffd, scale=2), None, {}, "no passive port can"),
-        (lambda port: ffd(min(port, 2)), None, {}, "port_3, port_4 have identical patterns"),
+        (
+            lambda port: ffd(min(port, 2)),
+            None,
+            {},
+            "identical patterns. This concerns port_3, port_4",
+        ),
         (ffd, {"positions": POSITIONS[::-1]}, {}, "slopes disagree with the positions"),
         (ffd, {"positions": POSITIONS[:, [1, 0, 2]]}, {}, "slopes disagree with the positions"),
         (ffd, {}, {"includes_phase": False}, "against your choice"),
