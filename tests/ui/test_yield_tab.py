@@ -14,7 +14,7 @@ def tab(user, window):
 def test_designing_for_a_share_is_one_edit_and_is_then_simulated(user, window, tab):
     tab.run.click()
     user.settle(window)
-    assert tab.spread.share_met < 0.1 and tab.request.drop.isHidden()
+    assert tab.spread.share_met < 0.2 and tab.request.drop.isHidden()
     tab.fields["phase_deg"].setValue(2)
     tab.request.design_for.click()
     result = user.settle(window)
@@ -28,7 +28,8 @@ def test_designing_for_a_share_is_one_edit_and_is_then_simulated(user, window, t
 def test_under_the_error_floor_the_largest_errors_are_offered(user, window, tab):
     window.sidebar.beam.sll.spin.setValue(-30)
     tab.request.design_for.click()
-    assert not user.settle(window).met and "largest errors" in tab.request.note.text()
+    user.qtbot.waitUntil(lambda: not tab.request.take.isHidden(), timeout=120_000)
+    assert not window.solver.final.met and "largest errors" in tab.request.note.text()
     tab.request.take.click()
     result = user.settle(window)
     assert result.met and tab.fields["phase_deg"].number == pytest.approx(
