@@ -27,17 +27,21 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--dead", type=float, metavar="PERCENT", help="of the ports; default 0")
 
 
+def _share(percent: float) -> float:
+    return round(percent / 100, 9)
+
+
 def sizes_from(options: Namespace) -> dict[str, Any]:
     """The errors that were given, by their names in ``Yield`` and ``Errors``."""
     sizes = given(options, amplitude_db="amplitude_error", phase_deg="phase_error")
-    return sizes if options.dead is None else sizes | {"dead_share": options.dead / 100}
+    return sizes if options.dead is None else sizes | {"dead_share": _share(options.dead)}
 
 
 def yield_from(options: Namespace, before: Yield | None) -> Yield | None:
     """Without --yield, the errors of a tolerance run are tried on the weights as they are."""
     sizes, percent = sizes_from(options), options.yield_percent
     if percent:
-        return replace(before or Yield(), share=percent / 100, **sizes)
+        return replace(before or Yield(), share=_share(percent), **sizes)
     kept = before if percent is None else None
     if options.command == "tolerance" or not sizes:
         return kept

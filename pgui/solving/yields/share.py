@@ -83,7 +83,7 @@ class Share:
         return (
             f"Not met: the error floor makes {asked} of builds impossible at this G0. It lies at "
             f"{self.floor_dbi - g0_dbi:.1f} dB, so even weights with no sidelobes at all would "
-            f"hold in only {self.floor_share:.1%} of builds. These hold in {share:.1%}."
+            f"hold in only {self.floor_share:.1%} of builds."
         )
 
 

@@ -33,9 +33,9 @@ class ToleranceView(Study):
         self._solver = solver
         self.spread: Spread | None = None
         self.fields = {
-            "amplitude_db": Spin(0, 10, 2, " dB", "Each channel's amplitude error, rms.", 0.3, 0.1),
-            "phase_deg": Spin(0, 180, 1, "°", "Each channel's phase error, rms.", 3.0, 0.5),
-            "dead_share": Spin(0, 90, 1, " %", "Each channel's chance of being dead.", 0.0, 0.5),
+            "amplitude_db": Spin(0, 10, 3, " dB", "Each channel's amplitude error, rms.", 0.3, 0.1),
+            "phase_deg": Spin(0, 180, 2, "°", "Each channel's phase error, rms.", 3.0, 0.5),
+            "dead_share": Spin(0, 90, 2, " %", "Each channel's chance of being dead.", 0.0, 0.5),
             "builds": Spin(10, 20_000, 0, "", "How many builds to simulate.", 1000, 100),
             "seed": Spin(0, 99_999, 0, "", "The same seed gives the same builds.", 0),
             "g0_loss_db": Spin(
@@ -84,7 +84,7 @@ class ToleranceView(Study):
 
     def _errors(self) -> Errors:
         values = {field: spin.number for field, spin in self.fields.items()}
-        values["dead_share"] /= 100
+        values["dead_share"] = round(values["dead_share"] / 100, 9)
         return Errors(**values)
 
     def _show_errors(self, errors: Errors) -> None:
