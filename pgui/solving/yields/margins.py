@@ -17,6 +17,8 @@ from pgui.hardware.builds.readers import element_powers
 from pgui.hardware.errors import Errors
 from pgui.synthesis.limits.reflection import Reflection
 from pgui.synthesis.problem import Problem
+from pgui.synthesis.regions.layers import Layers
+from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.regions.zones import MAIN, SIDE, Zone
 
 DEEPEST = 0.9
@@ -25,7 +27,7 @@ _SKIRT_LOBES = 0.55
 """A beam takes the power of its own width, and this much more beyond each edge."""
 _OF_MAINLOBE = 0.35
 """A build's G0 wavers too, and takes its ceilings along. This share of its error counts."""
-_AT_CEILING = 0.92
+_AT_CEILING = 0.9
 """Not every lobe of an optimum reaches its ceiling, so this share of the margin usually does."""
 _LEAST_RIPPLE = 0.2
 """A ceiling over the floor keeps this share of its dB, as no beam is quite flat."""
@@ -40,53 +42,70 @@ def _lowered_db(level_db: Real, margin: float, of_level: float, over_floor: bool
     return np.maximum(lowered, least)
 
 
+def _port_powers(layers: Layers, samples: Samples) -> Real:
+    """The mean of the ports' own power patterns at each sample."""
+    count, powers = layers.radiator.count, np.empty(len(samples))
+    for layer in np.unique(samples.layer).tolist():
+        run = samples[mine := samples.layer == layer]
+        view, equal = layers.coverage(layer).view, np.full(count, 1 / count)
+        powers[mine] = element_powers(view, equal, run.theta_deg, run.phi_deg)
+    return powers
+
+
+def _share_of_lobes(layers: Layers) -> float:
+    """How many of the array's pencil beams the mainlobe takes, over the number of ports."""
+    radius = layers.fan.edge + _SKIRT_LOBES
+    pencils = radius[:2].sum() if layers.zones.on_cut else np.pi * np.mean(radius**2)
+    return min(float(pencils) / layers.radiator.count, 1)
+
+
+def _reflection_exposure(limit: Reflection, spread: float) -> float:
+    between_ports = np.abs(limit.matrices) ** 2 * (1 - np.eye(len(limit.ports)))
+    return _TAPER * np.sqrt(spread * between_ports.sum(axis=2).max()) / 10 ** (limit.limit_db / 20)
+
+
 class Margins:
-    """The errors' field in each zone of a problem, estimated without any weights.
+    """The errors' field under each limit of a problem, estimated without any weights.
 
     ``depths`` (L,) are in the order of ``Judgement.margins``. Each is the share of its field that
-    a limit gives up where it is most exposed; its other zones give up as much as the errors there
-    call for. ``exposure`` (L,) is the rms error over the field at that place.
+    a limit gives up where it is most exposed, and elsewhere it gives up as much field as there.
+    ``exposure`` (L,) is the rms error over the limit's field at that place.
     """
 
     def __init__(self, problem: Problem, errors: Errors) -> None:
-        problem = problem.with_zones(problem.zones.to_solve())
-        self.problem, layers, demands = problem, problem.layers, problem.zones.demands
-        samples, count = layers.samples(), problem.radiator.count
-        mean_powers, equal = np.empty(len(samples)), np.full(count, 1 / count)
-        for layer in np.unique(samples.layer).tolist():
-            mine = samples.layer == layer
-            view, run = layers.coverage(layer).view, samples[mine]
-            mean_powers[mine] = element_powers(view, equal, run.theta_deg, run.phi_deg)
-        main = samples.demand == MAIN
-        dimensions = 1 if problem.zones.on_cut else 2
-        radius = layers.fan.edge[: 2 if problem.zones.on_cut else None] + _SKIRT_LOBES
-        cells = (2 if problem.zones.on_cut else np.pi) * np.mean(radius**dimensions)
-        effort = np.mean(samples.level[main] / np.maximum(mean_powers[main], 1e-30))
-        spread = errors.variance / errors.mean**2
-        # Σ|w|² of a beam at the level G = 1, and the power that one port radiates.
-        fed = effort * min(cells / count, 1)
-        radiated = float(problem.radiator.radiated((np.arange(count) == count // 2) + 0j))
-        self._wavering = _OF_MAINLOBE * np.sqrt(spread * fed * mean_powers[main].mean())
+        self.problem = problem = problem.with_zones(problem.zones.to_solve())
+        layers, demands, count = problem.layers, problem.zones.demands, problem.radiator.count
+        samples, spread = layers.samples(), errors.variance / errors.mean**2
+        powers, main = np.maximum(_port_powers(layers, samples), 1e-30), samples.demand == MAIN
+        # Σ|w|² over what a limit refers to: the floor's level G, or for dBi the radiated power.
+        fed = {
+            "ceiling": _share_of_lobes(layers) * np.mean(samples.level[main] / powers[main]),
+            "cap": 1 / float(problem.radiator.radiated((np.arange(count) == count // 2) + 0j)),
+        }
+        self._wavering = _OF_MAINLOBE * np.sqrt(spread * fed["ceiling"] * powers[main].mean())
         self._fields = np.zeros(len(demands))
         self.exposure = np.zeros(len(demands) + len(problem.port_limits))
-        self._chances = np.ones(self.exposure.size)
-        for number in set(samples.demand.tolist()) - {MAIN}:
-            mine, is_cap = samples.demand == number, demands[number].kind == "cap"
-            fields = np.sqrt(spread * mean_powers[mine] * (1 / radiated if is_cap else fed))
-            over_limit = fields / np.sqrt(samples.level[mine])
-            self._fields[number] = fields[over_limit.argmax()]
-            self.exposure[number] = over_limit.max() + self._wavering
-            exposed = np.count_nonzero(over_limit > over_limit.max() / 2)
-            per_lobe = layers.front.per_lobe**dimensions * len(layers.spectrum.searched)
-            self._chances[number] += exposed / per_lobe
+        self._lobes = 1.0
+        """How many could break a limit, each by itself."""
+        per_lobe = layers.front.per_lobe ** (1 if problem.zones.on_cut else 2)
+        for number in np.flatnonzero(layers.limited)[MAIN + 1 :]:
+            mine, levels = samples.demand == number, samples.level
+            if number == SIDE:  # lobes within the transition lie beside the mainlobe
+                mine, levels = mine | main, np.full(len(samples), problem.zones.side_level)
+            if mine.any():
+                fields = np.sqrt(spread * powers[mine] * fed[demands[number].kind])
+                over_limit = fields / np.sqrt(levels[mine])
+                self._fields[number] = fields[over_limit.argmax()]
+                self.exposure[number] = over_limit.max() + self._wavering
+                exposed = np.count_nonzero(over_limit > over_limit.max() / 2)
+                self._lobes += exposed / per_lobe / len(layers.spectrum.searched)
         for number, limit in enumerate(problem.port_limits, len(demands)):
             assert isinstance(limit, Reflection)
-            coupled = (np.abs(limit.matrices) ** 2 * (1 - np.eye(count))).sum(axis=2).max()
-            self.exposure[number] = _TAPER * np.sqrt(spread * coupled) / 10 ** (limit.limit_db / 20)
+            self.exposure[number] = _reflection_exposure(limit, spread)
 
     def needed(self, share: float) -> Real:
         """The depths at which this share of builds would hold, if each lobe failed by itself."""
-        failing = (1 - share) / self._chances[self.exposure > 0].sum().clip(min=1)
+        failing = (1 - share) / self._lobes
         rms_errors = _AT_CEILING * max(NormalDist().inv_cdf(1 - failing), 0) / np.sqrt(2)
         return rms_errors * self.exposure
 

@@ -29,7 +29,8 @@ _NOT_WORTH_DB = 0.02
 _FIRST_SLOPE, _SLOPES = 0.85, (0.3, 1.3)
 """By how much the builds' field falls for each unit of margin: at first, and at least and most."""
 _SLACK_DB = 0.5
-"""A limit that the weights keep with this much to spare costs nothing."""
+"""A limit that the weights keep with this much to spare costs nothing, and one that they miss by
+this much is out of reach."""
 _BACK_OFF = 0.75
 """Where even the least margin tried is too deep, the best is sought down to this share of it."""
 _SMALLEST_STEP = 0.002
@@ -71,9 +72,14 @@ class Attempt:
         return np.array([0 if m is None or m.limit_db is None else m.margin_db for m in margins])
 
     @property
+    def within_reach(self) -> bool:
+        """Codes and the fixed grid seldom quite meet a limit, and still come lower for a lower."""
+        return self.lowered.excess_db < _SLACK_DB or self.solved.states is not None
+
+    @property
     def reached(self) -> Real:
-        """The depths that the weights really keep."""
-        return 1 - (1 - self.depths) * 10 ** (-self.spare_db / 20)
+        """The depths, or more where the weights keep a limit with some to spare."""
+        return 1 - (1 - self.depths) * 10 ** (-np.maximum(self.spare_db, 0) / 20)
 
     def overshoot(self, aim: float) -> Real:
         """By what share of its field each limit would have to rise for ``aim`` of the builds to
@@ -133,15 +139,12 @@ class Tuning:
             slope[clear] = np.clip(fallen[clear] / moved[clear], *_SLOPES)
         idle = (last.spare_db > _SLACK_DB) & (over <= 0)
         depths = np.where(idle, last.depths, last.reached + over / slope).clip(0, DEEPEST) * exposed
-        # Codes seldom quite reach a lowered limit, and still come lower for a lower one.
-        missed = [a.depths for a in tried if not a.lowered.met and a.solved.states is None]
-        kept = [a.depths for a in tried if a.lowered.met]
+        missed = [a.depths for a in tried if not a.within_reach]
+        kept = [a.depths for a in tried if a.within_reach]
         safe = max(kept, key=np.sum, default=np.zeros(depths.size))
         for too_deep in missed:
             if depths.sum() >= too_deep.sum() - _SMALLEST_STEP:
                 depths = (safe + too_deep) / 2
-        if last.solved.states is not None and last.tally.share_met < self._enough:
-            depths = np.minimum(depths + np.maximum(last.depths - last.reached, 0), DEEPEST)
         return depths
 
     def _round_the_top(self, tried: list[Attempt]) -> Real | None:
@@ -157,17 +160,20 @@ class Tuning:
         return (best + max(beside, key=lambda depths: abs(depths.sum() - best.sum()))) / 2
 
     def _is_settled(self, tried: list[Attempt]) -> bool:
+        """Whether the share is enough at no needless cost, or no longer follows the margin."""
         last = tried[-1]
         if last.tally.share_met < self._enough or not last.asked.met:
-            return False
+            shares = [attempt.tally.share_met for attempt in tried[-2:]]
+            stuck = len(shares) == 2 and 0 < shares[0] == shares[1] < self._share
+            return stuck and last.within_reach
         if last.solved.states is not None:
             return True
         flat = any(
             abs(other.asked.objective_db - last.asked.objective_db) < _NOT_WORTH_DB
             for other in tried[:-1]
-            if other.lowered.met
+            if other.within_reach
         )
-        return last.lowered.met and (flat or last.tally.share_met <= self._ample)
+        return last.within_reach and (flat or last.tally.share_met <= self._ample)
 
     def _improved(self, solver: Solver, tried: list[Attempt]) -> Steps[Attempt]:
         while len(tried) < _MOST_ATTEMPTS and not self._is_settled(tried):
@@ -176,7 +182,7 @@ class Tuning:
             if any(np.abs(depths - other.depths).max() < _SMALLEST_STEP for other in tried):
                 break
             # Weights for the limits as asked, or for ones out of reach, are a poor start.
-            warm = [a for a in tried if a.depths.any() and (a.lowered.met or a.solved.states)]
+            warm = [a for a in tried if a.depths.any() and a.within_reach]
             tried.append((yield from self._attempt(solver, depths, warm[-1] if warm else None)))
         return max(tried, key=self._rank)
 
@@ -186,7 +192,7 @@ class Tuning:
         if depths.max() < DEEPEST:
             tried.append((yield from self._attempt(solver, depths, None)))
         best = None
-        if not (tried and tried[0].lowered.met) and depths.any():
+        if not (tried and tried[0].within_reach) and depths.any():
             tried.insert(0, (yield from self._attempt(solver, np.zeros(depths.size), None)))
             best = tried[0] if (yield from self._is_hopeless(tried[0])) else None
         best = best or (yield from self._improved(solver, tried))
