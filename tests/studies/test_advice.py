@@ -93,5 +93,9 @@ def test_a_yield_request_may_ask_for_smaller_errors_or_fewer_builds():
     design = pgui.Design(LINE, pgui.Beam(20, 0, -30), yield_request=Yield(0.9, 0.4, 4.0))
     remedies = {remedy.setting: remedy for remedy in remedies_for(design)}
     errors, share = remedies["errors"], remedies["yield_percent"]
-    assert errors.design(errors.values[-1]).yield_request == Yield(0.9, 0.1, 1.0)
+    smaller = [errors.design(value).yield_request for value in errors.values]
+    assert smaller[-1].phase_deg <= 0.4 < smaller[0].phase_deg < 4
+    assert [10 * each.amplitude_db for each in smaller] == pytest.approx(
+        [each.phase_deg for each in smaller], rel=0.1
+    )
     assert share.design(share.values[0]).yield_request == Yield(0.8, 0.4, 4.0)

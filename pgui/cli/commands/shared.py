@@ -16,7 +16,7 @@ from pgui.design import METHODS
 from pgui.formats.design_file import SavedDesign
 from pgui.formats.units import parse_numbers
 from pgui.result import Result
-from pgui.studies import sweeps
+from pgui.studies import advice, sweeps
 from pgui.studies.compare import on_grid
 from pgui.synthesis.margin import Margin
 
@@ -57,6 +57,18 @@ def figures_of(result: Result) -> dict[str, Any]:
     if design.step_deg is not None:
         found |= dict(zip(("grid_g0_dbi", "grid_sll_db"), on_grid(result), strict=True))
     return found
+
+
+def add_largest_errors(result: Result, data: dict[str, Any], lines: list[str]) -> None:
+    """Where only the share of builds is missed, say which errors were found to allow it."""
+    offer = run(advice.largest_errors_steps(result))
+    if offer is not None and (request := offer.design.yield_request) is not None:
+        sizes = {key: getattr(request, key) for key in ("amplitude_db", "phase_deg", "dead_share")}
+        data["largest_errors"] = sizes | {"g0_dbi": offer.g0_dbi}
+        lines.append(
+            f"The largest errors found to allow it: {request.errors_text} "
+            f"(G0 {offer.g0_dbi:.2f} dBi)."
+        )
 
 
 def show(options: Namespace, data: object, lines: Sequence[str]) -> None:

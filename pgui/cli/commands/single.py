@@ -9,7 +9,15 @@ from typing import Any
 
 from pgui import solving
 from pgui.cli import outputs
-from pgui.cli.commands.shared import MET, NOT_MET, figures_of, request_from, result_of, show
+from pgui.cli.commands.shared import (
+    MET,
+    NOT_MET,
+    add_largest_errors,
+    figures_of,
+    request_from,
+    result_of,
+    show,
+)
 from pgui.cli.console import run, warn
 from pgui.cli.flags.tables import choices_of
 from pgui.formats.design_file import SavedDesign
@@ -61,6 +69,8 @@ def _deliver(
         lines.append(str(bound))
         if options.json and (bound.note or not result.met):
             warn(str(bound), prefix="")
+    if options.command == "solve":
+        add_largest_errors(result, data, lines)
     if getattr(options, "nearest", False):
         offers = run(advice.offer_steps(result), log_stages=True)
         data["nearest"] = [_nearest(offer) for offer in offers]
@@ -69,7 +79,7 @@ def _deliver(
             lines.append(advice.NOTHING_HELPS)
     elif options.command == "solve" and advice.needs_advice(result):
         warn("--nearest searches for requests that do better.", prefix="")
-        if not (result.met or options.bound):
+        if not (result.met or result.misses_only_share or options.bound):
             warn("--bound tests whether this one is impossible.", prefix="")
     outputs.write(options, result, opened)
     show(options, data, lines)

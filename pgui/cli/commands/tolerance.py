@@ -6,7 +6,15 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from pgui.cli.commands import series
-from pgui.cli.commands.shared import MET, NOT_MET, figures_of, request_from, result_of, show
+from pgui.cli.commands.shared import (
+    MET,
+    NOT_MET,
+    add_largest_errors,
+    figures_of,
+    request_from,
+    result_of,
+    show,
+)
 from pgui.cli.console import run, warn, write_all
 from pgui.cli.flags import errors as error_flags
 from pgui.cli.flags.values import given
@@ -47,5 +55,10 @@ def tolerance(options: Namespace) -> int:
         (options.out, lambda file: file.write(figures.spread_csv(spread))),
         (options.save, series.saving(request.with_result(result), ToleranceRecord.of(builds))),
     ])  # fmt: skip
-    show(options, figures_of(result) | {"share_met": spread.share_met}, [str(result), str(spread)])
+    shares = {"share_met": spread.share_met, "share_interval": spread.share_interval}
+    data, lines = figures_of(result) | shares, [str(result), str(spread)]
+    add_largest_errors(result, data, lines)
+    if result.met and result.design.yield_request is None and spread.share_met < Yield.share:
+        warn("--yield PERCENT designs for a share of builds.", prefix="")
+    show(options, data, lines)
     return MET if result.met else NOT_MET

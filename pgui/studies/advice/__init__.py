@@ -1,5 +1,19 @@
 """Requests near one that is not met, or met at a heavy cost. Each has been solved in full."""
 
-from pgui.studies.advice.search import NOTHING_HELPS, Advice, Offered, needs_advice, offer_steps
+from pgui.studies.advice.search import (
+    NOTHING_HELPS,
+    Advice,
+    Offered,
+    largest_errors_steps,
+    needs_advice,
+    offer_steps,
+)
 
-__all__ = ["NOTHING_HELPS", "Advice", "Offered", "needs_advice", "offer_steps"]
+__all__ = [
+    "NOTHING_HELPS",
+    "Advice",
+    "Offered",
+    "largest_errors_steps",
+    "needs_advice",
+    "offer_steps",
+]

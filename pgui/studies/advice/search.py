@@ -113,6 +113,22 @@ def _try_each(
     return offers
 
 
+def _goal_steps(result: Result, progress: Progress) -> Steps[Goal]:
+    yield progress
+    if result.met:
+        return Goal(costed(result))
+    return Goal(costed(result), (yield from unavoidable_cost_steps(result.design, progress)))
+
+
+def largest_errors_steps(result: Result) -> Steps[Advice | None]:
+    """For a result that misses only its share of builds, the offer of smaller errors alone."""
+    if not (result.misses_only_share and needs_advice(result)):
+        return None
+    goal = yield from _goal_steps(result, Progress("Looking for the largest errors", 0.0))
+    remedies = [remedy for remedy in remedies_for(result.design) if remedy.setting == "errors"]
+    return next(iter((yield from _try_each(remedies, goal, []))), None)
+
+
 def offer_steps(result: Result) -> Steps[list[Advice]]:
     """Requests that are met, and at a fair gain. Applying one gives the very G0 that it states.
 
@@ -121,10 +137,8 @@ def offer_steps(result: Result) -> Steps[list[Advice]]:
     """
     if not needs_advice(result):
         return []
-    design, progress = result.design, Progress("Looking for requests that do better", 0.0)
-    yield progress
-    unavoidable_db = 0.0 if result.met else (yield from unavoidable_cost_steps(design, progress))
-    goal = Goal(costed(result), unavoidable_db)
+    design = result.design
+    goal = yield from _goal_steps(result, Progress("Looking for requests that do better", 0.0))
     before: list[tuple[Remedy, Any]] = []
     if (method := automatic_method(design)).values:
         if offers := (yield from _try_each([method], goal, before)):

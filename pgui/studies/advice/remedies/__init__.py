@@ -11,6 +11,7 @@ from pgui.studies.advice.remedies.remedy import Remedy
 __all__ = ["Remedy", "automatic_method", "remedies_for"]
 
 _KINDS = (
+    means.errors,
     *(limits.sidelobes, limits.keep_outs, limits.masks, limits.reflection),
     *(means.builds, means.parts, means.spacing),
     *(coverage.band, coverage.angles),

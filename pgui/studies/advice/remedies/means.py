@@ -11,13 +11,14 @@ import numpy as np
 from pgui.antenna import geometry
 from pgui.design import Design
 from pgui.hardware.errors import Yield
+from pgui.solving.yields.ladder import smaller_errors
 from pgui.studies.advice.remedies.remedy import Remedy, towards
 
 _CLOSEST_SPACING_WL = 0.5
 """At this spacing no beam has a grating lobe, and real elements still fit."""
 _SPACING_STEP_WL = 0.02
 """The first step is left out: gain falls off a cliff there, and a board has tolerances."""
-_ERROR_FACTORS, _PERCENTS = (0.8, 0.65, 0.5, 0.35, 0.25), (99, 95, 90, 80, 70, 50)
+_PERCENTS = (99, 95, 90, 80, 70, 50)
 """Few, as each trial simulates its builds. Under half of the builds, a design is a gamble."""
 _MOST_PHASE_BITS = 8
 _FINEST_STEP_DB = 0.25
@@ -25,17 +26,21 @@ _WIDEST_RANGE_DB = 40
 """These three are about the most that beamformer chips offer."""
 
 
-def builds(design: Design) -> Iterator[Remedy]:
+def errors(design: Design) -> Iterator[Remedy]:
     if (asked := design.yield_request) is None:
         return
-    smaller = {astuple(asked.scaled(factor))[1:]: None for factor in _ERROR_FACTORS}
     yield Remedy(
         "errors",
         "smaller errors",
-        list(smaller),
+        [astuple(request)[1:] for request in smaller_errors(design)],
         lambda sizes: f"Hold the errors to {Yield(asked.share, *sizes).errors_text}",
         lambda sizes: replace(design, yield_request=Yield(asked.share, *sizes)),
     )
+
+
+def builds(design: Design) -> Iterator[Remedy]:
+    if (asked := design.yield_request) is None:
+        return
     yield Remedy(
         "yield_percent",
         "a lower share of builds",
