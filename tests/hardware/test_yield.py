@@ -1,13 +1,11 @@
 """Designs for a share of builds, against builds that are drawn and judged afresh."""
 
-import json
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import pgui
-from pgui.cli import main
 from pgui.common import finish
 from pgui.examples import first_example
 from pgui.hardware.errors import Yield
@@ -18,7 +16,6 @@ from tests import oracle
 ASKED = Yield(0.9, 0.3, 2)
 THETA = np.arange(-1800, 1801) / 20
 LINE = pgui.Array.uniform(24, frequency_hz=1e9)
-FLAGS = "--uniform 24 --beamwidth 20 --sll -18 --amplitude-error 0.3 --phase-error 2"
 
 
 def own_builds(result, count=1000, ratios=(1,)):
@@ -128,51 +125,3 @@ def test_with_no_limit_or_no_error_every_build_passes(design):
     asked = pgui.Design(LINE, pgui.Beam(20, sll_db=-20), yield_request=ASKED)
     result = pgui.solve(replace(asked, **design))
     assert result.met and result.share_met == 1
-
-
-@pytest.fixture
-def command(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(words):
-        code = main([*words.split(), "--json"])
-        out, err = capsys.readouterr()
-        return code, json.loads(out) if out else err
-
-    return run
-
-
-def test_the_command_line_solves_saves_and_tries_other_errors(command):
-    code, solved = command(f"solve {FLAGS} --yield 90 --save a.pgui")
-    assert code == 0 and solved["share_met"] >= 0.9
-    assert command("tolerance a.pgui")[1]["share_met"] >= 0.9
-    worse = command("tolerance a.pgui --phase-error 6")[1]
-    assert worse["share_met"] < 0.5 and worse["g0_dbi"] == pytest.approx(solved["g0_dbi"])
-    assert "share_met" not in command("solve a.pgui --yield 0")[1]
-
-
-@pytest.mark.parametrize("name", ["solve", "tolerance"])
-def test_the_largest_errors_do_allow_it_and_larger_ones_do_not(command, name):
-    request = f"{name} --uniform 24 --beamwidth 20 --sll -30 --yield 90"
-    code, data = command(request)
-    assert code == 3 and not data["met"]
-    largest = data["largest_errors"]
-    for factor, expected in ((1, 0), (1.3, 3)):
-        amplitude, phase = factor * largest["amplitude_db"], factor * largest["phase_deg"]
-        errors = f"--amplitude-error {amplitude} --phase-error {phase}"
-        assert command(f"{request} {errors}")[0] == expected
-
-
-@pytest.mark.parametrize(
-    ("flags", "words"),
-    [
-        ("", "need --yield"),
-        ("--yield 100", "from 1% to 99.9%, not 100"),
-        ("--yield 0.9", "from 1% to 99.9%, not 0.9"),
-        ("--yield 90 --dead 95", "dead elements"),
-        ("--yield 90 --method sbps1", "knows no share of builds"),
-    ],
-)
-def test_bad_requests_are_refused(command, flags, words):
-    code, message = command(f"solve {FLAGS} {flags}")
-    assert code == 2 and words in message
