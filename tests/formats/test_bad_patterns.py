@@ -198,7 +198,7 @@ def test_4096_ports_load(tmp_path):
 def test_a_field_with_more_than_its_stated_power(tmp_path):
     write_set(tmp_path, lambda p: ffd(p, scale=1 + (p == 1), with_position=False), "ffd", "xml")
     (warning,) = pgui.import_patterns(tmp_path).warnings
-    assert re.search(r"A\[1,2\].* 4 times the stated", warning)
+    assert re.search(r"4 times the stated.* concerns A\[1,2\]", warning)
 
 
 @pytest.mark.parametrize(

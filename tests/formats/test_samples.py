@@ -39,7 +39,9 @@ def test_the_2x2_set_is_flagged_above_21_ghz_only(samples, ghz):
     array = pgui.import_patterns(samples / "hfss-ffd-2x2-multifreq", frequency_hz=ghz * 1e9)
     assert array.terminals and array.incident_power_w == (0.01,) * 4 and not array.includes_phase
     flagged = [
-        warning.partition(": ")[0] for warning in array.warnings if "stated radiated" in warning
+        warning.partition("concerns ")[2].partition(". ")[0]
+        for warning in array.warnings
+        if "stated radiated" in warning
     ]
     assert flagged == [array.ports[0]] * (ghz > 21)
     assert ghz > 21 or not array.warnings
