@@ -17,6 +17,7 @@ from pgui.common import Complex, InputError, finish
 from pgui.design import Design
 from pgui.hardware.spec import Hardware
 from pgui.result import Bound, Result
+from pgui.synthesis.mask import Mask
 
 AnyPath: TypeAlias = str | PathLike[str]
 ColumnChoices: TypeAlias = Mapping[str, str | int]
@@ -221,6 +222,45 @@ def read_hardware(
     )
     _tell(loaded.notes)
     return loaded.hardware
+
+
+def read_mask(
+    path: AnyPath,
+    *,
+    unit: str | None = None,
+    columns: ColumnChoices | None = None,
+    sheet: str | None = None,
+) -> Mask:
+    """A mask from a table of theta_deg or elevation_deg, floor_db, ceiling_db and ceiling_dbi."""
+    from pgui.formats import masks
+    from pgui.formats.choices import TableChoices
+
+    read = masks.read_mask(Path(path), TableChoices.of(unit, columns, sheet))
+    _tell(read.notes)
+    return read.mask
+
+
+def write_mask(path: AnyPath, mask: Mask) -> None:
+    from pgui.formats import files, masks
+
+    files.write_bytes(Path(path), masks.mask_csv(mask))
+
+
+def read_polygon(
+    path: AnyPath,
+    cut_phi_deg: float = 0.0,
+    *,
+    unit: str | None = None,
+    columns: ColumnChoices | None = None,
+    sheet: str | None = None,
+) -> tuple[tuple[float, float], ...]:
+    """A beam's ``corners_deg``, from a table of azimuth and elevation, u and v, or θ and φ."""
+    from pgui.formats import polygons
+    from pgui.formats.choices import TableChoices
+
+    read = polygons.read_polygon(Path(path), cut_phi_deg, TableChoices.of(unit, columns, sheet))
+    _tell(read.notes)
+    return read.corners_deg
 
 
 def save_design(

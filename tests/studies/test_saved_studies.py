@@ -160,3 +160,12 @@ def test_co_and_cross_polar_gain_add_up_to_the_total(nec):
     parts = [pgui.gain_dbi(result, [40, 70], 50, cross_polar=cross) for cross in (False, True)]
     added = 10 * np.log10((10 ** (np.array(parts) / 10)).sum(axis=0))
     assert added == pytest.approx(pgui.gain_dbi(total, [40, 70], 50), abs=1e-3)
+
+
+def test_a_comparison_under_a_mask_from_a_file_is_saved_with_its_refusals(tmp_path):
+    pgui.write_mask(tmp_path / "m.csv", pgui.Mask([(-10, 0, None), (20, -3, None)]))
+    design = replace(LINE, beam=pgui.Beam.from_mask(pgui.read_mask(tmp_path / "m.csv")))
+    found = pgui.compare(design, ["woodward", "sbps1", "pgps1"])
+    pgui.save_design(tmp_path / "d.pgui", design, studies=[found])
+    opened = pgui.open_studies(tmp_path / "d.pgui")["compare"]
+    assert opened.warnings == found.warnings and found.warnings[0].startswith("SBPS1, PGPS1: ")

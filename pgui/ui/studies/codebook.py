@@ -59,6 +59,7 @@ class CodebookView(Study):
         body.addWidget(self.list)
         body.setSizes([350, 170])
         self.more = QPushButton("Export coverage", autoDefault=False)
+        tip(self.more, "Save the best beam's gain over the sector, or its distribution, as CSV.")
         self.more.setMenu(menu := QMenu(self.more))
         menu.addAction("Map…", lambda: self._save("coverage.csv", figures.coverage_csv))
         menu.addAction("Distribution…", lambda: self._save("cdf.csv", figures.distribution_csv))

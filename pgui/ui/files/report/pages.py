@@ -12,7 +12,10 @@ from PySide6.QtWidgets import QApplication
 from pgui.ui.kit import dialogs
 
 _WIDTH_PX, _DOTS_PER_INCH = 660, 96
-_CELL = "align='right' style='padding-left: 7px'"
+_GAP = "padding-left: 7px"
+_LONGEST_UNBROKEN = 16
+"""A longer cell, such as a port's name, may wrap, so that no column is pushed off the page."""
+_MANY_COLUMNS = 10
 
 
 def _plain(text: str) -> str:
@@ -21,7 +24,8 @@ def _plain(text: str) -> str:
 
 def _cell(value: object) -> str:
     text = f"{value:z.3f}" if isinstance(value, float) else "" if value is None else str(value)
-    return f"<td {_CELL}><nobr>{escape(text)}</nobr></td>"
+    whole = "; white-space: pre" * (len(text) <= _LONGEST_UNBROKEN)
+    return f"<td align='right' style='{_GAP}{whole}'>{escape(text)}</td>"
 
 
 class Pages:
@@ -48,13 +52,14 @@ class Pages:
             self._parts.append(f"<table cellpadding='1'>{cells}</table>")
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-        head = "".join(f"<th {_CELL}>{escape(name)}</th>" for name in header)
+        size_pt = 6 if len(header) > _MANY_COLUMNS else 7
+        head = "".join(f"<th align='right' style='{_GAP}'>{escape(name)}</th>" for name in header)
         body = "".join(
             f"<tr{' bgcolor=#f0f1f3' * (number % 2)}>{''.join(map(_cell, row))}</tr>"
             for number, row in enumerate(rows)
         )
         self._parts.append(
-            "<table width='100%' cellspacing='0' style='font-size: 7pt; margin: 6px 0'>"
+            f"<table width='100%' cellspacing='0' style='font-size: {size_pt}pt; margin: 6px 0'>"
             f"<thead><tr>{head}</tr></thead>{body}</table>"
         )
 

@@ -61,7 +61,9 @@ def pictures_of(frame: Frame) -> Iterator[QImage]:
     if not design.beam.on_cut and (sky := map_of(design, frame.active, frame.reach)) is not None:
         gain_map, weight_maps = GainMap(), WeightMaps()
         levels = colour_range(sky, design.beam, frame.g0_dbi)
-        gain_map.show_map(sky, frame.cut.gain, design.phi_deg, levels, frame.cut.elevation_deg)
+        gain_map.show_map(
+            sky, frame.cut.gain, design.phi_deg, levels, frame.cut.elevation_deg, frame.cut.margin
+        )
         weight_maps.show_frame(frame)
         yield picture_of(gain_map, 440)
         yield picture_of(weight_maps, 340)
