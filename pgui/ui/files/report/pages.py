@@ -28,6 +28,11 @@ def _cell(value: object) -> str:
     return f"<td align='right' style='{_GAP}{whole}'>{escape(text)}</td>"
 
 
+def _title(text: str) -> str:
+    whole = "; white-space: pre" * (" " not in text)
+    return f"<th align='right' style='{_GAP}{whole}'>{escape(text)}</th>"
+
+
 class Pages:
     def __init__(self, title: str) -> None:
         self._title, self._document = title, QTextDocument()
@@ -53,7 +58,7 @@ class Pages:
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         size_pt = 6 if len(header) > _MANY_COLUMNS else 7
-        head = "".join(f"<th align='right' style='{_GAP}'>{escape(name)}</th>" for name in header)
+        head = "".join(map(_title, header))
         body = "".join(
             f"<tr{' bgcolor=#f0f1f3' * (number % 2)}>{''.join(map(_cell, row))}</tr>"
             for number, row in enumerate(rows)
