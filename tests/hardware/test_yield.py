@@ -72,6 +72,15 @@ def test_weights_with_no_margin_are_not_met(solved):
     assert "of builds meet the limits, where 90% is asked" in judged.cause
 
 
+def test_a_share_on_the_verge_gets_more_builds_and_is_something_to_check(solved):
+    verge = pgui.evaluate(
+        replace(solved.design, yield_request=replace(ASKED, share=solved.share_met - 0.002)),
+        solved.weights,
+    )
+    assert verge.status != "met"
+    assert np.ptp(verge.share_interval) < 0.6 * np.ptp(solved.share_interval)
+
+
 @pytest.mark.parametrize(
     "changes",
     [

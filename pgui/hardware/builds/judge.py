@@ -9,7 +9,7 @@ from itertools import count, takewhile
 import numpy as np
 
 from pgui.common import Complex, Mask, Progress, Real, Steps, decibels
-from pgui.hardware.builds.draws import blocks_of_builds
+from pgui.hardware.builds.draws import blocks_of_builds, share_interval
 from pgui.hardware.builds.meshes import Mesh
 from pgui.hardware.builds.skirts import Skirts
 from pgui.hardware.errors import Errors
@@ -43,6 +43,18 @@ class Tally:
     @property
     def share_met(self) -> float:
         return float(self.within().mean())
+
+    @property
+    def share_interval(self) -> tuple[float, float]:
+        return share_interval(self.share_met, self.g0_dbi.size)
+
+    @staticmethod
+    def joined(tallies: Sequence[Tally]) -> Tally:
+        return Tally(
+            np.concatenate([tally.g0_dbi for tally in tallies]),
+            np.concatenate([tally.sll_db for tally in tallies]),
+            np.hstack([tally.excess_db for tally in tallies]),
+        )
 
 
 def coverages_of(layers: Layers) -> list[Coverage]:
@@ -174,8 +186,4 @@ def tally_steps(
         share = builds.shape[1] / errors.builds
         tallies.append((yield from _judge_block(problem, builds, coherent, done, share)))
         done += share
-    return Tally(
-        np.concatenate([tally.g0_dbi for tally in tallies]),
-        np.concatenate([tally.sll_db for tally in tallies]),
-        np.hstack([tally.excess_db for tally in tallies]),
-    )
+    return Tally.joined(tallies)

@@ -15,8 +15,10 @@ from pgui.hardware.tolerance import error_floor_dbi
 from pgui.result import Result
 from pgui.synthesis.problem import Problem
 
-TUNING, _VERDICT = (1,), (2,)
-"""Two streams of builds, apart from each other and from those of any tolerance run."""
+TUNING, _VERDICT, _IN_DOUBT = (1,), (2,), (3,)
+"""Streams of builds, apart from each other and from those of any tolerance run."""
+_MORE_IN_DOUBT = 3
+"""Where the share asked lies within the confidence interval, so many times the builds are added."""
 _FEWEST_BUILDS, _USUAL_BUILDS, _FEWEST_FAILURES = 1000, 8000, 40
 _AFFORDABLE_LOBES = 600_000
 """Builds × lobes × frequencies that take about as long as a solve."""
@@ -58,16 +60,12 @@ class Share:
     def met(self) -> bool:
         return self.tally.share_met >= self.request.share
 
-    @property
-    def interval(self) -> tuple[float, float]:
-        return share_interval(self.tally.share_met, self.tally.g0_dbi.size)
-
     def added_to(self, result: Result) -> Result:
         return replace(
             result,
             met=result.met and self.met,
             share_met=self.tally.share_met,
-            share_interval=self.interval,
+            share_interval=self.tally.share_interval,
             g0_kept_dbi=float(np.quantile(self.tally.g0_dbi, 1 - self.request.share)),
             error_floor_db=self.floor_dbi - result.g0_dbi,
         )
@@ -75,7 +73,7 @@ class Share:
     def concern(self, g0_dbi: float) -> str | None:
         share, asked = self.tally.share_met, f"{100 * self.request.share:g}%"
         if self.met:
-            low, high = self.interval
+            low, high = self.tally.share_interval
             doubt = f"The share of builds may be under {asked}. It is from {low:.1%} to {high:.1%}."
             return doubt if low < self.request.share else None
         if self.floor_share is None or self.floor_share >= self.request.share:
@@ -92,6 +90,10 @@ def share_steps(problem: Problem, request: Yield | None, weights: Complex) -> St
         return None
     weights, errors = weights / np.abs(weights).max(), errors_for(problem, request)
     tally = yield from tally_steps(problem, weights, errors, _VERDICT)
+    low, high = tally.share_interval
+    if low < request.share < high:
+        more = replace(errors, builds=min(_MORE_IN_DOUBT * errors.builds, MOST_BUILDS))
+        tally = Tally.joined([tally, (yield from tally_steps(problem, weights, more, _IN_DOUBT))])
     floor_share = None
     if tally.share_met < request.share:
         floor = yield from tally_steps(problem, weights, errors, _VERDICT, floor_only=True)
