@@ -188,6 +188,21 @@ class Radiator:
         return self._ports.lattice
 
     @cached_property
+    def _half(self) -> Radiator | None:
+        array = self.array
+        if isinstance(array, DualPolarized) and array.other is None and self.polarization == TOTAL:
+            return Radiator(array.single, self.cut_phi_deg, None, self.gain)
+        return None
+
+    @property
+    def each(self) -> Radiator:
+        """Itself; or for the total power of built-in pairs, the ports of one polarization.
+
+        The two halves of the weights then act as two sets of weights on it, whose powers add up.
+        """
+        return self._half or self
+
+    @cached_property
     def is_flat(self) -> bool:
         """Whether the field is one envelope times an array factor of u and v alone."""
         return self.shared and float(np.ptp(self.positions_wl[:, 2])) < 1e-9

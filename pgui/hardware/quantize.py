@@ -10,6 +10,7 @@ import numpy as np
 from pgui.common import Complex, Real, Steps
 from pgui.hardware.anneal import anneal
 from pgui.hardware.codes import States, StateSpace
+from pgui.hardware.fixing import fix_codes
 from pgui.hardware.spec import Hardware
 from pgui.native import on_both_cores
 from pgui.synthesis.limits.model import Inequalities, Scale
@@ -142,6 +143,8 @@ def quantize(
     problem: Problem, hardware: Hardware, ideal: Complex, effort: int = 1
 ) -> Steps[States]:
     """Round the ideal weights, anneal two chains of codes, and tighten until the limits hold."""
+    if problem.on_lattice:
+        return (yield from fix_codes(problem, hardware, ideal, effort))
     land = _Landscape(problem, hardware, ideal)
     chains, cost = land.roundings(2)
     best = land.judge(chains[0], learn=False)

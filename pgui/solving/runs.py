@@ -26,7 +26,8 @@ from pgui.synthesis.beam import Beam
 from pgui.synthesis.fixed_grid import run_on_grid
 from pgui.synthesis.preview import preview
 from pgui.synthesis.problem import Problem
-from pgui.synthesis.search import Found, _settle, search
+from pgui.synthesis.search import search
+from pgui.synthesis.settling import Found, settle
 from pgui.synthesis.transition import Transition
 
 _SETTING_UP = Progress("Setting up")
@@ -55,7 +56,7 @@ def _refined(design: Design, problem: Problem, warm: Solved) -> Steps[Found]:
     problem = problem.with_zones(problem.zones.with_sidelobes_of(warm.problem.zones))
     transition = warm.transition and replace(warm.transition, problem=problem)
     start = warm.weights if warm.ideal is None else warm.ideal
-    return _settle(problem, transition, [start], design.step_deg, 0.9)
+    return settle(problem, transition, [start], design.step_deg, 0.9)
 
 
 def _ideal(design: Design, problem: Problem, warm: Solved | None = None) -> Steps[Solved]:

@@ -8,6 +8,7 @@ from pgui.common import Complex, Progress, decibels, finish
 from pgui.synthesis.admm.race import advance, rhos_for
 from pgui.synthesis.admm.setup import Admm
 from pgui.synthesis.admm.starts import first_starts
+from pgui.synthesis.lattice.search import free_objective_db
 from pgui.synthesis.limits.amplitude import Amplitude
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.regions.coverage import vertex
@@ -51,6 +52,8 @@ def cost_of_limits_db(problem: Problem, objective_db: float, of_interest_db: flo
     """
     amplitude = Amplitude(problem.amplitude.gains, eirp=problem.amplitude.eirp)
     free = Problem(problem.layers.with_zones(problem.zones.unlimited().to_solve()), amplitude)
+    if free.on_lattice:
+        return free_objective_db(free) - objective_db
     samples = free.layers.samples()
     if not amplitude.eirp:
         rows = free.layers.table(samples) @ problem.metric.whiten.astype(np.complex64)

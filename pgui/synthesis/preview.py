@@ -5,6 +5,7 @@ from __future__ import annotations
 from pgui.common import Complex, Progress, Steps
 from pgui.synthesis.admm.race import advance, rhos_for, set_up
 from pgui.synthesis.admm.starts import first_starts
+from pgui.synthesis.lattice.search import preview_lattice
 from pgui.synthesis.problem import Problem
 
 _SMALL_WORK = 1e5
@@ -16,6 +17,8 @@ _LOYALTY_DB = 0.05
 
 def preview(problem: Problem, warm: Complex | None) -> Steps[Complex]:
     """From the last weights, and from one fresh start, in case they were dragged into a trap."""
+    if problem.on_lattice:
+        return (yield from preview_lattice(problem, warm))
     admm = yield from set_up(problem, problem.layers.samples())
     points = first_starts(admm, 2)[::-1].copy()
     if warm is not None:

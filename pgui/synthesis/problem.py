@@ -22,6 +22,7 @@ from pgui.synthesis.regions.layers import Layers
 from pgui.synthesis.regions.lobes import RISE_DB
 from pgui.synthesis.regions.samples import Samples, joined_extrema
 from pgui.synthesis.regions.zones import MAIN, RIPPLE, SIDE, Zones
+from pgui.synthesis.sizes import takes_lattice_path
 
 PATTERN_LIMITS: dict[str, PatternLimit] = {"floor": Floor(), "ceiling": Ceiling(), "cap": Cap()}
 """The limit behind each kind of demand, in the order in which the kernel holds them."""
@@ -108,6 +109,11 @@ class Problem:
     def is_large(self) -> bool:
         return self.radiator.count > _LARGE
 
+    @cached_property
+    def on_lattice(self) -> bool:
+        """Whether it takes the path of ``synthesis/lattice``, which forms no matrix."""
+        return takes_lattice_path(self.radiator, self.zones.on_cut) and not self.port_limits
+
     def with_zones(self, zones: Zones) -> Problem:
         return replace(self, layers=self.layers.with_zones(zones))
 
@@ -119,6 +125,8 @@ class Problem:
         """What the objective divides G by."""
         if self.amplitude.eirp:
             return max(self.amplitude.largest(weights) ** 2, 1e-300)
+        if self.on_lattice:
+            return float(self.radiator.radiated(weights))
         return max(float(np.vdot(weights, self.metric.power @ weights).real), 1e-300)
 
     def terms(self, samples: Samples, scale: Scale) -> Real:

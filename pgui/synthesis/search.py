@@ -3,21 +3,18 @@ to where it belongs, and more of each if in doubt."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
-from pgui.common import Complex, Progress, Steps
-from pgui.native import on_both_cores, stoppable
+from pgui.common import Progress, Steps
 from pgui.synthesis.admm.race import Candidate, race, set_up
 from pgui.synthesis.admm.setup import Admm
 from pgui.synthesis.admm.starts import first_starts, is_parabola, seeded_starts, variants
-from pgui.synthesis.problem import Judgement, Problem
-from pgui.synthesis.progress import Iterations
-from pgui.synthesis.refinement.polish import Polish
-from pgui.synthesis.regions.lobes import CAUTIOUS_RISE_DB
-from pgui.synthesis.taper import best_of_equals, taper_loss_db, usual_twin
+from pgui.synthesis.lattice.search import search_lattice
+from pgui.synthesis.problem import Problem
+from pgui.synthesis.settling import Found, best_found, leaders, near_miss, settle
+from pgui.synthesis.taper import usual_twin
 from pgui.synthesis.transition import Transition
 
 _CUT_STARTS = ((1e5, 12), (1e6, 8), (np.inf, 4))
@@ -36,8 +33,6 @@ _GENERATIONS, _VARIANTS = 3, 24
 _ROUNDS_PER_EFFORT, _PHASE_ONLY_ROUNDS = 4, 4
 _DENSER = 1.5
 """Later rounds on a cut take this many times the samples, so that they are flattered less."""
-_EQUAL_PROMISE_DB = 0.006
-"""Less than ``taper.EQUAL_DB``, since a promise is itself uncertain."""
 _SAME_OPTIMUM = 0.98
 """Weights that correlate this well would be refined to the same place."""
 _AGREE_DB, _FLATTERED_DB = 0.015, 0.06
@@ -45,83 +40,6 @@ _AGREE_DB, _FLATTERED_DB = 0.015, 0.06
 further than the second under its promise."""
 _HOPELESS_DB = 2.0
 """A request that is missed by this much gets no wide round."""
-_MOST_MOVES, _PATIENCE = 8, 2
-"""Moves of the transition after one race, and how many in a row may fail to bring a miss nearer."""
-_LEAST_GAIN_DB = 0.01
-"""A wider transition that wins less than this is not widened again."""
-_TWO_THREADS_FROM = 100
-"""Elements from which two refinements run side by side. Under that they wait for the GIL."""
-_WORSE_THAN_ONE_DB = 3.0
-"""Sidelobes this high are worse than those of one element alone, which has no null."""
-
-
-@dataclass(frozen=True, eq=False)
-class Found:
-    """Refined weights, judged with every sidelobe on the ``problem`` that they were made for."""
-
-    problem: Problem
-    weights: Complex
-    judgement: Judgement
-    transition: Transition | None
-
-
-def _best(options: list[Found]) -> Found:
-    standing = max(found.judgement.rank[:2] for found in options)
-    rivals = [found for found in options if found.judgement.rank[:2] == standing]
-    return best_of_equals(rivals, lambda f: (f.judgement.merit_db, taper_loss_db(f.weights)))
-
-
-def _refine(
-    problem: Problem, starts: list[Complex], step_deg: float | None, progress: Progress
-) -> Steps[list[Polish]]:
-    samples = problem.layers.samples(step_deg=step_deg)
-    polishes = [Polish(problem, weights, samples) for weights in starts]
-    at_once = 2 if problem.radiator.count > _TWO_THREADS_FROM else 1
-    while running := [polish for polish in polishes if not polish.done]:
-        steps = [polish.step for polish in running[:at_once]]
-        yield from stoppable(partial(on_both_cores, steps), progress, problem.is_large)
-        yield Iterations(progress.stage, progress.fraction, running[0].record(), running[0].weights)
-    return polishes
-
-
-def _judged(polish: Polish, transition: Transition | None) -> Found:
-    problem, weights, judgement = polish.problem, polish.best, polish.judgement
-    if transition is not None:
-        found = problem.with_lobes(weights, *polish.extrema, CAUTIOUS_RISE_DB)
-        judgement = problem.judge_at(weights, *found)
-    return Found(problem, weights, judgement, transition)
-
-
-def _settle(
-    problem: Problem,
-    transition: Transition | None,
-    starts: list[Complex],
-    step_deg: float | None,
-    fraction: float,
-) -> Steps[Found]:
-    """Refine the starts, and move the transition of the best until it is neither too wide nor too
-    narrow."""
-    polishes = yield from _refine(problem, starts, step_deg, Progress("Refining", fraction))
-    tried = [_judged(polish, transition) for polish in polishes]
-    latest = _best(tried)
-    polish, may_widen = polishes[tried.index(latest)], True
-    for _ in range(_MOST_MOVES):
-        if transition is None:
-            break
-        narrower = transition.narrowed(polish.best, polish.judgement)
-        transition = narrower or (
-            transition.widened(polish.best, *polish.prices) if may_widen else None
-        )
-        if transition is None:
-            break
-        progress, before_db = Progress("Moving the transition", fraction), polish.judgement.merit_db
-        (polish,) = yield from _refine(transition.problem, [polish.best], step_deg, progress)
-        may_widen &= narrower is not None or polish.judgement.merit_db > before_db + _LEAST_GAIN_DB
-        tried.append(_judged(polish, transition))
-        best = _best(tried)
-        if not best.judgement.met and best not in tried[-_PATIENCE:]:
-            break
-    return _best(tried)
 
 
 def _distinct(candidates: list[Candidate]) -> list[Candidate]:
@@ -132,15 +50,6 @@ def _distinct(candidates: list[Candidate]) -> list[Candidate]:
         if all(abs(unit @ k.weights) < _SAME_OPTIMUM * np.linalg.norm(k.weights) for k in kept):
             kept.append(candidate)
     return kept
-
-
-def _leaders(candidates: list[Candidate]) -> list[Complex]:
-    """The most even of the equally promising, and then any others that promise as much."""
-    in_order = sorted(candidates, key=lambda candidate: candidate.start)
-    first = best_of_equals(in_order, lambda c: (c.promise_db, c.taper_loss_db), _EQUAL_PROMISE_DB)
-    least_db = first.promise_db - _EQUAL_PROMISE_DB
-    others = [c for c in candidates if c is not first and c.promise_db > least_db]
-    return [candidate.weights for candidate in (first, *others)]
 
 
 def _length(problem: Problem) -> int:
@@ -162,29 +71,6 @@ def _rounds_for_doubt(candidates: list[Candidate], found: Found, rough: bool) ->
     disagree = best_db - candidates[1].promise_db > _AGREE_DB
     flattered = best_db - found.judgement.objective_db > _FLATTERED_DB
     return int(rough or disagree or flattered or not problem.radiator.shared)
-
-
-def _near_miss(found: Found, step_deg: float | None) -> Steps[Found]:
-    """Straining for a level that is out of reach gives up the beam, so trade a dB for a dB.
-
-    The beam without limits is one of the starts: ADMM collapses on a hopeless request.
-    """
-    free = found.problem.unlimited()
-    admm = yield from set_up(free, free.layers.samples())
-    candidates = yield from race(admm, first_starts(admm, 4), 1, Progress("Searching", 0.9))
-    lenient, progress = replace(found.problem, excess_cost=1.0), Progress("Refining", 0.95)
-
-    def best_from(starts: list[Complex]) -> Steps[Found]:
-        polishes = yield from _refine(lenient, starts, step_deg, progress)
-        return _best([_judged(polish, found.transition) for polish in polishes])
-
-    best = yield from best_from([candidates[0].weights, found.weights])
-    if (best.judgement.sll_db or 0) > _WORSE_THAN_ONE_DB:
-        positions = lenient.radiator.positions_wl
-        middle = np.linalg.norm(positions - positions.mean(axis=0), axis=1).argmin()
-        lone = lenient.amplitude.allowed((np.arange(len(positions)) == middle) + 0j)
-        best = yield from best_from([best.weights, lone])
-    return replace(best, problem=found.problem)
 
 
 def _later_round(
@@ -211,21 +97,23 @@ def _later_round(
             admm, parents, min(afforded, _VARIANTS), _GENERATIONS * number + generation
         )
         candidates += yield from race(admm, points, length, progress)
-    starts = _leaders(_distinct(candidates))[: 2 if wide else 1]
-    return (yield from _settle(problem, best.transition, starts, step_deg, progress.fraction or 0))
+    starts = leaders(_distinct(candidates))[: 2 if wide else 1]
+    return (yield from settle(problem, best.transition, starts, step_deg, progress.fraction or 0))
 
 
 def search(
     problem: Problem, transition: Transition | None, effort: int = 1, step_deg: float | None = None
 ) -> Steps[Found]:
     """The best weights found. Each level of ``effort`` adds starts, and keeps the earlier ones."""
+    if problem.on_lattice:
+        return (yield from search_lattice(problem, transition, effort, step_deg))
     admm = yield from set_up(problem, problem.layers.samples(step_deg=step_deg))
     count, length = _start_count(admm), _length(problem)
     points = first_starts(admm, count)
     candidates = yield from race(admm, points, length, Progress("Searching", 0.1))
     model = admm.weights(admm.start(points[1:2]), 0)  # the first start with a skew
-    leader = usual_twin(problem, _leaders(candidates)[0], model)
-    tried = [(yield from _settle(problem, transition, [leader], step_deg, 0.3))]
+    leader = usual_twin(problem, leaders(candidates)[0], model)
+    tried = [(yield from settle(problem, transition, [leader], step_deg, 0.3))]
     near = [c for c in candidates if c.promise_db > candidates[0].promise_db - _AGREE_DB]
     rough = not any(is_parabola(admm, candidate.start) for candidate in near)
     rounds = _ROUNDS_PER_EFFORT * (effort - 1)
@@ -235,8 +123,13 @@ def search(
         rounds += _rounds_for_doubt(candidates, tried[0], rough)
     for number in range(1, rounds + 1):
         progress = Progress(f"Searching, round {number + 1}", 0.4 + 0.5 * (number - 1) / rounds)
-        tried.append((yield from _later_round(_best(tried), number, rough, step_deg, progress)))
-    best = _best(tried)
+        tried.append(
+            (yield from _later_round(best_found(tried), number, rough, step_deg, progress))
+        )
+    best = best_found(tried)
     if not best.judgement.met:
-        best = yield from _near_miss(best, step_deg)
+        free = best.problem.unlimited()
+        admm = yield from set_up(free, free.layers.samples())
+        candidates = yield from race(admm, first_starts(admm, 4), 1, Progress("Searching", 0.9))
+        best = yield from near_miss(best, candidates[0].weights, step_deg)
     return replace(best, weights=problem.amplitude.allowed(best.weights))

@@ -1,17 +1,62 @@
-"""How large an array the solver takes."""
+"""How large an array the solver takes, and which arrays take the path of lattices."""
 
 from __future__ import annotations
 
 from pgui.antenna.arrays import AnyArray
+from pgui.antenna.radiator import Radiator, default_cut_deg
 from pgui.common import InputError
 
 MAX_SOLVED_ELEMENTS = 1024
+"""Ports of any array. The dense path factorizes matrices of their number squared."""
+MAX_LATTICE_PORTS, MAX_LATTICE_SIDE = 4096, 256
+"""Equal ports on a flat lattice, in each polarization, and its points along either axis."""
+_LATTICE_FROM, _FEWEST_ROWS = 200, 2
+"""Ports from which a panel's beam is found sooner on the path of lattices, and as well."""
+_LIMITS = (
+    f"the solver takes at most {MAX_SOLVED_ELEMENTS:,}, or {MAX_LATTICE_PORTS:,} in each "
+    f"polarization if they are equal and lie on a flat lattice of up to {MAX_LATTICE_SIDE} points "
+    "a side"
+)
+
+
+def _is_panel(radiator: Radiator) -> bool:
+    each = radiator.each
+    return (
+        each.lattice is not None
+        and each.count <= MAX_LATTICE_PORTS
+        and min(each.lattice.shape) >= _FEWEST_ROWS
+        and max(each.lattice.shape) <= MAX_LATTICE_SIDE
+    )
+
+
+def takes_lattice_path(radiator: Radiator, on_cut: bool) -> bool:
+    """A cut has so few samples that the dense path serves it as far as that reaches."""
+    return radiator.count > (MAX_SOLVED_ELEMENTS if on_cut else _LATTICE_FROM) and _is_panel(
+        radiator
+    )
+
+
+def why_too_large(array: AnyArray) -> str | None:
+    """Why the solver cannot take this array, or None. It allocates nothing of any size."""
+    count = array.active.size
+    if count <= MAX_SOLVED_ELEMENTS:
+        return None
+    might_do = array.editable is not None and count <= 2 * MAX_LATTICE_PORTS
+    if might_do and _is_panel(Radiator(array, default_cut_deg(array))):
+        return None
+    return f"{count:,} ports are switched on, and {_LIMITS}. Switch some off, or form subarrays."
 
 
 def check_size(array: AnyArray) -> None:
-    """Refuse an array that is too large, before anything is allocated for it."""
-    if array.active.size > MAX_SOLVED_ELEMENTS:
+    """Refuse an array that is too large."""
+    if reason := why_too_large(array):
+        raise InputError(reason)
+
+
+def check_dense(count: int) -> None:
+    """Refuse what only the dense path can do, before its matrices are allocated."""
+    if count > MAX_SOLVED_ELEMENTS:
         raise InputError(
-            f"{array.active.size:,} elements are switched on, and the solver takes at most "
-            f"{MAX_SOLVED_ELEMENTS:,}. Switch some off, or import one row or subarray."
+            f"With {count:,} ports only the method auto can be used: the others take at most "
+            f"{MAX_SOLVED_ELEMENTS:,}."
         )

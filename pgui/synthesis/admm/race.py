@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from pgui.common import Complex, Progress, Real, Steps
+from pgui.common import Complex, Ints, Progress, Real, Steps
 from pgui.native import on_both_cores, stoppable
 from pgui.synthesis.admm.setup import Admm, Runs
 from pgui.synthesis.problem import Problem
@@ -85,7 +85,14 @@ def race(admm: Admm, points: Real, length: int, progress: Progress) -> Steps[lis
         done += length * count
         loss_db = taper_loss_db(admm.unlimited_weights(runs))
         score = promise - TAPER_COST * loss_db - _SENIORITY_DB * np.minimum(starts, 10)
-    weights, problem = [admm.weights(runs, i) for i in range(len(runs))], admm.problem
+    weights = [admm.weights(runs, i) for i in range(len(runs))]
+    return ranked(admm.problem, weights, promise, loss_db, starts)
+
+
+def ranked(
+    problem: Problem, weights: list[Complex], promise: Real, loss_db: Real, starts: Ints
+) -> list[Candidate]:
+    """The runs at the end of a race, best first."""
     if not problem.zones.on_cut:  # a point of a surface hides between samples; on a cut, seldom
         true_db = [problem.judge_at(w, *problem.layers.extrema(w)).objective_db for w in weights]
         promise = np.minimum(promise, np.add(true_db, _HIDDEN_DIP_DB))

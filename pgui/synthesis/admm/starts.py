@@ -10,6 +10,9 @@ import numpy as np
 
 from pgui.common import Complex, Real
 from pgui.synthesis.admm.setup import Admm
+from pgui.synthesis.problem import Problem
+from pgui.synthesis.regions.layers import Layers
+from pgui.synthesis.regions.samples import Samples
 
 _GRID = np.linspace(0, 1, 129)
 """Phases are built on this grid across the mainlobe."""
@@ -65,12 +68,11 @@ def _fitted(admm: Admm, phases: Real, second: Real | None = None) -> Real:
     return admm.from_mainlobe(np.hstack(parts))
 
 
-def _parabolas(admm: Admm, shares: Real, skews: Real) -> Real:
+def _parabolas(layers: Layers, mainlobe: Samples, shares: Real, skews: Real) -> Real:
     """Phases (K, M) that sweep these shares (K, 1 or 2) of the aperture, skewed by others (K,)."""
-    layers = admm.problem.layers
-    offsets, total = layers.offsets(admm.mainlobe), np.zeros(())
+    offsets, total = layers.offsets(mainlobe), np.zeros(())
     for along, share, length in zip(offsets.T, shares.T, layers.front.lengths_wl, strict=True):
-        place = np.outer(share, _sweep(along, admm.mainlobe.level)) + np.outer(skews, _ARCH)
+        place = np.outer(share, _sweep(along, mainlobe.level)) + np.outer(skews, _ARCH)
         total = total + _phases(along, length * place)
     return total
 
@@ -80,13 +82,18 @@ def is_parabola(admm: Admm, start: int) -> bool:
     return start < len(_CUT_PARABOLAS if admm.problem.zones.on_cut else _SKY_PARABOLAS)
 
 
+def first_phases(layers: Layers, mainlobe: Samples, count: int) -> Real:
+    """The phases (K, M) of the fixed parabolas: ``count`` of them, if there are so many."""
+    table = (_CUT_PARABOLAS if layers.zones.on_cut else _SKY_PARABOLAS)[:count]
+    return _parabolas(layers, mainlobe, table[:, :-1], table[:, -1])
+
+
 def first_starts(admm: Admm, count: int) -> Real:
     """Starting points (K, 2N): the fixed parabolas, and random ones if more are asked for."""
-    table = (_CUT_PARABOLAS if admm.problem.zones.on_cut else _SKY_PARABOLAS)[:count]
-    points = _fitted(admm, _parabolas(admm, table[:, :-1], table[:, -1]))
-    if count == len(table):
+    points = _fitted(admm, first_phases(admm.problem.layers, admm.mainlobe, count))
+    if count == len(points):
         return points
-    return np.vstack([points, seeded_starts(admm, count - len(table), 0, parabolic=False)])
+    return np.vstack([points, seeded_starts(admm, count - len(points), 0, parabolic=False)])
 
 
 def _wandering(offsets: Real, length_wl: float, count: int, random: np.random.Generator) -> Real:
@@ -107,24 +114,34 @@ def _defocused(offsets: Real, lengths_wl: Real, count: int, random: np.random.Ge
     return bowl + 0.2 * random.standard_normal((count, 2)) @ (offsets / radii).T
 
 
-def seeded_starts(admm: Admm, count: int, seed: int, parabolic: bool = True) -> Real:
-    """Starting points (K, 2N) with a random smooth phase, and on a cut a few wholly random.
-
-    With ``parabolic``, every other one on a cut is near a parabola.
-    """
-    random, layers = np.random.default_rng(seed), admm.problem.layers
-    offsets, lengths = layers.offsets(admm.mainlobe), layers.front.lengths_wl
-    if layers.zones.on_cut:
-        phases = _wandering(offsets[:, 0], lengths[0], count, random)
-    else:
-        phases = _defocused(offsets, lengths, count, random)
-    if layers.zones.on_cut and parabolic:
+def seeded_phases(
+    problem: Problem,
+    mainlobe: Samples,
+    count: int,
+    random: np.random.Generator,
+    parabolic: bool = True,
+) -> Real:
+    """Random smooth phases (K, M). With ``parabolic``, every other on a cut is near a parabola."""
+    layers = problem.layers
+    offsets, lengths = layers.offsets(mainlobe), layers.front.lengths_wl
+    if not layers.zones.on_cut:
+        return _defocused(offsets, lengths, count, random)
+    phases = _wandering(offsets[:, 0], lengths[0], count, random)
+    if parabolic:
         # Under limits on amplitude the whole aperture must be lit, as by no wandering place.
-        near = phases if admm.problem.amplitude.limited else phases[::2]
+        near = phases if problem.amplitude.limited else phases[::2]
         signs = np.resize([1, -1], (len(near), 1))
         shares = random.uniform(*_RANDOM_SHARES, signs.shape) * signs
         near *= random.uniform(0, 1, signs.shape) ** 2 * _ROUGHNESS / _WANDERING_REACH[0]
-        near += _parabolas(admm, shares, random.uniform(-_ROUGHNESS, _ROUGHNESS, len(near)))
+        skews = random.uniform(-_ROUGHNESS, _ROUGHNESS, len(near))
+        near += _parabolas(layers, mainlobe, shares, skews)
+    return phases
+
+
+def seeded_starts(admm: Admm, count: int, seed: int, parabolic: bool = True) -> Real:
+    """Starting points (K, 2N) with ``seeded_phases``, and on a cut a few wholly random."""
+    random, layers = np.random.default_rng(seed), admm.problem.layers
+    phases = seeded_phases(admm.problem, admm.mainlobe, count, random, parabolic)
     points = _fitted(admm, phases, np.roll(phases, 1, axis=0))
     if layers.zones.on_cut:
         rough = points[_RANDOM_EVERY - 1 :: _RANDOM_EVERY]

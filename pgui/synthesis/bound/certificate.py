@@ -24,8 +24,8 @@ from pgui.synthesis.problem import Problem
 from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.regions.zones import MAIN
 
-MAX_WORK, MAX_SAMPLES = 1e9, 3000
-"""The largest samples² × elements, and the most samples, for which the bound is computed."""
+MAX_WORK, MAX_SAMPLES = 1.5e8, 3000
+"""The largest samples² × elements, and the most samples, for this method: see ``factored``."""
 IMPOSSIBLE_DBI = -60.0
 """A bound under this is zero to rounding: no beam is left."""
 _CUT_ROUNDS, _SKY_ROUNDS, _LEAST_GAIN_DB = 6, 3, 1e-3

@@ -6,7 +6,7 @@ import numpy as np
 
 from pgui.antenna.directions import phasors, spherical_angles
 from pgui.common import Complex, InputError, Real
-from pgui.synthesis.regions.view import Probe, View
+from pgui.synthesis.regions.view import Probe, View, sets_of
 
 MAX_POINTS = 2_000_000
 MAX_FIELDS = 200_000_000
@@ -20,6 +20,7 @@ class Chart:
     """
 
     def __init__(self, view: View) -> None:
+        view = view.each if view.radiator.each.is_flat else view
         radiator = view.radiator
         self._radiator, self.is_uv = radiator, radiator.is_flat
         self.radius = 1.0 if self.is_uv else np.pi / 2
@@ -65,7 +66,7 @@ class Chart:
 
     def power(self, weights: Complex) -> Real:
         """|F w|² on the grid, summed over the columns of weights (N, K)."""
-        columns = weights.reshape(len(weights), -1).astype(np.complex64)
+        columns = sets_of(weights, self._radiator.count).T.astype(np.complex64)
         total = np.zeros(self._visible.shape)
         if not self.is_uv:
             total[self._visible] = self._probe.power(columns)

@@ -197,7 +197,7 @@ class SkyFan(Fan):
         self._aim(_FEWEST_RAYS // 6)
         edge, limit = self._exit(hull), self._exit(farthest)
         steps = int(np.clip((limit - edge).max() * _ALONG_PER_LOBE, _FEWEST_STEPS, _MOST_SKY_STEPS))
-        affordable = _MOST_DIRECTIONS if view.is_separable else _MOST_FIELDS // view.radiator.count
+        affordable = _MOST_DIRECTIONS if view.lattice else _MOST_FIELDS // view.radiator.count
         rays = min(
             2 * np.pi * limit.max() * _ACROSS_PER_LOBE, min(affordable, _MOST_DIRECTIONS) / steps
         )

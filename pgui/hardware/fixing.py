@@ -1,0 +1,80 @@
+"""Codes for a large lattice. The ports are rounded a share at a time, and those that are still
+free make up for it: they move the rounding's errors to directions that can take them."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from pgui.common import Complex, Progress, Steps
+from pgui.hardware.codes import States, StateSpace
+from pgui.hardware.spec import Hardware
+from pgui.native import stoppable
+from pgui.synthesis.lattice.refinement import PER_LOBE, Exchange
+from pgui.synthesis.problem import Judgement, Problem
+from pgui.synthesis.progress import Iterations
+from pgui.synthesis.regions.lobes import CAUTIOUS_RISE_DB
+
+_STAGE = Progress("Searching the codes")
+_SHARE = 0.2
+"""Of the free ports: those that are rounded in one stage."""
+_STIFFNESS, _FIRST_ROUNDS, _ROUNDS, _ITERATIONS = 100.0, 8, 2, 15
+_EXCHANGE_EVERY = 3
+"""Stages between two looks at the true pattern."""
+_FIRST_MARGIN_DB, _MARGIN_PER_EXCESS, _MOST_MARGIN_DB = 0.4, 1.5, 4.0
+"""The limits are lowered by a margin, for the last errors. A miss adds a multiple of itself."""
+_ATTEMPTS = 4
+
+
+def _fixed_in_turn(
+    problem: Problem, space: StateSpace, ideal: Complex, margin_db: float
+) -> Steps[States]:
+    exchange = Exchange(problem, ideal, problem.layers.samples(PER_LOBE))
+    exchange.aim(margin_db)
+    run, active = exchange.run, problem.radiator.array.active
+    for number in range(_FIRST_ROUNDS):
+        run.round(_STIFFNESS, _ITERATIONS)
+        if not number % _EXCHANGE_EVERY:
+            exchange.add(exchange.extrema(run.allowed, exact=False, with_lobes=False)[0])
+        yield _STAGE
+    places, free = np.zeros((2, ideal.size), np.int64), np.arange(ideal.size)
+    weights, full_scale = run.weights.ravel().astype(complex), run.largest
+    for stage in range(ideal.size):
+        wanted = weights[free] / space.channels[free] / full_scale
+        own = StateSpace(space.hardware, active[free])
+        nearest = yield from stoppable(partial(own.nearest, wanted), _STAGE, problem.is_large)
+        rounded = own.settings(nearest)
+        # The strong ports go first, as their errors are large, and of those the luckiest.
+        order = np.argsort(np.abs(rounded - wanted) / (np.abs(wanted) ** 2 + 1e-12), kind="stable")
+        now, later = np.split(order, [int(np.ceil(_SHARE * free.size))])
+        places[:, free[now]] = nearest.amplitude[now], nearest.phase[now]
+        weights[free[now]] = rounded[now] * space.channels[free[now]] * full_scale
+        if not (free := free[later]).size:
+            break
+        run.hold(weights, free, full_scale)
+        for _ in range(_ROUNDS):
+            run.round(_STIFFNESS, _ITERATIONS)
+        if not stage % _EXCHANGE_EVERY:
+            exchange.add(exchange.extrema(run.allowed, exact=False, with_lobes=True)[0])
+        # The full scale follows the floor, which the errors lower.
+        lift = run.lift
+        weights, full_scale = run.weights.ravel().astype(complex) * lift, full_scale * lift
+        yield Iterations(_STAGE.stage, None, run.record(), run.allowed)
+    return States(*places)
+
+
+def fix_codes(problem: Problem, hardware: Hardware, ideal: Complex, effort: int) -> Steps[States]:
+    space, margin_db = StateSpace(hardware, problem.radiator.array.active), _FIRST_MARGIN_DB
+    tried: list[tuple[Judgement, States]] = []
+    for attempt in range(_ATTEMPTS + effort - 1):
+        states = yield from _fixed_in_turn(problem, space, ideal, margin_db)
+        judge = partial(problem.judge, space.weights(states), rise_db=CAUTIOUS_RISE_DB)
+        judgement = yield from stoppable(judge, _STAGE, problem.is_large)
+        tried.append((judgement, states))
+        met = any(earlier.met for earlier, _ in tried)
+        if (met and attempt + 1 >= effort) or (not met and margin_db >= _MOST_MARGIN_DB):
+            break
+        more_db = max(_MARGIN_PER_EXCESS * judgement.excess_db, -margin_db / 2)
+        margin_db = min(margin_db + more_db, _MOST_MARGIN_DB)
+    return space.strongest(max(tried, key=lambda trial: trial[0].rank)[1])

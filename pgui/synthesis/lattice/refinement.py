@@ -1,0 +1,131 @@
+"""Refinement on a lattice: ever stiffer rounds, which add the pattern's true dips and peaks."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pgui.common import Complex, Real, decibels
+from pgui.synthesis.lattice.lagrangian import Lagrangian
+from pgui.synthesis.lattice.system import LatticeLimits
+from pgui.synthesis.problem import Judgement, Problem
+from pgui.synthesis.regions.samples import Samples, joined_extrema
+from pgui.synthesis.regions.zones import MAIN, SIDE
+
+PER_LOBE = 3
+"""Samples to a lobe. Only those near their limits cost anything, so they can be close."""
+_FIRST_STIFFNESS, _LAST_STIFFNESS, _STIFFENING = 30.0, 3000.0, 16
+"""The stiffness rises over so many steps: from free to move, to on the limits."""
+_ROUNDS, _ITERATIONS = 3, 25
+"""Rounds in a step, that is between two looks at the true pattern, and iterations in a round."""
+_MOST_STEPS = 30
+_FIRST_MARGIN_DB, _MOST_MARGIN_DB = 0.03, 0.4
+"""How far under the limits it aims. What still lies over them at the end is added to that."""
+_NEW = 1.0005
+"""A dip or a peak becomes a sample if its power breaks the limit by this ratio."""
+_CLOSE_DB = 0.005
+"""It ends when the true G0 is this close to that of the samples."""
+
+
+class Exchange:
+    """A run whose samples follow the dips and peaks of its pattern."""
+
+    def __init__(self, problem: Problem, weights: Complex, samples: Samples) -> None:
+        self.problem, self.samples, self._fixed = problem, samples, len(samples)
+        self._limits = limits = LatticeLimits(problem, samples)
+        start = limits.at_floor(weights.reshape(-1, problem.radiator.each.count))
+        self._balance = limits.balance(start)
+        self._plain = limits.system(samples, self._balance)
+        self.run = Lagrangian(problem, self._plain, start)
+        self.margin_db = 0.0
+
+    def aim(self, margin_db: float) -> None:
+        """Aim this far under every limit but the floor, with the band's powers as they now are."""
+        by = self.problem.layers.corrections(self.run.allowed, self.samples)
+        by = by * np.where(self.samples.demand == MAIN, 1, 10 ** (margin_db / 10))
+        self.margin_db = margin_db
+        self.run.change(self._plain.times_factors(by))
+
+    def extrema(self, weights: Complex, exact: bool, with_lobes: bool) -> tuple[Samples, Real]:
+        layers = self.problem.layers
+        samples, ratio = layers.extrema(weights, exact)
+        if not (with_lobes and layers.limited[SIDE]):
+            return samples, ratio
+        lobes = layers.detached_lobes(weights, float(ratio[samples.demand == MAIN].min()), exact)
+        return joined_extrema([(samples, ratio), lobes])
+
+    def add(self, extrema: Samples) -> None:
+        """Take up those that break their limits, and drop earlier ones that hold nothing."""
+        run, limited = self.run, extrema[self.problem.layers.limited[extrema.demand]]
+        plain = self._limits.system(limited, self._balance)
+        by = self.problem.layers.corrections(run.allowed, limited)
+        by = by * np.where(limited.demand == MAIN, 1, 10 ** (self.margin_db / 10))
+        taken, given = run.sides(plain.rows.times(run.weights), plain.times_factors(by))
+        given *= np.where(limited.demand == MAIN, 1, run.stretch)
+        new = np.flatnonzero(taken**2 > _NEW * given**2)
+        kept = np.flatnonzero((np.arange(len(self.samples)) < self._fixed) | run.is_busy)
+        self.samples = Samples.joined([self.samples[kept], limited[new]])
+        self._plain = self._plain.taken(kept).joined(plain.taken(new))
+        run.change(self._plain, kept)
+        self.aim(self.margin_db)
+
+
+class Refinement:
+    """As ``refinement.polish.Polish``, whose place it takes on a lattice."""
+
+    def __init__(self, problem: Problem, weights: Complex, samples: Samples) -> None:
+        self.problem, self.best = problem, problem.amplitude.allowed(weights)
+        self.extrema = problem.layers.extrema(self.best)
+        """Those of ``best``. Once done, they are exact."""
+        self.judgement = problem.judge_at(self.best, *self.extrema)
+        self.steps, self.done = 0, False
+        self._exchange = Exchange(problem, weights, samples)
+        self._exchange.aim(_FIRST_MARGIN_DB)
+        self._run, self._exact = self._exchange.run, False
+        self._watches_lobes = problem.layers.spectrum.band_hz is not None
+
+    @property
+    def weights(self) -> Complex:
+        return self._run.allowed
+
+    @property
+    def prices(self) -> tuple[Samples, Real]:
+        """The samples, and the rise of ln G0 for a rise of each one's limit by its own size."""
+        return self._exchange.samples, self._run.multipliers()
+
+    def record(self) -> Real:
+        return self._run.record()
+
+    def step(self) -> None:
+        progress = min(self.steps / _STIFFENING, 1)
+        for _ in range(_ROUNDS):
+            self._run.round(
+                _FIRST_STIFFNESS * (_LAST_STIFFNESS / _FIRST_STIFFNESS) ** progress, _ITERATIONS
+            )
+        self.steps += 1
+        weights, exchange = self.weights, self._exchange
+        extrema = exchange.extrema(weights, self._exact, self._watches_lobes)
+        judgement = self.problem.judge_at(weights, *extrema)
+        if judgement.rank > self.judgement.rank:
+            self.best, self.judgement, self.extrema = weights, judgement, extrema
+        last = self.steps >= _MOST_STEPS
+        if last or (progress == 1 and self._has_landed(judgement)):
+            self.done = self._confirm() or last
+        elif progress == 1 and self._run.stretch == 1:
+            more_db = max(judgement.excess_db, 0)
+            exchange.margin_db = min(exchange.margin_db + more_db, _MOST_MARGIN_DB)
+        if not self.done:
+            exchange.add(extrema[0])
+
+    def _has_landed(self, judgement: Judgement) -> bool:
+        run = self._run
+        missed_db = max(2 * float(decibels(run.stretch)) - self._exchange.margin_db, 0)
+        short_db = -float(decibels(run.cost)) - judgement.objective_db
+        close_db = _CLOSE_DB * (10 if missed_db else 1)
+        return judgement.excess_db <= missed_db + close_db * bool(missed_db) and short_db < close_db
+
+    def _confirm(self) -> bool:
+        """Whether the exact verdict, with lobes, agrees with the quick one. It then takes over."""
+        self.extrema = self._exchange.extrema(self.best, exact=True, with_lobes=True)
+        quick, self.judgement = self.judgement, self.problem.judge_at(self.best, *self.extrema)
+        self._exact = self._watches_lobes = True
+        return self.judgement.met or not quick.met
