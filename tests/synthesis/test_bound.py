@@ -62,8 +62,7 @@ def test_a_floored_power_matrix_is_mentioned_and_never_beaten():
     assert 0 <= bound.bound_dbi - result.g0_dbi < 0.05
 
 
-def test_a_large_panel_says_that_it_has_no_bound():
-    design = pgui.Design(pgui.Array.grid(24, 24), pgui.Beam(30, sll_db=-25, region="cone"))
-    bound = pgui.bound(pgui.evaluate(design, np.ones(576)))
-    assert bound.bound_dbi is None and not bound.impossible
-    assert "too costly" in str(bound)
+def test_loaded_weights_on_a_large_panel_have_a_bound():
+    design = pgui.Design(pgui.Array.grid(18, 18), pgui.Beam(30, 0, -25, 10, region="cone"))
+    bound = pgui.bound(pgui.evaluate(design, np.ones(324)))
+    assert 0 <= bound.bound_dbi - pgui.solve(design).g0_dbi < 0.2

@@ -12,6 +12,7 @@ The last ratio is taken from the given weights, so it holds for all that are no 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -62,7 +63,8 @@ def _relaxed(
     problem: Problem, weights: Complex, on_lattice: bool
 ) -> Steps[tuple[Forms, Samples, Real, Lagrangian]]:
     """The inequalities and their samples, the multipliers, and the run that found them."""
-    layers, kind = problem.layers, LatticeForms if on_lattice else WholeForms
+    layers = problem.layers
+    kind: Callable[..., Forms] = LatticeForms if on_lattice else WholeForms
     count = (problem.radiator.each if on_lattice else problem.radiator).count
     samples = layers.samples(layers.front.per_lobe * (_DENSER if on_lattice else 1))
     stride = 1 if on_lattice else 1 + len(samples) * count // _MOST_FIELDS
@@ -70,7 +72,7 @@ def _relaxed(
     for _ in range(_PASSES):
         extrema, _ = yield from stoppable(partial(layers.extrema, relaxed), _STAGE, True)
         samples = Samples.joined([samples, extrema[layers.limited[extrema.demand]][::stride]])
-        forms: Forms = yield from stoppable(partial(kind, problem, samples, weights), _STAGE, True)
+        forms = yield from stoppable(partial(kind, problem, samples, weights), _STAGE, True)
         if run is None:
             run = Lagrangian(
                 problem, forms.system, _first_sets(forms, weights, count), relaxed=True

@@ -228,7 +228,7 @@ class Lagrangian:
         owed = float(np.vdot(point.pressed, point.pressed - self._shifts))
         if self._amplitudes and point.amplitudes:
             _, pressed, self._amplitudes.top = point.amplitudes
-            self._amplitudes.duals = self._stiffness * pressed
+            self._amplitudes.duals[:] = self._stiffness * pressed
             owed += float(np.vdot(pressed, pressed - self._amplitudes.shifts))
         norm = float(np.vdot(self.weights, self._norms * self.weights).real)
         self.power = max(float(np.vdot(self.weights, point.pushed).real) - self._load * norm, 1e-30)

@@ -19,7 +19,7 @@ def _dot(first: Real, second: Real) -> float:
     total = np.float32(0)
     for i in range(first.size):
         total += first[i] * second[i]
-    return total
+    return float(total)
 
 
 @compiled_in_place

@@ -57,7 +57,7 @@ def of_inequalities(
     stretch = _ONE
     if pull > stretch_slope:
         stretch = np.float32(solve_level(loads[:0], 0.0, loads, ratios, -stretch_slope, 1.0))
-    cost, by_power = 2 * stretch_slope * (stretch - _ONE), _ZERO
+    cost, by_power = 2 * stretch_slope * float(stretch - _ONE), _ZERO
     for m in range(taken.size):
         own = stretch if of_level[m] >= _ZERO else _ONE
         pressed[m] = max(loads[m] - own * given[m], _ZERO)
@@ -72,7 +72,7 @@ def of_inequalities(
             row, force = values[p, k], forces[p, k]
             for m in range(taken.size):
                 force[m] = complex(loads[m] * row[m].real, loads[m] * row[m].imag)
-    return cost / 2, by_power / 2, stretch
+    return cost / 2, float(by_power) / 2, float(stretch)
 
 
 @compiled_in_place

@@ -31,11 +31,11 @@ class System:
     """
 
     rows: Any
+    power_times: Callable[[Complex], Complex]
     factors: Real
     of_level: Real
     of_power: Real
     scales: Real
-    power_times: Callable[[Complex], Complex]
 
     def __len__(self) -> int:
         return self.of_level.size
@@ -44,16 +44,17 @@ class System:
     def is_floor(self) -> Mask:
         return self.of_level < 0
 
+    def _columns(self) -> tuple[Real, ...]:
+        return self.factors, self.of_level, self.of_power, self.scales
+
     def taken(self, which: Ints) -> System:
-        columns = self.factors, self.of_level, self.of_power, self.scales
-        return System(
-            self.rows.taken(which), *(each.take(which, -1) for each in columns), self.power_times
-        )
+        columns = (each.take(which, -1) for each in self._columns())
+        return System(self.rows.taken(which), self.power_times, *columns)
 
     def joined(self, other: System) -> System:
-        names = "factors", "of_level", "of_power", "scales"
-        columns = {n: np.concatenate([getattr(self, n), getattr(other, n)], -1) for n in names}
-        return replace(self, rows=self.rows.joined(other.rows), **columns)
+        pairs = zip(self._columns(), other._columns(), strict=True)
+        columns = (np.concatenate(pair, -1) for pair in pairs)
+        return System(self.rows.joined(other.rows), self.power_times, *columns)
 
     def times_factors(self, by: Real) -> System:
         return replace(self, factors=self.factors * by.astype(np.float32))
@@ -85,7 +86,7 @@ class Balance:
         emphasis = np.where(allowed > 0, self.level / np.maximum(allowed, 1e-300), 1) ** _EMPHASIS
         scales = 2 / self.total / lengths * emphasis
         factors, of_level, of_power = ((term * scales).astype(np.float32) for term in terms)
-        return System(rows, factors, of_level, of_power, scales, power_times)
+        return System(rows, power_times, factors, of_level, of_power, scales)
 
 
 class LatticeLimits:

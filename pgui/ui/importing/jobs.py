@@ -15,7 +15,7 @@ from pgui.antenna.polarization import LABELS
 from pgui.antenna.radiator import GAIN_LABELS, Radiator, default_cut_deg
 from pgui.common import InputError, Progress, Real, Steps, decibels
 from pgui.formats.columns import TableChoices
-from pgui.synthesis.sizes import MAX_SOLVED_ELEMENTS
+from pgui.synthesis.sizes import MAX_SOLVED_ELEMENTS, why_too_large
 
 if TYPE_CHECKING:
     from pgui.formats.patterns.loading import PatternFiles
@@ -81,6 +81,8 @@ def preview_steps(
             radiator.power  # noqa: B018  (refuses half a cut)
     except InputError as error:
         obstacle = str(error)
-    if len(array) > MAX_SOLVED_ELEMENTS:
-        obstacle = f"The solver takes at most {MAX_SOLVED_ELEMENTS:,} ports. Leave some out."
+    if why_too_large(array):
+        obstacle = (
+            f"The solver takes at most {MAX_SOLVED_ELEMENTS:,} imported ports. Leave some out."
+        )
     return Preview(array, phi_deg, theta, level_db, note, obstacle)
