@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from pgui.cli.flags.array import array_from
 from pgui.cli.flags.beam import beam_from
+from pgui.cli.flags.errors import yield_from
 from pgui.cli.flags.hardware import hardware_from
 from pgui.cli.flags.values import given
 from pgui.design import Design
@@ -21,7 +22,8 @@ def design_from(options: Namespace, beamwidth_deg: float | None = None) -> Saved
     """
     saved = read_design(options.design) if options.design else None
     before = saved.design if saved else None
-    beam = beam_from(options, before.beam if before else None, beamwidth_deg)
+    saved_cut_deg = (before.cut_phi_deg or 0.0) if before else 0.0
+    beam = beam_from(options, before.beam if before else None, beamwidth_deg, saved_cut_deg)
     array = array_from(options, before.array if before else None)
     hardware = hardware_from(options, before.hardware if before else Hardware(), array)
     changes = given(
@@ -29,6 +31,7 @@ def design_from(options: Namespace, beamwidth_deg: float | None = None) -> Saved
         step_deg="step", effort="effort",
     )  # fmt: skip
     changes |= {"array": array, "beam": beam, "hardware": hardware}
+    changes["yield_request"] = yield_from(options, before.yield_request if before else None)
     design = Design(**changes) if before is None else replace(before, **changes)
     if saved is None:
         return SavedDesign(design)

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 import pgui
 from pgui import examples
+from pgui.ui.files import masks
 from pgui.ui.files.actions import FileActions
 from pgui.ui.kit import dialogs, theme
 from pgui.ui.pages.catalogue import LOWER, STUDIES, VIEWS
@@ -99,6 +100,8 @@ class Menus(QObject):
         add(menu, "Import pattern &files or an index…", files.import_files, "Ctrl+Shift+I")
         add(menu, "&Load positions…", files.load.positions)
         add(menu, "Load &weights…", files.load.weights)
+        add(menu, "Load a mas&k…", partial(masks.load_mask, self._window, self._document))
+        add(menu, "Load a pol&ygon…", partial(masks.load_polygon, self._window, self._document))
         menu.addSeparator()
         add(menu, "&Export weights…", files.export.weights, "Ctrl+E", needs_result=True)
         add(menu, "Export for &HFSS Edit Sources…", files.export.sources, needs_result=True)
