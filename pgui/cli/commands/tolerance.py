@@ -25,7 +25,6 @@ from pgui.studies.records import ToleranceRecord
 
 
 def add_tolerance_flags(parser: ArgumentParser) -> None:
-    error_flags.add_flags(parser)
     add = parser.add_argument
     add("--builds", type=int, default=1000, metavar="N")
     add("--seed", type=int, default=0, metavar="N")

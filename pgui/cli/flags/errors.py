@@ -12,8 +12,6 @@ from pgui.hardware.errors import Yield
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    if "--yield" in parser._option_string_actions:
-        return
     add = parser.add_argument_group("errors of a build").add_argument
     add(
         "--yield",
