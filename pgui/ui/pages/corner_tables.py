@@ -64,6 +64,8 @@ class _Grid(QTableWidget):
         return range(top, bottom + 1), range(left, right + 1)
 
     def show_rows(self, titles: list[str], rows: Rows) -> None:
+        """The first row that changes comes into sight, as when its corner is dragged."""
+        changed = []
         with QSignalBlocker(self):
             self.setColumnCount(len(titles))
             self.setHorizontalHeaderLabels(titles)
@@ -73,7 +75,10 @@ class _Grid(QTableWidget):
                     if (item := self.item(number, place)) is None:
                         self.setItem(number, place, item := QTableWidgetItem())
                         item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+                    changed += [item] * (item.text() != _text(value))
                     item.setText(_text(value))
+        if changed and not self.hasFocus():
+            self.scrollToItem(changed[0])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         (numbers, places), clipboard = self.block, QApplication.clipboard()

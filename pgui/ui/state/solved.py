@@ -11,7 +11,7 @@ from pgui.ui.state.document import Document
 from pgui.ui.state.solver_jobs import Frame
 
 _UNUSED_DEG = 0.5
-"""A typed transition that the skirt needs all but this much of counts as used up."""
+"""No lobe fits in so little of a typed transition."""
 
 
 class Solved(QObject):
@@ -43,21 +43,21 @@ class Solved(QObject):
 
     @property
     def skirts_deg(self) -> tuple[float, float]:
-        """The transition below and above a beam on a cut, without what its skirts leave unused.
+        """The transition below and above a beam on a cut, but only as far as the first null.
 
-        The gaps of a mask are free, so a lobe would grow in that part.
+        The gaps of a mask are free, so a lobe beyond that null would grow.
         """
         frame, beam = self._frame, self._document.design.beam
         typed = beam.transition_deg
         if not (frame and self.result and beam.on_cut and typed) or beam.sll_db is None:
             return self.transition_deg
-        level_dbi = frame.g0_dbi + beam.sll_db + MET_TOLERANCE_DB
-        theta_deg = frame.cut.theta_deg
-        over = (frame.cut.gain_dbi > level_dbi) & (np.abs(theta_deg) <= 90)
-        over_deg, step_deg = theta_deg[over] - beam.center_deg, float(np.diff(theta_deg).max())
-        needed = [
-            float(np.max(side * over_deg, initial=0)) + step_deg - beam.beamwidth_deg / 2
-            for side in (-1, 1)
-        ]
-        below, above = (width if 0 < width < typed - _UNUSED_DEG else typed for width in needed)
-        return below, above
+        cut, level_dbi = frame.cut, frame.g0_dbi + beam.sll_db + MET_TOLERANCE_DB
+        widths = []
+        for side in (-1, 1):
+            beyond_deg = (side * (cut.theta_deg - beam.center_deg) - beam.beamwidth_deg / 2)[::side]
+            within = (beyond_deg > 0) & (beyond_deg < typed - _UNUSED_DEG)
+            gain_dbi = cut.gain_dbi[::side][within]
+            stays_under = np.maximum.accumulate(gain_dbi[::-1])[::-1] <= level_dbi
+            dips = np.flatnonzero(stays_under[:-1] & (np.diff(gain_dbi) > 0))
+            widths.append(round(float(beyond_deg[within][dips[0]]), 1) if dips.size else typed)
+        return widths[0], widths[1]
