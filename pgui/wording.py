@@ -14,7 +14,9 @@ _NOTHING_DB = -150.0
 def main_figures(result: Result, about: str = "") -> list[str]:
     """G0, oSLL and, where it is the aim, EIRP. ``about`` goes before each rough number."""
     sidelobes = "no sidelobes" if result.sll_db is None else f"oSLL {about}{result.sll_db:.2f} dB"
-    figures = [f"G0 {about}{result.g0_dbi:.2f} dBi", sidelobes]
+    figures = [f"G0 {about}{result.g0_dbi:.2f} dBi"]
+    if result.sll_db is not None or not about:  # a preview does not look for lobes in a mask's gaps
+        figures.append(sidelobes)
     if result.design.hardware.objective == "eirp" and result.eirp_dbm is not None:
         figures.append(f"EIRP {about}{result.eirp_dbm:.2f} dBm")
     return figures

@@ -76,7 +76,7 @@ class Cut:
     def label(self) -> str:
         """Of an axis that runs along the cut."""
         if self.elevation_deg:
-            return f"Azimuth (°) at elevation {self.elevation_deg:g}°"
+            return f"Azimuth (°) at elevation {self.elevation_deg:.4g}°"
         return f"θ (°) at φ = {self.phi_deg:g}°"
 
     def vectors(self, angles_deg: Real) -> Real:

@@ -6,8 +6,10 @@ Here each limit stands alone, to be edited or combined, and :func:`mask_of` weav
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, groupby, pairwise
+from operator import itemgetter
 from typing import TypeAlias
 
 import numpy as np
@@ -36,9 +38,10 @@ def levels_at(outlines: Iterable[Outline], angle_deg: float) -> list[float]:
     levels: list[float] = []
     for outline in outlines:
         if outline[0][0] <= angle_deg <= outline[-1][0]:
-            levels += [db for at, db in outline if at == angle_deg]
-            sides = (pair for pair in pairwise(outline) if pair[0][0] < angle_deg < pair[1][0])
-            levels += [_between(*side, angle_deg) for side in sides]
+            first = bisect_left(outline, angle_deg, key=itemgetter(0))
+            end = bisect_right(outline, angle_deg, key=itemgetter(0))
+            own = [level_db for _, level_db in outline[first:end]]
+            levels += own or [_between(outline[first - 1], outline[first], angle_deg)]
     return levels
 
 

@@ -34,12 +34,16 @@ class Polygon:
     def centre(self) -> Real:
         return _unit(self.corners.sum(axis=0))
 
-    def _flat(self, vectors: Real) -> Real:
-        """Seen from the sphere's middle on the plane at the centre, where sides are straight."""
+    @cached_property
+    def _axes(self) -> Real:
+        """(3, 2), across the centre."""
         first = _unit(self.corners[0] - (self.corners[0] @ self.centre) * self.centre + 1e-9)
         first = _unit(first - (first @ self.centre) * self.centre)
-        axes = np.array([first, np.cross(self.centre, first)])
-        return vectors @ axes.T / np.maximum(vectors @ self.centre, 1e-9)[..., None]
+        return np.column_stack([first, np.cross(self.centre, first)])
+
+    def _flat(self, vectors: Real) -> Real:
+        """Seen from the sphere's middle on the plane at the centre, where sides are straight."""
+        return vectors @ self._axes / np.maximum(vectors @ self.centre, 1e-9)[..., None]
 
     @cached_property
     def _sides(self) -> tuple[Real, Real, Real]:
@@ -48,6 +52,12 @@ class Polygon:
         start = self.corners[:: 1 if _cross(flat, np.roll(flat, -1, axis=0)).sum() > 0 else -1]
         end = np.roll(start, -1, axis=0)
         return start, end, _unit(np.cross(end, start))
+
+    @cached_property
+    def _inward(self) -> tuple[Real, Real]:
+        """(3, K): the way along each side from its start, and back from its end."""
+        start, end, normal = self._sides
+        return np.cross(start, normal).T, np.cross(normal, end).T
 
     def check(self) -> None:
         """Refuse corners that enclose no one area."""
@@ -82,9 +92,7 @@ class Polygon:
 
     def depth_deg(self, vectors: Real) -> Real:
         start, end, normal = self._sides
-        beside = (vectors @ np.cross(start, normal).T >= 0) & (
-            vectors @ np.cross(normal, end).T >= 0
-        )
+        beside = (vectors @ self._inward[0] >= 0) & (vectors @ self._inward[1] >= 0)
         to_side = np.arcsin(np.minimum(np.abs(vectors @ normal.T), 1))
         nearest = start[(vectors @ start.T).argmax(axis=-1)]
         to_corner = 2 * np.arcsin(np.minimum(np.linalg.norm(vectors - nearest, axis=-1) / 2, 1))

@@ -46,7 +46,7 @@ def palette(dark: bool) -> QPalette:
     ):
         for each in roles:
             colours.setColor(each, QColor(colour))
-    for each in (role.Text, role.WindowText, role.ButtonText):
+    for each in (role.Text, role.WindowText, role.ButtonText, role.Highlight, role.Accent):
         colours.setColor(QPalette.ColorGroup.Disabled, each, QColor(GREY))
     return colours
 

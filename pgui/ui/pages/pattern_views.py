@@ -205,8 +205,8 @@ class PrincipalCutsView(_View):
         known = [cut.gain_dbi[np.isfinite(cut.gain_dbi)] for cut in samples]
         scale = gain_range(beam, float(np.concatenate(known).max(initial=g0_dbi)), g0_dbi)
         for plot, cut, symbol, label in (
-            (self.azimuth, samples[0], "az", f"Azimuth (°) at elevation {beam.elevation_deg:g}°"),
-            (self.elevation, samples[1], "el", f"Elevation (°) at azimuth {beam.center_deg:g}°"),
+            (self.azimuth, samples[0], "az", f"Azimuth (°) at elevation {beam.elevation_deg:.4g}°"),
+            (self.elevation, samples[1], "el", f"Elevation (°) at azimuth {beam.center_deg:.4g}°"),
         ):
             plot.name_angle(symbol, label)
             plot.show_cut(cut, beam, g0_dbi, rescale=False)

@@ -105,7 +105,7 @@ class ShapePanel(Panel):
             ("Shape", self.shape),
             ("From", self._ends),
             ("Orbit", self.orbit),
-            ("Seen from", self.lowest),
+            ("Lowest el.", self.lowest),
             *zip(("Ripple", "Cross-polar", "Behind"), self.ceilings.values(), strict=True),
         ):
             self._form.addRow(label, widget)

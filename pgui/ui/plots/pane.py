@@ -80,6 +80,7 @@ class Pane(pg.PlotWidget):
         for side, text in (("bottom", x_label), ("left", y_label)):
             if self.item.getAxis(side).labelText != text:
                 self.item.setLabel(side, text)
+                self.item.getAxis(side).resizeEvent()  # which centres it
 
     def curve(self, colour: str, width: float = 1.0, dashed: bool = False) -> Any:
         curve = pg.PlotCurveItem(pen=pen(colour, width, dashed), antialias=True, connect="finite")

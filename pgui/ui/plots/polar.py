@@ -83,7 +83,7 @@ class PolarPlot(Pane):
         self.gain.setData(*self._xy(cut.theta_deg, cut.gain_dbi))
         place = f"at φ = {cut.phi_deg:g}°"
         if cut.elevation_deg:
-            place = f"against azimuth at elevation {cut.elevation_deg:g}°"
+            place = f"against azimuth at elevation {cut.elevation_deg:.4g}°"
         entries = [(self.gain, f"{GAIN_LABELS[cut.gain].capitalize()} (dBi) {place}")]
         self.cross.setVisible(cut.cross_dbi is not None)
         if cut.cross_dbi is not None:

@@ -22,12 +22,20 @@ from pgui.ui.plots.maps import GainMap
 from pgui.ui.state.document import Document
 
 _CORNER_PX, _MIDDLE_PX = 9, 6
+_POINTS_ON_SIDE = 16
 _DRAW, _FINISH = "Draw a new polygon", "Click its corners, then here"
 
 
 def _with_corners(design: Design, corners: list[Corner]) -> Design:
     beam = replace(design.beam, corners_deg=tuple(corners))
     return replace(design, beam=corner_edits.checked(beam))
+
+
+def _arcs(corners: Real, closed: bool) -> Real:
+    """Points (M, 3) on the great circles between unit vectors (K, 3)."""
+    ends = np.vstack([corners, corners[:1]]) if closed else corners
+    points = np.linspace(ends[:-1], ends[1:], _POINTS_ON_SIDE, axis=1).reshape(-1, 3)
+    return points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-12)
 
 
 class PolygonHandles(Handles):
@@ -42,7 +50,7 @@ class PolygonHandles(Handles):
         self._map, self._document = plot, document
         self._held: tuple[Beam, int] | None = None
         self._draft: list[Corner] = []
-        self._draft_line = plot.curve(theme.ORANGE, 1.5)
+        self._sides = plot.curve(theme.ORANGE, 1.5)  # they follow the mouse ahead of the map
         self.draw_button = QPushButton(_DRAW, autoDefault=False)
         if (layout := controls.layout()) is not None:
             layout.addWidget(self.draw_button)
@@ -74,7 +82,8 @@ class PolygonHandles(Handles):
         corners = self._vectors(self._draft if drawing else self._corners)
         middles = corners[:0] if drawing else corners + np.roll(corners, -1, axis=0)
         middles = middles / np.linalg.norm(middles, axis=1, keepdims=True)
-        self._draft_line.setData(*corners[: len(self._draft), :2].T)
+        self._sides.setData(*_arcs(corners, closed=not drawing)[:, :2].T)
+        self._sides.setVisible(drawing or self._held is not None)
         self.show_points(
             np.vstack([corners, middles])[:, :2],
             [theme.ORANGE] * len(corners) + [theme.GREY] * len(middles),
@@ -118,6 +127,7 @@ class PolygonHandles(Handles):
     def drop(self) -> None:
         self._held = None
         self._document.end_drag()
+        self._place()
 
     def _corner_near(self, at: QPointF) -> int | None:
         index = None if self.draw_button.isChecked() else self.nearest(at)

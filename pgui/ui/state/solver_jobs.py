@@ -123,9 +123,12 @@ def _watched(design: Design, steps: Steps[Result], in_full: bool) -> Steps[Frame
 def solve_frames(state: SavedDesign) -> Steps[Frame]:
     """The full solve, or the verdict on weights that the state already has."""
     yield Progress("Starting the solver")
+    from pgui.native import stoppable
     from pgui.solving import solve_steps
 
-    if (result := state.result()) is not None:
+    simulates = state.design.yield_request is not None
+    result = yield from stoppable(state.result, Progress("Verifying"), simulates)
+    if result is not None:
         return _last_frame(result, np.empty((0, 3)), in_full=True)
     return (yield from _watched(state.design, solve_steps(state.design), in_full=True))
 
