@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from pgui.common import InputError, Real
+from pgui.common import InputError, Real, list_some
 from pgui.formats.columns import Columns, Layout, TableChoices, read_columns
 from pgui.formats.quantities import Quantity, naming
 from pgui.formats.table import csv_bytes
@@ -100,6 +101,23 @@ def _levels_db(columns: Columns, quantity: Quantity) -> Real:
     return levels
 
 
+def _lone_levels(mask: Mask, columns: Columns) -> Iterator[str]:
+    """A spreadsheet's user may expect a limit to run on across empty cells. One level alone is
+    usual only for a floor, of a pencil beam."""
+    for name in COLUMNS:
+        levels = [None, *(getattr(row, name) for row in mask.rows), None]
+        lone = [
+            str(line)
+            for number, line in enumerate(columns.table.lines)
+            if levels[number + 1] is not None and levels[number] is levels[number + 2] is None
+        ]
+        if len(lone) > (name == "floor_db"):
+            yield (
+                f"{columns.source}, line {list_some(lone)}: {name} holds at that angle alone, "
+                "since it is empty in the rows on both sides."
+            )
+
+
 def read_mask(path: Path, choices: TableChoices | None = None) -> LoadedMask:
     columns = read_columns(path, _LAYOUT, choices)
     if _THETA in columns and _ELEVATION in columns:
@@ -113,7 +131,8 @@ def read_mask(path: Path, choices: TableChoices | None = None) -> LoadedMask:
         mask = Mask(tuple(MaskRow(*row) for row in cells.tolist()), angle.name)
     except InputError as error:
         raise _placed(error, columns.source, lines) from None
-    return LoadedMask(mask, tuple(dict.fromkeys(columns.notes)), columns.source, lines)
+    notes = (*columns.notes, *_lone_levels(mask, columns))
+    return LoadedMask(mask, tuple(dict.fromkeys(notes)), columns.source, lines)
 
 
 def mask_csv(mask: Mask) -> bytes:

@@ -110,9 +110,11 @@ def mask_for_file(beam: Beam, transition_deg: tuple[float, float]) -> tuple[Mask
     left_out = {"the cross-polar ceiling": beam.cross_db, "the ceiling behind": beam.back_db}
     if not beam.on_cut:
         left_out |= {"the dSLL": beam.sll_db, "the ripple limit": beam.ripple_db}
+        envelope_alone = beam.mask is not None and not beam.has_own_floor
+        left_out |= {"the mainlobe": envelope_alone or None}
         left_out |= {"the keep-outs": len(beam.keep_outs) or None}
     names = [name for name, value in left_out.items() if value is not None]
-    notes = [f"A mask file cannot hold {', '.join(names)}. Ask for that beside it."] * bool(names)
+    notes = [f"The mask file leaves out {', '.join(names)}."] * bool(names)
     whole = beam.has_own_floor and (beam.sll_db, beam.ripple_db, beam.keep_outs) == (None, None, ())
     if beam.mask is not None and (whole or not beam.on_cut):
         return beam.mask, notes

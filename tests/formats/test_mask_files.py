@@ -78,6 +78,11 @@ def test_a_bad_mask_names_its_place(file, text, message):
         read_mask(file(text))
 
 
+def test_a_limit_with_no_neighbour_is_pointed_out(file):
+    (note,) = read_mask(file("theta_deg,floor_db,ceiling_db\n-90,,\n-20,,-9\n0,0,\n20,,-9")).notes
+    assert "line 3, 5: ceiling_db holds at that angle alone" in note.replace(" and ", ", ")
+
+
 def test_columns_can_be_named(file):
     choices = TableChoices(columns={"theta": "a", "floor": "b", "ceiling": "c", "ceiling_dbi": "d"})
     assert read_mask(file(f"a,b,c,d\n{BODY}"), choices).mask == MASK

@@ -66,7 +66,7 @@ class ShapePanel(Panel):
                 none="No limit", usual=-20,
             ),
             "back_db": Spin(
-                -100, 20, 1, " dB", "The highest gain behind the array, relative to G0.",
+                -100, 20, 1, " dB", "The highest gain behind, in the beam's polarization, over G0.",
                 none="No limit", usual=-20,
             ),
         }  # fmt: skip

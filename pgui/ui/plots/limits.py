@@ -8,14 +8,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyqtgraph as pg
 
+from pgui.common import Real
 from pgui.synthesis.margin import Margin
 from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane, pen
 
 if TYPE_CHECKING:
     from pgui.studies.cuts import Cut
+    from pgui.studies.limit_lines import LimitLine
 
 CAP_COLOUR, RING_COLOUR = "#16a8b0", "#d45fa6"
+_DASH_DEG = 0.8
 _STYLES = {
     "floor": ("Floor", theme.GREEN, False),
     "ceiling": ("Limit", theme.RED, False),
@@ -36,6 +39,14 @@ def ring_entry(margin: Margin) -> tuple[None, str]:
     """For a legend. Over a band the place may be at another frequency than is drawn."""
     at = "" if margin.frequency_hz is None else f" at {margin.frequency_hz / 1e9:.6g} GHz"
     return None, f"◯ Worst margin{at}"
+
+
+def _points(line: LimitLine, g0_dbi: float) -> Real:
+    """Angles and gains (2, M), which end in a gap. A limit at one angle becomes a short dash."""
+    points = np.array([line.angles_deg, line.gain_dbi(g0_dbi)])
+    if line.angles_deg.size == 1:
+        points = points + np.array([[-_DASH_DEG / 2, _DASH_DEG / 2], [0, 0]])
+    return np.column_stack([points, [np.nan, np.nan]])
 
 
 class Limits:
@@ -59,9 +70,8 @@ class Limits:
             lines, name = [line for line in cut.limits if line.kind == kind], _STYLES[kind][0]
             if kind == "floor" and not any(line.levels_db.any() for line in lines):
                 lines, name = lines * flat_floor, "G0"
-            angles = [np.append(line.angles_deg, np.nan) for line in lines]
-            gains = [np.append(line.gain_dbi(g0_dbi), np.nan) for line in lines]
-            curve.setData(*self._place(np.concatenate([[], *angles]), np.concatenate([[], *gains])))
+            points = np.hstack([np.empty((2, 0)), *(_points(line, g0_dbi) for line in lines)])
+            curve.setData(*self._place(*points))
             entries += [(curve, name)] * bool(lines)
         margin, angle_deg = cut.margin, cut.margin_angle_deg
         if margin is None or angle_deg is None:
