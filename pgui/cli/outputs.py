@@ -11,7 +11,7 @@ from pgui.formats import beam_files, design_file, figures, weights
 from pgui.formats.edit_sources import edit_sources_text
 from pgui.formats.masks import mask_csv
 from pgui.result import Result
-from pgui.synthesis.own_mask import mask_for_file
+from pgui.synthesis.masking.own_mask import mask_for_file
 
 
 def add_flags(parser: ArgumentParser) -> None:

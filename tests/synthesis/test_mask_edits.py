@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import pgui
-from pgui.synthesis import corner_edits, own_mask, reshaping
 from pgui.synthesis.mask import Mask
-from pgui.synthesis.outlines import lowest_of, mask_of, outlines_of
+from pgui.synthesis.masking import corner_edits, own_mask, reshaping
+from pgui.synthesis.masking.outlines import lowest_of, mask_of, outlines_of
 from tests.benchmarks.masks import random_mask
 from tests.synthesis.test_masks import segments
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMenu
 
 import pgui
 from pgui.synthesis.mask import Mask
-from pgui.synthesis.outlines import outlines_of
+from pgui.synthesis.masking.outlines import outlines_of
 
 
 def start(user, window, array, beam):

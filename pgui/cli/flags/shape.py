@@ -14,8 +14,8 @@ from pgui.common import InputError
 from pgui.formats.masks import LoadedMask, read_mask
 from pgui.formats.polygons import read_polygon
 from pgui.formats.units import parse_numbers
-from pgui.synthesis import reshaping
 from pgui.synthesis.beam import Beam
+from pgui.synthesis.masking import reshaping
 from pgui.synthesis.regions.kinds import REGIONS
 from pgui.synthesis.shaping import SHAPES
 

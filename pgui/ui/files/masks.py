@@ -12,7 +12,7 @@ from pgui.design import Design
 from pgui.formats import files
 from pgui.formats.masks import LoadedMask, mask_csv, read_mask
 from pgui.formats.polygons import polygon_csv, read_polygon
-from pgui.synthesis import corner_edits, own_mask, reshaping
+from pgui.synthesis.masking import corner_edits, own_mask, reshaping
 from pgui.ui.files.table_dialog import TABLES, ask_table, show_notes
 from pgui.ui.kit import dialogs
 from pgui.ui.state.document import Document

@@ -20,9 +20,9 @@ from PySide6.QtWidgets import (
 from pgui.common import InputError
 from pgui.design import Design
 from pgui.formats.cells import parse_number
-from pgui.synthesis import corner_edits
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.mask import Mask
+from pgui.synthesis.masking import corner_edits
 from pgui.ui.files import masks
 from pgui.ui.kit.widgets import button, column, plain_label, row
 from pgui.ui.panels.panel import Panel

@@ -8,8 +8,9 @@ from functools import partial
 
 from pgui.antenna.polarization import CROSS, TOTAL
 from pgui.design import Design
-from pgui.synthesis import corner_edits, own_mask, reshaping, shaping
+from pgui.synthesis import shaping
 from pgui.synthesis.beam import Beam
+from pgui.synthesis.masking import corner_edits, own_mask, reshaping
 from pgui.ui.files import masks
 from pgui.ui.kit.widgets import Choice, Spin, button, form, plain_label, row
 from pgui.ui.panels.panel import Panel

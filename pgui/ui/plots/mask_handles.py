@@ -13,11 +13,11 @@ from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QMenu, QToolTip
 
 from pgui.design import Design
-from pgui.synthesis import corner_edits
 from pgui.synthesis.beam import Beam
-from pgui.synthesis.corner_edits import MaskCorner
 from pgui.synthesis.mask import Mask
-from pgui.synthesis.outlines import levels_at, outlines_of
+from pgui.synthesis.masking import corner_edits
+from pgui.synthesis.masking.corner_edits import MaskCorner
+from pgui.synthesis.masking.outlines import levels_at, outlines_of
 from pgui.ui.kit import theme
 from pgui.ui.plots.handles import REACH_PX, Handles, distance_to_side
 from pgui.ui.plots.limits import CAP_COLOUR

@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 from pgui.antenna.directions import azimuth_elevation, from_azimuth_elevation, from_cosines
 from pgui.common import InputError, Real
 from pgui.design import Design
-from pgui.synthesis import corner_edits
 from pgui.synthesis.beam import Beam
-from pgui.synthesis.outlines import Corner
+from pgui.synthesis.masking import corner_edits
+from pgui.synthesis.masking.outlines import Corner
 from pgui.ui.kit import theme
 from pgui.ui.kit.widgets import tip
 from pgui.ui.plots.handles import Handles

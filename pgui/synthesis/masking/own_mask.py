@@ -11,7 +11,14 @@ from pgui.common import InputError
 from pgui.synthesis import shaping
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.mask import Mask
-from pgui.synthesis.outlines import Outline, Outlines, lowest_of, mask_of, outlines_of, traced
+from pgui.synthesis.masking.outlines import (
+    Outline,
+    Outlines,
+    lowest_of,
+    mask_of,
+    outlines_of,
+    traced,
+)
 
 _TO_DRAG_DB, _TO_FILE_DB = 0.04, 0.004
 """How near a curved floor is followed: with few corners to drag, or to the verdict's last digit."""

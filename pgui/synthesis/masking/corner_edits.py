@@ -10,7 +10,7 @@ import numpy as np
 from pgui.common import InputError, Real, T
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.mask import Mask
-from pgui.synthesis.outlines import Corner, mask_of, outlines_of
+from pgui.synthesis.masking.outlines import Corner, mask_of, outlines_of
 from pgui.synthesis.regions.demands import zones_of
 
 GRID = 0.1

@@ -1,0 +1,1 @@
+"""Making and editing masks and shapes. The solver needs none of this."""
