@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from dataclasses import replace
 
+from pgui.cli.flags import band
 from pgui.cli.flags.array import array_from
 from pgui.cli.flags.beam import beam_from
 from pgui.cli.flags.errors import yield_from
@@ -24,13 +25,13 @@ def design_from(options: Namespace, beamwidth_deg: float | None = None) -> Saved
     before = saved.design if saved else None
     saved_cut_deg = (before.cut_phi_deg or 0.0) if before else 0.0
     beam = beam_from(options, before.beam if before else None, beamwidth_deg, saved_cut_deg)
-    array = array_from(options, before.array if before else None)
+    array = array_from(band.for_array(options, before), before.array if before else None)
     hardware = hardware_from(options, before.hardware if before else Hardware(), array)
     changes = given(
         options, cut_phi_deg="cut_phi", polarization="polarization", gain="gain", method="method",
         step_deg="step", effort="effort",
     )  # fmt: skip
-    changes |= {"array": array, "beam": beam, "hardware": hardware}
+    changes |= {"array": array, "beam": beam, "hardware": hardware} | band.changes_from(options)
     changes["yield_request"] = yield_from(options, before.yield_request if before else None)
     design = Design(**changes) if before is None else replace(before, **changes)
     if saved is None:

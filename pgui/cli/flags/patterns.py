@@ -8,13 +8,13 @@ from pathlib import Path
 
 from pgui.antenna.arrays import ImportedArray
 from pgui.cli.console import run
+from pgui.cli.flags.band import band_in
 from pgui.cli.flags.tables import choices_of
 from pgui.cli.flags.values import frequency_of, refuse
 from pgui.common import InputError
 from pgui.formats.patterns.assembly import ImportChoices, import_steps
 from pgui.formats.patterns.s_parameters import with_touchstone
 from pgui.formats.positions import read_positions
-from pgui.formats.units import parse_frequency
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -49,12 +49,6 @@ def _ports(text: str) -> tuple[int, ...]:
     return tuple(ports)
 
 
-def _band_hz(options: Namespace) -> tuple[float, float] | None:
-    """Only to choose a frequency by, so a band that is not well formed is left to its own flag."""
-    ends = (getattr(options, "band", None) or "").split(",")
-    return (parse_frequency(ends[0]), parse_frequency(ends[1])) if len(ends) == 2 else None
-
-
 def imported_array(
     options: Namespace, paths: list[Path], with_positions: bool = True
 ) -> ImportedArray:
@@ -69,7 +63,7 @@ def imported_array(
         options.incident_power,
         frequency_of(options),
         options.port_kind and options.port_kind == "terminal",
-        _band_hz(options),
+        band_in(getattr(options, "band", None), "--band"),
         options.touchstone,
         choices_of(options),
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pgui.antenna.scattering import UNFED_AMPLITUDE
 from pgui.common import Complex, Real, decibels
 from pgui.native import compiled_in_place
 from pgui.synthesis.limits.model import (
@@ -57,7 +58,9 @@ class Reflection(PortLimit):
         return Block(REFLECTION, rows.astype(np.complex64), ones, emphasis, pooled=False)
 
     def judge(self, weights: Complex) -> Margin:
-        fed = np.maximum(np.abs(weights) ** 2, 1e-30)
+        """A port with a weight of zero has no Γ, and so cannot miss the limit."""
+        size = np.abs(weights)
+        fed = np.where(size > UNFED_AMPLITUDE * size.max(), size**2, np.inf)
         shares = np.abs(self.matrices @ weights) ** 2 / fed
         frequency, port = divmod(int(shares.argmax()), weights.size)
         return Margin(
