@@ -28,7 +28,15 @@ from pgui.hardware.errors import Yield
 from pgui.hardware.measured import StateTable
 from pgui.hardware.spec import Hardware
 from pgui.result import Bound, Result
-from pgui.studies.public import codebook, compare, gain_dbi, sweep, tolerance
+from pgui.studies.public import (
+    active_match,
+    codebook,
+    compare,
+    gain_dbi,
+    over_band,
+    sweep,
+    tolerance,
+)
 from pgui.synthesis.beam import Beam, KeepOut
 from pgui.synthesis.mask import Mask
 
@@ -50,6 +58,7 @@ __all__ = [
     "Subarrays",
     "ThreeGpp",
     "Yield",
+    "active_match",
     "bound",
     "codebook",
     "compare",
@@ -59,6 +68,7 @@ __all__ = [
     "import_patterns",
     "open_design",
     "open_studies",
+    "over_band",
     "read_hardware",
     "read_mask",
     "read_polygon",

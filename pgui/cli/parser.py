@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NoReturn
 
 import pgui
+from pgui.cli.commands import band as band_views
 from pgui.cli.commands import codebook, compare, inspect, reproduce, single, sweep, tolerance
 from pgui.cli.flags import array, band, beam, errors, hardware, method, patterns, tables
 from pgui.common import InputError
@@ -35,6 +36,8 @@ _COMMANDS = (
         tolerance.tolerance,
         "the share of builds that meet the spec",
     ),
+    ("band", band_views.add_flags, band_views.band, "G0 and oSLL of weights against frequency"),
+    ("match", band_views.add_flags, band_views.match, "each port's active reflection and VSWR"),
     (
         "inspect",
         inspect.add_inspect_flags,

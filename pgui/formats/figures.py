@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pgui.formats import band_tables
 from pgui.formats.table import csv_bytes
 from pgui.formats.weights import VERDICT_COLUMNS, codebook_csv, verdict_cells
 from pgui.result import Result
@@ -102,6 +103,13 @@ def spread_csv(spread: Spread) -> bytes:
 
 def study_csv(study: Any) -> bytes:
     """The main table of any finished study."""
+    from pgui.studies.band.ports import PortMatch
+    from pgui.studies.band.response import BandResponse
+
+    if isinstance(study, BandResponse):
+        return band_tables.rows_csv(band_tables.response_rows(study))
+    if isinstance(study, PortMatch):
+        return band_tables.rows_csv(band_tables.port_rows(study))
     tables: dict[str, Callable[[], bytes]] = {
         "sweep": lambda: results_csv(study.results),
         "codebook": lambda: codebook_csv(study.results),

@@ -14,6 +14,8 @@ from pgui.result import Result
 from pgui.studies.methods import LABELS
 
 if TYPE_CHECKING:
+    from pgui.studies.band.ports import PortMatch
+    from pgui.studies.band.response import BandResponse
     from pgui.studies.builds import Builds
     from pgui.studies.codebook import Codebook
     from pgui.studies.compare import Comparison
@@ -79,3 +81,26 @@ def gain_dbi(
 
     phi_deg = result.design.phi_deg if phi_deg is None else phi_deg
     return gain.gain_dbi(result, theta_deg, phi_deg, frequency_hz, cross_polar)
+
+
+def over_band(result: Result, span_hz: tuple[float, float] | None = None) -> BandResponse:
+    """The figures of these weights at each frequency of a span, with no new solve.
+
+    With no span it is the design's band, or all that the patterns hold, or ±5%.
+    """
+    from pgui.studies.band.response import band_response
+    from pgui.studies.band.span import checked_span
+
+    design = result.design
+    span_hz = None if span_hz is None else checked_span(design, span_hz)
+    return band_response(design, result.weights[design.array.active], span_hz)
+
+
+def active_match(result: Result, span_hz: tuple[float, float] | None = None) -> PortMatch:
+    """Each port's active reflection and VSWR; with no span, at the frequencies of the verdict."""
+    from pgui.studies.band.ports import port_match
+    from pgui.studies.band.span import checked_span
+
+    design = result.design
+    span_hz = None if span_hz is None else checked_span(design, span_hz)
+    return port_match(design, result.weights[design.array.active], span_hz)

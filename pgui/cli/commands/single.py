@@ -20,6 +20,7 @@ from pgui.cli.commands.shared import (
 )
 from pgui.cli.console import run, warn
 from pgui.cli.flags.tables import choices_of
+from pgui.design import Design
 from pgui.formats.design_file import SavedDesign
 from pgui.formats.ports import read_weights
 from pgui.result import Result
@@ -105,9 +106,8 @@ def add_evaluate_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--beam", type=int, metavar="N", help="which beam of a codebook")
 
 
-def evaluate(options: Namespace) -> int:
-    request = request_from(options)
-    design = request.design
+def loaded_result(options: Namespace, design: Design) -> Result:
+    """The verdict on the file of --weights."""
     loaded = read_weights(
         options.weights, design.array, options.beam, design.hardware, choices_of(options)
     )
@@ -117,7 +117,12 @@ def evaluate(options: Namespace) -> int:
     result = solving.evaluate(design, loaded.weights, options.weights.name)
     # Doubt about the file is the gravest cause, unless a limit is missed.
     first, then = (loaded, result) if result.met else (result, loaded)
-    return _deliver(options, replace(result, warnings=(*first.warnings, *then.warnings)), request)
+    return replace(result, warnings=(*first.warnings, *then.warnings))
+
+
+def evaluate(options: Namespace) -> int:
+    request = request_from(options)
+    return _deliver(options, loaded_result(options, request.design), request)
 
 
 def add_widest_flags(parser: ArgumentParser) -> None:

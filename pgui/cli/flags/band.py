@@ -99,8 +99,9 @@ def _implied_frequency_hz(
 
 def for_array(options: Namespace, saved: Design | None) -> Namespace:
     """The options, with the band that applies and the frequency that it implies."""
-    kept_hz = saved.band_hz if saved and options.band is None else None
-    band_hz = kept_hz or band_in(options.band or getattr(options, "span", None), "--band")
+    band_hz = saved.band_hz if saved and not options.band else band_in(options.band, "--band")
+    if saved is None:  # a saved design must stay as it is, or its weights would be solved again
+        band_hz = band_hz or band_in(getattr(options, "span", None), "--span")
     if band_hz is None:
         return options
     implied_hz = _implied_frequency_hz(options, band_hz, saved.array if saved else None)

@@ -1,0 +1,1 @@
+"""Given weights across frequency: their figures, their patterns, and the match of their ports."""
