@@ -22,14 +22,14 @@ from pgui.studies.band.span import SpanHz, checked_span
 
 def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--span", metavar="LOW,HIGH", help="the frequencies to view; it changes no weight")
+    add("--view", metavar="LOW,HIGH", help="the frequencies to view; it changes no weight")
     add("--weights", type=Path, metavar="FILE", help="default: the saved ones, or solve")
     add("--beam", type=int, metavar="N", help="which beam of a codebook")
     add("--out", type=Path, metavar="FILE", help="the table, as CSV")
 
 
 def _weights_and_span(options: Namespace, request: SavedDesign) -> tuple[Result, SpanHz | None]:
-    span_hz = band_in(options.span, "--span")
+    span_hz = band_in(options.view, "--view")
     span_hz = span_hz and checked_span(request.design, span_hz)
     if options.weights:
         return loaded_result(options, request.design), span_hz

@@ -101,7 +101,7 @@ def for_array(options: Namespace, saved: Design | None) -> Namespace:
     """The options, with the band that applies and the frequency that it implies."""
     band_hz = saved.band_hz if saved and not options.band else band_in(options.band, "--band")
     if saved is None:  # a saved design must stay as it is, or its weights would be solved again
-        band_hz = band_hz or band_in(getattr(options, "span", None), "--span")
+        band_hz = band_hz or band_in(getattr(options, "view", None), "--view")
     if band_hz is None:
         return options
     implied_hz = _implied_frequency_hz(options, band_hz, saved.array if saved else None)
