@@ -70,11 +70,15 @@ class Cut:
     @property
     def symbol(self) -> str:
         """Of the angle that runs along the cut."""
+        if self.azimuth_deg is not None:
+            return "el"
         return "az" if self.elevation_deg else "θ"
 
     @property
     def label(self) -> str:
         """Of an axis that runs along the cut."""
+        if self.azimuth_deg is not None:
+            return f"Elevation (°) at azimuth {self.azimuth_deg:.4g}°"
         if self.elevation_deg:
             return f"Azimuth (°) at elevation {self.elevation_deg:.4g}°"
         return f"θ (°) at φ = {self.phi_deg:g}°"

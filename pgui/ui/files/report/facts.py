@@ -62,7 +62,9 @@ def facts_of(result: Result, bound: Bound | None, notes: list[str]) -> Iterator[
     yield "Method", "" if result.loaded_from else f"{METHOD_LABELS[design.method]}."
     yield "Gain meant", _GAINS[result.gain]
     yield "Polarization", f"{LABELS[result.polarization]}." if result.polarization else ""
-    yield "Levels", "G0 is the lowest gain in the mainlobe; levels in dB are relative to it."
+    shaped = result.design.beam.shape != "flat" or result.design.beam.has_own_floor
+    g0 = "lowest gain in the mainlobe" + ", less the floor's level there" * shaped
+    yield "Levels", f"G0 is the {g0}; levels in dB are relative to it."
     yield "Pattern", wording.sentence(wording.pattern_figures(result))
     yield "Weights", wording.sentence(wording.weight_facts(result))
     yield "Yield", result.share_text

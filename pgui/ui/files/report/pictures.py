@@ -10,6 +10,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
 from pgui.studies.maps import map_of
+from pgui.studies.planes import principal_cuts
 from pgui.ui.kit import theme
 from pgui.ui.pages.weight_maps import WeightMaps
 from pgui.ui.plots.convergence import ConvergenceAndWeights
@@ -51,9 +52,19 @@ def pattern_plot(frame: Frame) -> PatternPlot:
     return plot
 
 
+def _elevation_plot(frame: Frame) -> PatternPlot:
+    """Across the first cut, which shows nothing of a floor that is shaped in elevation."""
+    _, cut = principal_cuts(frame.design, frame.active, frame.cut, frame.reach)
+    plot = PatternPlot()
+    plot.show_cut(cut, frame.design.beam, frame.g0_dbi)
+    return plot
+
+
 def pictures_of(frame: Frame) -> Iterator[QImage]:
     design, details = frame.design, ConvergenceAndWeights()
     yield picture_of(pattern_plot(frame), 400)
+    if not design.beam.on_cut:
+        yield picture_of(_elevation_plot(frame), 300)
     details.show_frame(frame, rescale=True)
     yield picture_of(details, 220)
     if (solid := picture_for_report(frame, _WIDTH_PX)) is not None:
