@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from pgui.common import InputError
 
-BAD_INPUT, INTERRUPTED = 2, 130
+BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
 
 def _run(words: list[str]) -> int:
@@ -34,7 +35,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             from pgui.ui.launch import launch
 
             return launch(Path(words[0]) if words else None)
-        return _run(words)
+        code = _run(words)
+        sys.stdout.flush()
+        return code
+    except BrokenPipeError:  # such as `| head`; Python's own last flush must not fail too
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
     except InputError as error:
         print(f"pgui: {error}", file=sys.stderr)
         return BAD_INPUT

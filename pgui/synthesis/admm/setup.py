@@ -57,7 +57,7 @@ def _units(
     problem: Problem, whiten: Complex, fields: Complex, at: Samples, balanced: bool
 ) -> Units:
     """Scale the floor's whitened fields (P, M, N) to a mean square of 1."""
-    rows = (fields / np.sqrt(at.level)[:, None].astype(np.float32)).reshape(-1, fields.shape[2])
+    rows = fields.reshape(-1, fields.shape[2])
     strength = np.linalg.norm(fields, axis=(0, 2))
     if not strength.min() > 1e-6 * strength.max():
         raise InputError(
@@ -66,7 +66,8 @@ def _units(
         )
     field = float(np.sqrt(np.mean(strength**2 / at.level) / rows.shape[1]))
     gram = rows @ rows.conj().T if len(rows) < rows.shape[1] else rows.conj().T @ rows
-    largest = float(np.linalg.eigvalsh(gram)[-1])
+    # For a shaped floor, that of a flat one with the same power: its low rows would overstate it.
+    largest = float(np.linalg.eigvalsh(gram)[-1] / at.level.mean())
     per_norm = np.mean((problem.metric.scale * problem.amplitude.gains) ** 2)
     per_norm = float(per_norm) if problem.amplitude.eirp else 1.0
     return Units(
