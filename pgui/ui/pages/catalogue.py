@@ -42,6 +42,8 @@ STUDIES: dict[str, Page | None] = {
     "Sweep": Page("studies.sweep:SweepView", _DOCUMENT),
     "Codebook": Page("studies.codebook:CodebookView", _DOCUMENT),
     "Tolerance": Page("studies.tolerance:ToleranceView", _BOTH),
+    "Band": Page("pages.band_views:BandView", _SOLVER),
+    "Match": Page("pages.band_views:MatchView", _SOLVER),
 }
 LOWER: dict[str, Page | None] = {
     CONVERGENCE: None,

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 from pgui.hardware.spec import Hardware
 from pgui.ui.kit.widgets import Fold, column
 from pgui.ui.panels.array import ArrayPanel
+from pgui.ui.panels.band import BandPanel
 from pgui.ui.panels.beam import BeamPanel
 from pgui.ui.panels.hardware import HardwarePanel
 from pgui.ui.panels.keep_outs import KeepOutPanel
@@ -25,6 +26,7 @@ class Sidebar(QScrollArea):
             "beam": Fold("Beam", lambda: self.beam, is_open=True),
             "keep_outs": Fold("Keep-outs", lambda: KeepOutPanel(document)),
             "hardware": Fold("Hardware", lambda: HardwarePanel(document)),
+            "band": Fold("Band and match", lambda: BandPanel(document)),
             "observation": Fold("Cut, polarization, gain", lambda: ObservationPanel(document)),
             "solver": Fold("Solver", lambda: SolverPanel(document)),
         }
@@ -42,6 +44,7 @@ class Sidebar(QScrollArea):
         for name, in_use in (
             ("keep_outs", design.beam.keep_outs != ()),
             ("hardware", design.hardware != Hardware()),
+            ("band", (design.band_hz, design.max_reflection_db) != (None, None)),
             ("observation", (design.cut_phi_deg, design.polarization, design.gain) != (None,) * 3),
             ("solver", (design.method, design.step_deg, design.effort) != ("auto", None, 1)),
         ):

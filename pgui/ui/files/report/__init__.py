@@ -11,6 +11,7 @@ from pgui.formats import files
 from pgui.formats.weights import columns_of
 from pgui.result import STATUS_LABELS, Bound, Result
 from pgui.studies.records import Studies
+from pgui.ui.files.report.band import add_band, add_match
 from pgui.ui.files.report.facts import facts_of, mask_table, weight_conventions
 from pgui.ui.files.report.pages import Pages
 from pgui.ui.files.report.pictures import pictures_of
@@ -48,6 +49,8 @@ def write_report(
     if (mask := result.design.beam.mask) is not None:
         pages.heading("Mask")
         pages.table(*mask_table(mask))
+    add_band(pages, frame)
+    add_match(pages, frame)
     add_studies(pages, studies or Studies(), frame)
     _add_weights(pages, result)
     files.write_bytes(path, pages.pdf())
