@@ -47,6 +47,8 @@ class Cut:
     limits: list[LimitLine] = field(default_factory=list)
     margin: Margin | None = None
     azimuth_deg: float | None = None
+    envelope_dbi: Real | None = None
+    """Over a band, the lowest and the highest gain (2, M)."""
 
     @property
     def reach_deg(self) -> int:

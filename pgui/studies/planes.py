@@ -12,6 +12,7 @@ from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, Real
 from pgui.design import Design
 from pgui.solving import radiator_of
+from pgui.studies.band.patterns import with_envelope
 from pgui.studies.cuts import Cut
 from pgui.studies.drawn import laid_along
 from pgui.studies.sampling import Sampler
@@ -39,7 +40,8 @@ def full_circle(design: Design, active: Complex, cut: Cut) -> Cut:
     gain, cross = _gains_dbi(radiator_of(design), active, cut.vectors(theta))
     if np.isnan(gain[np.abs(theta) > 90 + STEP_DEG]).all():
         return cut
-    return replace(cut, theta_deg=theta, gain_dbi=gain, cross_dbi=cross)
+    circle = replace(cut, theta_deg=theta, gain_dbi=gain, cross_dbi=cross)
+    return circle if cut.envelope_dbi is None else with_envelope(design, active, circle)
 
 
 def as_far_as_limited(design: Design, active: Complex, cut: Cut) -> Cut:
@@ -59,4 +61,5 @@ def principal_cuts(
     gain, cross = _gains_dbi(radiator, active, path(angles))
     spans, limits = ([], []) if design.beam.on_cut else laid_along(design, path, reach)
     across = Cut(design.phi_deg, radiator.gain, angles, gain, cross, spans, limits=limits)
-    return solved, replace(across, margin=solved.margin, azimuth_deg=design.beam.center_deg)
+    across = replace(across, margin=solved.margin, azimuth_deg=design.beam.center_deg)
+    return solved, with_envelope(design, active, across)

@@ -44,7 +44,7 @@ def _side_by_side(*plots: QWidget) -> QSplitter:
     return body
 
 
-class _View(QWidget):
+class FollowingView(QWidget):
     """Follows the solver while it is in sight. It samples in a worker, and then draws."""
 
     def __init__(self, solver: Solver, body: QWidget, *controls: QWidget | str) -> None:
@@ -80,7 +80,7 @@ class _View(QWidget):
             dialogs.show_unexpected(self, error)
 
 
-class _CutView(_View):
+class _CutView(FollowingView):
     """With a box that turns the cut."""
 
     def __init__(self, solver: Solver, body: QWidget) -> None:
@@ -91,12 +91,13 @@ class _CutView(_View):
 
 
 def _cut_at(frame: Frame, phi_deg: float | None) -> Any:
+    from pgui.studies.band.patterns import with_envelope
     from pgui.studies.cuts import cut_of
 
     if phi_deg is None:
         return frame.cut
     cut = cut_of(frame.design, frame.active, phi_deg, reach=frame.reach)
-    return replace(cut, margin=frame.cut.margin)
+    return with_envelope(frame.design, frame.active, replace(cut, margin=frame.cut.margin))
 
 
 class PolarView(_CutView):
@@ -153,7 +154,7 @@ class MapView(_CutView):
         self.map.show_map(sky, cut.gain, cut.phi_deg, levels, cut.elevation_deg, cut.margin)
 
 
-class SolidView(_View):
+class SolidView(FollowingView):
     def __init__(self, solver: Solver) -> None:
         self.plot = Pattern3D()
         super().__init__(solver, self.plot)
@@ -180,7 +181,7 @@ class SolidView(_View):
         super()._failed(error)
 
 
-class PrincipalCutsView(_View):
+class PrincipalCutsView(FollowingView):
     """Azimuth and elevation through the beam's centre, on one scale."""
 
     def __init__(self, solver: Solver) -> None:

@@ -18,6 +18,7 @@ from pgui.common import Real
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.regions.zones import MAIN
 from pgui.ui.kit import theme
+from pgui.ui.plots.envelope import Envelope
 from pgui.ui.plots.limits import Limits
 from pgui.ui.plots.markers import HINT, Markers
 from pgui.ui.plots.pane import Pane, pen, tint
@@ -70,6 +71,7 @@ class PatternPlot(Pane):
         self.item.setLimits(xMin=-90, xMax=90)
         self.mainlobes: list[Any] = []
         self.ideal, self.cross = self.curve(theme.GREY), self.curve(theme.PURPLE)
+        self.envelope = Envelope(self, lambda deg, dbi: (deg, np.maximum(dbi, FLOOR_DBI)))
         self.gain = self.curve(theme.BLUE, 1.6)
         self.g0_line = self.curve(theme.GREEN, dashed=True)
         self.limits = Limits(self, lambda angles_deg, gains_dbi: (angles_deg, gains_dbi))
@@ -105,6 +107,7 @@ class PatternPlot(Pane):
             if values is not None:
                 curve.setData(cut.theta_deg, np.maximum(values, FLOOR_DBI))
                 self._own.append((curve, label))
+        self._own += self.envelope.show(cut)
         self._shade_mainlobes(cut.spans)
         self.reach_deg = 180 if any(line.behind for line in cut.limits) else cut.reach_deg
         self.item.setLimits(xMin=-self.reach_deg, xMax=self.reach_deg)
@@ -127,6 +130,7 @@ class PatternPlot(Pane):
         for curve in (self.gain, self.ideal, self.cross, self.g0_line):
             curve.setData([], [])
         self.limits.clear()
+        self.envelope.clear()
         self._shade_mainlobes([])
         self._own = []
         self.list_in_legend(self._traces)

@@ -14,6 +14,7 @@ from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
 from pgui.synthesis.beam import Beam
 from pgui.ui.kit import theme
+from pgui.ui.plots.envelope import Envelope
 from pgui.ui.plots.limits import Limits
 from pgui.ui.plots.markers import HINT, Markers
 from pgui.ui.plots.pane import Pane, pen, tint
@@ -31,6 +32,7 @@ class PolarPlot(Pane):
         self.item.setAspectLocked()
         self._grid = self.curve(theme.GREY)
         self._grid.setPen(pen(tint(theme.GREY, 110)))
+        self.envelope = Envelope(self, self._xy)
         self.cross, self.gain = self.curve(theme.PURPLE), self.curve(theme.BLUE, 1.6)
         self.limits = Limits(self, self._xy)
         self._labels: list[pg.TextItem] = []
@@ -89,6 +91,7 @@ class PolarPlot(Pane):
         if cut.cross_dbi is not None:
             self.cross.setData(*self._xy(cut.theta_deg, cut.cross_dbi))
             entries.append((self.cross, "Cross-polar"))
+        entries += self.envelope.show(cut)
         self.list_in_legend([*entries, *self.limits.show(cut, g0_dbi, flat_floor=True)])
 
     def extend_menu(self, menu: QMenu, at: QPointF) -> None:

@@ -56,6 +56,7 @@ def _with_stage(stages: Stages, iteration: int, stage: str) -> Stages:
 
 
 def _last_frame(result: Result, history: Real, in_full: bool, stages: Stages = ()) -> Frame:
+    from pgui.studies.band.patterns import with_envelope
     from pgui.studies.cuts import cut_of
     from pgui.studies.planes import as_far_as_limited
 
@@ -72,7 +73,7 @@ def _last_frame(result: Result, history: Real, in_full: bool, stages: Stages = (
         "",
         design=design,
         active=active,
-        cut=as_far_as_limited(design, active, cut),
+        cut=with_envelope(design, active, as_far_as_limited(design, active, cut), not in_full),
         g0_dbi=result.g0_dbi,
         history=history,
         result=result,
@@ -83,6 +84,7 @@ def _last_frame(result: Result, history: Real, in_full: bool, stages: Stages = (
 
 def _watched(design: Design, steps: Steps[Result], in_full: bool) -> Steps[Frame]:
     """Batch the iterations into a frame at most thirty times a second."""
+    from pgui.studies.band.patterns import with_envelope
     from pgui.studies.cuts import cut_of
 
     batches: list[Real] = [np.empty((0, 3))]
@@ -108,7 +110,7 @@ def _watched(design: Design, steps: Steps[Result], in_full: bool) -> Steps[Frame
                 progress.fraction,
                 design=design,
                 active=progress.weights,
-                cut=cut,
+                cut=with_envelope(design, progress.weights, cut, rough=True),
                 g0_dbi=cut.lowest_in_mainlobe(),
                 history=batches[0],
                 stages=stages,

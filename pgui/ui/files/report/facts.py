@@ -47,7 +47,7 @@ def _band(result: Result) -> str:
     count = len(spectrum_of(result.design).frequencies_hz)
     return (
         f"{' to '.join(map(format_frequency, band_hz))}, judged at {count} of its frequencies. "
-        "The figures are the band's worst; the plots are at the array's own frequency."
+        "The figures are the band's worst; maps are at the array's own frequency."
     )
 
 
