@@ -20,6 +20,9 @@ _NEW_DIP, _NEW_PEAK, _LAST_DIP = 0.1, 0.4, 0.25
 and how far a dip may still do so at the end."""
 _CLOSE_GAP, _EXCHANGE_EVERY = 0.02, 4
 """Under this duality gap, dips and peaks are looked for at every step; above it, only so often."""
+_NEAR_START_DB, _BUSY = 1.5, 0.35
+"""A start that misses by less than this moves little, and needs only the samples that reach this
+share of their limit."""
 _NEARLY_MET_DB = 0.3
 _BRAKE, _HARDEST_BRAKE = 0.1, 30.0
 """The least damping once the refinement has stalled, at first and at most."""
@@ -58,9 +61,20 @@ class Polish:
             10 ** (self._margin_db / 10),
         )
         self._samples = Samples.joined([samples, extrema[layers.limited[extrema.demand]]])
+        if self.judgement.excess_db < _NEAR_START_DB and not problem.amplitude.limited:
+            self._samples = self._busy(self._samples, weights)
         system = problem.inequalities(self._samples, weights, self._scale)
         self._corrected_for = weights
         self._newton = InteriorPoint(problem, weights, system)
+
+    def _busy(self, samples: Samples, weights: Complex) -> Samples:
+        """Without the ceilings' samples that are far under their limit. Should the pattern rise
+        there after all, its peak becomes a sample."""
+        fields = self.problem.layers.table(samples) @ weights.astype(np.complex64)
+        ratio = (fields.real**2 + fields.imag**2).sum(axis=0) / samples.level
+        factor, of_level, of_power = self.problem.terms(samples, self._scale)
+        limit = of_level + of_power * self._scale.power
+        return samples[(samples.demand == MAIN) | (-factor * ratio > _BUSY * limit)]
 
     @property
     def weights(self) -> Complex:
@@ -69,9 +83,8 @@ class Polish:
     @property
     def prices(self) -> tuple[Samples, Real]:
         """The samples, and the rise of ln G0 for a rise of each one's limit by its own size."""
-        return self._samples, self._newton.duals[
-            -len(self._samples) :
-        ] * self._newton.unknowns.level
+        duals = self._newton.duals[-len(self._samples) :]
+        return self._samples, duals * self._newton.unknowns.level
 
     def record(self) -> Real:
         """(1, 3): G0 on the samples in dB, and by how much the field breaks the floor and the
