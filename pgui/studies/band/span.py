@@ -9,7 +9,7 @@ from pgui.antenna.radiator import Radiator
 from pgui.common import InputError
 from pgui.design import WIDEST_BAND, Design
 from pgui.solving import spectrum_of
-from pgui.synthesis.regions.spectrum import Spectrum
+from pgui.synthesis.regions.spectrum import Spectrum, has_narrow_limits
 
 SpanHz = tuple[float, float]
 USUAL_PERCENT = 5.0
@@ -51,13 +51,13 @@ def checked_span(design: Design, span_hz: SpanHz) -> SpanHz:
 
 
 @lru_cache(maxsize=1)
-def _spectrum(radiator: Radiator, on_cut: bool, span_hz: SpanHz) -> Spectrum:
+def _spectrum(radiator: Radiator, on_cut: bool, span_hz: SpanHz, narrow: bool) -> Spectrum:
     array = radiator.array
     if array.frequency_hz is None and array.editable is not None:
         array = array.with_elements(array.editable.with_frequency(_NOMINAL_HZ))
         settings = radiator.cut_phi_deg, radiator.polarization, radiator.gain
         radiator = Radiator(array, *settings, on_cut)
-    return Spectrum(radiator, on_cut, span_hz)
+    return Spectrum(radiator, on_cut, span_hz, narrow)
 
 
 def spectrum_over(design: Design, span_hz: SpanHz | None) -> Spectrum:
@@ -65,4 +65,4 @@ def spectrum_over(design: Design, span_hz: SpanHz | None) -> Spectrum:
     own = spectrum_of(design)
     if span_hz is None or span_hz == design.band_hz:
         return own
-    return _spectrum(own.radiator, own.on_cut, span_hz)
+    return _spectrum(own.radiator, own.on_cut, span_hz, has_narrow_limits(design.beam))

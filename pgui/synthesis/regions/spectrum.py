@@ -8,6 +8,7 @@ import numpy as np
 
 from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, InputError, Real
+from pgui.synthesis.beam import Beam, KeepOut
 from pgui.synthesis.regions.view import View
 
 _CHECK_LOBES, _SEARCH_LOBES = 1 / 16, 1.0
@@ -16,20 +17,50 @@ and in the search."""
 SPARSE_LOBES = 0.5
 """Where they move further than this, a lobe can pass unseen between two frequencies."""
 _MOST_ON_CUT, _MOST_ON_SKY, _MOST_SEARCHED = 65, 13, 7
+_NARROW_COSINES = 0.05
+"""A keep-out this narrow in direction cosines can fall between what two frequencies see of it."""
+_SPARSE_NARROW_LOBES = 0.1
+"""Up to this step, a narrow keep-out is missed between frequencies by under about 0.05 dB."""
+_MOST_NARROW_ON_CUT, _MOST_NARROW_ON_SKY = 513, 33
+_MOST_APERTURE_TERMS = 1_500_000
+"""Frequencies × ports × wavelengths of aperture, which keeps the cuts' tables near 600 MB."""
 _SLACK = 1e-6
 """A held frequency within this share of a band's edge lies in the band."""
+
+
+def has_narrow_limits(beam: Beam) -> bool:
+    """Whether a band needs its frequencies close together, however wide it is.
+
+    The pattern stretches with frequency. A wide zone sees all that passes through it from a few
+    frequencies, and a narrow one does not. Any mask may have a narrow notch.
+    """
+
+    def cosines(keep_out: KeepOut) -> float:
+        width = math.radians(keep_out.width_deg)
+        if keep_out.horizon:
+            return 1 - math.cos(width)
+        off_axis = math.radians(keep_out.center_deg), math.radians(keep_out.elevation_deg)
+        return width * abs(math.prod(map(math.cos, off_axis)))
+
+    return beam.mask is not None or any(cosines(k) < _NARROW_COSINES for k in beam.keep_outs)
 
 
 class Spectrum:
     """Views of the array at ``frequencies_hz``, which is (None,) for its own frequency alone.
 
     The verdict checks them all, and the search works on the ``searched`` ones. Powers at every
-    frequency are related to those of ``radiator``, which is at the array's own.
+    frequency are related to those of ``radiator``, which is at the array's own. ``narrow`` is
+    :func:`has_narrow_limits`.
     """
 
     def __init__(
-        self, radiator: Radiator, on_cut: bool, band_hz: tuple[float, float] | None = None
+        self,
+        radiator: Radiator,
+        on_cut: bool,
+        band_hz: tuple[float, float] | None = None,
+        narrow: bool = False,
     ) -> None:
+        self.narrow = narrow and radiator.array.held_frequencies_hz is None
         self.radiator, self.on_cut, self.band_hz = radiator, on_cut, band_hz
         self.own = View(radiator)
         self.frequencies_hz: tuple[float | None, ...] = (None,)
@@ -50,11 +81,24 @@ class Spectrum:
     def _own_hz(self) -> float:
         return self.radiator.array.frequency_hz or math.nan
 
+    @property
+    def sparse_lobes(self) -> float:
+        """The step between frequencies, in lobes, beyond which the verdict is in doubt."""
+        return _SPARSE_NARROW_LOBES if self.narrow else SPARSE_LOBES
+
+    @property
+    def _most_frequencies(self) -> int:
+        """An odd number, so that the band's middle is one of them."""
+        if not self.on_cut:
+            return _MOST_NARROW_ON_SKY if self.narrow else _MOST_ON_SKY
+        terms = self.radiator.count * max(self.lobes_moved(self._own_hz), 1)
+        affordable = int(_MOST_APERTURE_TERMS / terms) // 2 * 2 + 1 if self.narrow else 0
+        return min(max(affordable, _MOST_ON_CUT), _MOST_NARROW_ON_CUT)
+
     def _lay_out(self, low_hz: float, high_hz: float) -> None:
         moved, held = self.lobes_moved(high_hz - low_hz), self.radiator.array.held_frequencies_hz
         if held is None:
-            most = _MOST_ON_CUT if self.on_cut else _MOST_ON_SKY
-            count = min(2 * math.ceil(moved / _CHECK_LOBES / 2) + 1, most)
+            count = min(2 * math.ceil(moved / _CHECK_LOBES / 2) + 1, self._most_frequencies)
             chosen = np.linspace(low_hz, high_hz, count).tolist()
         else:
             chosen = [hz for hz in held if low_hz * (1 - _SLACK) <= hz <= high_hz * (1 + _SLACK)]
