@@ -68,6 +68,9 @@ class Spectrum:
         """``ratios`` are the frequencies over the array's own."""
         self._radiators: dict[int, Radiator] = {}
         self._views: dict[object, View] = {}
+        self._corrections: tuple[bytes, float, dict[int, float]] = (b"", 0.0, {})
+        """Of the last weights, since one judgement asks several times. Replaced whole, as the
+        window's threads share it."""
         if band_hz is not None:
             self._lay_out(*band_hz)
 
@@ -149,8 +152,13 @@ class Spectrum:
         the gain that the same power would have at the array's own frequency."""
         if self.shares_power:
             return 1.0
-        own, there = self.radiator.radiated(weights), self.radiator_at(index).radiated(weights)
-        return float(np.sum(own) / np.sum(there))
+        key, (kept_key, own, found) = weights.tobytes(), self._corrections
+        if key != kept_key:
+            own, found = float(np.sum(self.radiator.radiated(weights))), {}
+            self._corrections = key, own, found
+        if index not in found:
+            found[index] = own / float(np.sum(self.radiator_at(index).radiated(weights)))
+        return found[index]
 
     @property
     def spread(self) -> Real:
