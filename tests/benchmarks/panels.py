@@ -11,6 +11,7 @@ import numpy as np
 import pgui
 from pgui import examples, solving
 from pgui.common import finish
+from pgui.native import one_blas_thread
 from pgui.ui.state.solver_jobs import preview_frames
 from tests import lattices
 from tests.benchmarks.common import cold_solve, in_new_process, medians, peak_mb, report
@@ -38,7 +39,8 @@ def drag(design, frames=20):
     seconds = []
     for _ in range(frames + 1):
         moved, start = design.with_beam(beamwidth_deg=next(widths)), time.perf_counter()
-        warm = finish(preview_frames(moved, warm)).result.weights
+        with one_blas_thread():  # as the window's worker holds it
+            warm = finish(preview_frames(moved, warm)).result.weights
         seconds.append(time.perf_counter() - start)
     return seconds[1:]
 

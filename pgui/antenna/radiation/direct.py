@@ -40,7 +40,7 @@ class ModelledFields(PortFields):
         """In closed form, where the element has one."""
         if isinstance(self._element, ThreeGpp):
             return super().sphere_coupling()
-        if self.lattice is None or self.scale.size <= DENSE_UP_TO:
+        if self.lattice is None or (self.scale.size <= DENSE_UP_TO and not self._is_separable):
             mutual = self._element.mutual_power(
                 self.positions_wl[None] - self.positions_wl[:, None]
             )

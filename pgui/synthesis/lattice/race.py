@@ -46,12 +46,14 @@ class Track:
         signs = [1, -1][: layers.radiator.count // layers.radiator.each.count]
         return list(np.hstack([self._limits.fitted(sign * phases) for sign in signs]))
 
-    def runs(self, starts: list[Complex]) -> list[Lagrangian]:
+    def runs(self, starts: list[Complex], rough: bool = False) -> list[Lagrangian]:
+        """``rough`` ones are a little quicker, as they do not care for the taper loss."""
         limits, problem = self._limits, self.problem
         sets = [limits.at_floor(start.reshape(-1, problem.radiator.each.count)) for start in starts]
         system = limits.system(self._samples, limits.balance(sets[0]))
         system = system.times_factors(problem.layers.corrections(starts[0], self._samples))
-        return [Lagrangian(problem, system, each) for each in sets]
+        relaxed = rough and not problem.amplitude.limited
+        return [Lagrangian(problem, system, each, relaxed) for each in sets]
 
 
 def advance(

@@ -13,9 +13,9 @@ from pgui.synthesis.settling import Found, best_found, leaders, near_miss, settl
 from pgui.synthesis.transition import Transition
 
 _STARTS, _ROUNDS_PER_EFFORT = 4, 2
-_FOLLOWING = np.array([5.0, 10.0, 20.0, 40.0, 100.0])
+_FOLLOWING = np.array([20.0, 60.0, 200.0])
 """The stiffness of each round of a preview. After the first, only the better start goes on."""
-_FOLLOWING_ITERATIONS = 12
+_TRIAL_ITERATIONS, _FOLLOWING_ITERATIONS = 10, 16
 _LOYALTY_DB = 0.05
 """The last weights are kept unless the fresh start is better by this, so the beam does not jump."""
 _FREE, _FREE_ITERATIONS = np.geomspace(3, 100, 8), 15
@@ -44,8 +44,8 @@ def search_lattice(
 def preview_lattice(problem: Problem, warm: Complex | None) -> Steps[Complex]:
     """As ``synthesis.preview.preview``."""
     track, progress = Track(problem), Progress("Following", 0.5)
-    runs = track.runs([*([] if warm is None else [warm]), *track.starts(1)])
-    yield from advance(runs, _FOLLOWING[:1], _FOLLOWING_ITERATIONS, progress)
+    runs = track.runs([*([] if warm is None else [warm]), *track.starts(1)], rough=True)
+    yield from advance(runs, _FOLLOWING[:1], _TRIAL_ITERATIONS, progress)
     run = runs[0] if runs[0].promise_db > runs[-1].promise_db - _LOYALTY_DB else runs[-1]
     yield from advance([run], _FOLLOWING[1:], _FOLLOWING_ITERATIONS, progress)
     return run.allowed
@@ -54,6 +54,6 @@ def preview_lattice(problem: Problem, warm: Complex | None) -> Steps[Complex]:
 def free_objective_db(problem: Problem) -> float:
     """About the best objective of a problem that has only a floor."""
     track = Track(problem)
-    runs = track.runs(track.starts(1))
+    runs = track.runs(track.starts(1), rough=True)
     finish(advance(runs, _FREE, _FREE_ITERATIONS, Progress("")))
     return runs[0].promise_db

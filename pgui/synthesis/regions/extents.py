@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, lru_cache, partial
 from typing import TypeAlias
 
 import numpy as np
@@ -13,8 +13,35 @@ from pgui.synthesis.regions.shapes import Cone, Curve, Shape
 
 _EDGE_DEG = 1e-6
 """A direction this near to an edge lies on it."""
-_CURVE_POINTS, _HALVINGS = 721, 16
-"""Where a curve enters a patch is found among so many points, and then by halving the step."""
+_ALONG_CURVE, _WITHIN_STEP, _ZOOMS = np.linspace(0, 1, 721), np.linspace(0, 1, 42), 3
+"""Where a curve enters a patch is found among these points, and then among ever closer ones."""
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """A curve from t = ``first`` to ``last``: ``length`` radians, or None if it is one point."""
+
+    curve: Curve
+    first: float
+    last: float
+    length: float | None
+
+    def points(self, step: float) -> Real:
+        """Even samples under ``step`` radians apart."""
+        count = 1 if self.length is None else max(int(self.length / step) + 2, 5)
+        return self.curve(np.linspace(self.first, self.last, count))
+
+
+def _traced(curve: Curve) -> tuple[Curve, Real, float]:
+    """The curve, points along it, and its length."""
+    points = curve(_ALONG_CURVE)
+    steps = points[1:] - points[:-1]
+    return curve, points, float(np.sqrt(np.einsum("md,md->m", steps, steps)).sum())
+
+
+@lru_cache(maxsize=8)
+def _ring(theta_deg: float) -> tuple[Curve, Real, float]:
+    return _traced(Cone(0, 0, theta_deg).outline()[0])
 
 
 @dataclass(frozen=True)
@@ -66,54 +93,63 @@ class Patch:
         return vectors * [1, 1, -1] if self.behind else vectors
 
     def holds(self, vectors: Real) -> Mask:
-        held = vectors[..., 2] >= -1e-9
-        for shape in self.inside:
-            held &= shape.depth_deg(vectors) >= -_EDGE_DEG
-        for shape in self.outside:
-            held &= shape.depth_deg(vectors) <= _EDGE_DEG
-        return held
+        return self._holds_on_edge(None, vectors)
 
     def _holds_on_edge(self, shape: Shape | None, vectors: Real) -> Mask:
-        held = self.holds(vectors)
-        return held if shape is None else held & (np.abs(shape.depth_deg(vectors)) <= _EDGE_DEG)
+        held = vectors[..., 2] >= -1e-9
+        for sign, shapes in ((1, self.inside), (-1, self.outside)):
+            for each in shapes:
+                depth_deg = sign * each.depth_deg(vectors)
+                held &= np.abs(depth_deg) <= _EDGE_DEG if each is shape else depth_deg >= -_EDGE_DEG
+        return held
 
-    def along(self, curve: Curve, step: float, edge_of: Shape | None = None) -> list[Real]:
-        """A curve's stretches in the patch, as even samples under ``step`` radians apart."""
-        holds = partial(self._holds_on_edge, edge_of)
-        t = np.linspace(0, 1, _CURVE_POINTS)
-        points = curve(t)
-        length = float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum())
+    def _stretches(
+        self, curve: Curve, points: Real, length: float, edge_of: Shape | None = None
+    ) -> list[_Stretch]:
+        """Those of a traced curve that lie in the patch."""
+        holds, t = partial(self._holds_on_edge, edge_of), _ALONG_CURVE
         held = holds(points)
-        change = stretches(held)
-        inner = t[change - np.array([0, 1])].ravel()
-        outer = t[np.clip(change - [1, 0], 0, t.size - 1)].ravel()
-        for _ in range(0 if held.all() or not held.any() else _HALVINGS):
-            middle = (inner + outer) / 2
-            within = holds(curve(middle))
-            inner, outer = np.where(within, middle, inner), np.where(within, outer, middle)
+        if not held.any():
+            return []
+        inner = np.array([0.0, 1.0])
+        if not held.all():
+            change = stretches(held)
+            inner = t[change - np.array([0, 1])].ravel()
+            span = t[np.clip(change - [1, 0], 0, t.size - 1)].ravel() - inner
+            for _ in range(_ZOOMS):
+                trials = inner[:, None] + span[:, None] * _WITHIN_STEP[1:-1]
+                within = holds(curve(trials.ravel())).reshape(trials.shape)
+                span = span * _WITHIN_STEP[1]
+                inner = inner + span * np.logical_and.accumulate(within, axis=1).sum(axis=1)
         return [
-            curve(np.linspace(first, last, max(int((last - first) * length / step) + 2, 5)))
-            if length > 1e-9
-            else points[:1]
-            for first, last in inner.reshape(-1, 2)
+            _Stretch(curve, first, last, (last - first) * length if length > 1e-9 else None)
+            for first, last in inner.reshape(-1, 2).tolist()
         ]
 
-    def outline(self, step: float) -> list[Real]:
-        """The stretches of its shapes' outlines that bound it."""
+    @cached_property
+    def _outline(self) -> list[_Stretch]:
         return [
-            run
+            stretch
             for shape in (*self.inside, *self.outside)
             for curve in shape.outline()
-            for run in self.along(curve, step, shape)
+            for stretch in self._stretches(*_traced(curve), shape)
         ]
+
+    @cached_property
+    def _horizon(self) -> list[_Stretch]:
+        return self._stretches(*_ring(90))
+
+    def outline(self, step: float) -> list[Real]:
+        """The stretches of its shapes' outlines that bound it, in samples under ``step`` apart."""
+        return [stretch.points(step) for stretch in self._outline]
 
     def ring(self, theta_deg: float, step: float) -> list[Real]:
         """Its share of the circle of this θ."""
-        return self.along(Cone(0, 0, theta_deg).outline()[0], step)
+        return [stretch.points(step) for stretch in self._stretches(*_ring(theta_deg))]
 
     def edges(self, step: float) -> list[Real]:
         """Its whole boundary: its outline and its share of the horizon."""
-        return [*self.outline(step), *self.ring(90, step)]
+        return [stretch.points(step) for stretch in (*self._outline, *self._horizon)]
 
     def overlaps(self, other: Patch) -> bool:
         step = np.radians(0.25)

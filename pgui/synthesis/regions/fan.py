@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from pgui.antenna.directions import from_cosines, spherical_angles, unit_vectors
+from pgui.antenna.directions import spherical_angles, unit_vectors
 from pgui.antenna.radiator import Radiator
 from pgui.common import Ints, Mask, Real
 from pgui.synthesis.regions.extents import Interval, Patch
@@ -30,7 +30,9 @@ _MOST_DIRECTIONS, _MOST_FIELDS = 150_000, 30_000_000
 """Limits on a fan's memory: its directions, and those times the elements where F is held whole."""
 _ELEMENT_WL = 0.5
 """The aperture of one element."""
-_HALVINGS, _ON_EDGE_DEG = 16, 0.5
+_SECANTS, _EXIT_DEG = 24, 1e-3
+"""A ray's exit from a shape is found in at most so many steps, to this angle."""
+_ON_EDGE_DEG = 0.5
 _SMOOTHING_LOBES = 0.4
 """A change of the transition at one ray spreads this far to its neighbours."""
 
@@ -44,6 +46,12 @@ def _aperture(radiator: Radiator) -> Real:
     return 12 * centred.T @ centred / len(places) + np.diag([1, 1, 0]) * _ELEMENT_WL**2
 
 
+def _apart_deg(vectors: Real) -> Real:
+    """The angle of each direction (R, K, 3) from the first of its ray."""
+    chords = np.linalg.norm(vectors - vectors[:, :1], axis=-1)
+    return np.degrees(2 * np.arcsin(np.minimum(chords / 2, 1)))
+
+
 class Fan(ABC):
     """R rays of K directions, from the mainlobe's edge to the widest that the transition may be.
 
@@ -54,8 +62,6 @@ class Fan(ABC):
     ``walked`` starts at the mouth of a bay, not at the mainlobe.
     """
 
-    theta_deg: Real
-    phi_deg: Real
     radius: Real
     normals: Real
     centre: Real
@@ -70,6 +76,19 @@ class Fan(ABC):
         if view not in self._probes:
             self._probes[view] = Probe(view, self.theta_deg.ravel(), self.phi_deg.ravel())
         return self._probes[view]
+
+    @property
+    @abstractmethod
+    def angles_deg(self) -> tuple[Real, Real]:
+        """The θ and φ (R, K) of the directions."""
+
+    @property
+    def theta_deg(self) -> Real:
+        return self.angles_deg[0]
+
+    @property
+    def phi_deg(self) -> Real:
+        return self.angles_deg[1]
 
     @property
     def edge(self) -> Real:
@@ -90,9 +109,7 @@ class Fan(ABC):
 
     def widths_deg(self, reach: Real) -> Real:
         """The angle (R,) from the mainlobe's edge to this reach."""
-        vectors = unit_vectors(self.theta_deg, self.phi_deg)
-        chords = np.linalg.norm(vectors - vectors[:, :1], axis=-1)
-        return self.at_reach(np.degrees(2 * np.arcsin(np.minimum(chords / 2, 1))), reach)
+        return self.at_reach(_apart_deg(unit_vectors(*self.angles_deg)), reach)
 
     @abstractmethod
     def summary_deg(self, reach: Real) -> tuple[float, float]:
@@ -152,14 +169,18 @@ class CutFan(Fan):
                 ends += [gap, gap[::-1]]
         starts, stops = np.array(ends, float).T
         count = np.abs(stops - starts).max() * steps.max() / 0.25 * _ALONG_PER_LOBE
-        self.theta_deg = np.linspace(starts, stops, max(int(count) + 1, _FEWEST_STEPS), axis=1)
-        self.phi_deg = np.full(self.theta_deg.shape, radiator.cut_phi_deg)
+        theta_deg = np.linspace(starts, stops, max(int(count) + 1, _FEWEST_STEPS), axis=1)
+        self._angles_deg = theta_deg, np.full(theta_deg.shape, radiator.cut_phi_deg)
         self.centre = np.array([self._lobes_at(np.array([low, high])).mean()])
         self.normals = np.array([[-1.0], [1.0], *([[1.0], [-1.0]] * (len(ends) // 2 - 1))])
         self.radius = (self._lobes_at(self.theta_deg) - self.centre) * self.normals
         self.edge_level = zones.floor_at(starts)
         self.far_level = np.append([np.inf] * 2, zones.floor_at(stops[2:]))
         self.walked = np.ones(starts.size, bool)
+
+    @property
+    def angles_deg(self) -> tuple[Real, Real]:
+        return self._angles_deg
 
     def _lobes_at(self, theta_deg: Real) -> Real:
         return np.interp(theta_deg, self._theta, self._lobes)
@@ -195,7 +216,7 @@ class SkyFan(Fan):
         farthest = region.hull(zones.transition_deg)
 
         self._aim(_FEWEST_RAYS // 6)
-        edge, limit = self._exit(hull), self._exit(farthest)
+        edge, limit = self._exit(hull, 3), self._exit(farthest, 3)
         steps = int(np.clip((limit - edge).max() * _ALONG_PER_LOBE, _FEWEST_STEPS, _MOST_SKY_STEPS))
         affordable = _MOST_DIRECTIONS if view.lattice else _MOST_FIELDS // view.radiator.count
         rays = min(
@@ -203,12 +224,19 @@ class SkyFan(Fan):
         )
         self._aim(4 * int(np.clip(rays, _FEWEST_RAYS, _MOST_RAYS) / 4))
         self.radius = self._between(self._exit(hull), self._exit(farthest), steps)
-        vectors = self._vectors(self.radius)
-        self.theta_deg, self.phi_deg = spherical_angles(vectors)
-        self.edge_level = zones.floor_at(vectors[:, 0])
-        self.far_level = np.full(len(vectors), np.inf)
-        self.walked = region.grown(0).depth_deg(vectors[:, 0]) > -_ON_EDGE_DEG
+        starts = self._vectors(self.radius[:, :1])[:, 0]
+        self.edge_level = zones.floor_at(starts)
+        self.far_level = np.full(len(starts), np.inf)
+        self.walked = region.grown(0).depth_deg(starts) > -_ON_EDGE_DEG
         self._transition_deg = zones.transition_deg
+
+    @cached_property
+    def angles_deg(self) -> tuple[Real, Real]:
+        return spherical_angles(self._vectors(self.radius))
+
+    def widths_deg(self, reach: Real) -> Real:
+        ends = np.column_stack([self.edge, np.clip(reach, self.edge, self.limit)])
+        return _apart_deg(self._vectors(ends))[:, 1]
 
     def _aim(self, count: int) -> None:
         """Set the rays' headings, and where each line crosses the horizon."""
@@ -221,18 +249,41 @@ class SkyFan(Fan):
         self._half_chord = np.maximum(np.sqrt(self._mid_chord**2 + room / speed), 1e-12)
 
     def _vectors(self, radius: Real) -> Real:
-        return from_cosines(self._middle + radius[..., None] * self._headings[:, None])
+        u, v = (self._middle[i] + radius * self._headings[:, i, None] for i in (0, 1))
+        return np.stack([u, v, np.sqrt(np.maximum(1 - u * u - v * v, 0))], axis=-1)
 
-    def _exit(self, shape: Shape) -> Real:
-        """The radius at which each ray leaves a shape, or reaches the horizon within it."""
-        inner, outer = np.zeros(len(self.normals)), self._mid_chord + self._half_chord
-        within = shape.depth_deg(self._vectors(outer[:, None]))[:, 0] >= 0
-        inner[within] = outer[within]
-        for _ in range(_HALVINGS):
-            middle = (inner + outer) / 2
-            within = shape.depth_deg(self._vectors(middle[:, None]))[:, 0] >= 0
-            inner, outer = np.where(within, middle, inner), np.where(within, outer, middle)
-        return inner
+    def _exit(self, shape: Shape, secants: int = _SECANTS) -> Real:
+        """The radius at which each ray leaves a shape, or reaches the horizon within it.
+
+        It is found by false position, in the angle along the ray's arc on the sphere.
+        """
+
+        def radius(angle: Real) -> Real:
+            return self._mid_chord[:, None] + self._half_chord[:, None] * np.sin(angle)
+
+        def depth_deg(angle: Real) -> Real:
+            return shape.depth_deg(self._vectors(radius(angle)))
+
+        start = np.arcsin(np.clip(-self._mid_chord / self._half_chord, -1, 1))[:, None]
+        inner, outer = start, np.full(start.shape, np.pi / 2)
+        deep, shallow = np.hsplit(depth_deg(np.hstack([inner, outer])), 2)
+        stays = shallow >= 0
+        deep, shallow = np.maximum(deep, 0), np.minimum(shallow, -1e-12)
+        was_within = np.full(start.shape, np.nan)
+        for _ in range(secants):
+            angle = inner + (outer - inner) * deep / (deep - shallow)
+            depth = depth_deg(angle)
+            if (stays | (np.abs(depth) < _EXIT_DEG)).all():
+                break
+            within = depth >= 0
+            # An end that stays twice in a row counts half, which keeps it from sticking.
+            share, was_within = np.where(within == was_within, 0.5, 1), within
+            inner, deep = np.where(within, angle, inner), np.where(within, depth, share * deep)
+            outer, shallow = (
+                np.where(within, outer, angle),
+                np.where(within, share * shallow, depth),
+            )
+        return np.maximum(radius(np.where(stays, np.pi / 2, angle))[:, 0], 0)
 
     def _between(self, edge: Real, limit: Real, steps: int) -> Real:
         """Radii that are evenly spaced on the sphere, and so crowd towards the horizon."""
@@ -264,7 +315,9 @@ class SkyFan(Fan):
 
     @cached_property
     def _cosines(self) -> Real:
-        return (self.normals @ self.normals.T).astype(np.float32)
+        """Of the angle (R, R) between two rays."""
+        twice = np.tile(self.normals[:, 0], 2).astype(np.float32)
+        return np.lib.stride_tricks.sliding_window_view(twice, len(self.normals))[:0:-1]
 
     def support(self) -> Real:
         return (self._cosines * self.edge.astype(np.float32)).max(axis=1).astype(float)

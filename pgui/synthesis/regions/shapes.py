@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol, TypeAlias
 
 import numpy as np
@@ -30,24 +31,31 @@ class Cone:
     half_deg: float
     phi_deg: float = 0.0
 
+    @cached_property
+    def _frame(self) -> Real:
+        """The axis, and the directions of rising azimuth and elevation there."""
+        azimuth, elevation = self.azimuth_deg, self.elevation_deg
+        return from_azimuth_elevation(
+            [azimuth, azimuth + 90, azimuth], [elevation, 0, elevation + 90], self.phi_deg
+        )
+
     @property
     def axis(self) -> Real:
-        return from_azimuth_elevation(self.azimuth_deg, self.elevation_deg, self.phi_deg)
+        return self._frame[0]
 
     def depth_deg(self, vectors: Real) -> Real:
-        chord = np.linalg.norm(vectors - self.axis, axis=-1)
+        x, y, z = (vectors[..., i] - self.axis[i] for i in range(3))
+        chord = np.sqrt(x * x + y * y + z * z)
         return self.half_deg - np.degrees(2 * np.arcsin(np.minimum(chord / 2, 1)))
 
     def outline(self) -> list[Curve]:
-        axis, half = self.axis, np.radians(self.half_deg)
-        across = from_azimuth_elevation(self.azimuth_deg + 90, 0, self.phi_deg)
-        up = np.cross(axis, across)
+        half = np.radians(self.half_deg)
+        frame = self._frame * [[np.cos(half)], [np.sin(half)], [np.sin(half)]]
 
         def circle(t: Real) -> Real:
-            angle = 2 * np.pi * t[:, None]
-            return np.cos(half) * axis + np.sin(half) * (
-                np.cos(angle) * across + np.sin(angle) * up
-            )
+            parts = np.ones((3, t.size))
+            parts[1], parts[2] = np.cos(2 * np.pi * t), np.sin(2 * np.pi * t)
+            return parts.T @ frame
 
         return [circle]
 
@@ -91,19 +99,25 @@ class Star:
     radii: Real
 
     def _radius(self, angle: Real) -> Real:
-        at = angle % (2 * np.pi) * (self.radii.size / (2 * np.pi))
-        before = at.astype(int)
+        at = angle * (self.radii.size / (2 * np.pi))
+        before = np.floor(at).astype(int)
         near, far = self.radii.take(before, mode="wrap"), self.radii.take(before + 1, mode="wrap")
         return near + (at - before) * (far - near)
 
     def depth_deg(self, vectors: Real) -> Real:
-        x, y = np.moveaxis((vectors[..., :2] - self.centre) @ self.scale, -1, 0)
-        return np.degrees(self._radius(np.arctan2(y, x)) - np.hypot(x, y)) / np.trace(self.scale)
+        (a, b), (c, d) = self.scale
+        u, v = vectors[..., 0] - self.centre[0], vectors[..., 1] - self.centre[1]
+        x, y = a * u + c * v, b * u + d * v
+        return np.degrees(self._radius(np.arctan2(y, x)) - np.sqrt(x * x + y * y)) / (a + d)
 
     def _point(self, angle: Real) -> Real:
         """A point beyond the horizon lands on it, where it is off the edge."""
         offset = self._radius(angle)[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
-        return from_cosines(self.centre + offset @ np.linalg.inv(self.scale))
+        return from_cosines(self.centre + offset @ self._unscale)
+
+    @cached_property
+    def _unscale(self) -> Real:
+        return np.linalg.inv(self.scale)
 
     def outline(self) -> list[Curve]:
         angles = np.linspace(0, 2 * np.pi, self.radii.size + 1)
