@@ -17,7 +17,8 @@ _FIRST_STIFFNESS, _LAST_STIFFNESS, _STIFFENING = 30.0, 3000.0, 16
 """The stiffness rises over so many steps: from free to move, to on the limits."""
 _ROUNDS, _ITERATIONS = 3, 25
 """Rounds in a step, that is between two looks at the true pattern, and iterations in a round."""
-_MOST_STEPS = 30
+_EXACT_FROM, _MOST_STEPS = 14, 26
+"""From the first of these steps on, peaks are followed to their tops, and lobes are watched."""
 _FIRST_MARGIN_DB, _MOST_MARGIN_DB = 0.03, 0.4
 """How far under the limits it aims. What still lies over them at the end is added to that."""
 _NEW = 1.0005
@@ -80,8 +81,7 @@ class Refinement:
         self.steps, self.done = 0, False
         self._exchange = Exchange(problem, weights, samples)
         self._exchange.aim(_FIRST_MARGIN_DB)
-        self._run, self._exact = self._exchange.run, False
-        self._watches_lobes = problem.layers.spectrum.band_hz is not None
+        self._run = self._exchange.run
 
     @property
     def weights(self) -> Complex:
@@ -103,18 +103,27 @@ class Refinement:
             )
         self.steps += 1
         weights, exchange = self.weights, self._exchange
-        extrema = exchange.extrema(weights, self._exact, self._watches_lobes)
-        judgement = self.problem.judge_at(weights, *extrema)
-        if judgement.rank > self.judgement.rank:
-            self.best, self.judgement, self.extrema = weights, judgement, extrema
-        last = self.steps >= _MOST_STEPS
-        if last or (progress == 1 and self._has_landed(judgement)):
-            self.done = self._confirm() or last
-        elif progress == 1 and self._run.stretch == 1:
+        if self.steps == _EXACT_FROM:
+            self._weigh(self.best, exact=True, at_any_rank=True)
+        extrema, judgement = self._weigh(weights, exact=self.steps >= _EXACT_FROM)
+        self.done = self.steps >= _MOST_STEPS or (progress == 1 and self._has_landed(judgement))
+        if progress == 1 and self._run.stretch == 1:
             more_db = max(judgement.excess_db, 0)
             exchange.margin_db = min(exchange.margin_db + more_db, _MOST_MARGIN_DB)
         if not self.done:
-            exchange.add(extrema[0])
+            exchange.add(extrema)
+
+    def _weigh(
+        self, weights: Complex, exact: bool, at_any_rank: bool = False
+    ) -> tuple[Samples, Judgement]:
+        """Judge weights, and keep them if they are the best."""
+        # Over a band the beam's squint always leaves room for lobes at some frequency.
+        with_lobes = exact or self.problem.layers.spectrum.band_hz is not None
+        extrema = self._exchange.extrema(weights, exact, with_lobes)
+        judgement = self.problem.judge_at(weights, *extrema)
+        if at_any_rank or judgement.rank > self.judgement.rank:
+            self.best, self.judgement, self.extrema = weights, judgement, extrema
+        return extrema[0], judgement
 
     def _has_landed(self, judgement: Judgement) -> bool:
         run = self._run
@@ -122,10 +131,3 @@ class Refinement:
         short_db = -float(decibels(run.cost)) - judgement.objective_db
         close_db = _CLOSE_DB * (10 if missed_db else 1)
         return judgement.excess_db <= missed_db + close_db * bool(missed_db) and short_db < close_db
-
-    def _confirm(self) -> bool:
-        """Whether the exact verdict, with lobes, agrees with the quick one. It then takes over."""
-        self.extrema = self._exchange.extrema(self.best, exact=True, with_lobes=True)
-        quick, self.judgement = self.judgement, self.problem.judge_at(self.best, *self.extrema)
-        self._exact = self._watches_lobes = True
-        return self.judgement.met or not quick.met
