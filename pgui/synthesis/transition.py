@@ -133,8 +133,10 @@ def reach_as_solved(problem: Problem, weights: Complex, judgement: Judgement) ->
     level = 0.0 if judgement.sll_db is None else 10 ** (judgement.sll_db / 10)
     if layers.limited[SIDE]:
         level = min(level, layers.zones.side_level)
-    power = np.max(list(layers.skirts(weights, exact=True).values()), axis=0)
-    reach = crossing(fan, power, level * judgement.lowest_power)
-    for lobes in layers.lobes(weights, judgement.lowest_power, RISE_DB, exact=True).values():
-        np.minimum.at(reach, lobes.ray, lobes.dip_radius)
-    return reach
+    skirts, lowest = layers.skirts(weights, exact=True), judgement.lowest_power
+    reaches = []
+    for layer, lobes in layers.lobes(weights, lowest, RISE_DB, exact=True).items():
+        reaches.append(crossing(fan, skirts[layer], level * lowest))
+        np.minimum.at(reaches[-1], lobes.ray, lobes.dip_radius)
+    # Over a band, one frequency's first lobe may lie under another's skirt.
+    return np.max(reaches, axis=0)
