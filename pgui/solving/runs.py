@@ -24,13 +24,17 @@ from pgui.solving.yields.tuning import Solved, Tuning
 from pgui.synthesis.admm.kernel import iterate
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.fixed_grid import run_on_grid
+from pgui.synthesis.lattice.penalties import of_amplitudes
+from pgui.synthesis.lattice.search import preview_lattice
 from pgui.synthesis.preview import preview
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.search import search
 from pgui.synthesis.settling import Found, settle
+from pgui.synthesis.sizes import might_take_lattice_path
 from pgui.synthesis.transition import Transition
 
 _SETTING_UP = Progress("Setting up")
+_COMPILING = Progress("Compiling the solver; the first run takes a few seconds")
 _LONG_SET_UP = 300
 """Ports from which the set-up is long enough to be worth stopping. So is that of any import."""
 
@@ -100,11 +104,20 @@ def _solve(design: Design) -> Steps[Result]:
     return (yield from assess_codes_steps(design, result, solved.states))
 
 
+def _compile_for_lattices() -> None:
+    design = Design(Array.grid(4, 4), Beam(40, region="cone"), Hardware(objective="eirp"))
+    finish(preview_lattice(at_start(design, problem_of(design))[0], None))
+
+
 def _compile_steps(design: Design) -> Steps[None]:
     """Compile the kernels, or load them from Numba's cache, under a status of its own."""
     quantized = design.hardware.quantized
+    if might_take_lattice_path(design.array, design.beam.on_cut) and not is_compiled(of_amplitudes):
+        yield _COMPILING
+        with one_blas_thread():
+            yield from stoppable(_compile_for_lattices, _COMPILING, True)
     if not is_compiled(anneal if quantized else iterate):
-        yield Progress("Compiling the solver; the first run takes a few seconds")
+        yield _COMPILING
         hardware = Hardware(phase_bits=6 if quantized else None)
         with one_blas_thread():
             finish(_solve(Design(Array.uniform(4), Beam(40), hardware)))

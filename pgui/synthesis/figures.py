@@ -18,6 +18,8 @@ from pgui.synthesis.regions.zones import MAIN
 _HALF_POWER_DB = 3.0
 _FREE_STARTS, _FREE_ITERATIONS = 2, 200
 """Enough to find the objective with no limits to some 0.1 dB."""
+_FLATTERED_DB = 0.1
+"""By about this much, the objective on a panel's samples lies over the refined one."""
 
 
 def half_power_width_deg(problem: Problem, weights: Complex) -> float | None:
@@ -57,14 +59,16 @@ def cost_of_limits_db(problem: Problem, objective_db: float, of_interest_db: flo
     samples = free.layers.samples()
     if not amplitude.eirp:
         rows = free.layers.table(samples) @ problem.metric.whiten.astype(np.complex64)
-        rows = (rows / np.sqrt(samples.level, dtype=np.float32)[:, None]).reshape(-1, rows.shape[2])
+        rows = rows.reshape(-1, rows.shape[2])
         gram = rows @ rows.conj().T if len(rows) < rows.shape[1] else rows.conj().T @ rows
-        highest_db = float(decibels(np.linalg.eigvalsh(gram)[-1] / len(samples)))
+        highest_db = float(decibels(np.linalg.eigvalsh(gram)[-1] / samples.level.sum()))
         if highest_db - objective_db < of_interest_db:
             return highest_db - objective_db
     admm = Admm(free, samples)
     runs = admm.start(first_starts(admm, _FREE_STARTS))
     promise = finish(advance(admm, runs, rhos_for(admm, _FREE_ITERATIONS), Progress("")))
+    if not free.zones.on_cut:  # the dips between a surface's samples are soon refined away
+        return float(promise.max()) - _FLATTERED_DB - objective_db
     weights = admm.weights(runs, int(promise.argmax()))
     extrema, ratio = free.layers.extrema(weights)
     return float(decibels(ratio[extrema.demand == MAIN].min() / free.cost(weights))) - objective_db

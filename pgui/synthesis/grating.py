@@ -46,7 +46,13 @@ def grating_lobe(problem: Problem) -> str | None:
     if alike[:, j].max() < _ALIKE:
         return None
     where = f"θ = {rest.theta_deg[j]:.0f}°" + ("" if on_cut else f", φ = {rest.phi_deg[j]:.0f}°")
+    # The two directions are one period of the lattice apart, so they tell which spacing it is.
+    period = np.linalg.norm((vectors[0][alike[:, j].argmax()] - vectors[1][j])[:2])
+    spacing_wl = geometry.typical_spacing(positions)
+    if (lattice := geometry.find_lattice(positions)) and max(lattice.pitch_wl) > spacing_wl:
+        pitches = [p for p, count in zip(lattice.pitch_wl, lattice.shape, strict=True) if count > 1]
+        spacing_wl = min(pitches, key=lambda pitch_wl: abs(pitch_wl * period - 1))
     return (
         f"A grating lobe near {where} repeats the beam. The cause is the spacing, about "
-        f"{geometry.typical_spacing(positions):.2f} λ, which is too wide for this beam."
+        f"{spacing_wl:.2f} λ, which is too wide for this beam."
     )

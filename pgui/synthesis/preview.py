@@ -7,6 +7,7 @@ from pgui.synthesis.admm.race import advance, rhos_for, set_up
 from pgui.synthesis.admm.starts import first_starts
 from pgui.synthesis.lattice.search import preview_lattice
 from pgui.synthesis.problem import Problem
+from pgui.synthesis.sizes import takes_lattice_path
 
 _SMALL_WORK = 1e5
 """Rows × elements under which a preview takes more iterations, and leaves a core to the window."""
@@ -17,7 +18,7 @@ _LOYALTY_DB = 0.05
 
 def preview(problem: Problem, warm: Complex | None) -> Steps[Complex]:
     """From the last weights, and from one fresh start, in case they were dragged into a trap."""
-    if problem.on_lattice:
+    if takes_lattice_path(problem.radiator, problem.zones.on_cut, for_preview=True):
         return (yield from preview_lattice(problem, warm))
     admm = yield from set_up(problem, problem.layers.samples())
     points = first_starts(admm, 2)[::-1].copy()

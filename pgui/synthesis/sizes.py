@@ -10,8 +10,9 @@ MAX_SOLVED_ELEMENTS = 1024
 """Ports of any array. The dense path factorizes matrices of their number squared."""
 MAX_LATTICE_PORTS, MAX_LATTICE_SIDE = 4096, 256
 """Equal ports on a flat lattice, in each polarization, and its points along either axis."""
-_LATTICE_FROM, _FEWEST_ROWS = 200, 2
-"""Ports from which a panel's beam is found sooner on the path of lattices, and as well."""
+_LATTICE_FROM, _PREVIEW_FROM = 200, 110
+"""Ports beyond which a panel is solved sooner on the path of lattices, and previewed sooner."""
+_FEWEST_ROWS = 2
 _LIMITS = (
     f"the solver takes at most {MAX_SOLVED_ELEMENTS:,}, or {MAX_LATTICE_PORTS:,} in each "
     f"polarization if they are equal and lie on a flat lattice of up to {MAX_LATTICE_SIDE} points "
@@ -29,11 +30,18 @@ def _is_panel(radiator: Radiator) -> bool:
     )
 
 
-def takes_lattice_path(radiator: Radiator, on_cut: bool) -> bool:
+def _dense_up_to(on_cut: bool, for_preview: bool) -> int:
     """A cut has so few samples that the dense path serves it as far as that reaches."""
-    return radiator.count > (MAX_SOLVED_ELEMENTS if on_cut else _LATTICE_FROM) and _is_panel(
-        radiator
-    )
+    return MAX_SOLVED_ELEMENTS if on_cut else _PREVIEW_FROM if for_preview else _LATTICE_FROM
+
+
+def takes_lattice_path(radiator: Radiator, on_cut: bool, for_preview: bool = False) -> bool:
+    return radiator.count > _dense_up_to(on_cut, for_preview) and _is_panel(radiator)
+
+
+def might_take_lattice_path(array: AnyArray, on_cut: bool) -> bool:
+    """As far as the array tells without its patterns."""
+    return array.editable is not None and array.active.size > _dense_up_to(on_cut, True)
 
 
 def why_too_large(array: AnyArray) -> str | None:

@@ -28,12 +28,16 @@ from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.sizes import MAX_SOLVED_ELEMENTS
 
 _STAGE = Progress("Computing the bound")
-_SETS, _FEWEST_SETS, _MOST_UNKNOWNS = 12, 4, 20_000
+_SETS, _FEWEST_SETS, _MOST_UNKNOWNS = 8, 4, 8192
 """The K sets of weights; fewer where they would hold more unknowns than this."""
-_STIFFNESS, _ITERATIONS = 10.0, 20
-_PASSES, _ROUNDS = 3, 16
+_STIFFNESS, _ITERATIONS = 10.0, 50
+"""A round's multipliers are good only if it has converged, so rounds are few and long."""
+_STRAINED, _STIFFER = 3.0, 10.0
+"""The floors' multipliers add up to about 1. Where they pass the first, the request may be
+impossible, and the rounds are stiffer by the second."""
+_PASSES, _ROUNDS = 3, 5
 """After each pass of so many rounds but the last, the relaxed pattern's extrema become samples."""
-_AVERAGED = 6
+_AVERAGED = 2
 """The multipliers flutter from round to round, so those of the last rounds are averaged."""
 _DENSER = 1.5
 """Samples on a lattice, where they are cheap, against those of the search."""
@@ -68,7 +72,7 @@ def _relaxed(
     count = (problem.radiator.each if on_lattice else problem.radiator).count
     samples = layers.samples(layers.front.per_lobe * (_DENSER if on_lattice else 1))
     stride = 1 if on_lattice else 1 + len(samples) * count // _MOST_FIELDS
-    samples, relaxed, run = samples[::stride], weights, None
+    samples, relaxed, run, stiffness = samples[::stride], weights, None, _STIFFNESS
     for _ in range(_PASSES):
         extrema, _ = yield from stoppable(partial(layers.extrema, relaxed), _STAGE, True)
         samples = Samples.joined([samples, extrema[layers.limited[extrema.demand]][::stride]])
@@ -80,8 +84,10 @@ def _relaxed(
         run.change(forms.system)
         found = []
         for _ in range(_ROUNDS):
-            yield from stoppable(partial(run.round, _STIFFNESS, _ITERATIONS), _STAGE, True)
+            yield from stoppable(partial(run.round, stiffness, _ITERATIONS), _STAGE, True)
             found.append(run.multipliers())
+            if found[-1][forms.of_level < 0].sum() > _STRAINED:
+                stiffness = _STIFFER * _STIFFNESS
             yield _STAGE
         relaxed = run.weights.reshape(-1, weights.size).T.astype(complex)
     assert run is not None
@@ -109,11 +115,12 @@ class _Proof:
         return np.bincount(self._frequency, values)
 
     def _usable(self, multipliers: Real) -> Real:
-        """With the ceilings' lowered where they outweigh the floors', so that B is definite."""
-        levels = self._forms.of_level * multipliers
-        floors, ceilings = (self._at_each_frequency(np.maximum(s * levels, 0)) for s in (-1, 1))
-        share = np.minimum(floors / np.maximum(ceilings, 1e-300), 1)
-        return np.where(levels > 0, share[self._frequency], 1) * multipliers
+        """Over a band, with the floors' raised evenly at any frequency where the ceilings' outweigh
+        them, so that no power counts against B."""
+        of_level = self._forms.of_level
+        lacking = np.maximum(self._at_each_frequency(of_level * multipliers), 0)
+        floors = np.maximum(self._at_each_frequency(of_level < 0), 1)
+        return multipliers + (of_level < 0) * (lacking / floors)[self._frequency]
 
     def bound(self, multipliers: Real, guess: float) -> Steps[float]:
         """A bound on G0 as a ratio, which is closest if ``guess``, the β above, is near it."""
@@ -144,9 +151,9 @@ def factored_bound_dbi(problem: Problem, weights: Complex) -> Steps[float]:
     on_lattice = problem.radiator.each.lattice is not None and not problem.port_limits
     forms, samples, multipliers, run = yield from _relaxed(problem, weights, on_lattice)
     proof, is_floor = _Proof(problem, forms, samples, weights), forms.of_level < 0
-    trials = [(multipliers, 1 / run.power)]
-    if run.stretch > 1:  # not even the relaxation meets it: the floors alone, or nothing at all
-        floors, ceilings = (np.maximum(s * forms.of_level, 0) @ multipliers for s in (-1, 1))
+    floors, ceilings = (np.maximum(sign * forms.of_level, 0) @ multipliers for sign in (-1, 1))
+    trials = [(multipliers, 1 / run.power / max(floors - ceilings, 1))]
+    if floors > _STRAINED:  # lighter floors may prove it impossible
         shrink = (1 + 9 * ceilings / floors) / 10
         trials.append((np.where(is_floor, shrink, 1) * multipliers, 0.0))
     bounds = []

@@ -7,21 +7,21 @@ from functools import partial
 import numpy as np
 
 from pgui.common import Complex, Progress, Real, Steps
-from pgui.native import is_compiled, stoppable
+from pgui.native import on_both_cores, stoppable
 from pgui.synthesis.admm.race import Candidate, ranked
 from pgui.synthesis.admm.starts import first_phases, seeded_phases
 from pgui.synthesis.lattice.lagrangian import Lagrangian
-from pgui.synthesis.lattice.penalties import of_amplitudes
 from pgui.synthesis.lattice.system import LatticeLimits
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.progress import Iterations
 from pgui.synthesis.taper import TAPER_COST, taper_loss_db
 
-_COMPILING = Progress("Compiling the solver; the first run takes a few seconds")
 _FIRST_STIFFNESS, _LAST_STIFFNESS = 3.0, 30.0
 _ROUNDS, _ITERATIONS = 12, 20
-_LONGER_IF_LIMITED = 3
-"""Weights with limited amplitudes take so many times the rounds to find their phases."""
+_LONGER_IF_TIGHT, _TIGHT_DB = 3, 12.0
+"""Within a range of amplitude that is this tight, weights take more rounds to find their phases."""
+_TWO_CORES_FROM = 1000
+"""Ports from which two runs side by side do not wait for the GIL."""
 _SURVIVORS = 2
 _PER_LOBE_IF_LIMITED = 3
 """Such weights fill the aperture to its edges, and so ripple too fast for the usual samples."""
@@ -60,10 +60,11 @@ def advance(
     runs: list[Lagrangian], stiffnesses: Real, iterations: int, progress: Progress
 ) -> Steps[None]:
     """A round of every run at each stiffness."""
+    at_once = 2 if runs[0].weights.size >= _TWO_CORES_FROM else 1
     for stiffness in stiffnesses:
-        for run in runs:
-            one_round = partial(run.round, stiffness, iterations)
-            yield from stoppable(one_round, _COMPILING, not is_compiled(of_amplitudes))
+        for first in range(0, len(runs), at_once):
+            rounds = [partial(run.round, stiffness, iterations) for run in runs[first:][:at_once]]
+            on_both_cores(rounds)
             yield progress
         leader = max(runs, key=lambda run: run.promise_db)
         yield Iterations(progress.stage, progress.fraction, leader.record(), leader.allowed)
@@ -79,7 +80,8 @@ def race(
     """The survivors of ``count`` starts, best first."""
     track = yield from stoppable(partial(Track, problem, step_deg), progress, problem.is_large)
     runs = track.runs(track.starts(count, seed))
-    rounds = _ROUNDS * (_LONGER_IF_LIMITED if problem.amplitude.limited else 1)
+    tight = problem.amplitude.range_db is not None and problem.amplitude.range_db <= _TIGHT_DB
+    rounds = _ROUNDS * (_LONGER_IF_TIGHT if tight else 1)
     early, late = np.split(np.geomspace(_FIRST_STIFFNESS, _LAST_STIFFNESS, rounds), 2)
     yield from advance(runs, early, _ITERATIONS, progress)
     scores = [run.promise_db - TAPER_COST * taper_loss_db(run.allowed) for run in runs]

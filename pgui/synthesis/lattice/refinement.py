@@ -17,10 +17,13 @@ _FIRST_STIFFNESS, _LAST_STIFFNESS, _STIFFENING = 30.0, 3000.0, 16
 """The stiffness rises over so many steps: from free to move, to on the limits."""
 _ROUNDS, _ITERATIONS = 3, 25
 """Rounds in a step, that is between two looks at the true pattern, and iterations in a round."""
-_EXACT_FROM, _MOST_STEPS = 14, 26
-"""From the first of these steps on, peaks are followed to their tops, and lobes are watched."""
+_LOBES_FROM, _EXACT_FROM, _MOST_STEPS = 9, 14, 26
+"""From the first of these steps on, lobes within the transition are watched. From the second, peaks
+are followed to their tops, and no sample is dropped."""
 _FIRST_MARGIN_DB, _MOST_MARGIN_DB = 0.03, 0.4
-"""How far under the limits it aims. What still lies over them at the end is added to that."""
+"""How far under the limits it aims. That grows while peaks still lie over them at the end."""
+_HOPELESS = 1.12
+"""A run whose limits are stretched by this, 1 dB, is not brought to land on them."""
 _NEW = 1.0005
 """A dip or a peak becomes a sample if its power breaks the limit by this ratio."""
 _CLOSE_DB = 0.005
@@ -54,8 +57,8 @@ class Exchange:
         lobes = layers.detached_lobes(weights, float(ratio[samples.demand == MAIN].min()), exact)
         return joined_extrema([(samples, ratio), lobes])
 
-    def add(self, extrema: Samples) -> None:
-        """Take up those that break their limits, and drop earlier ones that hold nothing."""
+    def add(self, extrema: Samples, drop: bool = True) -> None:
+        """Take up those that break their limits, and ``drop`` earlier ones that hold nothing."""
         run, limited = self.run, extrema[self.problem.layers.limited[extrema.demand]]
         plain = self._limits.system(limited, self._balance)
         by = self.problem.layers.corrections(run.allowed, limited)
@@ -63,7 +66,8 @@ class Exchange:
         taken, given = run.sides(plain.rows.times(run.weights), plain.times_factors(by))
         given *= np.where(limited.demand == MAIN, 1, run.stretch)
         new = np.flatnonzero(taken**2 > _NEW * given**2)
-        kept = np.flatnonzero((np.arange(len(self.samples)) < self._fixed) | run.is_busy)
+        stays = np.arange(len(self.samples)) < (self._fixed if drop else len(self.samples))
+        kept = np.flatnonzero(stays | run.is_busy)
         self.samples = Samples.joined([self.samples[kept], limited[new]])
         self._plain = self._plain.taken(kept).joined(plain.taken(new))
         run.change(self._plain, kept)
@@ -106,19 +110,21 @@ class Refinement:
         if self.steps == _EXACT_FROM:
             self._weigh(self.best, exact=True, at_any_rank=True)
         extrema, judgement = self._weigh(weights, exact=self.steps >= _EXACT_FROM)
-        self.done = self.steps >= _MOST_STEPS or (progress == 1 and self._has_landed(judgement))
+        hopeless = self._run.stretch > _HOPELESS and self.steps >= _EXACT_FROM
+        landed = progress == 1 and self._has_landed(judgement)
+        self.done = hopeless or landed or self.steps >= _MOST_STEPS
         if progress == 1 and self._run.stretch == 1:
-            more_db = max(judgement.excess_db, 0)
+            more_db = min(max(judgement.excess_db, 0), _FIRST_MARGIN_DB)
             exchange.margin_db = min(exchange.margin_db + more_db, _MOST_MARGIN_DB)
         if not self.done:
-            exchange.add(extrema)
+            exchange.add(extrema, drop=self.steps < _EXACT_FROM)
 
     def _weigh(
         self, weights: Complex, exact: bool, at_any_rank: bool = False
     ) -> tuple[Samples, Judgement]:
         """Judge weights, and keep them if they are the best."""
         # Over a band the beam's squint always leaves room for lobes at some frequency.
-        with_lobes = exact or self.problem.layers.spectrum.band_hz is not None
+        with_lobes = self.steps >= _LOBES_FROM or self.problem.layers.spectrum.band_hz is not None
         extrema = self._exchange.extrema(weights, exact, with_lobes)
         judgement = self.problem.judge_at(weights, *extrema)
         if at_any_rank or judgement.rank > self.judgement.rank:
