@@ -96,3 +96,13 @@ def test_two_polarizations_fill_each_others_dips():
     assert g0 >= 0.30 and result.g0_dbi == pytest.approx(g0, abs=0.003)
     assert "receiver of both" in result.warnings[0]
     assert 0 <= pgui.bound(result).gap_db < 0.05
+
+
+def test_the_transition_as_solved_clears_the_skirt_at_every_frequency():
+    array = pgui.Array.uniform(16, frequency_hz=1e10)
+    result = pgui.solve(pgui.Design(array, pgui.Beam(30, 20, -20), band_hz=(9.75e9, 10.5e9)))
+    below, above = result.transition_deg
+    theta = np.r_[np.linspace(-90, 5 - below, 400), np.linspace(35 + above, 90, 400)]
+    for hz in (9.75e9, 1e10, 10.5e9):
+        assert pgui.gain_dbi(result, theta, frequency_hz=hz).max() <= result.g0_dbi - 19.9
+    assert 0 < pgui.bound(result).gap_db < 0.1

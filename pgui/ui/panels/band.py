@@ -33,7 +33,8 @@ def _with_first_band(design: Design) -> Design:
     own_hz, held = design.array.frequency_hz, design.array.held_frequencies_hz
     assert own_hz is not None
     if held is None:
-        return replace(design, band_hz=(own_hz * (1 - _FIRST_SHARE), own_hz * (1 + _FIRST_SHARE)))
+        reach_hz = round(own_hz * _FIRST_SHARE)
+        return replace(design, band_hz=(own_hz - reach_hz, own_hz + reach_hz))
     low_hz = max((hz for hz in held if hz < own_hz), default=held[0])
     return replace(
         design, band_hz=(low_hz, min((hz for hz in held if hz > own_hz), default=held[-1]))
