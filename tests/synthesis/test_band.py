@@ -106,3 +106,22 @@ def test_the_transition_as_solved_clears_the_skirt_at_every_frequency():
     for hz in (9.75e9, 1e10, 10.5e9):
         assert pgui.gain_dbi(result, theta, frequency_hz=hz).max() <= result.g0_dbi - 19.9
     assert 0 < pgui.bound(result).gap_db < 0.1
+
+
+def test_eirp_is_the_lowest_of_the_band():
+    design = pgui.Design(pgui.Array.uniform(16, frequency_hz=1e10), pgui.Beam(30, 0, -20))
+    result = pgui.solve(replace(design, band_hz=BAND))
+    singly = [replace(design, array=design.array.at_frequency(hz)) for hz in np.linspace(*BAND, 5)]
+    lowest_dbm = min(pgui.evaluate(each, result.weights).eirp_dbm for each in singly)
+    assert result.eirp_dbm == pytest.approx(lowest_dbm, abs=0.01)
+
+
+def test_a_narrow_keep_out_is_judged_between_the_frequencies_of_a_wide_band():
+    array = pgui.Array.uniform(96, frequency_hz=1e10)
+    beam = pgui.Beam(1, keep_outs=(pgui.KeepOut(60, 0.01, -40),))
+    weights = np.exp(2j * np.pi * np.random.default_rng(0).random(96)) + 3
+    result = pgui.evaluate(pgui.Design(array, beam, band_hz=(8e9, 12e9)), weights)
+    highest_dbi = max(
+        float(pgui.gain_dbi(result, 60, frequency_hz=hz)) for hz in np.linspace(8e9, 12e9, 600)
+    )
+    assert result.g0_dbi + result.keep_out_db[0] == pytest.approx(highest_dbi, abs=0.05)
