@@ -9,7 +9,6 @@ import numpy as np
 
 from pgui.common import Complex, Progress, Steps
 from pgui.hardware.codes import States, StateSpace
-from pgui.hardware.spec import Hardware
 from pgui.native import stoppable
 from pgui.synthesis.lattice.refinement import PER_LOBE, Exchange
 from pgui.synthesis.problem import Judgement, Problem
@@ -24,13 +23,15 @@ _EXCHANGE_EVERY = 3
 """Stages between two looks at the true pattern."""
 _FIRST_MARGIN_DB, _MARGIN_PER_EXCESS, _MOST_MARGIN_DB = 0.4, 1.5, 4.0
 """The limits are lowered by a margin, for the last errors. A miss adds a multiple of itself."""
-_ATTEMPTS = 4
+_ATTEMPTS, _MOST_ATTEMPTS = 2, 5
 
 
 def _fixed_in_turn(
     problem: Problem, space: StateSpace, ideal: Complex, margin_db: float
 ) -> Steps[States]:
-    exchange = Exchange(problem, ideal, problem.layers.samples(PER_LOBE))
+    exchange = yield from stoppable(
+        lambda: Exchange(problem, ideal, problem.layers.samples(PER_LOBE)), _STAGE, problem.is_large
+    )
     exchange.aim(margin_db)
     run, active = exchange.run, problem.radiator.array.active
     for number in range(_FIRST_ROUNDS):
@@ -64,10 +65,13 @@ def _fixed_in_turn(
     return States(*places)
 
 
-def fix_codes(problem: Problem, hardware: Hardware, ideal: Complex, effort: int) -> Steps[States]:
-    space, margin_db = StateSpace(hardware, problem.radiator.array.active), _FIRST_MARGIN_DB
+def fix_codes(
+    problem: Problem, space: StateSpace, ideal: Complex, effort: int, persist: bool
+) -> Steps[tuple[Judgement, States]]:
+    """The best of some attempts, of which there are more if it is to ``persist``."""
     tried: list[tuple[Judgement, States]] = []
-    for attempt in range(_ATTEMPTS + effort - 1):
+    margin_db = _FIRST_MARGIN_DB
+    for attempt in range((_MOST_ATTEMPTS if persist else _ATTEMPTS) + effort - 1):
         states = yield from _fixed_in_turn(problem, space, ideal, margin_db)
         judge = partial(problem.judge, space.weights(states), rise_db=CAUTIOUS_RISE_DB)
         judgement = yield from stoppable(judge, _STAGE, problem.is_large)
@@ -77,4 +81,4 @@ def fix_codes(problem: Problem, hardware: Hardware, ideal: Complex, effort: int)
             break
         more_db = max(_MARGIN_PER_EXCESS * judgement.excess_db, -margin_db / 2)
         margin_db = min(margin_db + more_db, _MOST_MARGIN_DB)
-    return space.strongest(max(tried, key=lambda trial: trial[0].rank)[1])
+    return max(tried, key=lambda trial: trial[0].rank)

@@ -7,18 +7,19 @@ from functools import partial
 
 import numpy as np
 
-from pgui.common import Complex, Real, Steps
+from pgui.common import Complex, Progress, Real, Steps
 from pgui.hardware.anneal import anneal
 from pgui.hardware.codes import States, StateSpace
 from pgui.hardware.fixing import fix_codes
 from pgui.hardware.spec import Hardware
-from pgui.native import on_both_cores
+from pgui.native import on_both_cores, stoppable
 from pgui.synthesis.limits.model import Inequalities, Scale
 from pgui.synthesis.limits.rows import padded
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.progress import Iterations
 from pgui.synthesis.regions.lobes import CAUTIOUS_RISE_DB
 from pgui.synthesis.regions.zones import MAIN
+from pgui.synthesis.sizes import MAX_SOLVED_ELEMENTS
 
 _STRICTNESS = 1 / 0.97**2
 """The cost sets in this far under a limit, as it lets samples rise a little past that point."""
@@ -36,6 +37,9 @@ _HOT, _WARM, _COLD = 0.3, 0.05, 0.003
 """Temperatures of the first round, of later ones and at their end, in the cost per element that
 plain rounding leaves."""
 _LEAST_ROUNDS, _MOST_ROUNDS = 4, 16
+_FINE_DB = 0.08
+"""On a lattice, codes that are fixed in turn and lose less than this are as good as annealed ones.
+Coarse steps lose more, and annealing then does better, where its tables fit in memory."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,14 +143,11 @@ class _Landscape:
         return _Trial(states, weights, judgement)
 
 
-def quantize(
-    problem: Problem, hardware: Hardware, ideal: Complex, effort: int = 1
-) -> Steps[States]:
+def _annealed(problem: Problem, hardware: Hardware, ideal: Complex, effort: int) -> Steps[_Trial]:
     """Round the ideal weights, anneal two chains of codes, and tighten until the limits hold."""
-    if problem.on_lattice:
-        return (yield from fix_codes(problem, hardware, ideal, effort))
-    land = _Landscape(problem, hardware, ideal)
-    chains, cost = land.roundings(2)
+    stage, is_large = Progress("Searching the codes"), problem.is_large
+    land = yield from stoppable(partial(_Landscape, problem, hardware, ideal), stage, is_large)
+    chains, cost = yield from stoppable(partial(land.roundings, 2), stage, is_large)
     best = land.judge(chains[0], learn=False)
     scale = max(cost, 1e-12) / ideal.size
     moves = (
@@ -166,7 +167,9 @@ def quantize(
                 ]
             )
             yield Iterations("Searching the codes", None, weights=best.weights)
-        trials = [land.judge(chain) for chain in chains]
+        trials = []
+        for chain in chains:
+            trials.append((yield from stoppable(partial(land.judge, chain), stage, is_large)))
         best = max(best, *trials, key=lambda trial: trial.judgement.rank)
         history = np.array([[best.judgement.objective_db, 0, 0]])
         yield Iterations("Searching the codes", None, history, best.weights)
@@ -174,4 +177,20 @@ def quantize(
             break
         if not any(trial.judgement.met for trial in trials):
             land.tighten(max(trial.judgement.objective_db for trial in trials))
-    return land.space.strongest(best.states)
+    return best
+
+
+def quantize(
+    problem: Problem, hardware: Hardware, ideal: Complex, effort: int = 1
+) -> Steps[States]:
+    """Codes whose weights meet the request, with an objective near that of the ideal weights."""
+    space, trials = StateSpace(hardware, problem.radiator.array.active), []
+    can_anneal = ideal.size <= MAX_SOLVED_ELEMENTS
+    if problem.on_lattice:
+        judgement, states = yield from fix_codes(problem, space, ideal, effort, not can_anneal)
+        ideal_db = problem.judge_at(ideal, *problem.layers.extrema(ideal)).objective_db
+        if not can_anneal or (judgement.met and judgement.objective_db > ideal_db - _FINE_DB):
+            return space.strongest(states)
+        trials.append(_Trial(states, space.weights(states), judgement))
+    trials.append((yield from _annealed(problem, hardware, ideal, effort)))
+    return space.strongest(max(trials, key=lambda trial: trial.judgement.rank).states)
