@@ -45,7 +45,7 @@ def outline(design: Design, problem: Problem, active: Complex, verdict: Judgemen
         met=verdict.met and verdict.g0_dbi > NULL_DBI,
         gain=problem.radiator.gain,
         polarization=problem.radiator.polarization,
-        eirp_dbm=hardware.element_power_dbm + float(decibels(verdict.lowest_power))
+        eirp_dbm=hardware.element_power_dbm + float(decibels(verdict.lowest_intensity))
         if absolute
         else None,
         taper_loss_db=float(taper_loss_db(active)),

@@ -15,7 +15,7 @@ from pgui.synthesis.limits.reflection import Reflection
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.regions.demands import zones_of
 from pgui.synthesis.regions.layers import Layers
-from pgui.synthesis.regions.spectrum import Spectrum
+from pgui.synthesis.regions.spectrum import Spectrum, has_narrow_limits
 from pgui.synthesis.regions.zones import Zones
 from pgui.synthesis.sizes import check_size
 from pgui.synthesis.transition import Transition, first_transition
@@ -29,15 +29,17 @@ def _spectrum(
     gain: str | None,
     on_cut: bool,
     band_hz: tuple[float, float] | None,
+    narrow: bool,
 ) -> Spectrum:
     check_size(array)
-    return Spectrum(Radiator(array, phi_deg, polarization, gain, on_cut), on_cut, band_hz)
+    return Spectrum(Radiator(array, phi_deg, polarization, gain, on_cut), on_cut, band_hz, narrow)
 
 
 def spectrum_of(design: Design) -> Spectrum:
     """The array's patterns, with every table and factorization that has been made of them."""
     settings = design.phi_deg, design.polarization, design.gain, design.beam.on_cut
-    return _spectrum(design.array, *settings, design.band_hz)
+    narrow = design.band_hz is not None and has_narrow_limits(design.beam)
+    return _spectrum(design.array, *settings, design.band_hz, narrow)
 
 
 def radiator_of(design: Design) -> Radiator:

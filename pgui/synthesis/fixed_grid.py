@@ -13,6 +13,7 @@ from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.progress import Iterations
 from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.regions.zones import MAIN
+from pgui.synthesis.sizes import check_dense
 
 PAPER_STEP_DEG = 0.5
 PAPER_ITERATIONS = 2000
@@ -65,5 +66,6 @@ def _rival(problem: Problem, samples: Samples, name: str) -> Steps[Complex]:
 
 
 def run_on_grid(problem: Problem, method: str, step_deg: float | None) -> Steps[Complex]:
+    check_dense(problem.radiator.count)
     samples = fixed_samples(problem, step_deg)
     return _pgm(problem, samples) if method == "pgm" else _rival(problem, samples, method)

@@ -44,13 +44,15 @@ class Judgement:
     ``margins`` has an entry for each demand, None for the mainlobe and where a demand holds no
     direction, and then one for each limit on the ports. ``excess_db`` is the most by which any is
     over its limit. ``objective_db`` is what the solver maximizes, and ``merit_db`` that less the
-    cost of the excess.
+    cost of the excess. ``lowest_power`` is the floor's level G, and ``lowest_intensity`` the same
+    before a band's powers are related to one frequency: it gives the EIRP.
     """
 
     g0_dbi: float
     objective_db: float
     merit_db: float
     lowest_power: float
+    lowest_intensity: float
     margins: tuple[Margin | None, ...]
     excess_db: float
     buildable: bool
@@ -172,7 +174,10 @@ class Problem:
 
     def judge_at(self, weights: Complex, samples: Samples, ratio: Real) -> Judgement:
         """The same, from the power over its level at these samples alone."""
-        lowest = max(float(ratio[samples.demand == MAIN].min()), 1e-300)
+        main = samples.demand == MAIN
+        lowest = intensity = max(float(ratio[main].min()), 1e-300)
+        if not self.layers.spectrum.shares_power:
+            intensity = float((ratio / self.layers.corrections(weights, samples))[main].min())
         radiated = float(self.radiator.radiated(weights))
         margins: list[Margin | None] = [None]
         for number in range(MAIN + 1, len(self.zones.demands)):
@@ -189,6 +194,7 @@ class Problem:
             objective_db=objective,
             merit_db=objective - self.excess_cost * max(excess, 0),
             lowest_power=lowest,
+            lowest_intensity=intensity,
             margins=tuple(margins),
             excess_db=excess,
             buildable=self.metric.supergain(weights) <= MAX_SUPERGAIN,

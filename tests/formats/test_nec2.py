@@ -47,7 +47,7 @@ def test_nec2_gives_our_figures_for_steered_weights(script, dipoles, gain, phi, 
 @needs_nec2
 def test_nec2_bears_out_a_band_design_with_a_limit_on_reflection(script, dipoles):
     design = pgui.Design(
-        dipoles, pgui.Beam(30, 10, -18, 14), band_hz=(HERTZ[0], HERTZ[-1]), max_reflection_db=-5
+        dipoles, pgui.Beam(30, 10, -18, 14), band_hz=(HERTZ[0], HERTZ[-1]), max_reflection_db=-6
     )
     result = pgui.solve(design)
     weights, gains_dbi, reflections = result.weights, [], []
@@ -56,10 +56,10 @@ def test_nec2_bears_out_a_band_design_with_a_limit_on_reflection(script, dipoles
         gains_dbi += [oracle.db(rows[:, 5] ** 2 / oracle.ETA_OVER_2PI / sum(abs(weights) ** 2))]
         reflections += script["active_reflections"](weights, hertz)
     worst_db = 20 * np.log10(np.abs(reflections).max())
-    assert result.met and worst_db < -5 + 0.1
+    assert result.met and worst_db < -6 + 0.1
     assert result.g0_dbi == pytest.approx(np.min(gains_dbi), abs=0.05)
     assert result.reflection_db == pytest.approx(worst_db, abs=0.1)
-    assert pgui.solve(replace(design, max_reflection_db=None)).reflection_db > -5
+    assert pgui.solve(replace(design, max_reflection_db=None)).reflection_db > -6
 
 
 @needs_nec2

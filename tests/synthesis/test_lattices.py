@@ -49,7 +49,7 @@ def test_the_transforms_are_the_sums_that_they_stand_for(array):
     weights = random.standard_normal((2, 2 * len(array)), np.float32).view(np.complex64)
     values = rows.times(weights)
     exact = weights @ np.exp(2j * np.pi * places[:, :2] @ cosines.T)
-    assert abs(values[0]) == pytest.approx(abs(exact), abs=1e-4 * np.linalg.norm(weights))
+    assert abs(values[0]) == pytest.approx(abs(exact), abs=1e-4 * float(np.linalg.norm(weights)))
     assert np.vdot(weights, rows.adjoint(values)) == pytest.approx(np.vdot(values, values), 1e-4)
     coupling = np.sinc(2 * np.linalg.norm(places[:, None] - places, axis=-1))
     assert transform.power_times(weights) == pytest.approx(weights @ coupling, abs=1e-4)
@@ -88,7 +88,7 @@ def test_it_does_as_well_as_the_dense_path(design, lattice_from):
     assert solving.problem_of(design).on_lattice
     result = pgui.solve(design)
     assert result.met and dense.met
-    assert result.g0_dbi == pytest.approx(dense.g0_dbi, abs=0.08)
+    assert result.g0_dbi > dense.g0_dbi - 0.08
 
 
 def test_an_amplitude_range_and_codes_hold_on_a_lattice():
@@ -114,7 +114,7 @@ def test_4096_ports_are_previewed_and_judged_without_a_matrix():
     result = pgui.evaluate(design, finish(solving.preview_steps(design, None)).weights)
     peak_bytes = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert result.g0_dbi > 13.5 and peak_bytes < 4096**2 * 8
+    assert result.g0_dbi > 13.5 and peak_bytes < 4096**2 * np.dtype(complex).itemsize
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ from itertools import pairwise
 from pgui.antenna import geometry
 from pgui.result import Result
 from pgui.synthesis.problem import Problem
-from pgui.synthesis.regions.spectrum import SPARSE_LOBES
 from pgui.synthesis.regions.zones import BACK, Demand
 
 _BAND_EDGE = 0.05
@@ -78,7 +77,7 @@ def too_few_frequencies(problem: Problem) -> Iterator[str]:
         )
         yield f"The band is checked only {span}. The patterns hold no frequency nearer to its ends."
     below, above = max(pairwise(held), key=lambda pair: pair[1] - pair[0], default=(low, low))
-    if (moved := spectrum.lobes_moved(above - below)) > SPARSE_LOBES:
+    if (moved := spectrum.lobes_moved(above - below)) > spectrum.sparse_lobes:
         yield (
             f"The frequencies are too few between {in_ghz(below)} and {in_ghz(above)}. The "
             f"pattern moves by up to {moved:.1f} lobes there, so a lobe could pass unseen."

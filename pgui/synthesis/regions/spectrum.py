@@ -14,7 +14,7 @@ from pgui.synthesis.regions.view import View
 _CHECK_LOBES, _SEARCH_LOBES = 1 / 16, 1.0
 """How far the outermost lobes may move, in lobes, from one frequency to the next: in the verdict,
 and in the search."""
-SPARSE_LOBES = 0.5
+_SPARSE_LOBES = 0.5
 """Where they move further than this, a lobe can pass unseen between two frequencies."""
 _MOST_ON_CUT, _MOST_ON_SKY, _MOST_SEARCHED = 65, 13, 7
 _NARROW_COSINES = 0.05
@@ -87,7 +87,7 @@ class Spectrum:
     @property
     def sparse_lobes(self) -> float:
         """The step between frequencies, in lobes, beyond which the verdict is in doubt."""
-        return _SPARSE_NARROW_LOBES if self.narrow else SPARSE_LOBES
+        return _SPARSE_NARROW_LOBES if self.narrow else _SPARSE_LOBES
 
     @property
     def _most_frequencies(self) -> int:
