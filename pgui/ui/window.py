@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMainWindow, QProgressBar, QSplitter, QWidget
 from pgui import examples
 from pgui.ui.files.actions import FileActions
 from pgui.ui.kit import dialogs, theme
-from pgui.ui.kit.widgets import column
+from pgui.ui.kit.layouts import column
 from pgui.ui.menus import Menus
 from pgui.ui.pages.workspace import Workspace
 from pgui.ui.panels.sidebar import Sidebar

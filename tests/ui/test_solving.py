@@ -57,7 +57,7 @@ def test_a_drag_previews_with_still_axes_and_letting_go_solves_in_full(
     assert window.solver.frame.g0_dbi == pytest.approx(2.7, abs=0.5)
     assert not window.verdict.export.isEnabled()
     user.paths = [tmp_path / "w.csv"]
-    window.files.export_weights()
+    window.files.export.weights()
     assert not user.paths[0].exists()
     slider.setSliderDown(False)
     user.settle(window)

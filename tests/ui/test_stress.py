@@ -79,7 +79,7 @@ class Monkey:
         path = self.folder.parent / "w.csv"
         path.unlink(missing_ok=True)
         self.user.paths, self.user.answer = [path], "Export anyway"
-        self.window.files.export_weights()
+        self.window.files.export.weights()
         if path.exists():
             design = self.window.document.design
             assert pgui.read_weights(path, design.array) == pytest.approx(

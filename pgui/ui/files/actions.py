@@ -45,7 +45,6 @@ class FileActions(QObject):
         self.recovery.failed.connect(self.told)
         self.load = Loading(window, document)
         self.export = Exporting(window, document, solver, self.told.emit)
-        self.export_weights = self.export.weights
 
     @property
     def recent(self) -> list[Path]:

@@ -25,7 +25,8 @@ from pgui.ui.importing.jobs import Preview
 from pgui.ui.importing.overrides import Overrides
 from pgui.ui.importing.port_table import PortTable
 from pgui.ui.kit import dialogs, theme
-from pgui.ui.kit.widgets import button, plain_label, row
+from pgui.ui.kit.layouts import row
+from pgui.ui.kit.widgets import button, plain_label
 from pgui.ui.panels.settings import offer_choices
 from pgui.ui.plots.layout import LayoutPlot
 from pgui.ui.plots.pane import Pane

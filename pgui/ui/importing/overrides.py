@@ -11,7 +11,9 @@ from PySide6.QtWidgets import QWidget
 from pgui.formats.columns import TableChoices
 from pgui.formats.units import format_frequency
 from pgui.ui.kit import dialogs
-from pgui.ui.kit.widgets import Choice, Spin, button, form, row
+from pgui.ui.kit.inputs import Choice, Spin
+from pgui.ui.kit.layouts import form, row
+from pgui.ui.kit.widgets import button
 from pgui.ui.panels.settings import observation_controls
 
 if TYPE_CHECKING:

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from pgui.common import Real
 from pgui.formats.table import parse_number
-from pgui.ui.kit.widgets import button, column, row
+from pgui.ui.kit.layouts import column, row
+from pgui.ui.kit.widgets import button
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

@@ -12,7 +12,9 @@ from pgui.design import Design
 from pgui.formats import band_tables, files
 from pgui.formats.band_tables import Row
 from pgui.ui.kit import dialogs
-from pgui.ui.kit.widgets import Spin, button, column, plain_label
+from pgui.ui.kit.inputs import Spin
+from pgui.ui.kit.layouts import column
+from pgui.ui.kit.widgets import button, plain_label
 from pgui.ui.pages.pattern_views import FollowingView
 from pgui.ui.plots.band import BandPlots, band_samples
 from pgui.ui.plots.match import MatchPlots

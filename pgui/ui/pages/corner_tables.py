@@ -24,7 +24,8 @@ from pgui.synthesis.beam import Beam
 from pgui.synthesis.mask import Mask
 from pgui.synthesis.masking import corner_edits
 from pgui.ui.files import masks
-from pgui.ui.kit.widgets import button, column, plain_label, row
+from pgui.ui.kit.layouts import column, row
+from pgui.ui.kit.widgets import button, plain_label
 from pgui.ui.panels.panel import Panel
 from pgui.ui.state.document import Document
 

@@ -13,7 +13,9 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from pgui.common import InputError, Progress, Steps
 from pgui.ui.kit import dialogs
-from pgui.ui.kit.widgets import Spin, column, plain_label, row
+from pgui.ui.kit.inputs import Spin
+from pgui.ui.kit.layouts import column, row
+from pgui.ui.kit.widgets import plain_label
 from pgui.ui.plots.maps import GainMap, colour_range
 from pgui.ui.plots.mask_handles import MaskHandles
 from pgui.ui.plots.pattern import PatternPlot, gain_range

@@ -17,7 +17,8 @@ from pgui.formats.weight_edits import EDITABLE, Edit, edited
 from pgui.formats.weights import columns_of
 from pgui.result import Result
 from pgui.ui.kit import theme
-from pgui.ui.kit.widgets import button, column, plain_label, row
+from pgui.ui.kit.layouts import column, row
+from pgui.ui.kit.widgets import button, plain_label
 from pgui.ui.state.document import Document
 from pgui.ui.state.solver import Solver
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
 
 from pgui.studies.records import Pin
 from pgui.studies.requests import request_text
-from pgui.ui.kit.widgets import Lazy
+from pgui.ui.kit.folds import Lazy
 from pgui.ui.pages.catalogue import CONVERGENCE, LOWER, PATTERN, STUDIES, VIEWS, Page
 from pgui.ui.plots.convergence import ConvergenceAndWeights
 from pgui.ui.plots.keep_out_handles import KeepOutHandles

@@ -15,7 +15,10 @@ from pgui.antenna.layouts import LAYOUTS, Layout
 from pgui.antenna.radiator import covers_hemisphere
 from pgui.design import Design
 from pgui.formats.units import format_frequency
-from pgui.ui.kit.widgets import Choice, Fold, Spin, button, form, plain_label, row
+from pgui.ui.kit.folds import Fold
+from pgui.ui.kit.inputs import Choice, Spin
+from pgui.ui.kit.layouts import form, row
+from pgui.ui.kit.widgets import button, plain_label
 from pgui.ui.panels.array_layout import LayoutRows
 from pgui.ui.panels.feeds import FeedsPanel
 from pgui.ui.panels.panel import Panel

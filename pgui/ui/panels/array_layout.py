@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QFormLayout
 from pgui.antenna.arrays import AnyArray
 from pgui.antenna.geometry import EQUILATERAL, MAX_PORTS
 from pgui.antenna.layouts import Layout
-from pgui.ui.kit.widgets import Choice, Spin, row
+from pgui.ui.kit.inputs import Choice, Spin
+from pgui.ui.kit.layouts import row
 
 _LEAST_COUNT = {"line": 2, "ring": 3}
 

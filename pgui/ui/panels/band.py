@@ -13,7 +13,9 @@ from pgui.antenna.arrays import AnyArray, ImportedArray
 from pgui.common import Progress, Steps, list_some
 from pgui.design import Design
 from pgui.ui.kit import dialogs
-from pgui.ui.kit.widgets import Spin, button, form, plain_label, row, tip
+from pgui.ui.kit.inputs import Spin
+from pgui.ui.kit.layouts import form, row
+from pgui.ui.kit.widgets import button, plain_label, tip
 from pgui.ui.panels.panel import Panel
 from pgui.ui.state.document import Document
 from pgui.ui.state.worker import Job, Runner

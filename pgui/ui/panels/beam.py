@@ -10,7 +10,10 @@ from PySide6.QtWidgets import QCheckBox
 from pgui.common import InputError
 from pgui.design import Design
 from pgui.synthesis.beam import Beam
-from pgui.ui.kit.widgets import Choice, Fold, SliderRow, column, plain_label, row, tip
+from pgui.ui.kit.folds import Fold
+from pgui.ui.kit.inputs import Choice, SliderRow
+from pgui.ui.kit.layouts import column, row
+from pgui.ui.kit.widgets import plain_label, tip
 from pgui.ui.panels.panel import Panel
 from pgui.ui.panels.shape import ShapePanel
 from pgui.ui.state.document import Document

@@ -17,7 +17,9 @@ from pgui.design import Design
 from pgui.formats.groups import load_groups
 from pgui.ui.files.table_dialog import TABLES, ask_table, show_notes
 from pgui.ui.kit import dialogs
-from pgui.ui.kit.widgets import Choice, Spin, button, form, row, tip
+from pgui.ui.kit.inputs import Choice, Spin
+from pgui.ui.kit.layouts import form, row
+from pgui.ui.kit.widgets import button, tip
 from pgui.ui.panels.panel import Panel
 from pgui.ui.state.document import Document
 

@@ -14,7 +14,9 @@ from pgui.formats.states import load_states
 from pgui.hardware.spec import Hardware
 from pgui.ui.files.table_dialog import TABLES, ask_table, show_notes
 from pgui.ui.kit import dialogs
-from pgui.ui.kit.widgets import Choice, Spin, button, form, row
+from pgui.ui.kit.inputs import Choice, Spin
+from pgui.ui.kit.layouts import form, row
+from pgui.ui.kit.widgets import button
 from pgui.ui.panels.panel import Panel
 from pgui.ui.state.document import Document
 

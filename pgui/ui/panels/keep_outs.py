@@ -8,7 +8,9 @@ from typing import Any
 
 from pgui.design import Design
 from pgui.synthesis.beam import KeepOut
-from pgui.ui.kit.widgets import Choice, Spin, button, form, plain_label, row
+from pgui.ui.kit.inputs import Choice, Spin
+from pgui.ui.kit.layouts import form, row
+from pgui.ui.kit.widgets import button, plain_label
 from pgui.ui.panels.panel import Panel
 from pgui.ui.state.document import Document
 

@@ -10,7 +10,8 @@ from pgui.antenna.arrays import AnyArray
 from pgui.antenna.polarization import LABELS, TOTAL
 from pgui.antenna.radiator import GAIN_LABELS, GAINS, default_gain, why_no_gain
 from pgui.design import MAX_EFFORT, METHOD_LABELS
-from pgui.ui.kit.widgets import Choice, Spin, form
+from pgui.ui.kit.inputs import Choice, Spin
+from pgui.ui.kit.layouts import form
 from pgui.ui.panels.feeds import with_pairs
 from pgui.ui.panels.panel import Panel
 from pgui.ui.state.document import Document

@@ -12,7 +12,9 @@ from pgui.synthesis import shaping
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.masking import corner_edits, own_mask, reshaping
 from pgui.ui.files import masks
-from pgui.ui.kit.widgets import Choice, Spin, button, form, plain_label, row
+from pgui.ui.kit.inputs import Choice, Spin
+from pgui.ui.kit.layouts import form, row
+from pgui.ui.kit.widgets import button, plain_label
 from pgui.ui.panels.panel import Panel
 from pgui.ui.state.document import Document
 from pgui.ui.state.solved import Solved

@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from pgui.hardware.spec import Hardware
-from pgui.ui.kit.widgets import Fold, column
+from pgui.ui.kit.folds import Fold
+from pgui.ui.kit.layouts import column
 from pgui.ui.panels.array import ArrayPanel
 from pgui.ui.panels.band import BandPanel
 from pgui.ui.panels.beam import BeamPanel

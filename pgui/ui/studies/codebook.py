@@ -14,7 +14,9 @@ from pgui.formats.units import parse_numbers
 from pgui.formats.weights import codebook_csv
 from pgui.studies.records import CodebookRecord
 from pgui.ui.kit import dialogs
-from pgui.ui.kit.widgets import Choice, Spin, row, tip
+from pgui.ui.kit.inputs import Choice, Spin
+from pgui.ui.kit.layouts import row
+from pgui.ui.kit.widgets import tip
 from pgui.ui.state.document import Document
 from pgui.ui.studies.coverage_plots import CodebookPlots
 from pgui.ui.studies.results import ResultTable, series_cells

@@ -13,7 +13,8 @@ from pgui.formats.figures import comparison_csv
 from pgui.studies.methods import LABELS, TAPER_LABELS
 from pgui.studies.records import ComparisonRecord, Pin
 from pgui.studies.requests import request_text
-from pgui.ui.kit.widgets import Choice, button, tip
+from pgui.ui.kit.inputs import Choice
+from pgui.ui.kit.widgets import button, tip
 from pgui.ui.state.document import Document
 from pgui.ui.studies.comparison_plot import COLOURS, ComparisonPlot
 from pgui.ui.studies.results import ResultTable, comparison_cells

@@ -13,7 +13,8 @@ from pgui.formats import files
 from pgui.formats.saved import SavedDesign
 from pgui.studies.records import Record
 from pgui.ui.kit import dialogs
-from pgui.ui.kit.widgets import button, column, plain_label, row, tip
+from pgui.ui.kit.layouts import column, row
+from pgui.ui.kit.widgets import button, plain_label, tip
 from pgui.ui.state.document import Document
 from pgui.ui.state.worker import Job, Runner
 

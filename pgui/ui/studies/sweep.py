@@ -13,7 +13,9 @@ from pgui.formats.figures import results_csv
 from pgui.result import Result
 from pgui.studies.quantities import QUANTITIES
 from pgui.studies.records import SweepRecord
-from pgui.ui.kit.widgets import Choice, Spin, button, row
+from pgui.ui.kit.inputs import Choice, Spin
+from pgui.ui.kit.layouts import row
+from pgui.ui.kit.widgets import button
 from pgui.ui.state.document import Document
 from pgui.ui.studies.results import ResultTable, series_cells
 from pgui.ui.studies.series_plots import SweepPlots

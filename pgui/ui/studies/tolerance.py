@@ -11,7 +11,8 @@ from pgui.formats.figures import spread_csv
 from pgui.formats.saved import SavedDesign
 from pgui.hardware.errors import Errors, Yield
 from pgui.studies.records import ToleranceRecord
-from pgui.ui.kit.widgets import Spin, row
+from pgui.ui.kit.inputs import Spin
+from pgui.ui.kit.layouts import row
 from pgui.ui.plots.pattern import PatternPlot
 from pgui.ui.state.document import Document
 from pgui.ui.state.solver import Solver

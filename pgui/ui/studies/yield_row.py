@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QWidget
 
 from pgui.hardware.errors import HIGHEST_SHARE, LEAST_SHARE, Errors, Yield
 from pgui.result import Offer
-from pgui.ui.kit.widgets import Spin, button, column, plain_label, row
+from pgui.ui.kit.inputs import Spin
+from pgui.ui.kit.layouts import column, row
+from pgui.ui.kit.widgets import button, plain_label
 from pgui.ui.state.document import Document
 from pgui.ui.state.solver import Solver
 
