@@ -110,7 +110,7 @@ def test_a_lattice_brings_the_cone_and_the_map(user, window):
     user.mouse(view.map, "release", 0.5, 0.5)
     user.settle(window)
     assert view.phi.number == pytest.approx(45, abs=2)
-    assert len(window.workspace.show_page("Weight maps").amplitude.dots.data) == 64
+    assert len(window.workspace.show_page("Weight maps").amplitude.ports.shades) == 64
 
 
 def test_every_control_has_a_tooltip_and_takes_the_keyboard(window):

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 import pgui
 from pgui.formats.saved import SavedDesign
 from pgui.ui.plots import raster
-from pgui.ui.plots.maps import WeightMap
+from pgui.ui.plots.aperture import WeightMap
 from pgui.ui.plots.pattern import Trace
 from pgui.ui.plots.pattern_3d import picture_for_report
 from pgui.ui.plots.solid import Camera
@@ -163,16 +163,45 @@ def test_a_long_legend_wraps_and_stays_off_the_data(window, qtbot):
 def test_the_weight_map_of_a_line_along_y_uses_the_width(user, window):
     plot = window.workspace.show_page("Weight maps").amplitude
     load(user, window, pgui.Design(pgui.Array.grid(1, 24), pgui.Beam(4)), np.ones(24, complex))
-    assert np.ptp(plot.dots.getData()[0]) > 0.85 * np.ptp(plot.item.viewRange()[0])
+    assert plot.ports.boundingRect().width() > 0.85 * np.ptp(plot.item.viewRange()[0])
     assert plot.item.getAxis("bottom").labelText == "y (λ)"
 
 
-def test_two_ports_in_one_place_both_show_on_the_weight_map(qtbot):
+def weight_map(qtbot, positions_wl, values):
     plot = WeightMap("Map", "Value", "viridis")
     qtbot.addWidget(plot)
-    plot.show_values(np.zeros((2, 3)), np.array([0.0, 1.0]), 0, 1)
-    first, second = (symbol.boundingRect() for symbol in plot.dots.data["symbol"])
-    assert first.right() == pytest.approx(second.left()) and first.left() < second.left()
+    plot.resize(500, 200)
+    plot.show_values(positions_wl, values, 0, 1)
+    plot.show()
+    qtbot.wait(30)
+    return plot
+
+
+def pixel_at(plot, x, y):
+    return plot.mapFromScene(plot.item.vb.mapViewToScene(QPointF(x, y)))
+
+
+def test_two_ports_in_one_place_both_show_on_the_weight_map(qtbot):
+    plot = weight_map(qtbot, np.zeros((2, 3)), np.array([0.0, 1.0]))
+    is_highest = yellow(plot.viewport().grab().toImage())
+    left, right = (pixel_at(plot, x, 0) for x in (-0.1, 0.1))
+    assert is_highest[right.y(), right.x()] and not is_highest[left.y(), left.x()]
+
+
+def test_the_weight_map_of_a_large_panel_has_the_colours_of_its_bar(qtbot):
+    plot = weight_map(qtbot, pgui.Array.grid(64, 64).coordinates_wl, np.ones(64 * 64))
+    first, last = pixel_at(plot, -15, 15), pixel_at(plot, 15, -15)
+    panel = pixels_of(plot.viewport().grab().toImage())[first.y() : last.y(), first.x() : last.x()]
+    assert panel.size and (abs(panel - plot.colours.map(1.0)[:3]) <= 1).all()
+
+
+def test_the_limit_is_named_co_polar_beside_a_cross_polar_trace(user, window, dipoles):
+    def legend():
+        return [words for _, words in window.workspace.pattern.legend.entries]
+
+    assert "Limit" in legend()
+    load(user, window, pgui.Design(dipoles, pgui.Beam(4, sll_db=-10)), np.ones(12, complex))
+    assert {"Cross-polar", "Co-polar limit"} <= set(legend())
 
 
 def test_the_convergence_plots_mark_each_later_stage(window):

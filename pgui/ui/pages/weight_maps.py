@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter
 
 from pgui.common import decibels
-from pgui.ui.plots.maps import WeightMap
+from pgui.ui.plots.aperture import WeightMap
 from pgui.ui.state.solver import Solver
 from pgui.ui.state.solver_jobs import Frame
 

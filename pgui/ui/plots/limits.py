@@ -70,6 +70,8 @@ class Limits:
             lines, name = [line for line in cut.limits if line.kind == kind], _STYLES[kind][0]
             if kind == "floor" and not any(line.levels_db.any() for line in lines):
                 lines, name = lines * flat_floor, "G0"
+            if kind == "ceiling" and cut.cross_dbi is not None:
+                name = "Co-polar limit"  # the cross-polar trace may pass it
             points = np.hstack([np.empty((2, 0)), *(_points(line, g0_dbi) for line in lines)])
             curve.setData(*self._place(*points))
             entries += [(curve, name)] * bool(lines)

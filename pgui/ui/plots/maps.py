@@ -1,4 +1,4 @@
-"""Plots with a colour bar: gain over u and v, and the weights over the aperture."""
+"""The plot with a colour bar, and the gain over u and v."""
 
 from __future__ import annotations
 
@@ -7,25 +7,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QPainterPath, QPalette
+from PySide6.QtGui import QPalette
 
 from pgui.antenna.directions import from_azimuth_elevation, unit_vectors
-from pgui.antenna.geometry import typical_spacing
 from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.margin import Margin
 from pgui.ui.kit import theme
 from pgui.ui.plots.limits import ring_entry, ring_on
-from pgui.ui.plots.pane import Pane, pen
+from pgui.ui.plots.pane import Pane
 from pgui.ui.plots.pattern import gain_range
 
 if TYPE_CHECKING:
     from pgui.studies.maps import Map
     from pgui.studies.surface import Surface
-
-_TALL = 1.2
-"""An array this many times higher than wide gains from being turned."""
 
 
 def colour_range(sky: Map | Surface, beam: Beam, g0_dbi: float) -> tuple[float, float]:
@@ -146,70 +142,3 @@ class GainMap(ColouredPane):
             theta, phi = np.degrees([np.arcsin(sine), np.arctan2(at.y(), at.x())])
             text = f"θ = {theta:.0f}°, φ = {phi:.0f}°, {self._gain[i, j]:.1f} dBi"
         self.readout.setText(text)
-
-
-def _half_disc(start_deg: float) -> QPainterPath:
-    path = QPainterPath()
-    path.arcTo(QRectF(-0.5, -0.5, 1, 1), start_deg, 180)
-    path.closeSubpath()
-    return path
-
-
-def _symbols(positions_wl: Real) -> Any:
-    """Discs, which ports in one place, as of two polarizations, share by halves."""
-    _, first, place, counts = np.unique(
-        positions_wl[:, :2].round(2),
-        axis=0,
-        return_index=True,
-        return_inverse=True,
-        return_counts=True,
-    )
-    if counts.max() == 1:
-        return "o"
-    left, right = _half_disc(90), _half_disc(-90)
-    return [
-        "o" if counts[at] == 1 else left if first[at] == port else right
-        for port, at in enumerate(place.ravel())
-    ]
-
-
-class WeightMap(ColouredPane):
-    """Each element as a disc, coloured by a value.
-
-    The plot is wide, so a tall array is turned a quarter turn: y runs right, and x down.
-    """
-
-    def __init__(self, name: str, label: str, colours: str) -> None:
-        super().__init__(name, "x (λ)", "y (λ)", colours)
-        self._label = label
-        self._positions: Real = np.empty((0, 3))
-        self._size = 0.45
-        self._symbols: Any = "o"
-        self._brushes = [
-            pg.mkBrush(colour) for colour in self.colours.getLookupTable(nPts=64, mode="qcolor")
-        ]
-        self.dots = pg.ScatterPlotItem(pxMode=False, pen=pen(theme.GREY, 0.5))
-        self.item.addItem(self.dots)
-
-    def show_values(self, positions_wl: Real, values: Real, low: float, high: float) -> None:
-        x, y, _ = positions_wl.T
-        turned = bool(np.ptp(y) > _TALL * np.ptp(x))
-        x, y = (y, x) if turned else (x, y)
-        if not np.array_equal(positions_wl, self._positions):
-            self._positions = positions_wl
-            self.set_labels(*(("y (λ)", "x (λ)") if turned else ("x (λ)", "y (λ)")))
-            self.item.invertY(turned)
-            self._symbols = _symbols(positions_wl)
-            shared = "Two ports in one place: the first on the left."
-            self.footer.show_entries([] if self._symbols == "o" else [(None, shared)])
-            self._size = 0.95 * typical_spacing(positions_wl)
-            self.set_home((x.min() - 0.5, x.max() + 0.5), (y.min() - 0.5, y.max() + 0.5))
-        self.set_scale(self._label, low, high)
-        shades = np.rint(63 * np.clip((values - low) / (high - low), 0, 1)).astype(int)
-        self.dots.setData(
-            x,
-            y,
-            size=self._size,
-            symbol=self._symbols,
-            brush=[self._brushes[shade] for shade in shades],
-        )
