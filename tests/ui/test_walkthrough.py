@@ -1,4 +1,4 @@
-"""The manual's walk-through, step by step in the window."""
+"""The manual's walk-through, step by step in the window, and its commands and the README's."""
 
 import shlex
 
@@ -6,8 +6,15 @@ import pytest
 
 import pgui
 from pgui.cli import main
+from pgui.studies.band.response import band_response
 from pgui.ui.importing.dialog import ImportDialog
 from tests import manual
+
+BAND_HZ = 2.35e9, 2.45e9
+
+
+def assert_stated(words):
+    assert words in " ".join(manual.text_of("walkthrough.md").split())
 
 
 def walk_through(user, window, codes_path, shoot=lambda *_: None):
@@ -16,6 +23,9 @@ def walk_through(user, window, codes_path, shoot=lambda *_: None):
     user.menu(window, "Try the import on the NEC-2 files")
     user.settle(window)
     dialog = window.findChild(ImportDialog)
+    preview = dialog.preview.array
+    assert (len(preview), len(preview.held_frequencies_hz), preview.warnings) == (12, 3, ())
+    assert preview.scattering is not None
     shoot("import", dialog)
     dialog.accept_array.click()
 
@@ -24,17 +34,26 @@ def walk_through(user, window, codes_path, shoot=lambda *_: None):
     beam.sll.spin.setValue(-22)
     if not beam.auto.isChecked():
         beam.auto.click()
-    assert user.settle(window).met
+    result = user.settle(window)
+    assert window.verdict.word.text() == "✓ Met"
+    assert_stated(f"Met, with a G0 of {result.g0_dbi:.1f} dBi")
     window.workspace.show_page("Band")
+    user.settle(window)
+    response = band_response(result.design, result.weights, BAND_HZ)
+    assert_stated(f"at 2.45 GHz the same weights lose {result.g0_dbi - response.g0_dbi[-1]:.1f} dB")
+    assert response.sll_db[-1] > -22
     shoot("one-frequency")
 
     folds["array"].heading.click()
     folds["band"].heading.click()
     band = folds["band"].body.content
     band.switch.click()
-    assert user.settle(window).reflection_db > -6
+    unlimited = user.settle(window)
+    assert unlimited.met and unlimited.design.band_hz == BAND_HZ and unlimited.reflection_db > -6
+    assert "worst active reflection" in window.verdict.text.toPlainText()
     band.limit.setValue(-6)
-    user.settle(window)
+    result = user.settle(window)
+    assert result.met and result.g0_dbi == pytest.approx(unlimited.g0_dbi, abs=0.05)
     window.workspace.show_page("Match")
     shoot("match")
 
@@ -42,6 +61,8 @@ def walk_through(user, window, codes_path, shoot=lambda *_: None):
     folds["hardware"].heading.click()
     folds["hardware"].body.content.part.pick("generic-6bit")
     result = user.settle(window)
+    assert window.verdict.word.text() == "✓ Met" and result.states is not None
+    assert_stated(f"that of the codes: a G0 of {result.g0_dbi:.1f} dBi")
     window.workspace.show_page("Weight table")
     shoot("codes")
     user.menu(window, "Export weights", codes_path)
@@ -51,10 +72,16 @@ def walk_through(user, window, codes_path, shoot=lambda *_: None):
 def test_the_window_and_the_commands_give_the_same_codes(user, window, tmp_path, monkeypatch):
     manual.work_in(tmp_path, monkeypatch)
     result = walk_through(user, window, tmp_path / "window.csv")
-    assert result.status == "met" and result.design.band_hz == (2.35e9, 2.45e9)
 
     commands = manual.commands_in("walkthrough.md")
     exits = [main(shlex.split(command)[1:]) for command in commands]
     assert exits == [3 if "evaluate" in command else 0 for command in commands]
     written = pgui.read_weights("codes.csv", result.design.array)
     assert written == pytest.approx(pgui.read_weights("window.csv", result.design.array))
+
+
+def test_the_commands_of_the_readme_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (command,) = manual.commands_in("../README.md")
+    assert main(shlex.split(command)[1:]) == 0
+    assert pgui.read_weights("weights.csv", pgui.Array.uniform(32)).shape == (32,)
