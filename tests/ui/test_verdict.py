@@ -1,8 +1,11 @@
 """The three states, and notes that are all in sight."""
 
+from dataclasses import replace
+
 import pytest
 
 import pgui
+from pgui.formats.saved import SavedDesign
 from pgui.ui.state.solver import State
 
 DEAR = pgui.Design(pgui.Array.uniform(16, 0.714), pgui.Beam(40, 0, -25))
@@ -25,7 +28,7 @@ def all_in_sight(window, qtbot):
 def test_each_state_has_its_own_words_and_the_cause_is_in_the_headline(user, window, qtbot):
     bar = window.verdict
     assert (bar.word.text(), bar.cause.text()) == ("✓ Met", "") and all_in_sight(window, qtbot)
-    for words in ("Peak", "ripple", "-3 dB width", "transition 3.5°", "worst margin", "at θ ="):
+    for words in ("Peak", "ripple", "-3 dB width", "taper loss", "G0 is within"):
         assert words in bar.text.toPlainText()
     show(user, window, DEAR)
     assert bar.word.text() == "⚠ Met, with something to check" and "heavy" in bar.cause.text()
@@ -33,6 +36,26 @@ def test_each_state_has_its_own_words_and_the_cause_is_in_the_headline(user, win
     assert bar.word.text() == "✕ Not met" and "sidelobes reach" in bar.cause.text()
     show(user, window, pgui.Design(pgui.Array.uniform(4), pgui.Beam(170, 0, -10)))
     assert "no sidelobes" in bar.figures.text()
+
+
+def test_nothing_is_said_twice_and_nothing_is_left_out(user, window):
+    bar, g0 = window.verdict, f"{window.solver.final.g0_dbi:.2f}"
+    assert not any(words in bar.text.toPlainText() for words in (g0, "transition", "margin"))
+    show(user, window, window.document.design.with_beam(ripple_db=1, transition_deg=None))
+    assert all(words in bar.text.toPlainText() for words in ("transition", "margin", "at θ ="))
+    first, *others = show(user, window, DEAR).warnings
+    assert bar.cause.text() == first and first not in bar.text.toPlainText()
+    assert others and all(warning in bar.text.toPlainText() for warning in others)
+
+
+def test_a_margin_beside_too_few_builds_says_that_it_has_no_errors(user, window):
+    asked = pgui.Yield(0.9, amplitude_db=1, phase_deg=10)
+    design = pgui.Design(pgui.Array.uniform(8), pgui.Beam(30, 0, -15), yield_request=asked)
+    weights = pgui.solve(replace(design, yield_request=None).with_beam(sll_db=-15.5)).weights
+    window.document.reset(SavedDesign(design, weights, loaded_from="a test"), None)
+    result = user.settle(window)
+    assert not result.met and result.margin.met
+    assert "worst margin with no errors" in window.verdict.text.toPlainText()
 
 
 @pytest.mark.parametrize("count", [1, 5, 12])

@@ -13,7 +13,7 @@ from pgui.ui.state.document import Document
 from pgui.ui.state.solver import Solver, State
 from pgui.ui.verdict.notes import Notes
 from pgui.ui.verdict.offers import Offers
-from pgui.wording import main_figures, pattern_figures, sentence, weight_facts
+from pgui.wording import bound_text, main_figures, pattern_figures, sentence, weight_facts
 
 _WORDS = {
     State.SOLVING: "… Solving",
@@ -36,6 +36,13 @@ _MARGIN_PX = 6
 
 def _figures(result: Result, about: str = "") -> str:
     return "     ".join(main_figures(result, about))
+
+
+def _beyond_headline(result: Result) -> tuple[str, ...]:
+    """The warnings, less the first where the headline holds the whole of it."""
+    warnings = result.warnings
+    said = bool(warnings) and warnings[0].lower().endswith(result.cause.lower())
+    return warnings[1:] if said else warnings
 
 
 def _enlarged(label: QLabel, scale: float, bold: bool) -> QLabel:
@@ -119,7 +126,8 @@ class VerdictBar(QWidget):
         if result is None:
             return [f"{solver.progress.stage}…"]
         facts = sentence([result.gain_label, *weight_facts(result)])
-        lines = sentence(pattern_figures(result)), f"{facts} {solver.bound or ''}".strip()
+        bound = bound_text(solver.bound) if solver.bound else ""
+        lines = sentence(pattern_figures(result, brief=True)), f"{facts} {bound}".strip()
         return [line for line in (result.share_text, *lines) if line]
 
     def _colour(self, status: str) -> str:
@@ -152,7 +160,7 @@ class VerdictBar(QWidget):
         self.figures.setText(_figures(result) if result else _figures(rough, "≈ ") if rough else "")
         # What the import found holds for any weights, so it stays while they are being solved.
         standing = self._document.design.array.warnings
-        warnings = (*result.warnings, *solver.notes) if result else standing
+        warnings = (*_beyond_headline(result), *solver.notes) if result else standing
         self.text.show_text(self._refusal, warnings, self._lines(result), self._colour("check"))
         self.stop.setText("Stop" if solver.busy or solver.state is State.PREVIEW else "Solve")
         self.export.setEnabled(result is not None)

@@ -68,7 +68,7 @@ def facts_of(result: Result, bound: Bound | None, notes: list[str]) -> Iterator[
     yield "Pattern", wording.sentence(wording.pattern_figures(result))
     yield "Weights", wording.sentence(wording.weight_facts(result))
     yield "Yield", result.share_text
-    yield "Bound", str(bound) if bound else "Not finished when this report was written."
+    yield "Bound", wording.bound_text(bound) if bound else "Unfinished when this was written."
     for note in notes:
         yield "Note", note
     yield "Import", " ".join(design.array.notes)
