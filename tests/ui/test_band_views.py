@@ -9,7 +9,7 @@ import pytest
 import pgui
 from pgui import examples
 from pgui.formats.design_file import SavedDesign
-from tests import oracle
+from tests import exports, oracle
 
 EXAMPLE = "The dipoles over a band, with a limit on reflection"
 
@@ -83,3 +83,23 @@ def test_a_touchstone_file_is_picked_for_the_open_array(user, window, dipoles, t
     panel.limit.setValue(-8)
     result = user.settle(window)
     assert result.met and result.reflection_db <= -7.99
+
+
+def test_the_highest_gain_of_a_band_stays_on_the_plot(user, window):
+    """At 0.25 λ, the mainlobe of these weights lies beyond endfire. Higher up it comes in view."""
+    array = pgui.Array.uniform(32, 0.25, element=pgui.ThreeGpp(360, 180, 0), frequency_hz=10e9)
+    weights = np.hanning(35)[1:-2] * np.exp(-2j * np.pi * 1.5 * array.coordinates_wl[:, 0])
+    design = pgui.Design(array, pgui.Beam(1, 60), band_hz=(10e9, 18e9))
+    window.document.reset(SavedDesign(design, weights, loaded_from="a test"), None)
+    user.settle(window)
+    highest_dbi = np.nanmax(window.workspace.pattern.envelope.highest.getData()[1])
+    assert highest_dbi > np.nanmax(window.solver.frame.cut.gain_dbi) + 10
+    for plot in (window.workspace.pattern, page(user, window, "Band").plots.patterns):
+        assert plot.item.viewRange()[1][1] > highest_dbi
+
+
+def test_patterns_of_one_frequency_are_not_told_to_ask_for_a_band(user, window, tmp_path):
+    array = pgui.import_patterns(exports.write_set(tmp_path / "set", exports.ffd, "ffd", "xml"))
+    window.document.reset(SavedDesign(pgui.Design(array, pgui.Beam(20))), None)
+    user.settle(window)
+    assert page(user, window, "Band").summary.text().endswith("at more frequencies.")

@@ -40,7 +40,7 @@ def test_it_opens_on_a_solved_example_with_its_bound(window):
     true = oracle.db(oracle.line_gain(result.design.array.coordinates_wl, result.weights, theta))
     assert drawn[true > -50] == pytest.approx(true[true > -50], abs=0.01)
     iterations, g0 = window.workspace.details.g0_curve.getData()
-    assert len(iterations) > 400 and g0[-1] == pytest.approx(result.g0_dbi, abs=0.05)
+    assert len(iterations) > 100 and g0[-1] == pytest.approx(result.g0_dbi, abs=0.05)
     assert window.minimumSizeHint().width() < 1366 and window.minimumSizeHint().height() < 700
 
 

@@ -147,3 +147,24 @@ def test_a_setting_is_edited_ahead_of_its_channels_calibration():
 def test_the_weights_cannot_all_be_zero():
     with pytest.raises(pgui.InputError, match="more than zero"):
         edited(SavedDesign(LINE, np.ones(8, complex)), [Edit(n, "amplitude", 0) for n in range(8)])
+
+
+def test_the_codes_are_in_sight_on_a_small_screen(user, window, qtbot):
+    window.resize(1100, 700)
+    page = table_of(user, window, replace(LINE, hardware=pgui.Hardware().with_preset("adar1000")))
+    qtbot.wait(30)
+    assert (
+        page.table.horizontalScrollBar().maximum() > 0 and page.table.verticalHeader().isVisible()
+    )
+    for name in ("amplitude_code", "phase_code", "chip", "channel"):
+        assert page.table.viewport().rect().contains(page.table.visualRect(cell(page, 0, name)))
+
+
+def test_the_weights_of_other_ports_do_not_stay(user, window):
+    page = table_of(user, window, LINE)
+    window.document.edit("", lambda design: design.with_beam(center_deg=5))
+    assert page.model.rowCount() == 8 and not page.model.current
+    window.document.edit("", lambda design: design.with_array(pgui.Array.uniform(9)))
+    assert page.model.rowCount() == 0 and "once the solve is finished" in page.hint.text()
+    user.settle(window)
+    assert page.model.rowCount() == 9

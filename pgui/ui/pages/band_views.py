@@ -82,8 +82,10 @@ class BandView(_SpanView):
         return lambda: band_samples(frame, _span_hz(frame.design, percent))
 
     def draw(self, frame: Frame, settled: bool, samples: Any) -> None:
-        summary = str(samples.response)
-        if frame.design.band_hz is None:
+        summary, held_hz = str(samples.response), frame.design.array.held_frequencies_hz
+        if held_hz is not None and len(held_hz) < 2:
+            summary += " For a band, export the patterns at more frequencies."
+        elif frame.design.band_hz is None:
             summary += " The request is for one frequency: ask for a band under Band and match."
         self._drawn(frame, summary, lambda: band_tables.response_rows(samples.response))
         self.plots.show_samples(frame, samples, rescale=settled)

@@ -18,7 +18,7 @@ from pgui.ui.kit.layouts import column, row
 from pgui.ui.kit.widgets import plain_label
 from pgui.ui.plots.maps import GainMap, colour_range
 from pgui.ui.plots.mask_handles import MaskHandles
-from pgui.ui.plots.pattern import PatternPlot, gain_range
+from pgui.ui.plots.pattern import PatternPlot, gain_range, highest_dbi
 from pgui.ui.plots.pattern_3d import Pattern3D
 from pgui.ui.plots.polar import PolarPlot
 from pgui.ui.plots.polygon_handles import PolygonHandles
@@ -205,8 +205,7 @@ class PrincipalCutsView(FollowingView):
 
     def draw(self, frame: Frame, settled: bool, samples: Any) -> None:
         beam, g0_dbi = frame.design.beam, frame.g0_dbi
-        known = [cut.gain_dbi[np.isfinite(cut.gain_dbi)] for cut in samples]
-        scale = gain_range(beam, float(np.concatenate(known).max(initial=g0_dbi)), g0_dbi)
+        scale = gain_range(beam, max(highest_dbi(cut, g0_dbi) for cut in samples), g0_dbi)
         for plot, cut, symbol, label in (
             (self.azimuth, samples[0], "az", f"Azimuth (°) at elevation {beam.elevation_deg:.4g}°"),
             (self.elevation, samples[1], "el", f"Elevation (°) at azimuth {beam.center_deg:.4g}°"),
@@ -215,9 +214,8 @@ class PrincipalCutsView(FollowingView):
             plot.show_cut(cut, beam, g0_dbi, rescale=False)
             if settled:
                 plot.show_gains(scale)
-        gaps = "The patterns do not cover the elevation cut." * (
-            known[1].size < samples[1].gain_dbi.size
-        )
+        covered = np.isfinite(samples[1].gain_dbi).all()
+        gaps = "" if covered else "The patterns do not cover the elevation cut."
         self.note.setText(
             f"Azimuth runs along φ = {frame.design.phi_deg:g}°. {_only_the_cut(frame)} {gaps}"
         )

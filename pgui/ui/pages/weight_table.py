@@ -26,12 +26,16 @@ Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _UNFINISHED = "These are not the weights of the open design, whose solve is unfinished."
+_NONE_YET = "The weights are listed once the solve is finished."
 _SAME_WITHIN = 1e-9
 """A pasted number this near its cell's went through a spreadsheet unchanged."""
 
 
 class WeightModel(QAbstractTableModel):
-    """Shows the last finished result. Cells are formatted only when they come into sight."""
+    """Shows the last finished result, for as long as the design has its ports.
+
+    Cells are formatted only when they come into sight.
+    """
 
     def __init__(self, document: Document, solver: Solver, parent: QWidget) -> None:
         super().__init__(parent)
@@ -45,11 +49,14 @@ class WeightModel(QAbstractTableModel):
         return self.result is not None and self.result is self._solver.final
 
     def follow(self) -> None:
-        result = self._solver.final
-        if result is None or result is self.result:
+        result = self._solver.final or self.result
+        if result is not None and result.design.array.ports != self._document.design.array.ports:
+            result = None
+        if result is self.result:
             return
-        columns = columns_of(result)
-        reshaped = (list(columns), len(result.weights)) != (self.names, self.rowCount())
+        columns = {} if result is None else columns_of(result)
+        rows = 0 if result is None else len(result.weights)
+        reshaped = (list(columns), rows) != (self.names, self.rowCount())
         if reshaped:
             self.beginResetModel()
         self.result, self.names, self._columns = result, list(columns), list(columns.values())
@@ -66,8 +73,9 @@ class WeightModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.names)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        named = role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return self.names[section] if named else None
+        if role != _Role.DisplayRole:
+            return None
+        return self.names[section] if orientation == Qt.Orientation.Horizontal else section + 1
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         editable = index.isValid() and self.names[index.column()] in EDITABLE
@@ -164,6 +172,7 @@ class _Table(QTableView):
         self.setItemDelegate(_Typing(self))
         self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
         self.verticalHeader().hide()
+        self.verticalHeader().setHighlightSections(False)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         # A highlighted heading asks about every selected cell, which is slow on long tables.
         self.horizontalHeader().setHighlightSections(False)
@@ -198,7 +207,8 @@ class WeightTable(QWidget):
         if not self.isVisible():
             return
         self.model.follow()
-        result, hint = self.model.result, _UNFINISHED
+        result = self.model.result
+        hint = _NONE_YET if result is None else _UNFINISHED
         if result is not None and self.model.current:
             rounds = "" if result.states is None else " A weight takes the nearest codes."
             hint = f"Type or paste to edit.{rounds} Edits stay until the design changes."
@@ -213,6 +223,12 @@ class WeightTable(QWidget):
             ends = (self.model.index(n, place) for n in (0, self.model.rowCount() - 1))
             texts = (name, "-00.0000", *(self.model.data(end) for end in ends))
             self.table.setColumnWidth(place, max(map(width, texts)) + 14)
+        # Codes are what is loaded, but come last. The rows' numbers stay in sight beside them.
+        coded = self.model.result is not None and self.model.result.states is not None
+        self.table.verticalHeader().setVisible(coded)
+        self.table.updateGeometries()
+        bar = self.table.horizontalScrollBar()
+        bar.setValue(bar.maximum() if coded else 0)
 
     def _selected(self) -> tuple[range, range]:
         """The rows and the columns of the selected block."""

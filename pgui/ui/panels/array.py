@@ -45,6 +45,15 @@ def _editable(array: AnyArray) -> Array:
     return array.editable or Array(array.elements.positions_wl, frequency_hz=array.frequency_hz)
 
 
+def _with_suited_region(design: Design, is_line: bool) -> Design:
+    """A line shapes one cut. A panel shapes the sky: in a cone, unless it has another region."""
+    if is_line or not covers_hemisphere(design.array):
+        design = design.with_region("cut")
+    elif design.beam.on_cut:
+        design = design.with_region("cone")
+    return design.with_beam(transition_deg=None)
+
+
 def _summary(array: AnyArray) -> str:
     elements, editable = array.elements, array.editable
     off = len(elements) - elements.active.size
@@ -168,9 +177,7 @@ class ArrayPanel(Panel):
             base = array.editable or Array([0], frequency_hz=array.frequency_hz)
             elements = base.with_positions(Layout(kind, *_FIRST[kind]).positions_wl())
             design = design.with_array(regrouped(array, elements))
-            planar = "cone" if design.beam.region == "cut" else design.beam.region
-            flat = kind == "line" or not covers_hemisphere(design.array)
-            return design.with_region("cut" if flat else planar).with_beam(transition_deg=None)
+            return _with_suited_region(design, is_line=kind == "line")
 
         self.document.edit("Change the layout", change)
         if kind == "free":

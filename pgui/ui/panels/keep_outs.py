@@ -94,7 +94,7 @@ class KeepOutPanel(Panel):
             hidden = (
                 keep is None
                 or (placed and keep.horizon)
-                or (field, beam.region) == ("elevation_deg", "cut")
+                or (field == "elevation_deg" and beam.on_cut)
             )
             self._form.setRowVisible(spin, not hidden)
             if keep is not None:

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QSplitter
 from pgui.common import Real
 from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane
-from pgui.ui.plots.pattern import FLOOR_DBI, PatternPlot, Trace
+from pgui.ui.plots.pattern import FLOOR_DBI, PatternPlot, Trace, gain_range
 from pgui.ui.state.solver_jobs import Frame
 
 if TYPE_CHECKING:
@@ -138,7 +138,10 @@ class BandPlots(QSplitter):
 
         plot, g0_dbi = self.patterns, float(samples.response.g0_dbi.min())
         cut = replace(frame.cut, cross_dbi=None, margin=None, envelope_dbi=None)
-        plot.show_cut(cut, frame.design.beam, g0_dbi, rescale=rescale)
+        plot.show_cut(cut, frame.design.beam, g0_dbi, rescale=False)
+        if rescale:
+            peak_dbi = max(float(np.nanmax(trace.gain_dbi)) for trace in samples.traces)
+            plot.show_gains(gain_range(frame.design.beam, max(peak_dbi, g0_dbi), g0_dbi))
         for curve in (plot.gain, *self.curves):
             curve.hide()
         entries = []

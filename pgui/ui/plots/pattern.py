@@ -48,6 +48,13 @@ def _levels_db(beam: Beam, g0_dbi: float) -> list[float]:
     return [level for level in levels if level is not None]
 
 
+def highest_dbi(cut: Cut, g0_dbi: float) -> float:
+    """Of all that is drawn of a cut: its G0, both polarizations, and the band's highest."""
+    traces = cut.gain_dbi, cut.cross_dbi, cut.envelope_dbi
+    gains_dbi = np.concatenate([np.ravel(trace) for trace in traces if trace is not None])
+    return float(gains_dbi[np.isfinite(gains_dbi)].max(initial=g0_dbi))
+
+
 def gain_range(beam: Beam, peak_dbi: float, g0_dbi: float) -> tuple[float, float]:
     """In steps of 5 dB, with room over the peak and the limits, and under the lowest of these."""
     levels = _levels_db(beam, g0_dbi)
@@ -117,7 +124,7 @@ class PatternPlot(Pane):
         self._cut_symbol = cut.symbol
         self.name_axes(cut.gain, cut.label)
         if rescale:
-            self.show_gains(gain_range(beam, max(float(np.nanmax(cut.gain_dbi)), g0_dbi), g0_dbi))
+            self.show_gains(gain_range(beam, highest_dbi(cut, g0_dbi), g0_dbi))
         self.markers.follow(cut)
         self.read_at(self._cursor_deg)
         self.drawn.emit(g0_dbi)

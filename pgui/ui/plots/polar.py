@@ -18,7 +18,7 @@ from pgui.ui.plots.envelope import Envelope
 from pgui.ui.plots.limits import Limits
 from pgui.ui.plots.markers import HINT, Markers
 from pgui.ui.plots.pane import Pane, pen, tint
-from pgui.ui.plots.pattern import gain_range
+from pgui.ui.plots.pattern import gain_range, highest_dbi
 
 if TYPE_CHECKING:
     from pgui.studies.cuts import Cut
@@ -75,7 +75,7 @@ class PolarPlot(Pane):
         self.set_home((-1.3, 1.3), (-1.22, 1.22) if full else (-0.12, 1.12))
 
     def show_cut(self, cut: Cut, beam: Beam, g0_dbi: float, rescale: bool = True) -> None:
-        wanted = gain_range(beam, max(float(np.nanmax(cut.gain_dbi)), g0_dbi), g0_dbi)
+        wanted = gain_range(beam, highest_dbi(cut, g0_dbi), g0_dbi)
         wanted = wanted if rescale or not self._labels else self._range
         reach_deg = cut.reach_deg
         if (wanted, reach_deg) != (self._range, self._reach_deg):
