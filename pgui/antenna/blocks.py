@@ -21,6 +21,10 @@ _CO_POLAR = 0.7
 """Ports whose polarizations agree better than this are neighbours, and not one element's pair."""
 _LEAST_FILL = 0.5
 """Of the crossings of columns and rows. A round outline fills 0.79, and a ring far less."""
+_GIVE_POSITIONS = (
+    " Phase slopes place closely coupled ports only roughly: if these do form a line or a lattice, "
+    "give their positions (--positions)."
+)
 
 
 def _ranks(values_wl: Real, tolerance_wl: float) -> Ints:
@@ -95,7 +99,7 @@ def block_groups(elements: Array | ImportedArray, block: tuple[int, int]) -> Int
     if found is None:
         raise InputError(
             "Blocks need elements in columns and rows. Group these in the table of elements, or "
-            "from a file (--groups)."
+            "from a file (--groups)." + _GIVE_POSITIONS * (elements.editable is None)
         )
     column, row, layer = found
     columns, rows, (across, up) = column.max() + 1, row.max() + 1, map(int, block)

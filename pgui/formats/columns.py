@@ -13,7 +13,15 @@ import numpy as np
 from pgui.common import InputError, Real, list_some
 from pgui.formats.cells import column_key, looks_numeric, parse_number, parse_switch
 from pgui.formats.choices import NO_COLUMN, TableChoices
-from pgui.formats.quantities import EXACT, UNKNOWN_UNIT, Quantity, naming
+from pgui.formats.quantities import (
+    ALTERED_UNIT,
+    ENABLED,
+    EXACT,
+    UNKNOWN_UNIT,
+    Quantity,
+    naming,
+    unit_said_in,
+)
 from pgui.formats.sheets import Heading, Sheet, any_heading, find_heading
 from pgui.formats.table import Table, read_sheets, table_under
 from pgui.formats.units import LENGTH_UNITS, unit_named
@@ -27,6 +35,8 @@ _MAX_LEVEL_DB = 600
 """Keeps any number read as dB finite."""
 _TURN_RAD = 2 * np.pi + 0.1
 """A whole turn, with room for rounding."""
+_LARGEST_PLAIN_AMPLITUDE = 2
+"""Linear amplitudes are scaled to about 1. Larger numbers with no unit may be dB."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +99,10 @@ def _assign(titles: list[str], layout: Layout, choices: TableChoices) -> dict[st
         if name not in chosen
     }
     return found | {name: [place] for name, place in chosen.items() if place is not None}
+
+
+def _is_minus_infinity(cell: str) -> bool:
+    return re.fullmatch(r"[-−] ?(inf(inity)?|∞)( ?db)?", cell, re.IGNORECASE) is not None
 
 
 def _with_unit(cell: str) -> tuple[float, str | None] | None:
@@ -160,25 +174,45 @@ class Columns:
             return places
         return [self.place(quantity)]
 
-    def switches(self, quantity: Quantity) -> list[bool]:
-        return self.table.parsed(self.place(quantity), parse_switch, "1 or 0")
+    def switched_on(self) -> list[bool]:
+        """By the column ``enabled``, or a status that is on or off. Empty with neither."""
+        if ENABLED in self:
+            return self.table.parsed(self.place(ENABLED), parse_switch, "1 or 0")
+        for place in () if self.chosen(ENABLED) else self.unread:
+            cells = [cell.casefold() for cell in self.table.texts(place)]
+            if self.table.keys[place] in ("state", "status") and set(cells) == {"on", "off"}:
+                return [cell == "on" for cell in cells]
+        return []
 
     def values(
-        self, quantity: Quantity, place: int | None = None, empty: float | None = None
+        self,
+        quantity: Quantity,
+        place: int | None = None,
+        empty: float | None = None,
+        is_empty: Callable[[str], bool] = lambda cell: not cell,
     ) -> tuple[Real, str | None]:
-        """A column's numbers and its unit: the title's, the cells', the user's, or None.
+        """A column's numbers and its unit: the table's, or else the user's, or None.
 
-        An empty cell is refused, unless ``empty`` is given to stand for it.
+        A cell that ``is_empty`` is refused, unless ``empty`` is given to stand for it.
         """
         place = self.place(quantity) if place is None else place
         blank = None if empty is None else (0.0, None)
-        pairs = self.table.parsed(place, lambda c: _with_unit(c) if c else blank, "a number")
+        pairs = self.table.parsed(
+            place, lambda c: blank if is_empty(c) else _with_unit(c), "a number"
+        )
         titled = naming(self.table.titles[place], quantity).unit
         stated = {unit for _, unit in pairs if unit} | {titled} - {None, UNKNOWN_UNIT}
         where = f"{self.source}, column {self.table.title(place)}"
+        if titled == ALTERED_UNIT:
+            raise InputError(
+                f"{where}: its unit is scaled, or counts the other way. Convert the column to "
+                f"plain {' or '.join(quantity.units[:2])}."
+            )
         if titled is None and stated and any(value and not unit for value, unit in pairs):
             raise InputError(f"{where}: some cells state a unit, and others do not.")
         stated = stated or self._listed_units(quantity)
+        if not stated and titled is None:
+            stated = {unit_said_in(self.table.above, quantity)} - {None}
         if len(stated) > 1 or not stated <= set(quantity.units):
             units = " and ".join(sorted(map(str, stated)))
             raise InputError(f"{where}: {quantity.name} cannot be in {units}.")
@@ -189,7 +223,9 @@ class Columns:
         if unit is None and titled == UNKNOWN_UNIT and quantity.units:
             self.ask_unit(quantity, place, "has a unit that is not known")
         cells = zip(self.table.texts(place), pairs, strict=True)
-        return np.array([value if cell else empty for cell, (value, _) in cells], float), unit
+        return np.array(
+            [empty if is_empty(cell) else value for cell, (value, _) in cells], float
+        ), unit
 
     def _listed_units(self, quantity: Quantity) -> set[str | None]:
         """Those of this quantity's units that a column of units holds."""
@@ -218,14 +254,21 @@ class Columns:
     def amplitudes(self, quantity: Quantity, place: int | None = None) -> Real:
         """Linear amplitudes. With no unit they are linear, unless a title or a sign hints at dB."""
         place = self.place(quantity) if place is None else place
-        values, unit = self.values(quantity, place)
+        values, unit = self.values(quantity, place, -np.inf, _is_minus_infinity)
         title = self.table.title(place)
         if unit == "dB":
-            return 10 ** (values.clip(-_MAX_LEVEL_DB, _MAX_LEVEL_DB) / 20)
+            return np.isfinite(values) * 10 ** (values.clip(-_MAX_LEVEL_DB, _MAX_LEVEL_DB) / 20)
+        if unit is not None and np.isinf(values).any():
+            raise InputError(f"{self.source}, column {title}: only a level in dB can be -inf.")
         if unit is None and values.min() < 0:
             self.ask_unit(quantity, place, f"holds {values.min():g} and names no unit")
         if unit is None and (re.search("gain|level|log", title.lower()) or not values.any()):
             self.ask_unit(quantity, place)
+        if unit is None and values.max() > _LARGEST_PLAIN_AMPLITUDE:
+            self.notes.append(
+                f"{self.source}: the column {title} names no unit, and is taken as linear, not as "
+                "dB (--unit)."
+            )
         if unit in ("W", "mW") or quantity.name == "power":
             if values.min() < 0:
                 raise InputError(f"{self.source}, column {title}: a power cannot be negative.")

@@ -38,7 +38,12 @@ class Factors:
     def _sizes(self, columns: Columns) -> dict[str, Real]:
         """By the first of size, power and attenuation: the others are often on other scales."""
         kinds = [q for q in (self.size, POWER, ATTENUATION) if q in columns]
-        for quantity in ([q for q in kinds if columns.chosen(q)] or kinds)[:1]:
+        kinds = [q for q in kinds if columns.chosen(q)] or kinds
+        varied = [q for q in kinds if len(set(columns.table.texts(columns.places[q.name][0]))) > 1]
+        if varied and varied[0] is not kinds[0]:
+            same, other = (columns.table.title(columns.place(q)) for q in (kinds[0], varied[0]))
+            columns.ask(f": {same} is constant, but {other} is not. Choose one (--columns).")
+        for quantity in kinds[:1]:
             if quantity is ATTENUATION:
                 return {"attenuation": columns.attenuated(quantity)}
             places = columns.forms(quantity)

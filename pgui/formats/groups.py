@@ -12,7 +12,7 @@ from pgui.common import Complex, InputError, decibels
 from pgui.formats.cells import unguard_text
 from pgui.formats.columns import Columns, Layout, TableChoices, read_columns
 from pgui.formats.factors import WEIGHT
-from pgui.formats.labels import LABELS
+from pgui.formats.labels import CHANNEL, CHIP, ELEMENT, LABELS, PORT
 from pgui.formats.matching import PortList, rows_of_ports
 from pgui.formats.quantities import Quantity
 
@@ -56,6 +56,19 @@ def _phases_deg(columns: Columns, weights: Complex) -> Complex:
     return stated + ((wrapped - stated + 90) % 360 - 90).round(6)
 
 
+def _labels_of_elements(columns: Columns) -> list[Quantity]:
+    """Not a column that repeats its labels, such as the port that feeds each subarray."""
+
+    def repeats(quantity: Quantity) -> bool:
+        cells = columns.table.texts(columns.places[quantity.name][0])
+        return len(set(cells)) < len(cells)
+
+    shared = [
+        q for q in (PORT, CHANNEL, CHIP) if ELEMENT in columns and q in columns and repeats(q)
+    ]
+    return [quantity for quantity in LABELS if quantity not in shared]
+
+
 def load_groups(
     path: Path, elements: Array | ImportedArray, choices: TableChoices | None = None
 ) -> LoadedGroups:
@@ -63,8 +76,9 @@ def load_groups(
     columns = read_columns(path, _LAYOUT, choices)
     weights = _inner_weights(columns)
     phase_deg = _phases_deg(columns, weights)
-    order = rows_of_ports(columns, PortList(elements.ports, left_out=elements.left_out))
     names = columns.table.texts(columns.place(_SUBARRAY))
+    ports = PortList(elements.ports, left_out=elements.left_out)
+    order = rows_of_ports(columns, ports, _labels_of_elements(columns))
     try:
         subarrays = Subarrays(
             elements,

@@ -12,14 +12,24 @@ from pgui.formats.cells import parse_number
 from pgui.formats.columns import Columns
 from pgui.formats.quantities import Quantity
 
-PORT = Quantity("port", "port ports source terminal feed", exact=True)
-ELEMENT = Quantity("element", "element elements elem el ele antenna ant radiator", exact=True)
-CHIP = Quantity("chip", "chip ic device dev bfic beamformer adar adar1000 module", exact=True)
-CHANNEL = Quantity("channel", "channel ch chan", exact=True)
-NAME = Quantity("label", "name label designator ref", exact=True)
+_OF_LABEL = "rf tx rx antenna ant array"
+"""Words that leave a label what it is, as in ``Tx channel``."""
+PORT = Quantity("port", "port ports source terminal feed", qualifiers=_OF_LABEL)
+ELEMENT = Quantity(
+    "element", "element elements elem el ele antenna ant radiator patch", qualifiers=_OF_LABEL
+)
+CHIP = Quantity(
+    "chip",
+    "chip ic device dev bfic beamformer adar adar1000 module",
+    qualifiers="address addr select",
+)
+CHANNEL = Quantity("channel", "channel ch chan", qualifiers=f"{_OF_LABEL} chip")
+NAME = Quantity("label", "name label designator ref ref_des refdes", exact=True)
 _COUNTER = Quantity("number", "number num no nr n index idx id", exact=True)
 LABELS = (PORT, ELEMENT, CHIP, CHANNEL, NAME, _COUNTER)
 """The columns that may say which port a row is for."""
+_FEWEST_TO_TELL = 3
+"""In fewer rows, any column may hold 1 and 0 by chance."""
 
 
 def numbers_in(cells: Sequence[str]) -> list[int] | None:
@@ -51,6 +61,26 @@ def taken_in_order(columns: Columns) -> bool:
     return PORT in chosen and not any(quantity in columns for quantity in chosen)
 
 
+def refuse_hidden_labels(columns: Columns) -> None:
+    """Before rows are taken as listed: a column with an unknown title may number them otherwise."""
+    count = len(columns.table.rows)
+    if count < _FEWEST_TO_TELL or any(map(columns.chosen, LABELS)):
+        return
+    for place in columns.unread:
+        order = counted_places(numbers_in(columns.table.texts(place)), count)
+        if order is not None and order != sorted(order):
+            columns.ask(
+                f": does the column {columns.table.title(place)} number the ports? Choose it "
+                f"(--columns port={place + 1}), or take the rows in order (--columns port=none).",
+                PORT,
+            )
+
+
+def only_counts_rows(columns: Columns, labels: Sequence[Quantity] = LABELS) -> bool:
+    """Whether the one label is a running number, which may count the rows and not the ports."""
+    return [quantity for quantity in labels if quantity in columns] == [_COUNTER]
+
+
 def own_order(columns: Columns) -> Ints:
     """The rows of a table that defines its ports: by their numbers, or else as listed.
 
@@ -62,18 +92,17 @@ def own_order(columns: Columns) -> Ints:
     wiring = (CHIP, CHANNEL) if CHIP in columns else ()  # which is the channel map's to say
     places = [columns.places[q.name][0] for q in present if q not in wiring]
     numbered = {place: numbers_in(columns.table.texts(place)) for place in places}
+    if not present or only_counts_rows(columns):
+        refuse_hidden_labels(columns)
     for numbers in numbered.values():
         if order := counted_places(numbers, count):
             return np.argsort(order)
     for place in places:
         *above, last = columns.table.texts(place)
-        if (
-            numbered[place] is None
-            and len(above) > 1
-            and counted_places(numbers_in(above), count - 1)
-        ):
+        unlike = counted_places(numbers_in(above), count - 1) or (all(above) and not last)
+        if numbered[place] is None and len(above) > 1 and unlike:
             columns.ask(
-                f", line {columns.table.lines[-1]}: {last[:40]!r} is not numbered like the rows "
+                f", line {columns.table.lines[-1]}: {last[:40]!r} is not labelled like the rows "
                 "above. Remove the row if it is no element, or take the rows in order "
                 "(--columns port=none).",
                 PORT,

@@ -18,8 +18,10 @@ from pgui.synthesis.mask import COLUMNS, Mask, MaskError, MaskRow
 
 _THETA = Quantity("theta", "theta θ angle ang off_axis_angle off_axis azimuth az", ANGLE_UNITS)
 _ELEVATION = Quantity("elevation", "elevation elev el elevation_angle", ANGLE_UNITS)
-_FLOOR = Quantity("floor", "floor lower lower_limit min minimum min_gain", LEVEL_UNITS)
-_CEILING = Quantity("ceiling", "ceiling upper upper_limit max maximum max_gain", LEVEL_UNITS)
+_FLOOR = Quantity("floor", "floor low lower lower_limit min minimum min_gain", LEVEL_UNITS)
+_CEILING = Quantity(
+    "ceiling", "ceiling ceil high upper upper_limit max maximum max_gain", LEVEL_UNITS
+)
 _CAP = Quantity("ceiling_dbi", "ceiling_abs ceiling_absolute", LEVEL_UNITS)
 _LIMITS = (_FLOOR, _CEILING, _CAP)
 _LAYOUT = Layout(
@@ -27,6 +29,15 @@ _LAYOUT = Layout(
     lambda found: bool(found & {"theta", "elevation"}) and bool(found - {"theta", "elevation"}),
     "theta_deg (or elevation_deg for a box), and floor_db, ceiling_db or ceiling_dbi",
 )
+_FREE = re.compile(r"|[-–—]+|[-+−]?(inf(inity)?|∞)|nan|none|free|#?n/?a", re.IGNORECASE)
+_OTHER_LIMITS = {
+    r"atten|loss|rejection|suppression": "counts downwards. Give levels of gain, such as -25",
+    r"cross|x-?pol|xpd": "is cross-polar, and a mask is not. Give it by itself (--cross-polar)",
+    r"eirp|db[mw]": "is a power. Give it in dB relative to G0, or in dBi",
+}
+"""Titles of what would be misread as a limit on the gain."""
+_LOW_RATIO = 0.5
+"""A lowest ceiling between 0 and this, with no unit, is likelier a ratio than so small a ripple."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +86,13 @@ def _ask_about_unread(columns: Columns) -> None:
         title, cells = columns.table.title(place), columns.table.texts(place)
         if not any(re.match(r"[-+]?[.,]?\d", cell) for cell in cells):
             continue
-        if open_limits and re.search("db|limit|mask|level|gain", title.casefold()):
+        if naming(columns.table.titles[place], _THETA).unit in ANGLE_UNITS:
+            raise InputError(
+                f"{columns.source}: the column {title} is a second angle. A mask has one, so give "
+                "a range as two rows: where it begins, and where it ends."
+            )
+        like_limit = not all(cells) or re.search("db|limit|mask|level|gain", title.casefold())
+        if open_limits and like_limit:
             columns.ask(
                 f": the column {title} may be a limit. Say which, or that there is no "
                 f"{' and no '.join(q.name for q in open_limits)} (--columns).",
@@ -95,7 +112,15 @@ def _levels_db(columns: Columns, quantity: Quantity) -> Real:
             f"{where}: the {quantity.name} is in dB relative to G0, not in dBi. G0 is what the "
             "solver finds; subtract the gain that you need of it."
         )
-    levels, unit = columns.values(quantity, place, empty=np.nan)
+    title = columns.table.titles[place].casefold()
+    for words, cause in _OTHER_LIMITS.items():
+        if re.search(words, title):
+            raise InputError(f"{where}: this limit {cause}.")
+    if "peak" in title:
+        columns.notes.append(f"{where}: the levels are taken relative to G0, and not to the peak.")
+    levels, unit = columns.values(quantity, place, np.nan, lambda c: bool(_FREE.fullmatch(c)))
+    if unit is None and quantity is _CEILING and 0 < np.fmin.reduce(levels) < _LOW_RATIO:
+        columns.ask_unit(quantity, place)
     if unit not in (None, "dB"):
         raise InputError(f"{where}: a mask's levels must be in dB, not {unit}.")
     return levels
@@ -125,6 +150,8 @@ def read_mask(path: Path, choices: TableChoices | None = None) -> LoadedMask:
     _tell_ceilings_apart(columns)
     _ask_about_unread(columns)
     angle = _THETA if _THETA in columns else _ELEVATION
+    if (steps := np.diff(columns.values(angle)[0])).any() and (steps <= 0).all():
+        columns.table = columns.table.only(reversed(range(len(columns.table.rows))))
     cells = np.column_stack([columns.degrees(angle), *(_levels_db(columns, q) for q in _LIMITS)])
     lines = tuple(columns.table.lines)
     try:

@@ -25,6 +25,8 @@ from pgui.formats.labels import (
     PORT,
     counted_places,
     numbers_in,
+    only_counts_rows,
+    refuse_hidden_labels,
     taken_in_order,
 )
 from pgui.formats.quantities import Quantity
@@ -167,6 +169,17 @@ class _Matcher:
         """Numbers within such names say less than a column that counts the elements."""
         return label[0] is PORT and ELEMENT in self.columns and self.in_words(label[1])
 
+    def _note_other_numbers(self, place: int, ports: list[int]) -> None:
+        """Where the ports have no names of their own, ``port`` may well be a beamformer's."""
+        columns, nameless = self.columns, tuple(str(n + 1) for n in range(self.count))
+        if self.ports.names == nameless and ELEMENT in columns and not columns.chosen(PORT):
+            other = columns.places[ELEMENT.name][0]
+            if counted_places(numbers_in(self.cells(other)), self.count) not in (None, ports):
+                columns.notes.append(
+                    f"{self.table.source}: {self.table.title(place)} and {self.table.title(other)} "
+                    "number the rows differently, and the first is followed (--columns)."
+                )
+
     def match(self, labels: Sequence[Quantity]) -> list[int] | None:
         columns = self.columns
         chosen = [
@@ -177,6 +190,7 @@ class _Matcher:
         found = [(q, place) for q in chosen or labels for place in columns.places.get(q.name, [])]
         for quantity, place in found:
             if (quantity is PORT or self.in_words(place)) and (ports := self.by_name(place)):
+                self._note_other_numbers(place, ports)
                 return ports
         names = set(map(_loose, self.ports.names))
         for place in columns.unread:
@@ -210,29 +224,17 @@ def ports_of_rows(
     return np.array(found)
 
 
-def _refuse_hidden_labels(columns: Columns) -> None:
-    """A column with an unknown title may number the rows, and in another order."""
-    count = len(columns.table.rows)
-    for place in [] if taken_in_order(columns) else columns.unread:
-        order = counted_places(numbers_in(columns.table.texts(place)), count)
-        if order is not None and order != sorted(order) and count > 2:
-            columns.ask(
-                f": does the column {columns.table.title(place)} number the ports? Choose it as "
-                "port, or take the rows in order (--columns port=none).",
-                PORT,
-            )
-
-
 def rows_of_ports(columns: Columns, ports: PortList, labels: Sequence[Quantity] = LABELS) -> Ints:
     """The one row of each port."""
     table, count = columns.table, len(ports.names)
     if not count <= len(table.rows) <= count + len(ports.left_out):
         raise InputError(f"{table.source} has {len(table.rows)} rows for {count} elements.")
     found = ports_of_rows(columns, ports, labels)
+    if found is None or only_counts_rows(columns, labels):
+        refuse_hidden_labels(columns)
     if found is None:
         if len(table.rows) != count:
             raise InputError(f"{table.source} has {len(table.rows)} rows for {count} elements.")
-        _refuse_hidden_labels(columns)
         return np.arange(count)
     rows = np.argsort(found, kind="stable")
     for first, second in pairwise(rows):

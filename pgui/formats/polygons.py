@@ -11,6 +11,7 @@ import numpy as np
 from pgui.antenna.directions import azimuth_elevation, from_cosines, unit_vectors
 from pgui.common import InputError, Mask, Real
 from pgui.formats.columns import Columns, Layout, TableChoices, read_columns
+from pgui.formats.labels import numbers_in
 from pgui.formats.quantities import Quantity
 from pgui.formats.table import csv_bytes
 from pgui.formats.units import ANGLE_UNITS
@@ -21,8 +22,10 @@ _ELEVATION = Quantity("elevation", "elevation elev el elevation_angle", ANGLE_UN
 _U, _V = Quantity("u", "u", exact=True), Quantity("v", "v", exact=True)
 _THETA, _PHI = Quantity("theta", "theta θ", ANGLE_UNITS), Quantity("phi", "phi φ ϕ", ANGLE_UNITS)
 _PAIRS = ((_AZIMUTH, _ELEVATION), (_U, _V), (_THETA, _PHI))
+_CORNER = Quantity("corner", "corner vertex point order", exact=True)
+_AREA = Quantity("polygon", "polygon beam region area zone contour", exact=True)
 _LAYOUT = Layout(
-    tuple(quantity for pair in _PAIRS for quantity in pair),
+    (*(quantity for pair in _PAIRS for quantity in pair), _CORNER, _AREA),
     lambda found: any({first.name, second.name} <= found for first, second in _PAIRS),
     "azimuth_deg and elevation_deg, u and v, or theta_deg and phi_deg",
 )
@@ -60,11 +63,26 @@ def _corners_deg(columns: Columns, phi_deg: float) -> Real:
     return corners
 
 
+def _put_in_order(columns: Columns) -> None:
+    """The corners of one polygon, by their numbers where they have any."""
+    table = columns.table
+    if _AREA in columns:
+        areas = np.array(table.texts(columns.place(_AREA)))
+        _refuse_rows(
+            columns, (areas != areas[0]) & (areas != ""), "a second polygon begins. Keep one"
+        )
+    if _CORNER in columns:
+        numbers = numbers_in(table.texts(columns.place(_CORNER)))
+        if numbers is not None and len(set(numbers)) == len(numbers):
+            columns.table = table.only(np.argsort(numbers))
+
+
 def read_polygon(
     path: Path, phi_deg: float = 0.0, choices: TableChoices | None = None
 ) -> LoadedPolygon:
     """u, v, θ and φ are the array's own. Azimuth runs along the design's cut, at ``phi_deg``."""
     columns = read_columns(path, _LAYOUT, choices)
+    _put_in_order(columns)
     corners = _corners_deg(columns, phi_deg).round(9) + 0.0
     if len(corners) > 1 and np.abs(corners[-1] - corners[0]).max() <= _ROUNDING:
         corners = corners[:-1]

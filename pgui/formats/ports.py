@@ -10,18 +10,18 @@ import numpy as np
 from pgui.antenna.arrays import AnyArray
 from pgui.common import Complex, InputError, Ints, decibels
 from pgui.formats import edit_sources
-from pgui.formats.cells import parse_number, parse_switch
+from pgui.formats.cells import parse_number
 from pgui.formats.columns import Columns, Layout, TableChoices, read_columns
 from pgui.formats.factors import COMPLEX, RESPONSE, WEIGHT
 from pgui.formats.labels import CHANNEL, CHIP, LABELS, numbers_in
 from pgui.formats.matching import PortList, rows_of_ports
-from pgui.formats.quantities import Quantity
+from pgui.formats.quantities import ENABLED, Quantity
 from pgui.hardware.spec import Hardware
 from pgui.synthesis.beam import Beam
 
 _BEAM = Quantity("beam", "beam", exact=True)
 _WEIGHTS = Layout(
-    (*WEIGHT.quantities, *LABELS, _BEAM),
+    (*WEIGHT.quantities, *LABELS, _BEAM, ENABLED),
     WEIGHT.suffices,
     "amplitude and phase_deg, or real and imag, or Source, Magnitude and Phase",
     lone=COMPLEX,
@@ -127,8 +127,7 @@ def read_weights(
     if np.delete(values, order).any():
         columns.notes.append(f"{table.source} feeds ports that were left out of the import.")
     _compare_positions(columns, order, array)
-    if "enabled" in table.keys:
-        values = values * columns.table.parsed("enabled", parse_switch, "1 or 0")
+    values = values * (columns.switched_on() or 1)
     aim = [float(table.numbers(key)[0]) if key in table.keys else None for key in _AIM_COLUMNS]
     return LoadedWeights(values[order], tuple(columns.notes), *aim)
 

@@ -15,7 +15,7 @@ from pgui.formats import matching
 from pgui.formats.cells import parse_number, split_line
 from pgui.formats.columns import Columns, Layout, TableChoices, candidates, read_columns, the_one
 from pgui.formats.labels import LABELS, own_order
-from pgui.formats.quantities import Quantity, naming
+from pgui.formats.quantities import ENABLED, Quantity, naming
 from pgui.formats.sheets import Sheet
 from pgui.formats.table import Table, write_csv
 from pgui.formats.units import LENGTH_UNITS, METRES
@@ -24,10 +24,11 @@ _AXES = tuple(
     Quantity(axis, f"{axis} {axis}pos pos{axis} {axis}coord {axis}loc {axis}_offset", LENGTH_UNITS)
     for axis in "xyz"
 )
-_ENABLED = Quantity("enabled", "enabled enable active on", exact=True)
 _EFFICIENCY = Quantity("efficiency", "efficiency eff", ("linear", "%", "dB"))
+_FEWEST_SUMMED = 4
+"""With fewer rows above it, an even line's last position is their sum: 0 + 1 + 2 = 3."""
 LAYOUT = Layout(
-    (*_AXES, _ENABLED, _EFFICIENCY, *LABELS),
+    (*_AXES, ENABLED, _EFFICIENCY, *LABELS),
     lambda found: not found.isdisjoint("xyz"),
     "a column x and its unit, such as x_wl, x_mm or x [mm]",
     lone=_AXES[0],
@@ -127,12 +128,25 @@ def _positions_in(columns: Columns) -> Positions:
     if len(kinds) > 1:
         raise InputError(f"{table.source} mixes wavelengths and lengths. Use one for all columns.")
     for place in columns.unread_numbers if len(given) < 3 else ():
-        if not table.titles[place] or naming(table.titles[place], _AXES[0]).unit in LENGTH_UNITS:
+        is_length = naming(table.titles[place], _AXES[0]).unit in LENGTH_UNITS
+        if is_length and _AXES[0] not in columns and not columns.chosen(_AXES[0]):
+            columns.ask(
+                f" has no column for x. Is it {table.title(place)}? Say which it is, or that there "
+                "is none (--columns x=none).",
+                _AXES[0],
+            )
+        if is_length or not table.titles[place]:
             columns.notes.append(
                 f"{table.source}: the column {table.title(place)} is not read. If it is a "
                 "coordinate, say which (--columns)."
             )
-    enabled = tuple(columns.switches(_ENABLED)) if _ENABLED in columns else ()
+    *above, last = values
+    if len(above) >= _FEWEST_SUMMED and last.any() and np.allclose(np.sum(above, 0), last, 1e-4):
+        columns.notes.append(
+            f"{table.source}, line {table.lines[-1]} is the sum of the rows above, and is taken as "
+            "an element. If it is a total, remove it."
+        )
+    enabled = tuple(columns.switched_on())
     efficiency = _efficiency(columns)
     return Positions(
         table.source, values, kinds.pop(), enabled, efficiency, tuple(columns.notes), columns

@@ -10,7 +10,12 @@ from pgui.formats.units import ANGLE_UNITS, LEVEL_UNITS, unit_named
 
 EXACT, QUALIFIED = 2, 1
 """A title names a quantity by itself (``X Position``), or among other words (``feed_x``)."""
-UNKNOWN_UNIT = "?"
+UNKNOWN_UNIT, ALTERED_UNIT = "?", "!"
+_ALTERED = re.compile(
+    r"/ ?(\d|pi|π)|^[x× ]*(0?\.\d+|10\^|1e)[-+\d ]*(?![kmg]hz)[^\d\s.-]|(?<![a-z])(pi|π) ?rad|"
+    r"\b(lag|delay|down|steps?|lsb|corr|corrections?)\b"
+)
+"""In brackets, this scales a unit or turns its sign: (λ/2), (0.1 deg), (dB down)."""
 _NEUTRAL_WORDS = (
     "pos position positions loc location coord coordinate measured meas actual value relative rel "
     "norm normalized normalised weight weights excitation w wn s21 in of part number num no nr "
@@ -68,7 +73,8 @@ def naming(title: str, quantity: Quantity) -> Naming:
     title = re.sub(r"\|(w|wn|s21|weight)\|", " magnitude ", title[:200], flags=re.IGNORECASE)
     title = re.sub(r"(?<=\w)\((w|wn|[sS]21)\)", " ", title)
     brackets = r"[\[(]([^\])]*)[\])]"
-    inside = _words(" ".join(re.findall(brackets, title)))
+    bracketed = re.findall(brackets, title)
+    inside = _words(" ".join(bracketed))
     outside = _words(re.sub(brackets, " ", title))
     if len(outside) > 2 and outside[-2] == "in":  # x in mm
         del outside[-2]
@@ -80,6 +86,8 @@ def naming(title: str, quantity: Quantity) -> Naming:
     contradicted = len(set(units) - {"in"}) > 1 and ("dB" not in units or "linear" in units)
     if contradicted or (unit is None and set(inside) - _NEUTRAL):
         unit = UNKNOWN_UNIT
+    if quantity.units and any(_ALTERED.search(text.casefold()) for text in bracketed):
+        unit = ALTERED_UNIT
     words = [word for word in outside if word == "w" or unit_named(word) not in quantity.units]
     if not units and {"dB", "deg", "rad", "mm"} & set(stated):
         return Naming(0, unit)
@@ -94,6 +102,16 @@ def naming(title: str, quantity: Quantity) -> Naming:
     if not rank and units and set(words) <= {"s21", "weight", "weights", "w"}:
         rank = QUALIFIED * (unit.casefold() in quantity.spellings.split() if unit else 0)
     return Naming(rank, unit)
+
+
+def unit_said_in(text: str, quantity: Quantity) -> str | None:
+    """The one unit that a remark gives this quantity, as in "Units: mm" or "amplitudes in dB"."""
+    subjects = "|".join(["unit", "dimension", "coordinate", *quantity.spellings.split()])
+    ends = r"(?= *(?:[^\w ]|$))(?![:=,;\t ]+[-+]?\d)"  # and no value follows, as in "Gain in dB: 9"
+    saying = rf"\b(?:{subjects})s?(?: (?:are|is))?(?: in |\W*[:=]\W*)([^\W\d_]+){ends}"
+    said = {unit_named(word) for word in re.findall(saying, text, re.IGNORECASE | re.MULTILINE)}
+    units = said & set(quantity.units)
+    return units.pop() if len(units) == 1 else None
 
 
 def _of_signal(name: str, spellings: str, units: tuple[str, ...]) -> Quantity:
@@ -111,10 +129,16 @@ AMPLITUDE = _of_signal(
     "amplitude", f"{_SIZES} amplitudes amplitude_taper voltage_amplitude", LEVEL_UNITS
 )
 GAIN = _of_signal("gain", f"{_SIZES} gain_error amplitude_error logmag log_mag", LEVEL_UNITS)
-ATTENUATION = _of_signal("attenuation", "attenuation atten attn att loss", ("dB",))
-POWER = _of_signal("power", "power pwr power_taper", ("W", "mW", "dB", "linear", "%"))
+ATTENUATION = _of_signal(
+    "attenuation",
+    "attenuation atten attn att loss insertion_loss amplitude_attenuation attenuator_level "
+    "dsa_level back_off backoff",
+    ("dB",),
+)
+POWER = _of_signal("power", "power pwr pout power_taper", ("W", "mW", "dB", "linear", "%"))
 PHASE = _of_signal(
     "phase", "phase phases phs ph pha angle ang arg phase_shift phase_angle deg rad", ANGLE_UNITS
 )
+ENABLED = Quantity("enabled", "enabled enable en active on on_off", exact=True)
 REAL = Quantity("real", "real re i", exact=True)
 IMAG = Quantity("imag", "imag im imaginary q", exact=True)

@@ -62,6 +62,11 @@ class Sheet:
                     "Remove it."
                 )
 
+    def text_before(self, index: int) -> str:
+        """The records before this one, a line for each."""
+        records = (record for _, record in self.records[: max(index, 0)])
+        return "\n".join(each if isinstance(each, str) else " ".join(each) for each in records)
+
     def header(self, index: int) -> tuple[list[str], str]:
         """The cells of this record as a header, and the delimiter that it sets."""
         record = self.records[index][1]
@@ -201,10 +206,12 @@ def _squared(sheet: Sheet, heading: Heading, rows: list[Row]) -> list[Row]:
 
 def body(sheet: Sheet, heading: Heading) -> tuple[list[Row], list[str]]:
     """The rows of data, and a note for each total or remark that was passed over."""
+    header_rows = min(heading.first, 2)  # the titles, and their units
     repeats = [
         [column_key(cell) for cell in cells]
-        for _, cells in islice(sheet.rows(max(heading.first - 2, 0), heading.delimiter), 2)
-        if heading.first and not any(map(looks_numeric, cells))
+        for line, cells in islice(sheet.rows(heading.first - header_rows, heading.delimiter), 2)
+        if line <= sheet.records[heading.first - 1][0] and header_rows
+        if not any(map(looks_numeric, cells))
     ]
     rows = [
         (line, cells)

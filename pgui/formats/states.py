@@ -35,7 +35,7 @@ def _code_column(name: str, parts: tuple[str, ...]) -> Quantity:
 
 _AMPLITUDE_CODE = _code_column("amplitude_code", _AMPLITUDE_WORDS)
 _PHASE_CODE = _code_column("phase_code", _PHASE_WORDS)
-_CODE = Quantity("code", " ".join(_CODE_WORDS), exact=True)
+_CODE = Quantity("code", " ".join((*_CODE_WORDS, "register")), qualifiers="dec hex bin binary")
 _PART = Quantity("part", "part kind type component control stage table", exact=True)
 _SWITCH = Quantity(
     "attenuator",
@@ -56,6 +56,8 @@ _CHANNEL_IN_TITLE = re.compile(
 _NO_CODE = _ALL_CHANNELS = -1
 _SWITCHED = MAX_CODE + 1
 """Added to a code while reading, where the step attenuator is switched in."""
+_FEWEST_BIT_ROWS = 4
+"""So many codes such as 0, 1, 10 and 11 are binary. Fewer may be decimal by chance."""
 _SHIFTER_SPREAD, _ATTENUATOR_SPREAD = 0.3, 0.7
 """The mean of e^{j phase} is shorter than the first for a phase shifter, which goes all round, and
 longer than the second for an attenuator."""
@@ -78,11 +80,42 @@ def _parse_code(cell: str) -> int | None:
     return int(value) if value is not None and 0 <= value <= MAX_CODE and value % 1 == 0 else None
 
 
+def _base_prefix(columns: Columns, place: int) -> str:
+    """0x or 0b where the title says so, or where all codes are written in 0 and 1."""
+    title, cells = (
+        columns.table.titles[place].casefold(),
+        set(columns.table.texts(place)) - {"", "-"},
+    )
+    if re.search(r"(?<![a-z])hex", title):
+        return "0x"
+    are_bits = all(set(cell) <= {"0", "1"} for cell in cells) and len(cells) >= _FEWEST_BIT_ROWS
+    return "0b" if are_bits or re.search(r"(?<![a-z])bin", title) else ""
+
+
 def _codes(columns: Columns, quantity: Quantity) -> Ints:
     if quantity not in columns:
         return np.full(len(columns.table.rows), _NO_CODE)
     place = columns.place(quantity)
-    return np.array(columns.table.parsed(place, _parse_code, "a whole number from 0"))
+    prefix = _base_prefix(columns, place)
+
+    def parse(cell: str) -> int | None:
+        is_bare = re.fullmatch(r"[0-9a-f]+", cell, re.IGNORECASE) and not (
+            prefix == "0b" and cell.lower().startswith(prefix)
+        )
+        return _parse_code(prefix + cell if is_bare else cell)
+
+    return np.array(columns.table.parsed(place, parse, "a whole number from 0"))
+
+
+def _refuse_errors(columns: Columns, own: Quantity, codes: Ints) -> None:
+    """A part's error in its own quantity counts from an ideal step that the table does not give."""
+    if own in columns and len(set(codes) - {_NO_CODE}) > 1:
+        title = columns.table.title(columns.places[own.name][0])
+        if re.search(r"err|deviation", title, re.IGNORECASE):
+            raise InputError(
+                f"{columns.source}, column {title}: give the whole {own.name} at each code, and "
+                "not its error."
+            )
 
 
 def _names_shifter(cell: str) -> bool | None:
@@ -188,6 +221,8 @@ def _owners(columns: Columns, ports: PortList) -> Ints:
 def _parts_in(columns: Columns, ports: PortList) -> _Parts:
     values, owner = RESPONSE.read(columns), _owners(columns, ports)
     amplitude, phase = _both_codes(columns, values, owner)
+    _refuse_errors(columns, RESPONSE.size, amplitude)
+    _refuse_errors(columns, RESPONSE.phase, phase)
     parts = {
         int(port): _one_channel(columns, np.flatnonzero(owner == port), amplitude, phase, values)
         for port in np.unique(owner[owner < len(ports.names)])

@@ -41,7 +41,8 @@ class Table:
     """Rows under a header. ``lines`` holds each row's line number in the source.
 
     ``titles`` are the header's cells as written, and ``keys`` their plain forms. ``notes`` name
-    the rows that were passed over. A column is given by its key, or by its place from 0.
+    the rows that were passed over, and ``above`` is the text over the header. A column is given by
+    its key, or by its place from 0.
     """
 
     source: str
@@ -50,6 +51,7 @@ class Table:
     lines: list[int]
     titles: list[str] = field(default_factory=list)
     notes: tuple[str, ...] = ()
+    above: str = ""
 
     def place(self, column: str | int) -> int:
         if isinstance(column, str) and self.keys.count(column) > 1:
@@ -111,7 +113,8 @@ def table_under(sheet: Sheet, heading: Heading) -> Table:
     rows, notes = body(sheet, heading)
     lines, cells = [line for line, _ in rows], [cells for _, cells in rows]
     titles = heading.titles[: len(cells[0])]
-    return Table(sheet.source, list(map(column_key, titles)), cells, lines, titles, tuple(notes))
+    keys, above = list(map(column_key, titles)), sheet.text_before(heading.first - 1)
+    return Table(sheet.source, keys, cells, lines, titles, tuple(notes), above)
 
 
 def read_sheets(path: Path) -> dict[str, Sheet]:

@@ -3,23 +3,35 @@
 from __future__ import annotations
 
 import io
+import re
 import warnings
 from collections.abc import Iterable
 from typing import Any
 
 from pgui.common import InputError
 from pgui.formats import archive
+from pgui.formats.units import unit_named
 
 MAX_INFLATED_BYTES = 2**27
 MAX_CELLS = 3_000_000
 """Counted with the empty ones, since one far cell in a tiny file stands for billions."""
 
 
+def _unit_shown(number_format: str) -> str | None:
+    """The unit that a format such as ``0.0" dB"`` writes after each number."""
+    shown = re.sub(r'.*[0#]|General|["\\ ]', "", number_format.partition(";")[0])
+    is_percent = shown == "%" and not re.search(r'["\\] ?%', number_format)
+    return shown if unit_named(shown) and not is_percent else None
+
+
 def _text(saved: Any, written: Any) -> str:
     """A cell's value in full precision. A formula that was never calculated stays a formula."""
     value = written.value if saved.value is None and saved.data_type != "str" else saved.value
-    if isinstance(value, int | float) and "%" in (saved.number_format or ""):
-        return f"{100 * value:.15g}%"
+    if isinstance(value, int | float):
+        unit = _unit_shown(saved.number_format or "")
+        if unit is None and "%" in (saved.number_format or ""):
+            return f"{100 * value:.15g}%"
+        return f"{value}{unit or ''}"
     return "" if value is None else " ".join(str(value).split())
 
 

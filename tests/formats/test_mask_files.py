@@ -64,7 +64,7 @@ def test_a_mask_in_a_workbook(tmp_path):
     ("text", "message"),
     [
         ("A title\n\ntheta_deg,floor_db,ceiling_db\n0,0,1\n\n10,0,-1", r"line 6 \(row 2\): at 10°"),
-        ("theta_deg,floor_db\n10,0\n5,0", "line 3 .* must rise"),
+        ("theta_deg,floor_db\n0,0\n10,0\n5,0", "line 4 .* must rise"),
         ("theta_deg,floor_db\n0,0\n10,high", "line 3, column floor_db"),
         ("theta_deg,floor_dbi\n0,10\n10,10", "relative to G0, not in dBi"),
         ("theta_deg,floor (linear)\n0,1\n10,0.5", "must be in dB"),

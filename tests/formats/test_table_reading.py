@@ -149,7 +149,7 @@ def test_the_names_of_another_array_give_way_to_element_numbers(saved):
         "amplitude,Phase lag (deg)",
         "amplitude,phase_mrad",
         "Gain reduction (dB),phase_deg",
-        "Amplitude attenuation (dB),phase_deg",
+        "Attenuator (dB),phase_deg",
         "Return loss (dB),phase_deg",
         "Amplitude squared,phase_deg",
         "amplitude,phase_deg\n-,rad",
@@ -167,7 +167,7 @@ def test_positions_among_weights_are_compared_with_the_array(saved):
 
 
 def test_a_last_row_with_no_number_is_a_question(saved):
-    with pytest.raises(UnclearTableError, match="line 6: 'Insgesamt' is not numbered"):
+    with pytest.raises(UnclearTableError, match="line 6: 'Insgesamt' is not labelled"):
         read_positions(saved(table("element,x_mm", range(4), MM) + "Insgesamt,300\n")).ordered()
 
 

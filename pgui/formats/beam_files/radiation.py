@@ -52,7 +52,7 @@ class Radiation:
         gain = default_gain(self.array)
         if result.gain == "realized" or (result.gain == "cut-directivity" and self._is_relative):
             gain = result.gain
-        on_cut = design.beam.region == "cut"
+        on_cut = design.beam.on_cut
         self.radiator = Radiator(self.array, design.phi_deg, result.polarization, gain, on_cut)
         weights = result.weights[self.array.active]
         self._kept = 1.0

@@ -18,7 +18,9 @@ from pgui.formats.patterns.port import PortPattern
 from pgui.formats.units import format_frequency
 
 _WORD = re.compile(r"\d+|[^\W\d_]+|.", re.DOTALL)
-_COMPONENT_IN_NAME = re.compile(r"theta|phi|co|cross|cx|xpol|[lr]hcp|l3[xy]|re[xyz]", re.IGNORECASE)
+_COMPONENT_IN_NAME = re.compile(
+    r"theta|phi|co|cross|cx|xp|eth|eph|[lr]hcp|l3[xy]|re[xyz]", re.IGNORECASE
+)
 
 
 @dataclass(eq=False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from pgui.formats.units import HERTZ
@@ -16,6 +17,16 @@ _KEYED_FREQUENCY = re.compile(
     re.IGNORECASE,
 )
 _FREQUENCY = re.compile(rf"(?<!\d)(?P<value>{_NUMBER})[\s_]*(?P<unit>{_UNIT})", re.IGNORECASE)
+_SHORT_FREQUENCIES = tuple(
+    re.compile(rf"(?<![a-z\d.]){form}(?![a-z\d])", re.IGNORECASE)
+    for form in (
+        r"f?(?P<whole>\d{1,3})(?P<prefix>g)(?P<part>\d{0,3})",
+        r"f?(?P<whole>\d{1,3})[.p](?P<part>\d{1,3})(?P<prefix>g)",
+        r"f?(?P<whole>[1-9]\d{2,4})(?P<prefix>m)",
+        r"f(?P<whole>[1-9]\d{2,4})",
+        r"(?P<whole>[1-9]\d{2,3}0)",
+    )
+)
 _PLANE = re.compile(
     rf"(?<![a-z])(?:phi(?:[\s=_']+(?P<minus>-)?|-)?(?P<value>{_NUMBER})\s*(?:deg|°)?"
     r"|(?P<axes>xo?z|zx|yo?z|zy)(?![a-z])(?:[\s_-]*plane)?)",
@@ -57,12 +68,30 @@ def _shared_lead(names: Sequence[str], found: Sequence[re.Match[str] | None]) ->
     return leads.pop() if len(leads) == 1 else ""
 
 
+def _short_frequencies(names: Sequence[str]) -> list[float | None]:
+    """From 2G4, 28G, 2400M, f2400 or a round 2400, which could all mean something else.
+
+    So they count only where each name has one, and they sort the names into equal sets.
+    """
+    for form in _SHORT_FREQUENCIES:
+        found = [match for name in names if (match := form.search(name))]
+        counts = Counter(match[0] for match in found)
+        if len(found) == len(names) and len(counts) > 1 and len(set(counts.values())) == 1:
+            unit = HERTZ[f"{found[0].groupdict().get('prefix', 'm').lower()}hz"]
+            hertz = [unit * float(f"{m['whole']}.{m.groupdict().get('part', '')}") for m in found]
+            if min(counts.values()) > 1 and min(hertz) > 0:
+                return [round(each, 3) for each in hertz]
+    return [None] * len(names)
+
+
 def frequencies_in(names: Sequence[str], near_hz: float | None = None) -> list[float | None]:
     """The frequency that each name gives. ``near_hz`` settles a unit that is left out."""
     found = [
         _KEYED_FREQUENCY.search(name) or next(reversed([*_FREQUENCY.finditer(name)]), None)
         for name in names
     ]
+    if not any(found):
+        return _short_frequencies(names)
     lead = _shared_lead(names, found)
     if lead.endswith("-"):  # the antenna's band, not this pattern's frequency
         return [None] * len(names)

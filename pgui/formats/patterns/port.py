@@ -20,6 +20,7 @@ _MAX_VOLTS = 1e15
 """No antenna comes near this, and its square still fits single precision."""
 
 Part: TypeAlias = Literal["field", "magnitude", "phase", "re", "im"]
+GUESSED_GAIN = "taken as dBi."
 SCATTERED = (
     "holds a radar cross section: scattered fields, not a port's pattern. Export the far field "
     "with one port driven, and no incident wave."
@@ -35,6 +36,7 @@ class PortPattern:
     ``in_volts``, it is that of a field, which an incident power turns into gain; an absolute level
     that is not in volts is a gain, scaled to 1 W. ``origin_m`` is the phase reference.
     A ``measured`` pattern has angles of its own, and may not state its plane (``states_phi``).
+    With ``level_is_guessed``, only the size of its dB told whether it is absolute.
     ``why_relative`` tells the user how to get an absolute level, where there is none.
     ``set_warnings`` apply only if it is used together with other ports.
     """
@@ -53,6 +55,7 @@ class PortPattern:
     origin_m: tuple[float, ...] | None = None
     measured: bool = False
     states_phi: bool = True
+    level_is_guessed: bool = False
     frequency_is_named: bool = False
     why_relative: str = ""
     notes: tuple[str, ...] = ()

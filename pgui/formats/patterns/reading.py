@@ -17,7 +17,7 @@ from pgui.formats.columns import TableChoices
 from pgui.formats.patterns import marks
 from pgui.formats.patterns.detection import READERS
 from pgui.formats.patterns.listing import Listing
-from pgui.formats.patterns.port import PortPattern
+from pgui.formats.patterns.port import GUESSED_GAIN, PortPattern
 from pgui.formats.patterns.readers import chamber
 from pgui.formats.units import format_frequency
 
@@ -118,6 +118,22 @@ def _with_equal_frequencies(pieces: list[PortPattern]) -> list[PortPattern]:
     ]
 
 
+def _with_one_guess(pieces: list[PortPattern]) -> list[PortPattern]:
+    """Plain dB are a gain only if those of all the files look like one."""
+    if all(piece.absolute for piece in pieces if piece.level_is_guessed):
+        return pieces
+    return [
+        replace(
+            piece,
+            absolute=False,
+            notes=tuple(note for note in piece.notes if not note.endswith(GUESSED_GAIN)),
+        )
+        if piece.level_is_guessed
+        else piece
+        for piece in pieces
+    ]
+
+
 def _refuse_too_much(path: Path, first: PortPattern, ports: int, samples: int) -> None:
     if ports > MAX_PORTS or samples > MAX_SAMPLES:
         raise InputError(
@@ -148,7 +164,7 @@ def read_pieces(
             path, pieces[0], names + count - number - 1, samples * count // (number + 1)
         )
     pieces = _with_named_planes(_with_named_frequencies(pieces, near_hz))
-    return _with_equal_frequencies(pieces), dropped_hz
+    return _with_one_guess(_with_equal_frequencies(pieces)), dropped_hz
 
 
 def listed(frequencies_hz: Iterable[float], most: int = 12) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pgui.common import Complex
+from pgui.common import Complex, Real
 from pgui.formats.patterns.port import PortPattern
 
 _MOST_SAMPLES = 4000
@@ -50,8 +50,18 @@ def is_sum(pattern: PortPattern, ports: Sequence[PortPattern]) -> bool:
 
 
 def sums_among(patterns: Sequence[PortPattern]) -> list[int]:
-    """The indices of the patterns that are sums of the others. Those have the highest peaks."""
+    """The indices of the patterns that are sums of the others.
+
+    Those have the highest peaks, or, if they were scaled down, the highest for their power.
+    """
     peaks = np.array([max(np.abs(data).max() for data in p.components.values()) for p in patterns])
+    sizes = np.array(
+        [np.linalg.norm([*map(np.linalg.norm, p.components.values())]) for p in patterns]
+    )
+    return _highest_sums(patterns, peaks) or _highest_sums(patterns, peaks / sizes.clip(1e-30))
+
+
+def _highest_sums(patterns: Sequence[PortPattern], peaks: Real) -> list[int]:
     order = np.argsort(-peaks).tolist()
     for count in range(min(_MOST_SUMS, len(patterns) - 2), 0, -1):
         if peaks[order[count - 1]] > _HIGHER_PEAK * peaks[order[count]]:

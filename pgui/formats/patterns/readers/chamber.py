@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -21,18 +22,20 @@ from pgui.formats.patterns.readers.chamber_columns import (
     COMPONENTS,
     SWEEPS,
     Title,
+    completed_by_name,
     is_header,
     parse_titles,
     words_in,
 )
 from pgui.formats.patterns.readers.chamber_values import Values, angles_deg, values_in
 from pgui.formats.patterns.text import CUT_NUMBER, numbers_in
-from pgui.formats.sheets import Sheet, find_heading
+from pgui.formats.sheets import Heading, Sheet, find_heading
 from pgui.formats.table import Table, read_sheets, split_header, table_under
 from pgui.formats.units import HERTZ
 
 NAME = "Chamber table"
-_BARE_HEADER = ["Angle (deg)", "Level"]
+_BARE_HEADER = ["Angle (deg)", "1"]
+"""As if titled by a port's number alone, so that the file's name may say what the values are."""
 _RELATIVE = (
     "The levels are relative. For realized gain, calibrate them and write dBi in the header."
 )
@@ -65,16 +68,30 @@ def in_workbook(path: Path) -> bool:
         return False
 
 
-def _table(sheet: Sheet) -> tuple[Table, str] | None:
-    """The sheet's table, and the text above it."""
-    texts = [each if isinstance(each, str) else " ".join(each) for _, each in sheet.records]
+def _with_merged_titles(sheet: Sheet, heading: Heading) -> Heading:
+    """Titles that repeat take what stands over them, which may span several: Port 1, Port 2."""
+    titles = [title for title in heading.titles if title]
+    places = range(max(heading.first - 3, 0), heading.first - 1)
+    for index in reversed(places) if len(set(titles)) < len(titles) else ():
+        cells = sheet.header(index)[0]
+        over = list(accumulate(cells, lambda left, own: own or left))
+        over += over[-1:] * (len(heading.titles) - len(over))
+        merged = [f"{a} {b}".strip() for a, b in zip(over, heading.titles, strict=False)]
+        merged[0] = heading.titles[0] or merged[0]
+        if len(set(merged)) == len(merged) and is_header(merged):
+            return replace(heading, titles=merged)
+    return heading
+
+
+def _table(sheet: Sheet) -> Table | None:
     if heading := find_heading(sheet, is_header):
-        return table_under(sheet, heading), "\n".join(texts[: heading.first - 1])
+        return table_under(sheet, _with_merged_titles(sheet, heading))
+    texts = sheet.text_before(len(sheet.records)).split("\n")
     if not _is_bare(texts):
         return None
     rows = [[repr(number) for number in numbers_in(text, 2) or ()] for text in texts]
     lines = [line for line, _ in sheet.records]
-    return Table(sheet.source, _BARE_HEADER, rows, lines, _BARE_HEADER), ""
+    return Table(sheet.source, _BARE_HEADER, rows, lines, _BARE_HEADER)
 
 
 def _distinct(table: Table, rows: Ints, theta_deg: Real) -> tuple[Real, Ints]:
@@ -100,9 +117,11 @@ def _distinct(table: Table, rows: Ints, theta_deg: Real) -> tuple[Real, Ints]:
 class _Sweeps:
     """A table's rows, sorted into cuts by the variables other than the swept angle."""
 
-    def __init__(self, table: Table, titles: list[Title], above: str) -> None:
-        self._table, self._titles = table, titles
-        self._places = {t.role: n for n, t in reversed([*enumerate(titles)]) if not t.is_value}
+    def __init__(self, table: Table, titles: list[Title]) -> None:
+        self._table, self._titles, above = table, titles, table.above
+        # Of two columns for one variable, the first with a unit: "Position" may count the rows.
+        ranked = sorted(enumerate(titles), key=lambda column: not column[1].unit)
+        self._places = {t.role: n for n, t in reversed(ranked) if not t.is_value}
         angles = {
             role: angles_deg(table, place, titles[place].unit)
             for role in SWEEPS
@@ -166,7 +185,7 @@ def _pattern(
     """``said`` is what the cut's rows say, which a column's own title overrules."""
     title = values.title
     phi_deg = said.phi_deg if title.phi_deg is None else title.phi_deg
-    scale = np.sqrt(REALIZED_GAIN_OHMS) if values.is_gain else 1.0
+    scale = 1.0 if values.may_be_volts else np.sqrt(REALIZED_GAIN_OHMS)
     field: Complex = scale * values.field[rows, None]
     components = {said.component or title.component: field}
     return PortPattern(
@@ -178,19 +197,19 @@ def _pattern(
         absolute=values.is_gain,
         in_volts=values.may_be_volts,
         measured=True,
+        level_is_guessed=values.level_is_guessed,
         states_phi=phi_deg is not None,
         why_relative=_RELATIVE,
         notes=values.notes,
     )
 
 
-def _patterns(
-    path: Path, stem: str, table: Table, above: str, choices: TableChoices
-) -> Iterator[PortPattern]:
+def _patterns(path: Path, stem: str, table: Table, choices: TableChoices) -> Iterator[PortPattern]:
     if re.search(r"rcs|dbsm", " ".join(table.titles).lower()):
         raise InputError(f"{table.source} {port.SCATTERED}")
-    titles = parse_titles(table.titles)
-    columns, cuts = values_in(table, titles, choices), list(_Sweeps(table, titles, above).cuts())
+    titles = completed_by_name(parse_titles(table.titles), stem)
+    columns, cuts = values_in(table, titles, choices), list(_Sweeps(table, titles).cuts())
+    columns.sort(key=lambda values: marks.port_numbers_in(values.title.label))
     cuts.sort(key=lambda cut: files.natural_key(cut[0].label))
     many = len({values.title.label for values in columns}) > 1
     for said, theta_deg, rows in cuts:
@@ -221,7 +240,7 @@ def read(path: Path, choices: TableChoices | None = None) -> Iterator[PortPatter
         raise InputError(
             f"{path} has no header with an angle and a level, such as Angle (deg), Gain (dBi)."
         )
-    for name, (table, above) in found.items():
+    for name, table in found.items():
         _refuse_cut_number(path, table)
         stem = f"{path.stem} {name}" if len(found) > 1 else path.stem
-        yield from _patterns(path, stem, table, above, choices)
+        yield from _patterns(path, stem, table, choices)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from pgui.formats.patterns import marks
 from pgui.formats.units import HERTZ
@@ -18,7 +19,11 @@ _UNITS = _meanings(
     db="db",
     dbi="dbi dbic dbil",
     dbd="dbd",
-    dbm="dbm dbw dbv dbuv dbµv dbμv dbmv dbfs dbc",
+    dbm="dbm dbfs dbc",
+    dbw="dbw",
+    dbv="dbv",
+    dbmv="dbmv",
+    dbuv="dbuv dbµv dbμv",
     deg="deg degs degree degrees °",
     rad="rad radian radians",
     linear="lin linear",
@@ -35,8 +40,8 @@ _VARIABLES = _meanings(
 )
 _VALUES = _meanings(
     phase="phase pha ph phs arg angle ang",
-    re="re real",
-    im="im imag imaginary",
+    re="re real i",
+    im="im imag imaginary q",
     normalised="norm normalised normalized relative rel",
     gain="gain realized realised",
     power="power directivity dir rssi",
@@ -57,6 +62,12 @@ COMPONENTS = _meanings(
 _FILLERS = {"e", "part", "pol", "polar", "complex", "no", "number", "name", "scan", "axis", "in"}
 _NO_PATTERN = {"axial", "ratio", "ar", "xpd", "floor", "ceiling", "mask", "limit", "vswr", "tilt"}
 _NO_PATTERN |= {"efficiency", "uncertainty", "error", "noise", "snr", "loss", "temperature", "time"}
+_NO_PATTERN |= {"attenuation", "atten"}
+_NAMED_COMPONENTS = {
+    word: name for word, name in COMPONENTS.items() if word not in _VARIABLES and word != "total"
+}
+"""In a file's name, theta is rather the angle that was swept."""
+_NAMED_PARTS = {"phase", "re", "im"}
 SWEEPS = ("theta", "azimuth", "angle", "elevation", "phi")
 """The roles of a column that may be the swept angle, likeliest first."""
 LEVELS = ("gain", "power", "amplitude", "level", "normalised")
@@ -93,7 +104,7 @@ class Title:
 
 def words_in(text: str) -> list[str]:
     text = re.sub(r"\|([^|]+)\|", r" mag \1 ", text[:200])
-    text = re.sub(r"dB[imd]?(?![a-zµμV])", lambda unit: f" {unit[0].lower()} ", text)
+    text = re.sub(r"dB[imd]?(?![a-zµμVW])", lambda unit: f" {unit[0].lower()} ", text)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).casefold()
     text = re.sub(r"\b([hvx])(?:or\w*|ert\w*)?[\s_-]*pol\w*", r"\1pol", text)
     text = re.sub(rf"(?<![a-z])({'|'.join(_VALUES)})(?=\d)", r"\1 ", text)
@@ -127,16 +138,31 @@ def _title(text: str, principal_phi_deg: float | None) -> Title:
         role = "phase" if unit in ("deg", "rad") else "" if unit in HERTZ else "level"
     known = _UNITS.keys() | _VALUES.keys() | COMPONENTS.keys() | _FILLERS
     # The V of "Field [V]" is a unit, and that of "1 V (dB)" a port's polarization.
-    volts = set(re.findall(r"[\[(]\s*([mµu]?[vw])(?:/(m))?\s*[\])]", text.casefold()))
+    volts = set(re.findall(r"[\[(]\s*([mµμu]?[vw])(?:/(m))?\s*[\])]", text.casefold()))
     label = " ".join(w for w in words if w not in known and not any(w in unit for unit in volts))
     return Title(
         role or "values",
-        unit or ("linear" if volts else ""),
+        next((each for each, _ in volts if unit in ("", "linear")), unit),
         next((COMPONENTS[word] for word in words if word in COMPONENTS), "co"),
         label,
         frequency_hz,
         principal_phi_deg if phi_deg is None else phi_deg,
     )
+
+
+def completed_by_name(titles: Sequence[Title], name: str) -> list[Title]:
+    """With what the name of the file or sheet adds, as in ``port1_phase`` or ``port1_xpol``."""
+    words = words_in(marks.without_marks(name))
+    components = {_NAMED_COMPONENTS[word] for word in words if word in _NAMED_COMPONENTS}
+    parts = {_VALUES[word] for word in words if word in _VALUES and word not in _VARIABLES}
+    values = [title for title in titles if title.is_value]
+    said: dict[str, Any] = {}
+    if len(components) == 1 and all(title.component == "co" for title in values):
+        said["component"] = components.pop()
+    is_untitled = all(title.may_be_complex for title in values)
+    if len(parts) == 1 and parts <= _NAMED_PARTS and is_untitled:
+        said["role"] = parts.pop()
+    return [replace(title, **said) if title.is_value else title for title in titles]
 
 
 def parse_titles(texts: Sequence[str]) -> list[Title]:

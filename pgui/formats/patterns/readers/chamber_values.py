@@ -11,12 +11,19 @@ import numpy as np
 from pgui.common import Complex, InputError, Real, list_some
 from pgui.formats.cells import looks_numeric, parse_complex
 from pgui.formats.columns import TableChoices, UnclearTableError
+from pgui.formats.patterns import port
 from pgui.formats.patterns.port import Part, from_decibels
 from pgui.formats.patterns.readers.chamber_columns import LEVELS, Title
 from pgui.formats.table import Table
+from pgui.formats.units import VOLTS
 
 _TURN_RAD = 6.3
-_DIPOLE_DBI = 2.15
+_OFFSET_DB = {"dbd": 2.15, "dbw": 30.0, "dbv": 13.01, "dbmv": -46.99, "dbuv": -106.99}
+"""To dBi, or to dBm in 50 Ω, so that ports may differ in their unit."""
+_WATTS = {"w": 1e3, "mw": 1.0, "uw": 1e-3, "µw": 1e-3, "μw": 1e-3}
+"""In mW, to go with dBm."""
+_NO_PORT = re.compile(r"\b(sum|combined|array|all|average|mean|sim|simulated|simulation|theory)\b")
+_H_OR_V = re.compile(r"\b(h|v|hor|horiz|horizontal|ver|vert|vertical)\b")
 _PEAK_GAINS_DB = 0.5, 30.0
 """Plain dB that peak in this range are a gain. Under it they are normalised or a transmission."""
 
@@ -31,6 +38,7 @@ class Values:
     is_gain: bool = False
     may_be_volts: bool = False
     notes: tuple[str, ...] = ()
+    level_is_guessed: bool = False
 
 
 def angles_deg(table: Table, place: int, unit: str) -> Real:
@@ -60,6 +68,11 @@ def _with_given_unit(title: Title, choices: TableChoices) -> Title:
 
 
 def _phasors(table: Table, place: int, unit: str) -> Complex:
+    if re.search("lag|delay", table.titles[place], re.IGNORECASE):
+        raise InputError(
+            f"{table.source}: the column {table.title(place)} counts the other way. Give the "
+            "phase as a network analyser does, where a delay is negative."
+        )
     values = table.numbers(place)
     if unit not in ("deg", "rad") and np.ptp(values) and np.abs(values).max() < _TURN_RAD:
         raise _unclear(table, place, "(deg) or (rad)")
@@ -77,17 +90,20 @@ def _level(table: Table, place: int, title: Title, peak_db: float) -> Values:
     if not unit.startswith("db"):
         if values.min() < 0:
             raise InputError(f"{table.source}: {table.title(place)} is linear, but negative.")
-        is_power, is_gain = title.role in ("gain", "power"), title.role == "gain"
+        is_gain = title.role == "gain" and unit not in VOLTS | _WATTS
+        is_power = unit in _WATTS or (title.role in ("gain", "power") and unit not in VOLTS)
+        values = values * (VOLTS | _WATTS).get(unit, 1.0)
         notes += [] if is_power else ["The table's linear levels are taken as field amplitudes."]
         size = np.sqrt(values) if is_power else values
         return Values(title, size + 0j, "magnitude", is_gain, not is_power, tuple(notes))
     is_gain = unit in ("dbi", "dbd") or (unit == "db" and title.role == "gain" and peak_db != 0)
-    if unit == "db" and title.role in ("amplitude", "level") and not title.is_transmission:
+    guessed = unit == "db" and title.role in ("amplitude", "level") and not title.is_transmission
+    if guessed:
         is_gain = bool(_PEAK_GAINS_DB[0] < peak_db < _PEAK_GAINS_DB[1])
-        notes += [f"The table's dB, which peak at {peak_db:.2f}, are taken as dBi."] * is_gain
+        notes += [f"The table's dB, which peak at {peak_db:.2f}, are {port.GUESSED_GAIN}"] * is_gain
     is_gain &= title.role != "normalised"
-    size = from_decibels(values + _DIPOLE_DBI * (unit == "dbd"))
-    return Values(title, size + 0j, "magnitude", is_gain, notes=tuple(notes))
+    size = from_decibels(values + _OFFSET_DB.get(unit, 0.0))
+    return Values(title, size + 0j, "magnitude", is_gain, False, tuple(notes), guessed)
 
 
 def _role_by_content(table: Table, place: int, title: Title, has_levels: bool) -> str:
@@ -112,7 +128,7 @@ def _combined(
         return Values(title, np.array(cells), "field", may_be_volts=True)
     level = next((role for role in LEVELS if role in places), None)
     halves = {
-        role: unit * table.numbers(places[role]) + 0j
+        role: unit * table.numbers(places[role]) * VOLTS.get(titles[places[role]].unit, 1.0) + 0j
         for role, unit in (("re", 1), ("im", 1j))
         if role in places
     }
@@ -130,6 +146,20 @@ def _combined(
     return Values(title, halves[part], part, may_be_volts=True)
 
 
+def _of_ports(table: Table, titles: list[Title]) -> list[Title]:
+    """With no role for a column that stands beside the ports' own: their sum, or a simulation."""
+    labels = {title.label for title in titles if title.is_value or title.role == "complex"}
+    others = {label for label in labels if _NO_PORT.search(label)}
+    kept = labels - others
+    if len({_H_OR_V.sub("", label) for label in kept}) < len(kept):
+        raise InputError(
+            f"{table.source}: H and V may be polarizations, cuts or ports. Title the columns "
+            "H-pol and V-pol, or phi=0 and phi=90, or give each port its own number."
+        )
+    are_ports = kept and all(re.search(r"\d|meas|^$", label) for label in kept)
+    return [Title("") if are_ports and title.label in others else title for title in titles]
+
+
 def values_in(table: Table, titles: list[Title], choices: TableChoices) -> list[Values]:
     """Every component of every port that the columns hold."""
     has_levels = any(title.role in (*LEVELS, "re", "im") for title in titles)
@@ -139,6 +169,7 @@ def values_in(table: Table, titles: list[Title], choices: TableChoices) -> list[
         )
         for place, title in enumerate(titles)
     ]
+    titles = _of_ports(table, titles)
     groups: dict[Title, dict[str, int]] = defaultdict(dict)
     for place, title in enumerate(titles):
         if title.is_value or title.role == "complex":
