@@ -68,13 +68,16 @@ def in_workbook(path: Path) -> bool:
         return False
 
 
+def _own_or_left(left: str, own: str) -> str:
+    return own or left
+
+
 def _with_merged_titles(sheet: Sheet, heading: Heading) -> Heading:
     """Titles that repeat take what stands over them, which may span several: Port 1, Port 2."""
     titles = [title for title in heading.titles if title]
     places = range(max(heading.first - 3, 0), heading.first - 1)
     for index in reversed(places) if len(set(titles)) < len(titles) else ():
-        cells = sheet.header(index)[0]
-        over = list(accumulate(cells, lambda left, own: own or left))
+        over = list(accumulate(sheet.header(index)[0], _own_or_left))
         over += over[-1:] * (len(heading.titles) - len(over))
         merged = [f"{a} {b}".strip() for a, b in zip(over, heading.titles, strict=False)]
         merged[0] = heading.titles[0] or merged[0]
