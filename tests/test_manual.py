@@ -64,7 +64,8 @@ def test_the_readme_lists_every_page_and_every_picture_is_shown():
 
 
 def test_every_command_and_flag_is_documented_with_its_choices():
-    assert set(re.findall(r"(?m)^\| `([a-z]+)` \|", CLI)) == set(commands())
+    before_keys = CLI.partition("## JSON")[0]
+    assert set(re.findall(r"(?m)^\| `([a-z]+)` \|", before_keys)) == set(commands())
     for action in actions():
         for flag in flags_in(" ".join(action.option_strings)):
             assert flag in flags_in(CLI)
