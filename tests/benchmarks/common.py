@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +36,18 @@ def report(name, value, at_most=None, at_least=None, detail=""):
     target = f"<= {at_most}" if at_most is not None else f">= {at_least}"
     verdict = "" if at_most is at_least is None else f"{'ok' if holds else 'MISSED'} ({target})"
     print(f"{name:<58}{value:10.3f}  {verdict:<18}{detail}", flush=True)
+
+
+def unit():
+    """The unit of time: one PGPS2 solve on the paper's uneven array."""
+    from pgui.examples import first_example
+
+    cold_solve(replace(first_example(), method="pgps2"))
+
+
+def in_units(name, call, at_most, repeats=5, detail=""):
+    one, taken = medians(unit, call, repeats=repeats)
+    report(f"{name}, units", taken / one, at_most, detail=f"{taken:.3f} s {detail}")
 
 
 def peak_mb():

@@ -14,7 +14,15 @@ from pgui.common import finish
 from pgui.native import one_blas_thread
 from pgui.ui.state.solver_jobs import preview_frames
 from tests import lattices
-from tests.benchmarks.common import cold_solve, in_new_process, medians, peak_mb, report
+from tests.benchmarks.common import (
+    cold_solve,
+    in_new_process,
+    in_units,
+    medians,
+    peak_mb,
+    report,
+    unit,
+)
 
 LINE = examples.first_example()
 
@@ -22,15 +30,6 @@ LINE = examples.first_example()
 def panel(size, sll_db, transition_deg):
     beam = pgui.Beam(30, sll_db=sll_db, transition_deg=transition_deg, region="cone")
     return pgui.Design(pgui.Array.grid(size, size), beam)
-
-
-def unit():
-    cold_solve(replace(LINE, method="pgps2"))
-
-
-def in_units(name, call, at_most, repeats=5, detail=""):
-    one, seconds = medians(unit, call, repeats=repeats)
-    report(f"{name}, units", seconds / one, at_most, detail=f"{seconds:.3f} s {detail}")
 
 
 def drag(design, frames=20):

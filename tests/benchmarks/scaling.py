@@ -25,13 +25,14 @@ def bare_products(forward, backward, x, y, out, count):
 def runners(design, starts, step_deg=None, count=400):
     """Calls that run ``count`` iterations, or their products alone; and elements x samples."""
     problem = solving.problem_of(design)
-    admm = Admm(problem, problem.layers.samples(3, step_deg))
+    samples = problem.layers.samples(3, step_deg)
+    admm = Admm(problem, samples)
     points = seeded_starts(admm, starts, 0)
     rhos, runs = admm.rho_scale * np.geomspace(0.15, 0.015, count + 1), admm.start(points)
     return (
         lambda: admm.advance(admm.start(points), rhos),
         lambda: bare_products(admm.forward, admm.backward, runs.x, runs.y, runs.x.copy(), count),
-        len(design.array) * len(admm.samples),
+        len(design.array) * len(samples),
     )
 
 
