@@ -7,6 +7,8 @@ from pgui.ui.kit import dialogs
 from pgui.ui.state.worker import Runner
 from pgui.ui.window import MainWindow
 
+pytest.register_assert_rewrite("tests.ui.monkey")
+
 
 class User:
     """Stands in for the person at the window: answers its questions, and keeps its messages."""

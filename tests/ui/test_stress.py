@@ -1,6 +1,10 @@
-"""A thousand seeded actions, in any order and mostly without waiting."""
+"""Seeded actions, in any order and mostly without waiting.
+
+PGUI_STRESS_SEEDS=20 tries every feature with that many seeds, in place of one.
+"""
 
 import gc
+import os
 import random
 
 import psutil
@@ -8,13 +12,17 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 import pgui
-from pgui.ui.pages.workspace import LOWER, STUDIES, VIEWS
+from pgui.ui.pages.catalogue import LOWER, STUDIES, VIEWS
 from tests import exports
+from tests.ui.monkey import Monkey
 
-ACTIONS = 1000
+ACTIONS, FEATURE_ACTIONS = 1000, 300
+SEEDS = range(int(os.environ.get("PGUI_STRESS_SEEDS", "1")))
 
 
-class Monkey:
+class Hurried:
+    """Keeps to the quick actions, so that there can be enough of them to show a leak."""
+
     def __init__(self, user, folder):
         self.user, self.folder, self.random = user, folder, random.Random(7)
         self.window, self.checked = user.open(), 0
@@ -112,7 +120,7 @@ class Monkey:
 
 
 def test_no_crash_no_stale_result_and_no_steady_growth(user, tmp_path):
-    monkey = Monkey(user, exports.write_set(tmp_path / "set", exports.ffd, "ffd", "xml"))
+    monkey = Hurried(user, exports.write_set(tmp_path / "set", exports.ffd, "ffd", "xml"))
     megabytes, objects = [], []
     for number in range(1, ACTIONS + 1):
         monkey.act()
@@ -124,3 +132,11 @@ def test_no_crash_no_stale_result_and_no_steady_growth(user, tmp_path):
     # Late against early, past the first imports. The allocator alone moves by some 30 MB.
     assert min(megabytes[-3:]) - max(megabytes[2:5]) < 50
     assert min(objects[-3:]) - max(objects[2:5]) < 5000
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_feature_together_keeps_the_verdict_true_to_plots_and_files(user, tmp_path, seed):
+    monkey = Monkey(user, tmp_path, seed)
+    for _ in range(FEATURE_ACTIONS):
+        monkey.act()
+    assert all(monkey.done.values()), monkey.done
