@@ -35,9 +35,12 @@ _DENSER = 1.5
 """Later rounds on a cut take this many times the samples, so that they are flattered less."""
 _SAME_OPTIMUM = 0.98
 """Weights that correlate this well would be refined to the same place."""
-_AGREE_DB, _FLATTERED_DB = 0.015, 0.06
+_AGREE_DB, _SURPRISE_DB = 0.015, 0.06
 """There is doubt if the two best starts differ by more than the first, or the refinement ends
-further than the second under its promise."""
+further than the second from its promise. Far over it, the race was run on other zones."""
+_FEW_UNEVEN = 24
+"""Off a lattice, up to so many ports have optima that differ by tenths of a dB, and the parabolic
+starts can all agree on a low one."""
 _HOPELESS_DB = 2.0
 """A request that is missed by this much gets no wide round."""
 
@@ -69,8 +72,10 @@ def _rounds_for_doubt(candidates: list[Candidate], found: Found, rough: bool) ->
     if problem.amplitude.range_db == 0:
         return _PHASE_ONLY_ROUNDS if problem.radiator.count <= _FEW_PHASES else 1
     disagree = best_db - candidates[1].promise_db > _AGREE_DB
-    flattered = best_db - found.judgement.objective_db > _FLATTERED_DB
-    return int(rough or disagree or flattered or not problem.radiator.shared)
+    surprised = abs(best_db - found.judgement.objective_db) > _SURPRISE_DB
+    radiator = problem.radiator
+    few_uneven = radiator.count <= _FEW_UNEVEN and radiator.each.lattice is None
+    return int(rough or disagree or surprised or few_uneven or not radiator.shared)
 
 
 def _later_round(

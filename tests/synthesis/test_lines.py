@@ -133,3 +133,10 @@ def test_the_papers_run_reports_every_iteration_and_stops_on_its_residuals():
 def test_bad_requests_are_refused(build, message):
     with pytest.raises(pgui.InputError, match=message):
         build()
+
+
+def test_a_short_uneven_line_is_searched_again_once_its_transition_has_moved():
+    """The first race ends 5 dB low here, with all of its starts in agreement."""
+    array = pgui.Array([0.4, 0.95, 1.52, 2.08, 2.69, 3.25, 3.65])
+    result = pgui.solve(pgui.Design(array, pgui.Beam(56.2, 19.35, -21.8)))
+    assert result.met and pgui.bound(result).gap_db < 0.1
