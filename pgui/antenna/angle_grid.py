@@ -118,6 +118,8 @@ class AngleGrid:
         """
         from scipy.sparse import csr_array
 
+        from pgui.antenna.stencil import cubic_stencil
+
         mirrored = ~self._holds(theta_deg, phi_deg)
         theta = np.where(mirrored, -theta_deg, theta_deg)
         phi = np.where(mirrored, phi_deg + 180, phi_deg) % 360
@@ -128,9 +130,9 @@ class AngleGrid:
                 f"φ = {phi_deg[missing[0]]:.4g}°. They cover {self}."
             )
         planes, column, reverse = self._planes
-        rows, row_weights = _cubic_stencil(self.theta_deg, self._into_range(theta), np.inf)
+        rows, row_weights = cubic_stencil(self.theta_deg, self._into_range(theta), np.inf)
         distinct, which = np.unique(phi, return_inverse=True)  # a cut has one or two
-        stencil = _cubic_stencil(planes, distinct, MAX_PHI_GAP_DEG + _SLACK_DEG)
+        stencil = cubic_stencil(planes, distinct, MAX_PHI_GAP_DEG + _SLACK_DEG)
         near, plane_weights = (part[which] for part in stencil)
         if signed:
             plane_weights = np.where(reverse[near] ^ mirrored[:, None], -1, 1) * plane_weights
@@ -145,21 +147,3 @@ class AngleGrid:
         )
         matrix.eliminate_zeros()
         return matrix
-
-
-def _cubic_stencil(nodes: Real, points: Real, max_gap: float) -> tuple[Ints, Real]:
-    """Indices and Lagrange weights (M, 4) of the nodes round each point, not across wide gaps."""
-    count = min(4, nodes.size)
-    first = np.clip(np.searchsorted(nodes, points) - 2, 0, nodes.size - count)
-    index = first[:, None] + np.arange(count)
-    at = nodes[index]
-    # Node k gives node j's weight the factor (point - k) / (j - k).
-    apart, counts = at[:, :, None] - at[:, None], ~np.eye(count, dtype=bool)
-    factors = (points[:, None] - at)[:, None] / (apart + ~counts)
-    gaps = at[:, 1:] - at[:, :-1] > max_gap
-    if not gaps.any():
-        return index, np.where(counts, factors, 1).prod(axis=2)
-    group = np.column_stack([np.zeros(len(at)), np.cumsum(gaps, axis=1)])
-    nearest = np.abs(at - points[:, None]).argmin(axis=1)[:, None]
-    used = group == np.take_along_axis(group, nearest, axis=1)
-    return index, used * np.where(counts & used[:, None], factors, 1).prod(axis=2)

@@ -139,11 +139,19 @@ def test_an_imported_panel_is_solved_over_the_hemisphere(samples):
     assert gain[24:].max() - result.g0_dbi <= -11.97
 
 
-def test_the_lattice_shortcut_equals_the_dense_products():
+@pytest.mark.parametrize(
+    "layout",
+    [
+        pgui.Array.grid(5, 4, triangular=True),
+        pgui.Array.uniform(20),
+        pgui.Array([(0.3, 0.6 * n) for n in range(23) if n not in (2, 9, 10)]),
+    ],
+    ids=["triangular", "line", "thinned column"],
+)
+def test_the_lattice_shortcut_equals_the_dense_products(layout):
     random = np.random.default_rng(0)
-    array = pgui.Array.grid(
-        5, 4, triangular=True, efficiency=tuple(random.uniform(0.5, 1, 20)), element=pgui.Cosine()
-    )
+    efficiency = tuple(random.uniform(0.5, 1, 20))
+    array = pgui.Array(layout.positions_wl, pgui.Cosine(), efficiency=efficiency)
     view, angles = View(Radiator(array, 0)), (random.uniform(0, 80, 30), random.uniform(0, 360, 30))
     weights, values = random.random(40).view(complex), random.random(30)
     found = []

@@ -87,7 +87,9 @@ class Admm:
             )
         self.problem, self.mainlobe = problem, samples[samples.demand == MAIN]
         whiten = np.diag(amplitude.gains + 0j) if amplitude.eirp else problem.metric.whiten
-        fields = problem.layers.table(samples) @ whiten.astype(np.complex64)
+        table = problem.layers.table(samples)
+        self.mainlobe_table = table[:, samples.demand == MAIN]
+        fields = table @ whiten.astype(np.complex64)
         floor_fields = fields[:, samples.demand == MAIN]
         self.units = units = _units(problem, whiten, floor_fields, self.mainlobe, balanced)
         kinds = np.array([demand.kind for demand in problem.zones.demands])[samples.demand]

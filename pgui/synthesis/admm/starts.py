@@ -162,7 +162,7 @@ def variants(admm: Admm, parents: list[Complex], count: int, seed: int) -> Real:
     """
     random, layers = np.random.default_rng(seed), admm.problem.layers
     lobes = layers.offsets(admm.mainlobe)[:, 0] * layers.front.lengths_wl[0]
-    fields = (layers.table(admm.mainlobe) @ np.array(parents).T).transpose(2, 0, 1)
+    fields = (admm.mainlobe_table @ np.array(parents).T).transpose(2, 0, 1)
     places = random.uniform(lobes.min() - 0.5, lobes.max() + 0.5, (2, count, 1))
     turns = 2 * np.arctan((lobes - places) / random.uniform(*_TWIST_LOBES, (2, count, 1)))
     twist = random.choice([-1, 1], (count, 1)) * (

@@ -76,6 +76,23 @@ def _gram_places(lattice: Lattice) -> tuple[Ints, Ints]:
     return place - place[:, None] + (nx - 1) * (2 * ny - 1) + ny - 1, place[:, None] + place
 
 
+def _folded(view: View) -> tuple[Lattice, tuple[int, int]]:
+    """The view's lattice, and the array's axis along which its columns and its rows count.
+
+    A line is cut into rows that lie end to end. That shrinks its phasors from N a direction to
+    2√N, which stay in the cache.
+    """
+    lattice = view.radiator.lattice
+    assert lattice is not None
+    if min(lattice.shape) > 1:
+        return lattice, (0, 1)
+    axis, points = int(np.argmax(lattice.shape)), max(lattice.shape)
+    width, pitch_wl = int(np.ceil(np.sqrt(points))), lattice.pitch_wl[axis]
+    row, column = np.divmod(lattice.column + lattice.row, width)
+    shape = width, int(row.max()) + 1
+    return Lattice((pitch_wl, width * pitch_wl), shape, column, row), (axis, axis)
+
+
 @dataclass(frozen=True, eq=False)
 class LatticeRows:
     """The same operations for equal elements on a lattice, in one part and without forming F.
@@ -93,12 +110,11 @@ class LatticeRows:
 
     @classmethod
     def at(cls, view: View, theta_deg: Real, phi_deg: Real) -> LatticeRows:
-        lattice, scale = view.radiator.lattice, view.radiator.scale
-        assert lattice is not None
+        (lattice, axes), scale = view.kept(_folded), view.radiator.scale
         vectors = unit_vectors(theta_deg, phi_deg)
         x, y = (
             phasors(np.outer(vectors[:, axis], pitch * np.arange(2 * count - 1)))
-            for axis, (pitch, count) in enumerate(zip(lattice.pitch_wl, lattice.shape, strict=True))
+            for axis, pitch, count in zip(axes, lattice.pitch_wl, lattice.shape, strict=True)
         )
         level = scale[0] * np.sqrt(view.element_power(theta_deg, phi_deg))
         return cls(lattice, scale / scale[0], level, x, y)

@@ -147,5 +147,5 @@ class Probe:
         grid = np.zeros(self._lattice.shape, self._type)
         for each in sets:
             grid[self._lattice.column, self._lattice.row] = each * self._each.scale
-            total += power_of(np.einsum("jm,jm->m", grid.T @ along_x.T, along_y.T))
+            total += power_of(((grid.T @ along_x.T) * along_y.T).sum(axis=0))
         return total * self._element
