@@ -1,5 +1,7 @@
 """Seeded random requests of the ordinary kind, and their figures by the oracle."""
 
+from functools import partial
+
 import numpy as np
 
 import pgui
@@ -82,7 +84,7 @@ def _outline(beam):
     return np.cos(half) * axis + np.sin(half) * ring
 
 
-def highest_lobe_db(result, power_at=None):
+def highest_lobe_db(result, power_at=None, rays=360):
     """The highest sidelobe relative to G0. ``power_at(vectors)`` is for an imported array."""
     design, beam = result.design, result.design.beam
 
@@ -95,7 +97,7 @@ def highest_lobe_db(result, power_at=None):
         power = power_at(oracle.direction(oracle.THETA, 0))
         return oracle.figures(power, beam.beamwidth_deg, beam.center_deg, 999)[1] or -np.inf
     centre = oracle.direction(beam.center_deg, beam.elevation_deg)
-    g0, lobe = oracle.sky_lobes(power_at, lambda vectors: in_mainlobe(beam, vectors), centre)
+    g0, lobe = oracle.sky_lobes(power_at, partial(in_mainlobe, beam), centre, rays)
     return lobe - min(g0, oracle.db(power_at(_outline(beam)).min()))
 
 

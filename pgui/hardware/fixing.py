@@ -37,7 +37,7 @@ def _fixed_in_turn(
     for number in range(_FIRST_ROUNDS):
         run.round(_STIFFNESS, _ITERATIONS)
         if not number % _EXCHANGE_EVERY:
-            exchange.add(exchange.extrema(run.allowed, exact=False, with_lobes=False)[0])
+            exchange.add(problem.layers.to_hold(run.allowed, exact=False, with_lobes=False)[0])
         yield _STAGE
     places, free = np.zeros((2, ideal.size), np.int64), np.arange(ideal.size)
     weights, full_scale = run.weights.ravel().astype(complex), run.largest
@@ -57,7 +57,7 @@ def _fixed_in_turn(
         for _ in range(_ROUNDS):
             run.round(_STIFFNESS, _ITERATIONS)
         if not stage % _EXCHANGE_EVERY:
-            exchange.add(exchange.extrema(run.allowed, exact=False, with_lobes=True)[0])
+            exchange.add(problem.layers.to_hold(run.allowed, exact=False, with_lobes=True)[0])
         # The full scale follows the floor, which the errors lower.
         lift = run.lift
         weights, full_scale = run.weights.ravel().astype(complex) * lift, full_scale * lift

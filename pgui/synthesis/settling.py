@@ -24,6 +24,9 @@ _MOST_MOVES, _PATIENCE = 8, 2
 """Moves of the transition after one race, and how many in a row may fail to bring a miss nearer."""
 _LEAST_GAIN_DB = 0.01
 """A wider transition that wins less than this is not widened again."""
+_NEARLY_MET_DB, _WORTH_LANDING_DB, _MOST_LANDINGS = 0.3, 0.05, 2
+"""Weights that miss by under the first, and would win the second at a dB for a dB, are refined
+again, at most so often. For EIRP on a panel, a refinement often runs out of steps just short."""
 _TWO_THREADS_FROM = 100
 """Elements from which two refinements run side by side. Under that they wait for the GIL."""
 _WORSE_THAN_ONE_DB = 3.0
@@ -100,7 +103,25 @@ def settle(
         best = best_found(tried)
         if not best.judgement.met and best not in tried[-_PATIENCE:]:
             break
-    return best_found(tried)
+    return (yield from _landed(tried, step_deg, Progress("Refining", fraction)))
+
+
+def _landed(tried: list[Found], step_deg: float | None, progress: Progress) -> Steps[Found]:
+    """The best of these, or else of a near miss that is better still once it meets the limits."""
+
+    def hope_db(found: Found) -> float:
+        judgement = found.judgement
+        is_near = not judgement.met and 0 < judgement.excess_db < _NEARLY_MET_DB
+        return judgement.objective_db - judgement.excess_db if is_near else -np.inf
+
+    best, near = best_found(tried), max(tried, key=hope_db)
+    for _ in range(_MOST_LANDINGS if best.judgement.met else 0):
+        if hope_db(near) < best.judgement.objective_db + _WORTH_LANDING_DB:
+            break
+        (polish,) = yield from _refine(near.problem, [near.weights], step_deg, progress)
+        near = _judged(polish, near.transition)
+        best = best_found([best, near])
+    return best
 
 
 def leaders(candidates: list[Candidate]) -> list[Complex]:

@@ -17,7 +17,7 @@ from tests.benchmarks.common import report
 
 FIRST_SEED = 20_000
 """The solver's constants were chosen on other requests than these."""
-MOST_IN_PROGRAM = 24
+MOST_IN_PROGRAM, RAYS = 24, 1080
 
 
 def imported(count):
@@ -39,14 +39,14 @@ def imported(count):
 
 def lobe_db(result):
     if result.design.array.patterns is None:
-        return ordinary.highest_lobe_db(result)
+        return ordinary.highest_lobe_db(result, rays=RAYS)
 
     def power_at(vectors):
         x, y, z = vectors.T
         theta, phi = np.degrees(np.arctan2(np.hypot(x, y), z)), np.degrees(np.arctan2(y, x))
         return 10 ** (pgui.gain_dbi(result, theta, phi.round(9) + result.design.phi_deg) / 10)
 
-    return ordinary.highest_lobe_db(result, power_at)
+    return ordinary.highest_lobe_db(result, power_at, RAYS)
 
 
 def survey(name, designs, allowed_db):

@@ -50,6 +50,14 @@ def test_ordinary_panels(seed):
     assert result.met or design.beam.transition_deg is not None or design.hardware.quantized
 
 
+@pytest.mark.parametrize("seed", [20002, 20122])
+def test_a_lobe_that_merges_into_the_skirt_between_two_rays(seed):
+    """The search drives these into the gaps of the fan, where only far closer rays show them."""
+    result = pgui.solve(ordinary.panel(seed))
+    assert result.met
+    assert ordinary.highest_lobe_db(result, rays=1440) < result.design.beam.sll_db + 0.05
+
+
 def test_the_automatic_transition_is_about_as_narrow_as_it_can_be():
     result = pgui.solve(pgui.Design(pgui.Array.uniform(16), pgui.Beam(20, 25, -25)))
     inner, outer = result.transition_deg

@@ -8,8 +8,8 @@ from pgui.common import Complex, Real, decibels
 from pgui.synthesis.lattice.lagrangian import Lagrangian
 from pgui.synthesis.lattice.system import LatticeLimits
 from pgui.synthesis.problem import Judgement, Problem
-from pgui.synthesis.regions.samples import Samples, joined_extrema
-from pgui.synthesis.regions.zones import MAIN, SIDE
+from pgui.synthesis.regions.samples import Samples
+from pgui.synthesis.regions.zones import MAIN
 
 PER_LOBE = 3
 """Samples to a lobe. Only those near their limits cost anything, so they can be close."""
@@ -48,14 +48,6 @@ class Exchange:
         by = by * np.where(self.samples.demand == MAIN, 1, 10 ** (margin_db / 10))
         self.margin_db = margin_db
         self.run.change(self._plain.times_factors(by))
-
-    def extrema(self, weights: Complex, exact: bool, with_lobes: bool) -> tuple[Samples, Real]:
-        layers = self.problem.layers
-        samples, ratio = layers.extrema(weights, exact)
-        if not (with_lobes and layers.limited[SIDE]):
-            return samples, ratio
-        lobes = layers.detached_lobes(weights, float(ratio[samples.demand == MAIN].min()), exact)
-        return joined_extrema([(samples, ratio), lobes])
 
     def add(self, extrema: Samples, drop: bool = True) -> None:
         """Take up those that break their limits, and ``drop`` earlier ones that hold nothing."""
@@ -125,7 +117,7 @@ class Refinement:
         """Judge weights, and keep them if they are the best."""
         # Over a band the beam's squint always leaves room for lobes at some frequency.
         with_lobes = self.steps >= _LOBES_FROM or self.problem.layers.spectrum.band_hz is not None
-        extrema = self._exchange.extrema(weights, exact, with_lobes)
+        extrema = self.problem.layers.to_hold(weights, exact, with_lobes)
         judgement = self.problem.judge_at(weights, *extrema)
         if at_any_rank or judgement.rank > self.judgement.rank:
             self.best, self.judgement, self.extrema = weights, judgement, extrema

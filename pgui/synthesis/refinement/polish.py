@@ -8,8 +8,8 @@ from pgui.common import Complex, Real, decibels
 from pgui.synthesis.limits.model import Scale
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.refinement.newton import InteriorPoint
-from pgui.synthesis.regions.samples import Samples, joined_extrema
-from pgui.synthesis.regions.zones import MAIN, SIDE
+from pgui.synthesis.regions.samples import Samples
+from pgui.synthesis.regions.zones import MAIN
 
 MAX_STEPS = 100
 _SETTLED_GAP, _CALM, _STALLED = 0.2, 0.4, 0.5
@@ -128,14 +128,6 @@ class Polish:
         limit[of_level < 0] = -lowest
         return -(factor * ratio + limit), np.abs(limit)
 
-    def _extrema(self, weights: Complex, exact: bool, with_lobes: bool) -> tuple[Samples, Real]:
-        layers = self.problem.layers
-        samples, ratio = layers.extrema(weights, exact)
-        if not (with_lobes and layers.limited[SIDE]):
-            return samples, ratio
-        lobes = layers.detached_lobes(weights, float(ratio[samples.demand == MAIN].min()), exact)
-        return joined_extrema([(samples, ratio), lobes])
-
     def _follow_power(self) -> None:
         """Over a band, the power at each frequency is a multiple of that at the array's own. The
         multiple barely changes with the weights, so Newton's method takes it as fixed."""
@@ -149,7 +141,7 @@ class Polish:
         """Judge the weights; then stop, or add the dips and peaks that break their limits."""
         newton, problem, z = self._newton, self.problem, self._newton.unknowns
         self._follow_power()
-        extrema, ratio = self._extrema(z.weights, self._exact, self._watches_lobes)
+        extrema, ratio = problem.layers.to_hold(z.weights, self._exact, self._watches_lobes)
         judgement = problem.judge_at(z.weights, extrema, ratio)
         if judgement.rank > self.judgement.rank:
             self.best, self.judgement, self.extrema = z.weights, judgement, (extrema, ratio)
@@ -172,7 +164,7 @@ class Polish:
     def _confirm(self) -> bool:
         """Whether the exact verdict, with lobes, agrees with the quick one. If not, it takes over:
         first the lobes are watched, and if they already were, every exchange is exact."""
-        self.extrema = self._extrema(self.best, exact=True, with_lobes=True)
+        self.extrema = self.problem.layers.to_hold(self.best, exact=True, with_lobes=True)
         quick, self.judgement = self.judgement, self.problem.judge_at(self.best, *self.extrema)
         self._confirmed = self.judgement.met or not quick.met
         if not self._confirmed:

@@ -188,7 +188,15 @@ class Layers:
                 correction = self.spectrum.correction(self.frequency_of(layer), weights)
                 yield self._as_sidelobes(layer, theta, phi, correction * power)
 
-    def detached_lobes(self, weights: Complex, lowest: float, exact: bool) -> tuple[Samples, Real]:
+    def to_hold(self, weights: Complex, exact: bool, with_lobes: bool) -> tuple[Samples, Real]:
+        """What a refinement watches: the ``extrema``, and ``with_lobes`` the detached lobes too."""
+        samples, ratio = self.extrema(weights, exact)
+        if not (with_lobes and self.limited[SIDE]):
+            return samples, ratio
+        lobes = self._detached_lobes(weights, float(ratio[samples.demand == MAIN].min()), exact)
+        return joined_extrema([(samples, ratio), lobes])
+
+    def _detached_lobes(self, weights: Complex, lowest: float, exact: bool) -> tuple[Samples, Real]:
         """In the form of ``extrema``, the lobes within the transition that follow a dip under the
         dSLL. The skirt has fallen before them, so they can be held down where they stand."""
         found, allowed = [], lowest * self.zones.side_level

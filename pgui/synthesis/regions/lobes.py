@@ -12,13 +12,18 @@ import numpy as np
 
 from pgui.common import Ints, Mask, Real
 from pgui.synthesis.regions.coverage import vertex
-from pgui.synthesis.regions.fan import Fan
+from pgui.synthesis.regions.fan import Fan, SkyFan
 
 FALL = 10 ** (-3 / 10)
 RISE_DB = 0.1
 CAUTIOUS_RISE_DB = 0.03
 """The solver counts smaller rises too, so that none is on the verge of being a sidelobe."""
 _KEPT_EVERY = 8
+_BETWEEN_RAYS = np.arange(1, 8) / 8
+"""A lobe that merges into the skirt is highest just where its dip fills, which can be 0.2 dB over
+its last ray. It is followed at these shares of the way to the next."""
+_SAME_LOBE_STEPS = 3
+"""Tops on neighbouring rays that are within so many steps are of one lobe."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +40,10 @@ class Lobes:
     def __getitem__(self, which: Mask) -> Lobes:
         return Lobes(*(getattr(self, field.name)[which] for field in fields(self)))
 
+    def joined(self, other: Lobes) -> Lobes:
+        names = (field.name for field in fields(self))
+        return Lobes(*(np.append(getattr(self, name), getattr(other, name)) for name in names))
+
     def thinned(self, rays: int) -> Lobes:
         """On a panel one lobe has a top on each of many rays. Keep its highest, and a few more."""
         highest = np.zeros(rays)
@@ -43,29 +52,65 @@ class Lobes:
         return self[(self.power >= beside[self.ray]) | (self.ray % _KEPT_EVERY == 0)]
 
 
-def find_lobes(fan: Fan, power: Real, lowest: float, rise_db: float = RISE_DB) -> Lobes:
-    """From the power (R, K) along the rays, where the floor's level G is ``lowest``."""
-    fallen = np.logical_or.accumulate(power <= FALL * lowest * fan.edge_level[:, None], axis=1)
-    fallen &= fan.walked[:, None]
+def _tops(fan: Fan, rays: Ints, power: Real, lowest: float, rise_db: float) -> tuple[Mask, Real]:
+    """Where the power (L, K) on or beside these rays is a lobe's top, and its lowest so far."""
+    fallen = np.logical_or.accumulate(power <= FALL * lowest * fan.edge_level[rays, None], axis=1)
+    fallen &= fan.walked[rays, None]
     if np.isfinite(fan.far_level).any():  # the rise into another mainlobe is no sidelobe
-        far = power <= FALL * lowest * fan.far_level[:, None]
+        far = power <= FALL * lowest * fan.far_level[rays, None]
         fallen &= np.logical_or.accumulate(far[:, ::-1], axis=1)[:, ::-1]
     dip = np.minimum.accumulate(np.where(fallen, power, np.inf), axis=1)
     top = fallen & (power > dip * 10 ** (rise_db / 10))
     top[:, 1:] &= power[:, 1:] >= power[:, :-1]
     top[:, :-1] &= power[:, :-1] > power[:, 1:]
-    ray, step = np.nonzero(top)
+    return top, dip
+
+
+def _described(
+    fan: Fan, rays: Ints, angles_deg: tuple[Real, Real], power: Real, top: Mask, dip: Real
+) -> Lobes:
+    """The lobes of ``_tops``, each placed between the steps."""
+    (theta_deg, phi_deg), (line, step) = angles_deg, np.nonzero(top)
     after = np.minimum(step + 1, power.shape[1] - 1)
-    offset, height = vertex(power[ray, step - 1], power[ray, step], power[ray, after])
+    offset, height = vertex(power[line, step - 1], power[line, step], power[line, after])
     at_end = after == step
-    offset, height = np.where(at_end, 0, offset), np.where(at_end, power[ray, step], height)
-    theta = fan.theta_deg[ray, step] + offset * (
-        fan.theta_deg[ray, after] - fan.theta_deg[ray, step]
-    )
-    deepest = (dip[ray] <= dip[ray, step, None]).argmax(axis=1)
-    return Lobes(
-        ray, theta, fan.phi_deg[ray, step], height, fan.radius[ray, deepest], dip[ray, step]
-    )
+    offset, height = np.where(at_end, 0, offset), np.where(at_end, power[line, step], height)
+    theta = theta_deg[line, step] + offset * (theta_deg[line, after] - theta_deg[line, step])
+    ray, deepest = rays[line], (dip[line] <= dip[line, step, None]).argmax(axis=1)
+    return Lobes(ray, theta, phi_deg[line, step], height, fan.radius[ray, deepest], dip[line, step])
+
+
+def _merging(power: Real, top: Mask) -> tuple[Ints, Ints]:
+    """On a ring of rays: those on which a lobe ends while still rising, and the next of each."""
+    ray, step = (np.tile(each, 2) for each in np.nonzero(top))
+    beside = (ray + np.repeat([-1, 1], ray.size // 2)) % len(power)
+    near = step[:, None] + np.arange(-_SAME_LOBE_STEPS, _SAME_LOBE_STEPS + 1)
+    goes_on = top[beside[:, None], near.clip(0, power.shape[1] - 1)].any(axis=1)
+    ends = ~goes_on & (power[beside, step] > power[ray, step])
+    return ray[ends], beside[ends]
+
+
+def _between_rays(
+    fan: Fan, power: Real, first: Ints, second: Ints, lowest: float, rise_db: float
+) -> Lobes:
+    """The lobes between pairs of rays. Each counts as on the first."""
+    share = np.tile(_BETWEEN_RAYS, first.size)[:, None]
+    first, second = (np.repeat(rays, _BETWEEN_RAYS.size) for rays in (first, second))
+    power, theta = (at[first] + share * (at[second] - at[first]) for at in (power, fan.theta_deg))
+    turn_deg = (fan.phi_deg[second] - fan.phi_deg[first] + 180) % 360 - 180
+    phi = fan.phi_deg[first] + share * turn_deg
+    top, dip = _tops(fan, first, power, lowest, rise_db)
+    return _described(fan, first, (theta, phi), power, top, dip)
+
+
+def find_lobes(fan: Fan, power: Real, lowest: float, rise_db: float = RISE_DB) -> Lobes:
+    """From the power (R, K) along the rays, where the floor's level G is ``lowest``."""
+    rays = np.arange(len(power))
+    top, dip = _tops(fan, rays, power, lowest, rise_db)
+    lobes = _described(fan, rays, fan.angles_deg, power, top, dip)
+    if isinstance(fan, SkyFan) and (ends := _merging(power, top))[0].size:
+        return lobes.joined(_between_rays(fan, power, *ends, lowest, rise_db))
+    return lobes
 
 
 def crossing(fan: Fan, power: Real, level: float) -> Real:
