@@ -29,7 +29,8 @@ _LAYOUT = Layout(
     lambda found: bool(found & {"theta", "elevation"}) and bool(found - {"theta", "elevation"}),
     "theta_deg (or elevation_deg for a box), and floor_db, ceiling_db or ceiling_dbi",
 )
-_FREE = re.compile(r"|[-–—]+|[-+−]?(inf(inity)?|∞)|nan|none|free|#?n/?a", re.IGNORECASE)
+_INFINITY = r"(inf(inity)?|∞)"
+_FREE = r"|[-–—]+|nan|none|free|#?n/?a"
 _OTHER_LIMITS = {
     r"atten|loss|rejection|suppression": "counts downwards. Give levels of gain, such as -25",
     r"cross|x-?pol|xpd": "is cross-polar, and a mask is not. Give it by itself (--cross-polar)",
@@ -118,7 +119,9 @@ def _levels_db(columns: Columns, quantity: Quantity) -> Real:
             raise InputError(f"{where}: this limit {cause}.")
     if "peak" in title:
         columns.notes.append(f"{where}: the levels are taken relative to G0, and not to the peak.")
-    levels, unit = columns.values(quantity, place, np.nan, lambda c: bool(_FREE.fullmatch(c)))
+    sign = "[-−]" if quantity is _FLOOR else "[+]?"  # the other infinity could never be met
+    free = re.compile(f"{_FREE}|{sign}{_INFINITY}", re.IGNORECASE)
+    levels, unit = columns.values(quantity, place, np.nan, lambda cell: bool(free.fullmatch(cell)))
     if unit is None and quantity is _CEILING and 0 < np.fmin.reduce(levels) < _LOW_RATIO:
         columns.ask_unit(quantity, place)
     if unit not in (None, "dB"):

@@ -150,6 +150,7 @@ def _numbered(columns: Columns, quantity: Quantity) -> list[int]:
     place = columns.place(quantity)
     numbers = numbers_in(columns.table.texts(place))
     if numbers is None:
+        columns.table.parsed(place, lambda cell: numbers_in([cell]), "a whole number")
         raise InputError(
             f"{columns.source}, column {columns.table.title(place)}: each row needs a whole number."
         )

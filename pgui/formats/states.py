@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from pgui.antenna.arrays import AnyArray
-from pgui.common import Complex, InputError, Ints, decibels
+from pgui.common import Complex, InputError, Ints, Real, decibels
 from pgui.formats.cells import column_key, parse_number, parse_switch
 from pgui.formats.columns import Columns, Layout, TableChoices, candidates, the_one
 from pgui.formats.factors import RESPONSE
@@ -118,6 +118,12 @@ def _refuse_errors(columns: Columns, own: Quantity, codes: Ints) -> None:
             )
 
 
+def _refuse_constant(columns: Columns, own: Quantity, codes: Ints, values: Real) -> None:
+    """With its own quantity missing, all of a part's codes would seem to do the same."""
+    if len(set(codes) - {_NO_CODE}) > 1 and not np.ptp(values[codes != _NO_CODE]):
+        raise InputError(f"{columns.source} gives no {own.name} that changes with its code.")
+
+
 def _names_shifter(cell: str) -> bool | None:
     words = set(re.findall(r"[a-z]+", cell.lower()))
     shifter, attenuator = bool(words & {*_PHASE_WORDS}), bool(words & {*_AMPLITUDE_WORDS})
@@ -223,6 +229,8 @@ def _parts_in(columns: Columns, ports: PortList) -> _Parts:
     amplitude, phase = _both_codes(columns, values, owner)
     _refuse_errors(columns, RESPONSE.size, amplitude)
     _refuse_errors(columns, RESPONSE.phase, phase)
+    _refuse_constant(columns, RESPONSE.size, amplitude, np.abs(values).round(9))
+    _refuse_constant(columns, RESPONSE.phase, phase, np.angle(values).round(9))
     parts = {
         int(port): _one_channel(columns, np.flatnonzero(owner == port), amplitude, phase, values)
         for port in np.unique(owner[owner < len(ports.names)])

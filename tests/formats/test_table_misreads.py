@@ -182,3 +182,25 @@ def test_a_parts_errors_are_not_its_states(saved, part):
     path = saved(f"{part} code,Gain error (dB),Phase error (deg)", range(4), LINEAR, DEGREES)
     with pytest.raises(pgui.InputError, match=f"give the whole {part}"):
         pgui.read_hardware(pgui.Hardware(), FOUR, states=path)
+
+
+@pytest.mark.parametrize(
+    ("header", "missing"), [("phase_code,gain_db", "phase"), ("gain_code,phase_deg", "gain")]
+)
+def test_states_need_the_quantity_that_their_codes_set(saved, header, missing):
+    with pytest.raises(pgui.InputError, match=f"no {missing} that changes"):
+        pgui.read_hardware(pgui.Hardware(), FOUR, states=saved(header, range(4), [0, -1, -9, -20]))
+
+
+def test_only_an_infinity_that_limits_nothing_is_a_free_cell(saved):
+    header, angles, floors = "theta_deg,floor_db,ceiling_db", [-9, 9, 30, 90], [0, 0, "-inf", ""]
+    mask = pgui.read_mask(saved(header, angles, floors, ["inf", "", -20, -20]))
+    assert (mask.rows[0].ceiling_db, mask.rows[2].floor_db) == (None, None)
+    with pytest.raises(pgui.InputError, match="line 4, column ceiling_db"):
+        pgui.read_mask(saved(header, angles, floors, ["", "", "-inf", -20]))
+
+
+def test_a_channel_map_names_the_line_of_a_bad_cell(saved):
+    path = saved("port,chip,channel", range(4), [1, 1, "n/a", 1], range(4))
+    with pytest.raises(pgui.InputError, match="line 4, column chip"):
+        pgui.read_hardware(pgui.Hardware(), FOUR, channel_map=path)
