@@ -13,7 +13,7 @@ from pgui.synthesis.admm.race import Candidate
 from pgui.synthesis.lattice.refinement import PER_LOBE, Refinement
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.progress import Iterations
-from pgui.synthesis.refinement.polish import Polish
+from pgui.synthesis.refinement.polish import NEARLY_MET_DB, Polish
 from pgui.synthesis.regions.lobes import CAUTIOUS_RISE_DB
 from pgui.synthesis.taper import best_of_equals, taper_loss_db
 from pgui.synthesis.transition import Transition
@@ -24,9 +24,9 @@ _MOST_MOVES, _PATIENCE = 8, 2
 """Moves of the transition after one race, and how many in a row may fail to bring a miss nearer."""
 _LEAST_GAIN_DB = 0.01
 """A wider transition that wins less than this is not widened again."""
-_NEARLY_MET_DB, _WORTH_LANDING_DB, _MOST_LANDINGS = 0.3, 0.05, 2
-"""Weights that miss by under the first, and would win the second at a dB for a dB, are refined
-again, at most so often. For EIRP on a panel, a refinement often runs out of steps just short."""
+_WORTH_LANDING_DB, _MOST_LANDINGS = 0.05, 2
+"""Weights that nearly meet the limits, and would win this much at a dB for a dB, are refined again,
+at most so often. For EIRP on a panel, a refinement often runs out of steps just short."""
 _TWO_THREADS_FROM = 100
 """Elements from which two refinements run side by side. Under that they wait for the GIL."""
 _WORSE_THAN_ONE_DB = 3.0
@@ -111,7 +111,7 @@ def _landed(tried: list[Found], step_deg: float | None, progress: Progress) -> S
 
     def hope_db(found: Found) -> float:
         judgement = found.judgement
-        is_near = not judgement.met and 0 < judgement.excess_db < _NEARLY_MET_DB
+        is_near = not judgement.met and 0 < judgement.excess_db < NEARLY_MET_DB
         return judgement.objective_db - judgement.excess_db if is_near else -np.inf
 
     best, near = best_found(tried), max(tried, key=hope_db)

@@ -23,7 +23,8 @@ _CLOSE_GAP, _EXCHANGE_EVERY = 0.02, 4
 _NEAR_START_DB, _BUSY = 1.5, 0.35
 """A start that misses by less than this moves little, and needs only the samples that reach this
 share of their limit."""
-_NEARLY_MET_DB = 0.3
+NEARLY_MET_DB = 0.3
+"""Weights that miss by less than this can usually be brought inside the limits."""
 _BRAKE, _HARDEST_BRAKE = 0.1, 30.0
 """The least damping once the refinement has stalled, at first and at most."""
 
@@ -112,7 +113,7 @@ class Polish:
         self._scores_db.append(judgement.objective_db - max(judgement.excess_db, 0))
         recent, newton = self._scores_db[-6:], self._newton
         gained = max(recent[3:]) - max(recent[:3]) if len(recent) == 6 else np.inf
-        if gained < _STALLED * self._margin_db and judgement.excess_db < _NEARLY_MET_DB:
+        if gained < _STALLED * self._margin_db and judgement.excess_db < NEARLY_MET_DB:
             # Sliding along a flat valley keeps breaking the limits by a little: brake, and land.
             newton.least_damping = min(max(3 * newton.least_damping, _BRAKE), _HARDEST_BRAKE)
         return len(recent) >= 3 and np.abs(np.diff(recent[-3:])).max() < _CALM * self._margin_db

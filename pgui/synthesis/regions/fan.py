@@ -59,9 +59,11 @@ class Fan(ABC):
     which the sidelobes begin. ``normals`` (R, D) are the rays' headings, and ``centre`` (D,) is the
     beam's from broadside. ``edge_level`` (R,) is the floor where a ray starts, and ``far_level``
     the floor of another mainlobe where it ends in one, or else infinity. A ray that is not
-    ``walked`` starts at the mouth of a bay, not at the mainlobe.
+    ``walked`` starts at the mouth of a bay, not at the mainlobe. Where the fan ``is_ring``, each
+    ray lies beside the next, and the last beside the first.
     """
 
+    is_ring = False
     radius: Real
     normals: Real
     centre: Real
@@ -204,6 +206,8 @@ class CutFan(Fan):
 
 class SkyFan(Fan):
     """Straight lines in (u, v), evenly spread in lobes."""
+
+    is_ring = True
 
     def __init__(self, view: View, zones: Zones) -> None:
         super().__init__()

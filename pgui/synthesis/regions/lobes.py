@@ -12,7 +12,7 @@ import numpy as np
 
 from pgui.common import Ints, Mask, Real
 from pgui.synthesis.regions.coverage import vertex
-from pgui.synthesis.regions.fan import Fan, SkyFan
+from pgui.synthesis.regions.fan import Fan
 
 FALL = 10 ** (-3 / 10)
 RISE_DB = 0.1
@@ -20,7 +20,7 @@ CAUTIOUS_RISE_DB = 0.03
 """The solver counts smaller rises too, so that none is on the verge of being a sidelobe."""
 _KEPT_EVERY = 8
 _BETWEEN_RAYS = np.arange(1, 8) / 8
-"""A lobe that merges into the skirt is highest just where its dip fills, which can be 0.2 dB over
+"""A lobe that merges into the skirt is highest just where its dip fills, which can be 0.6 dB over
 its last ray. It is followed at these shares of the way to the next."""
 _SAME_LOBE_STEPS = 3
 """Tops on neighbouring rays that are within so many steps are of one lobe."""
@@ -108,7 +108,7 @@ def find_lobes(fan: Fan, power: Real, lowest: float, rise_db: float = RISE_DB) -
     rays = np.arange(len(power))
     top, dip = _tops(fan, rays, power, lowest, rise_db)
     lobes = _described(fan, rays, fan.angles_deg, power, top, dip)
-    if isinstance(fan, SkyFan) and (ends := _merging(power, top))[0].size:
+    if fan.is_ring and (ends := _merging(power, top))[0].size:
         return lobes.joined(_between_rays(fan, power, *ends, lowest, rise_db))
     return lobes
 
