@@ -1,5 +1,7 @@
 """A met result has no sidelobe over the dSLL, and gives up next to nothing for that."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.signal.windows import chebwin
@@ -48,6 +50,16 @@ def test_ordinary_panels(seed):
     assert lobe_db <= result.sll_db + 0.1
     assert lobe_db <= design.beam.sll_db + 0.1 or not result.met
     assert result.met or design.beam.transition_deg is not None or design.hardware.quantized
+
+
+@pytest.mark.parametrize("nudge_deg", [1e-5, 2e-5, 3e-5])
+def test_a_lobe_that_shows_only_once_the_refinement_has_settled(nudge_deg):
+    """It is 2 dB over the dSLL then. The nudges stand for the rounding of other processors."""
+    design = ordinary.panel(1000)
+    beam = replace(design.beam, beamwidth_deg=design.beam.beamwidth_deg + nudge_deg)
+    result = pgui.solve(replace(design, beam=beam))
+    assert result.met
+    assert ordinary.highest_lobe_db(result) < beam.sll_db + 0.05
 
 
 @pytest.mark.parametrize("seed", [20002, 20122])

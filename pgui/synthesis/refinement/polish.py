@@ -54,8 +54,14 @@ class Polish:
         self._exact = self._confirmed = False
         # Over a band the beam's squint always leaves room for lobes at some frequency.
         self._watches_lobes = layers.spectrum.band_hz is not None
-        self._scores_db = [self.judgement.objective_db]
         self._margin_db = layers.front.margin_db
+        self._begin(samples)
+
+    def _begin(self, samples: Samples) -> None:
+        """Start Newton's method at ``best``, on these samples and its limited extrema."""
+        problem, layers = self.problem, self.problem.layers
+        weights, (extrema, ratio) = self.best, self.extrema
+        self._scores_db = [self.judgement.objective_db]
         self._scale = Scale(
             _first_level(ratio[extrema.demand == MAIN]),
             float(problem.radiator.radiated(weights)),
@@ -157,6 +163,10 @@ class Polish:
         faithful = judgement.excess_db <= 0 or (missed and not new.any())
         if settled and faithful and over[main].max() < _LAST_DIP:
             self.done = self._exact or self._confirm()
+            if not self.done and self.judgement.excess_db > NEARLY_MET_DB:
+                # A settled interior point has no slack left, and would creep towards a lobe that
+                # is this far over its limit until it ran out of steps.
+                self._begin(self._samples)
         elif new.any():
             self._samples = Samples.joined([self._samples, added := extrema[new]])
             system = problem.inequalities_at(added, z.weights, self._scale)
