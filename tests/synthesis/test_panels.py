@@ -74,7 +74,9 @@ JITTERED = geometry.grid(7, 7) + np.random.default_rng(0).uniform(-0.06, 0.06, (
 def test_layouts_and_regions_steered_in_both_angles(positions, beam):
     result = pgui.solve(pgui.Design(pgui.Array(positions), beam))
     assert result.met
-    assert (result.g0_dbi, result.sll_db) == pytest.approx(judged(result)[:2], abs=0.03)
+    g0, beyond_transition, _ = judged(result)
+    sll = max(beyond_transition, ordinary.highest_lobe_db(result))
+    assert (result.g0_dbi, result.sll_db) == pytest.approx((g0, sll), abs=0.03)
     assert pgui.bound(result).gap_db < 0.25
 
 
