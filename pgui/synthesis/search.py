@@ -106,6 +106,27 @@ def _later_round(
     return (yield from settle(problem, best.transition, starts, step_deg, progress.fraction or 0))
 
 
+def _from_best_gain(missed: Found, step_deg: float | None) -> Steps[Found]:
+    """For EIRP the race can collapse, or end just short. Weights that meet the limits at the best
+    gain meet them for EIRP too, so they are a start that needs only to be improved."""
+
+    def aiming(found: Found, eirp: bool) -> tuple[Problem, Transition | None]:
+        problem = replace(found.problem, amplitude=replace(found.problem.amplitude, eirp=eirp))
+        return problem, found.transition and replace(found.transition, problem=problem)
+
+    problem, transition = aiming(missed, eirp=False)
+    admm = yield from set_up(problem, problem.layers.samples(step_deg=step_deg))
+    points, progress = first_starts(admm, _start_count(admm)), Progress("Searching", 0.9)
+    candidates = yield from race(admm, points, _length(problem), progress)
+    found = yield from settle(problem, transition, leaders(candidates)[:1], step_deg, 0.9)
+    if not found.judgement.met:
+        return missed
+    problem, transition = aiming(found, eirp=True)
+    improved = yield from settle(problem, transition, [found.weights], step_deg, 0.9)
+    start = Found(problem, found.weights, problem.judge(found.weights), transition)
+    return best_found([improved, start])
+
+
 def search(
     problem: Problem, transition: Transition | None, effort: int = 1, step_deg: float | None = None
 ) -> Steps[Found]:
@@ -132,6 +153,8 @@ def search(
             (yield from _later_round(best_found(tried), number, rough, step_deg, progress))
         )
     best = best_found(tried)
+    if not best.judgement.met and problem.amplitude.eirp:
+        best = yield from _from_best_gain(best, step_deg)
     if not best.judgement.met:
         free = best.problem.unlimited()
         admm = yield from set_up(free, free.layers.samples())

@@ -62,6 +62,16 @@ def test_a_lobe_that_shows_only_once_the_refinement_has_settled(nudge_deg):
     assert ordinary.highest_lobe_db(result) < beam.sll_db + 0.05
 
 
+@pytest.mark.parametrize("seed", [30016, 31288])
+def test_a_request_that_is_met_for_gain_is_met_for_eirp(seed):
+    design = ordinary.panel(seed)
+    for_eirp, for_gain = pgui.solve(design), pgui.solve(replace(design, hardware=pgui.Hardware()))
+    assert design.hardware.objective == "eirp"
+    assert for_eirp.met and for_gain.met
+    assert ordinary.highest_lobe_db(for_eirp) < design.beam.sll_db + 0.05
+    assert for_eirp.eirp_dbm > for_gain.eirp_dbm
+
+
 @pytest.mark.parametrize("seed", [20002, 20122])
 def test_a_lobe_that_merges_into_the_skirt_between_two_rays(seed):
     """The search drives these into the gaps of the fan, where only far closer rays show them."""
