@@ -29,7 +29,7 @@ def test_the_lobe_free_optimum_is_reached(array, beam, best_dbi):
     assert ordinary.highest_lobe_db(result) <= beam.sll_db + 0.05
 
 
-@pytest.mark.parametrize("seed", range(1000, 1060))
+@pytest.mark.parametrize("seed", [*range(1000, 1060), 50052])
 def test_ordinary_lines(seed):
     design = ordinary.line(seed)
     result = pgui.solve(design)
@@ -62,14 +62,15 @@ def test_a_lobe_that_shows_only_once_the_refinement_has_settled(nudge_deg):
     assert ordinary.highest_lobe_db(result) < beam.sll_db + 0.05
 
 
-@pytest.mark.parametrize("seed", [30016, 31288])
+@pytest.mark.parametrize("seed", [30016, 31288, 40216])
 def test_a_request_that_is_met_for_gain_is_met_for_eirp(seed):
+    """The race collapses on the first, and the refinement runs out of steps on all three."""
     design = ordinary.panel(seed)
     for_eirp, for_gain = pgui.solve(design), pgui.solve(replace(design, hardware=pgui.Hardware()))
     assert design.hardware.objective == "eirp"
     assert for_eirp.met and for_gain.met
     assert ordinary.highest_lobe_db(for_eirp) < design.beam.sll_db + 0.05
-    assert for_eirp.eirp_dbm > for_gain.eirp_dbm
+    assert for_eirp.eirp_dbm > for_gain.eirp_dbm + 1.5
 
 
 @pytest.mark.parametrize("seed", [20002, 20122])

@@ -12,6 +12,15 @@ from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.regions.zones import MAIN
 
 MAX_STEPS = 100
+_LANDING_SPARE_DB = 0.1
+"""Steps that run out while still gaining keep breaking the limits by a little, so none is kept. As
+many again then aim this much further inside the limits. For EIRP on a panel that can win dBs."""
+_WORTH_LANDING_DB = 0.15
+"""The gain over weights that meet the limits from which that pays: more than the spare costs."""
+_FARTHEST_LANDING_DB = 6.0
+"""A last step that misses by more than this has lost the beam."""
+_JAMMED_AFTER = 6
+"""Steps within which a lobe that is found late goes, if it goes without a new start."""
 _SETTLED_GAP, _CALM, _STALLED = 0.2, 0.4, 0.5
 """As shares of the coverage's margin: the duality gap and the change in a step at which the
 refinement may stop, and the gain in three steps under which it has stalled."""
@@ -55,20 +64,22 @@ class Polish:
         # Over a band the beam's squint always leaves room for lobes at some frequency.
         self._watches_lobes = layers.spectrum.band_hz is not None
         self._margin_db = layers.front.margin_db
-        self._begin(samples)
+        self._last_step, self._spare_db = MAX_STEPS, 0.0
+        self._begin(weights, self.extrema, samples)
 
-    def _begin(self, samples: Samples) -> None:
-        """Start Newton's method at ``best``, on these samples and its limited extrema."""
-        problem, layers = self.problem, self.problem.layers
-        weights, (extrema, ratio) = self.best, self.extrema
-        self._scores_db = [self.judgement.objective_db]
+    def _begin(self, weights: Complex, found: tuple[Samples, Real], samples: Samples) -> None:
+        """Start Newton's method at these weights, on the samples and the limited extrema found."""
+        problem, layers, (extrema, ratio) = self.problem, self.problem.layers, found
+        judgement = problem.judge_at(weights, extrema, ratio)
+        self._scores_db = [judgement.objective_db]
+        self._unsettled_at: int | None = None
         self._scale = Scale(
             _first_level(ratio[extrema.demand == MAIN]),
             float(problem.radiator.radiated(weights)),
-            10 ** (self._margin_db / 10),
+            10 ** ((self._margin_db + self._spare_db) / 10),
         )
         self._samples = Samples.joined([samples, extrema[layers.limited[extrema.demand]]])
-        if self.judgement.excess_db < _NEAR_START_DB and not problem.amplitude.limited:
+        if judgement.excess_db < _NEAR_START_DB and not problem.amplitude.limited:
             self._samples = self._busy(self._samples, weights)
         system = problem.inequalities(self._samples, weights, self._scale)
         self._corrected_for = weights
@@ -107,12 +118,26 @@ class Polish:
     def step(self) -> None:
         newton, z = self._newton, self._newton.unknowns
         self.steps += 1
-        self.done = not newton.step() or self.steps >= MAX_STEPS
+        self.done = not newton.step() or self.steps >= self._last_step
         missed = self.problem.excess_cost * z.excess / (z.level + z.excess)
         if newton.gap < _CLOSE_GAP * (1 + missed) or not self.steps % _EXCHANGE_EVERY:
             self._exchange()
         if self.done and not (self._exact or self._confirmed):
             self._confirm()
+        if self.steps == MAX_STEPS:
+            self._land()
+
+    def _land(self) -> None:
+        """Go on from the last step, with stricter limits, if it is a near miss worth having."""
+        weights, best = self.weights, self.judgement
+        found = self.problem.layers.to_hold(weights, exact=True, with_lobes=True)
+        last = self.problem.judge_at(weights, *found)
+        gain_db = last.objective_db - max(last.excess_db, 0) - best.objective_db
+        is_wanted = gain_db > _WORTH_LANDING_DB or not best.met
+        if is_wanted and last.excess_db < _FARTHEST_LANDING_DB:
+            self._last_step, self._spare_db = 2 * MAX_STEPS, _LANDING_SPARE_DB
+            self.done, self._confirmed, self._watches_lobes = False, False, True
+            self._begin(weights, found, self._samples)
 
     def _is_calm(self, judgement: Judgement) -> bool:
         """Note the score, and tell whether it has stopped changing."""
@@ -123,6 +148,12 @@ class Polish:
             # Sliding along a flat valley keeps breaking the limits by a little: brake, and land.
             newton.least_damping = min(max(3 * newton.least_damping, _BRAKE), _HARDEST_BRAKE)
         return len(recent) >= 3 and np.abs(np.diff(recent[-3:])).max() < _CALM * self._margin_db
+
+    def _is_jammed(self, judgement: Judgement) -> bool:
+        """A settled interior point has no slack left. If the exact verdict then finds a lobe far
+        over its limit, the steps may creep towards it until they run out."""
+        waited = self._unsettled_at is not None and self.steps >= self._unsettled_at + _JAMMED_AFTER
+        return waited and not self.done and judgement.excess_db > NEARLY_MET_DB
 
     def _violations(self, extrema: Samples, ratio: Real) -> tuple[Real, Real]:
         """How much further than any sample each extremum breaks its limit, and that limit."""
@@ -163,10 +194,9 @@ class Polish:
         faithful = judgement.excess_db <= 0 or (missed and not new.any())
         if settled and faithful and over[main].max() < _LAST_DIP:
             self.done = self._exact or self._confirm()
-            if not self.done and self.judgement.excess_db > NEARLY_MET_DB:
-                # A settled interior point has no slack left, and would creep towards a lobe that
-                # is this far over its limit until it ran out of steps.
-                self._begin(self._samples)
+            self._unsettled_at = self.steps
+        elif self._is_jammed(judgement):
+            self._begin(z.weights, (extrema, ratio), self._samples)
         elif new.any():
             self._samples = Samples.joined([self._samples, added := extrema[new]])
             system = problem.inequalities_at(added, z.weights, self._scale)
