@@ -13,7 +13,7 @@ from pgui.synthesis.admm.setup import Admm
 from pgui.synthesis.admm.starts import first_starts, is_parabola, seeded_starts, variants
 from pgui.synthesis.lattice.search import search_lattice
 from pgui.synthesis.problem import Problem
-from pgui.synthesis.settling import Found, best_found, leaders, near_miss, settle
+from pgui.synthesis.settling import Found, best_found, leaders, leap_for_eirp, near_miss, settle
 from pgui.synthesis.taper import usual_twin
 from pgui.synthesis.transition import Transition
 
@@ -155,6 +155,7 @@ def search(
     best = best_found(tried)
     if not best.judgement.met and problem.amplitude.eirp:
         best = yield from _from_best_gain(best, step_deg)
+    best = yield from leap_for_eirp(best, transition, step_deg)
     if not best.judgement.met:
         free = best.problem.unlimited()
         admm = yield from set_up(free, free.layers.samples())

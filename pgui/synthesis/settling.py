@@ -27,6 +27,10 @@ _LEAST_GAIN_DB = 0.01
 _WORTH_LANDING_DB, _MOST_LANDINGS = 0.05, 2
 """Weights that nearly meet the limits, and would win this much at a dB for a dB, are refined again,
 at most so often. For EIRP on a panel, a refinement often runs out of steps just short."""
+_WORTH_LEAP_DB = 0.05
+"""What a narrower transition may cost. A leap that wins less is not kept."""
+_MOST_LEAPS_ON_CUT = 6
+"""Off a cut one leap is made: it doubles a solve's time, and further ones seldom win."""
 _TWO_THREADS_FROM = 100
 """Elements from which two refinements run side by side. Under that they wait for the GIL."""
 _WORSE_THAN_ONE_DB = 3.0
@@ -121,6 +125,25 @@ def _landed(tried: list[Found], step_deg: float | None, progress: Progress) -> S
         (polish,) = yield from _refine(near.problem, [near.weights], step_deg, progress)
         near = _judged(polish, near.transition)
         best = best_found([best, near])
+    return best
+
+
+def leap_for_eirp(best: Found, first: Transition | None, step_deg: float | None) -> Steps[Found]:
+    """The weights for a much wider transition, within the ``first``'s widest, if they are better.
+
+    EIRP can stay flat as the transition widens, and then rise by dBs. The duals, which see only
+    the flat stretch, stop the edge before that. Gain has no such rise.
+    """
+    if first is None or not (best.problem.amplitude.eirp and best.judgement.met):
+        return best
+    for _ in range(_MOST_LEAPS_ON_CUT if best.problem.zones.on_cut else 1):
+        if (wider := (best.transition or first).leapt(first.widest)) is None:
+            break
+        found = yield from settle(wider.problem, wider, [best.weights], step_deg, 0.9)
+        gain_db = found.judgement.objective_db - best.judgement.objective_db
+        if not found.judgement.met or gain_db < _WORTH_LEAP_DB:
+            break
+        best = found
     return best
 
 

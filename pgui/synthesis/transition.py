@@ -29,10 +29,13 @@ _AWKWARD_HALF_WIDTH, _AWKWARD_SPREAD, _AWKWARD_FALL = 0.75, 0.17, 0.1
 _LOBE_FREE = 0.45
 """A transition up to this much wider than the estimate seldom holds a lobe. A typed one starts no
 wider than that."""
-_WORTH_DB, _WORTH_IF_TYPED_DB = 0.45, 0.2
+_WORTH_DB, _WORTH_IF_THOROUGH_DB = 0.45, 0.2
 """The gain for each lobe of width from which an edge moves outward. The cost of a transition dies
-away within about 0.1 lobes, so the first leaves some 0.03 dB, and the second nothing."""
+away within about 0.1 lobes, so the first leaves some 0.03 dB, and the second nothing. The second
+is for a typed transition, and for EIRP, whose cost dies away more slowly."""
 _STEP, _LONGEST_STEP, _STEP_IN = 0.08, 0.25, 0.25
+_LEAP = 0.3
+"""Further than any step, and short of leaving room for a whole lobe."""
 _ROOM_FOR_CODES = 0.35
 _AT_EDGE = 0.12
 """A sample this near to the sidelobes' edge holds the skirt, not a lobe."""
@@ -56,6 +59,12 @@ class Transition:
     def for_codes(self) -> Transition:
         """With room for the skirt to move as the weights are rounded, but not for a lobe."""
         return self._at(self.reach + _ROOM_FOR_CODES, self.widest)
+
+    def leapt(self, widest: Real) -> Transition | None:
+        """Moved out all round, whatever the duals promise; None if it is at its ``widest``."""
+        if (self.reach >= np.minimum(widest, self.problem.layers.fan.limit)).all():
+            return None
+        return self._at(np.minimum(self.reach + _LEAP, widest), widest)
 
     def narrowed(self, weights: Complex, judgement: Judgement) -> Transition | None:
         """Moved in towards the dip before each lobe that is over the dSLL; None if none is."""
@@ -120,7 +129,8 @@ def first_transition(problem: Problem, automatic: bool) -> Transition | None:
         return None
     fan = problem.layers.fan
     widest, needed = fan.limit + _STEP, needed_reach(problem)
-    start = Transition(problem, widest, widest, _WORTH_DB if automatic else _WORTH_IF_TYPED_DB)
+    is_thorough = not automatic or problem.amplitude.eirp
+    start = Transition(problem, widest, widest, _WORTH_IF_THOROUGH_DB if is_thorough else _WORTH_DB)
     if not automatic and (fan.limit <= needed + _LOBE_FREE).all():
         return start
     return start._at(np.minimum(needed + (0 if automatic else _LOBE_FREE), widest), widest)

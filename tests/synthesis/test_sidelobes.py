@@ -147,3 +147,17 @@ def test_a_heavy_cost_names_the_spacing():
     result = pgui.solve(pgui.Design(pgui.Array.uniform(16, 0.714), pgui.Beam(40, 0, -25)))
     assert result.status == "check" and result.cause.startswith("Met at a heavy cost")
     assert "0.71 λ" in result.warnings[1] and "varies by" in result.warnings[2]
+
+
+@pytest.mark.parametrize(
+    ("kind", "seed"), [(ordinary.line, 80506), (ordinary.line, 90148), (ordinary.panel, 80104)]
+)
+def test_the_automatic_transition_finds_a_late_rise_of_eirp(kind, seed):
+    """On these, EIRP is flat where the transition starts, and over 1 dB higher further out."""
+    design = kind(seed)
+    result = pgui.solve(design)
+    assert design.hardware.objective == "eirp" and result.met
+    assert ordinary.highest_lobe_db(result) < design.beam.sll_db + 0.05
+    widths = design.transition_deg * np.array([0.8, 1.0])
+    typed = [pgui.solve(design.with_beam(transition_deg=width)) for width in widths]
+    assert result.eirp_dbm > max(other.eirp_dbm for other in typed if other.met) - 0.5

@@ -9,7 +9,7 @@ import numpy as np
 from pgui.common import Complex, Progress, Steps, finish
 from pgui.synthesis.lattice.race import Track, advance, race
 from pgui.synthesis.problem import Problem
-from pgui.synthesis.settling import Found, best_found, leaders, near_miss, settle
+from pgui.synthesis.settling import Found, best_found, leaders, leap_for_eirp, near_miss, settle
 from pgui.synthesis.transition import Transition
 
 _STARTS, _ROUNDS_PER_EFFORT = 4, 2
@@ -34,7 +34,7 @@ def search_lattice(
         progress = Progress(f"Searching, round {number + 1}", fraction)
         starts = leaders((yield from race(best.problem, _STARTS, number, progress, step_deg)))[:1]
         tried.append((yield from settle(best.problem, best.transition, starts, step_deg, fraction)))
-    best = best_found(tried)
+    best = yield from leap_for_eirp(best_found(tried), transition, step_deg)
     if not best.judgement.met:
         free = yield from race(best.problem.unlimited(), 1, None, Progress("Searching", 0.9))
         best = yield from near_miss(best, free[0].weights, step_deg)

@@ -17,8 +17,11 @@ _LANDING_SPARE_DB = 0.1
 many again then aim this much further inside the limits. For EIRP on a panel that can win dBs."""
 _WORTH_LANDING_DB = 0.15
 """The gain over weights that meet the limits from which that pays: more than the spare costs."""
+_LANDING_COST = 0.1
+"""About what landing costs of the objective, for each dB of the miss. A large miss is mostly a lobe
+within the transition, which buys little."""
 _FARTHEST_LANDING_DB = 6.0
-"""A last step that misses by more than this has lost the beam."""
+"""With no weights that meet the limits yet, a step that misses by more has lost the beam."""
 _JAMMED_AFTER = 6
 """Steps within which a lobe that is found late goes, if it goes without a new start."""
 _SETTLED_GAP, _CALM, _STALLED = 0.2, 0.4, 0.5
@@ -128,13 +131,12 @@ class Polish:
             self._land()
 
     def _land(self) -> None:
-        """Go on from the last step, with stricter limits, if it is a near miss worth having."""
+        """Go on from the last step, with stricter limits, if it is a miss worth having."""
         weights, best = self.weights, self.judgement
         found = self.problem.layers.to_hold(weights, exact=True, with_lobes=True)
         last = self.problem.judge_at(weights, *found)
-        gain_db = last.objective_db - max(last.excess_db, 0) - best.objective_db
-        is_wanted = gain_db > _WORTH_LANDING_DB or not best.met
-        if is_wanted and last.excess_db < _FARTHEST_LANDING_DB:
+        gain_db = last.objective_db - _LANDING_COST * max(last.excess_db, 0) - best.objective_db
+        if gain_db > _WORTH_LANDING_DB if best.met else last.excess_db < _FARTHEST_LANDING_DB:
             self._last_step, self._spare_db = 2 * MAX_STEPS, _LANDING_SPARE_DB
             self.done, self._confirmed, self._watches_lobes = False, False, True
             self._begin(weights, found, self._samples)
