@@ -132,7 +132,7 @@ def leap_for_eirp(best: Found, first: Transition | None, step_deg: float | None)
     """The weights for a much wider transition, within the ``first``'s widest, if they are better.
 
     EIRP can stay flat as the transition widens, and then rise by dBs. The duals, which see only
-    the flat stretch, stop the edge before that. Gain has no such rise.
+    the flat stretch, stop the edge before that. Gain has shown no such rise.
     """
     if first is None or not (best.problem.amplitude.eirp and best.judgement.met):
         return best

@@ -67,19 +67,21 @@ class Polish:
         # Over a band the beam's squint always leaves room for lobes at some frequency.
         self._watches_lobes = layers.spectrum.band_hz is not None
         self._margin_db = layers.front.margin_db
-        self._last_step, self._spare_db = MAX_STEPS, 0.0
-        self._begin(weights, self.extrema, samples)
+        self._is_landing = False
+        self._begin(weights, self.extrema, self.judgement, samples)
 
-    def _begin(self, weights: Complex, found: tuple[Samples, Real], samples: Samples) -> None:
+    def _begin(
+        self, weights: Complex, found: tuple[Samples, Real], judgement: Judgement, samples: Samples
+    ) -> None:
         """Start Newton's method at these weights, on the samples and the limited extrema found."""
         problem, layers, (extrema, ratio) = self.problem, self.problem.layers, found
-        judgement = problem.judge_at(weights, extrema, ratio)
+        spare_db = _LANDING_SPARE_DB if self._is_landing else 0.0
         self._scores_db = [judgement.objective_db]
         self._unsettled_at: int | None = None
         self._scale = Scale(
             _first_level(ratio[extrema.demand == MAIN]),
             float(problem.radiator.radiated(weights)),
-            10 ** ((self._margin_db + self._spare_db) / 10),
+            10 ** ((self._margin_db + spare_db) / 10),
         )
         self._samples = Samples.joined([samples, extrema[layers.limited[extrema.demand]]])
         if judgement.excess_db < _NEAR_START_DB and not problem.amplitude.limited:
@@ -121,7 +123,8 @@ class Polish:
     def step(self) -> None:
         newton, z = self._newton, self._newton.unknowns
         self.steps += 1
-        self.done = not newton.step() or self.steps >= self._last_step
+        last_step = 2 * MAX_STEPS if self._is_landing else MAX_STEPS
+        self.done = not newton.step() or self.steps >= last_step
         missed = self.problem.excess_cost * z.excess / (z.level + z.excess)
         if newton.gap < _CLOSE_GAP * (1 + missed) or not self.steps % _EXCHANGE_EVERY:
             self._exchange()
@@ -136,10 +139,13 @@ class Polish:
         found = self.problem.layers.to_hold(weights, exact=True, with_lobes=True)
         last = self.problem.judge_at(weights, *found)
         gain_db = last.objective_db - _LANDING_COST * max(last.excess_db, 0) - best.objective_db
-        if gain_db > _WORTH_LANDING_DB if best.met else last.excess_db < _FARTHEST_LANDING_DB:
-            self._last_step, self._spare_db = 2 * MAX_STEPS, _LANDING_SPARE_DB
+        if best.met:
+            self._is_landing = gain_db > _WORTH_LANDING_DB
+        else:
+            self._is_landing = last.excess_db < _FARTHEST_LANDING_DB
+        if self._is_landing:
             self.done, self._confirmed, self._watches_lobes = False, False, True
-            self._begin(weights, found, self._samples)
+            self._begin(weights, found, last, self._samples)
 
     def _is_calm(self, judgement: Judgement) -> bool:
         """Note the score, and tell whether it has stopped changing."""
@@ -198,7 +204,7 @@ class Polish:
             self.done = self._exact or self._confirm()
             self._unsettled_at = self.steps
         elif self._is_jammed(judgement):
-            self._begin(z.weights, (extrema, ratio), self._samples)
+            self._begin(z.weights, (extrema, ratio), judgement, self._samples)
         elif new.any():
             self._samples = Samples.joined([self._samples, added := extrema[new]])
             system = problem.inequalities_at(added, z.weights, self._scale)
