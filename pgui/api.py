@@ -71,9 +71,9 @@ def import_patterns(
     matched to the ports. None leaves a matter to the files.
     """
     from pgui.antenna.arrays import as_positions
-    from pgui.formats import positions as tables
-    from pgui.formats.choices import TableChoices
+    from pgui.formats.inputs import positions as tables
     from pgui.formats.patterns.assembly import ImportChoices, import_steps
+    from pgui.formats.tables.choices import TableChoices
 
     if positions is not None and positions_wl is not None:
         raise InputError("Give positions or positions_wl, not both.")
@@ -121,14 +121,16 @@ def import_element(
 
 def write_weights(path: AnyPath, result: Result) -> None:
     """The weights file, written whole or not at all."""
-    from pgui.formats import files, weights
+    from pgui.formats import files
+    from pgui.formats.results import weights
 
     files.write_bytes(Path(path), weights.weights_csv(result))
 
 
 def write_study(path: AnyPath, study: object) -> None:
     """The study's table, as its command writes it with --out. A codebook's holds the weights."""
-    from pgui.formats import figures, files
+    from pgui.formats import files
+    from pgui.formats.results import figures
 
     files.write_bytes(Path(path), figures.study_csv(study))
 
@@ -166,8 +168,8 @@ def read_positions(
     sheet: str | None = None,
 ) -> Array:
     """An array from a table of positions. The keywords answer what the table leaves unclear."""
-    from pgui.formats import positions
-    from pgui.formats.choices import TableChoices
+    from pgui.formats.inputs import positions
+    from pgui.formats.tables.choices import TableChoices
 
     read = positions.read_positions(Path(path), TableChoices.of(unit, columns, sheet)).ordered()
     _tell(read.notes)
@@ -188,8 +190,8 @@ def read_weights(
 
     ``hardware`` says where the ports are wired, for rows labelled by chip and channel.
     """
-    from pgui.formats import ports
-    from pgui.formats.choices import TableChoices
+    from pgui.formats.inputs import ports
+    from pgui.formats.tables.choices import TableChoices
 
     choices = TableChoices.of(unit, columns, sheet)
     loaded = ports.read_weights(Path(path), array, beam, hardware, choices)
@@ -209,8 +211,8 @@ def read_hardware(
     sheet: str | None = None,
 ) -> Hardware:
     """``part``, with the measurements and the wiring in these files."""
-    from pgui.formats.choices import TableChoices
-    from pgui.formats.hardware_files import load_hardware
+    from pgui.formats.inputs.hardware_files import load_hardware
+    from pgui.formats.tables.choices import TableChoices
 
     loaded = load_hardware(
         part,
@@ -232,8 +234,8 @@ def read_mask(
     sheet: str | None = None,
 ) -> Mask:
     """A mask from a table of theta_deg or elevation_deg, floor_db, ceiling_db and ceiling_dbi."""
-    from pgui.formats import masks
-    from pgui.formats.choices import TableChoices
+    from pgui.formats.inputs import masks
+    from pgui.formats.tables.choices import TableChoices
 
     read = masks.read_mask(Path(path), TableChoices.of(unit, columns, sheet))
     _tell(read.notes)
@@ -241,7 +243,8 @@ def read_mask(
 
 
 def write_mask(path: AnyPath, mask: Mask) -> None:
-    from pgui.formats import files, masks
+    from pgui.formats import files
+    from pgui.formats.inputs import masks
 
     files.write_bytes(Path(path), masks.mask_csv(mask))
 
@@ -255,8 +258,8 @@ def read_polygon(
     sheet: str | None = None,
 ) -> tuple[tuple[float, float], ...]:
     """A beam's ``corners_deg``, from a table of azimuth and elevation, u and v, or θ and φ."""
-    from pgui.formats import polygons
-    from pgui.formats.choices import TableChoices
+    from pgui.formats.inputs import polygons
+    from pgui.formats.tables.choices import TableChoices
 
     read = polygons.read_polygon(Path(path), cut_phi_deg, TableChoices.of(unit, columns, sheet))
     _tell(read.notes)
@@ -268,7 +271,7 @@ def save_design(
 ) -> None:
     """``studies`` are what `sweep`, `codebook`, `compare` and `tolerance` gave: one of each."""
     from pgui.formats.design_file import SavedDesign, write_design
-    from pgui.studies.records import Studies, record_of
+    from pgui.studies.saving.records import Studies, record_of
 
     kept = Studies()
     for record in map(record_of, studies):

@@ -9,7 +9,7 @@ from pgui import api
 from pgui.antenna.arrays import Array, Subarrays
 from pgui.antenna.elements import Cosine, ThreeGpp
 from pgui.design import Design
-from pgui.formats.positions import read_positions
+from pgui.formats.inputs.positions import read_positions
 from pgui.hardware.spec import Hardware
 from pgui.synthesis.beam import Beam, KeepOut
 

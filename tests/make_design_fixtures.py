@@ -17,8 +17,8 @@ import pgui
 from pgui.antenna.arrays import DualPolarized, Subarrays
 from pgui.antenna.elements import ThreeGpp
 from pgui.formats.design_file import VERSION, read_design, write_design
-from pgui.formats.saved import SavedDesign
-from pgui.studies.records import Pin, Studies, record_of
+from pgui.formats.storage.saved import SavedDesign
+from pgui.studies.saving.records import Pin, Studies, record_of
 from tests import exports
 from tests.oracle import DATA
 

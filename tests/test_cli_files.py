@@ -12,7 +12,7 @@ import pytest
 import pgui as api
 from pgui.antenna.arrays import DualPolarized, Subarrays
 from pgui.examples import NEC2_FOLDER
-from pgui.formats.edit_sources import edit_sources_text
+from pgui.formats.results.edit_sources import edit_sources_text
 from tests.test_cli import pgui  # noqa: F401 (a fixture)
 
 # ruff: noqa: F811

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from pgui.cli import paths
 from pgui.cli.console import check_outputs, run, warn, write_all
-from pgui.formats import beam_files, design_file, figures, weights
-from pgui.formats.edit_sources import edit_sources_text
-from pgui.formats.masks import mask_csv
+from pgui.formats import beam_files, design_file
+from pgui.formats.inputs.masks import mask_csv
+from pgui.formats.results import figures, weights
+from pgui.formats.results.edit_sources import edit_sources_text
 from pgui.result import Result
 from pgui.synthesis.masking.own_mask import mask_for_file
 

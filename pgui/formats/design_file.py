@@ -18,9 +18,9 @@ from pgui.antenna.polarization import LABELS
 from pgui.common import InputError
 from pgui.design import Design
 from pgui.formats import archive, files
-from pgui.formats.saved import RESULT_FIELDS, SavedDesign
 from pgui.formats.storage import version1
 from pgui.formats.storage.members import NPY, ArrayReader, write_arrays
+from pgui.formats.storage.saved import RESULT_FIELDS, SavedDesign
 from pgui.formats.storage.values import CLASS, Decoder, Encoder
 from pgui.result import Result
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pgui.common import Steps
 from pgui.hardware.tolerance import Errors, Spread
 from pgui.result import Result
-from pgui.studies.cuts import Cut, cut_of
 from pgui.studies.tolerance import tolerance_steps
+from pgui.studies.views.cuts import Cut, cut_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,15 +11,15 @@ from numpy.typing import ArrayLike
 from pgui.common import Real, finish
 from pgui.design import Design
 from pgui.result import Result
-from pgui.studies.methods import LABELS
+from pgui.studies.comparison.methods import LABELS
 
 if TYPE_CHECKING:
     from pgui.studies.band.ports import PortMatch
     from pgui.studies.band.response import BandResponse
     from pgui.studies.builds import Builds
-    from pgui.studies.codebook import Codebook
-    from pgui.studies.compare import Comparison
-    from pgui.studies.sweeps import Sweep
+    from pgui.studies.codebooks.codebook import Codebook
+    from pgui.studies.comparison.compare import Comparison
+    from pgui.studies.sweeping.sweeps import Sweep
 
 
 def _listed(values: Iterable[float] | None) -> list[float] | None:
@@ -28,7 +28,7 @@ def _listed(values: Iterable[float] | None) -> list[float] | None:
 
 def sweep(design: Design, over: str, values: Iterable[float]) -> Sweep:
     """A full solve at each value of "center", "beamwidth" or "sll"."""
-    from pgui.studies.sweeps import Sweep, sweep_steps
+    from pgui.studies.sweeping.sweeps import Sweep, sweep_steps
 
     return Sweep(over, finish(sweep_steps(design, over, list(values))))
 
@@ -42,7 +42,7 @@ def codebook(
     elevations_deg: Iterable[float] | None = None,
 ) -> Codebook:
     """Beams that tile a sector, or that lie at the listed angles, and the gain over that sector."""
-    from pgui.studies.codebook import codebook_steps
+    from pgui.studies.codebooks.codebook import codebook_steps
 
     centers, elevations = _listed(centers_deg), _listed(elevations_deg)
     return finish(codebook_steps(design, centers, sector_deg, elevations, elevation_sector_deg))
@@ -50,7 +50,7 @@ def codebook(
 
 def compare(design: Design, methods: Iterable[str] = tuple(LABELS)) -> Comparison:
     """The request by other optimizers and by classic tapers, all with ideal weights."""
-    from pgui.studies.compare import Comparison, compare_steps
+    from pgui.studies.comparison.compare import Comparison, compare_steps
 
     names = [methods] if isinstance(methods, str) else list(methods)
     return Comparison(design, finish(compare_steps(design, names)))
@@ -77,7 +77,7 @@ def gain_dbi(
 
     With no φ, signed θ runs along the design's cut. With no frequency, it is the array's own.
     """
-    from pgui.studies import gain
+    from pgui.studies.views import gain
 
     phi_deg = result.design.phi_deg if phi_deg is None else phi_deg
     return gain.gain_dbi(result, theta_deg, phi_deg, frequency_hz, cross_polar)

@@ -7,7 +7,7 @@ from pgui.hardware.tolerance import Errors, Spread, simulate_builds
 from pgui.native import one_blas_thread
 from pgui.result import Result
 from pgui.solving import problem_of, spectrum_of
-from pgui.studies.cuts import directions_through_beam
+from pgui.studies.views.cuts import directions_through_beam
 from pgui.synthesis.regions.cut import FineCut
 
 _MOST_ANGLES = 4000

@@ -8,7 +8,7 @@ from pgui.antenna.arrays import Array, DualPolarized, ImportedArray, Subarrays, 
 from pgui.antenna.elements import ThreeGpp
 from pgui.antenna.grouping_lobes import grouping_lobe
 from pgui.antenna.radiator import Radiator
-from pgui.formats.groups import load_groups
+from pgui.formats.inputs.groups import load_groups
 from tests import exports
 from tests.antenna import brute
 from tests.antenna.brute import PHI, THETA

@@ -15,7 +15,7 @@ import pgui
 from pgui.examples import NEC2_FOLDER
 from pgui.formats import archive
 from pgui.formats.design_file import read_design, write_design
-from pgui.formats.weights import weights_csv
+from pgui.formats.results.weights import weights_csv
 from tests.make_design_fixtures import write_fixtures
 from tests.oracle import DATA
 

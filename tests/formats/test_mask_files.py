@@ -7,10 +7,10 @@ import pytest
 
 import pgui
 from pgui.cli import main
-from pgui.formats.columns import TableChoices
 from pgui.formats.design_file import read_design
-from pgui.formats.masks import mask_csv, read_mask
-from pgui.formats.polygons import read_polygon
+from pgui.formats.inputs.masks import mask_csv, read_mask
+from pgui.formats.inputs.polygons import read_polygon
+from pgui.formats.tables.columns import TableChoices
 from pgui.synthesis.mask import Mask
 
 ROWS = [(-90, None, -20), (-20, None, -20), (-15,), (-10, 0), (10, -3), (15,)]

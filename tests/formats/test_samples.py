@@ -6,7 +6,7 @@ import pytest
 import pgui
 from pgui.antenna.radiator import Radiator
 from pgui.examples import paper_array
-from pgui.formats.ports import read_weights
+from pgui.formats.inputs.ports import read_weights
 from tests import oracle
 
 

@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 import pgui
-from pgui.formats.columns import TableChoices, UnclearTableError
-from pgui.formats.hardware_files import load_hardware
-from pgui.formats.table import write_csv
+from pgui.formats.inputs.hardware_files import load_hardware
+from pgui.formats.tables.columns import TableChoices, UnclearTableError
+from pgui.formats.tables.table import write_csv
 from pgui.hardware.codes import States, StateSpace
 from tests import oracle
 from tests.formats.test_table_reading import workbook

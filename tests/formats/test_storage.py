@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from pgui.common import Complex
-from pgui.formats.saved import SavedDesign
+from pgui.formats.storage.saved import SavedDesign
 from pgui.formats.storage.values import Decoder, Encoder
 
 

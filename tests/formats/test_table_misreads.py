@@ -5,11 +5,11 @@ import openpyxl
 import pytest
 
 import pgui
-from pgui.formats.groups import load_groups
-from pgui.formats.masks import read_mask
-from pgui.formats.polygons import read_polygon
-from pgui.formats.ports import read_weights
-from pgui.formats.positions import read_positions
+from pgui.formats.inputs.groups import load_groups
+from pgui.formats.inputs.masks import read_mask
+from pgui.formats.inputs.polygons import read_polygon
+from pgui.formats.inputs.ports import read_weights
+from pgui.formats.inputs.positions import read_positions
 from tests.formats.test_table_reading import ADAR, DB, DEGREES, FOUR, LINEAR, MM, TAPER, X_M, table
 
 MIXED = [2, 0, 3, 1]

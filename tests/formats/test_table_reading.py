@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pgui
-from pgui.formats.cells import parse_complex
-from pgui.formats.columns import TableChoices, UnclearTableError
-from pgui.formats.ports import load_calibration, load_channel_map, read_weights
-from pgui.formats.positions import read_positions
+from pgui.formats.inputs.ports import load_calibration, load_channel_map, read_weights
+from pgui.formats.inputs.positions import read_positions
+from pgui.formats.tables.cells import parse_complex
+from pgui.formats.tables.columns import TableChoices, UnclearTableError
 
 FOUR = pgui.Array.uniform(4)
 TAPER = np.array([0.5, 1, 1, 0.5]) * np.exp(1j * np.radians([90, 30, -30, -90]))

@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 
 import pgui
 from pgui.formats import files
-from pgui.formats.edit_sources import edit_sources_text
-from pgui.formats.figures import pattern_csv
-from pgui.formats.ports import load_calibration, read_weights
-from pgui.formats.positions import read_positions, with_pasted, write_positions
-from pgui.formats.weights import codebook_csv, weights_csv
+from pgui.formats.inputs.ports import load_calibration, read_weights
+from pgui.formats.inputs.positions import read_positions, with_pasted, write_positions
+from pgui.formats.results.edit_sources import edit_sources_text
+from pgui.formats.results.figures import pattern_csv
+from pgui.formats.results.weights import codebook_csv, weights_csv
 from tests import exports, oracle
 
 POSITIONS = "element,x [mm],y_mm\n1,-49.9654,0.0\n2,0,12.5\n3,99.9308,0.25\n"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pgui
-from pgui.formats.weights import columns_of
+from pgui.formats.results.weights import columns_of
 from pgui.hardware.codes import StateSpace
 from pgui.hardware.measured import StateTable
 from tests import oracle

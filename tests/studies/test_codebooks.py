@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pgui
-from pgui.studies.tiling import Sector, tile_sector
+from pgui.studies.codebooks.tiling import Sector, tile_sector
 
 PANEL = pgui.Array.grid(6, 5, 0.5, element=pgui.Cosine(1.5))
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import pgui
-from pgui.studies.cuts import cut_of
-from pgui.studies.maps import hemisphere_of, map_of
+from pgui.studies.views.cuts import cut_of
+from pgui.studies.views.maps import hemisphere_of, map_of
 
 BEAM = pgui.Beam(30, 10, -20, region="box", elevation_deg=25, height_deg=10)
 

@@ -11,10 +11,10 @@ from pgui.antenna.dual import DualPolarized
 from pgui.antenna.elements import Tabulated
 from pgui.antenna.patterns import PatternSet
 from pgui.solving import radiator_of
-from pgui.studies import sampling
-from pgui.studies.cuts import cut_of
-from pgui.studies.planes import full_circle, principal_cuts
-from pgui.studies.surface import surface_of
+from pgui.studies.views import sampling
+from pgui.studies.views.cuts import cut_of
+from pgui.studies.views.planes import full_circle, principal_cuts
+from pgui.studies.views.surface import surface_of
 from tests import oracle
 
 

@@ -5,8 +5,9 @@ import pytest
 
 import pgui
 from pgui.common import finish
-from pgui.studies import maps, sweeps
-from pgui.studies.codebook import codebook_steps, tile
+from pgui.studies.codebooks.codebook import codebook_steps, tile
+from pgui.studies.sweeping import sweeps
+from pgui.studies.views import maps
 from tests import oracle
 
 SMALL = pgui.Design(pgui.Array.uniform(16), pgui.Beam(20, 0, -40, 6))

@@ -7,9 +7,9 @@ import pytest
 
 import pgui
 from pgui.examples import NEC2_FOLDER
-from pgui.studies.cuts import cut_of
-from pgui.studies.maps import map_of
-from pgui.studies.planes import principal_cuts
+from pgui.studies.views.cuts import cut_of
+from pgui.studies.views.maps import map_of
+from pgui.studies.views.planes import principal_cuts
 from pgui.synthesis.mask import Mask
 from tests import oracle
 from tests.synthesis.test_masks import segments

@@ -6,7 +6,7 @@ import pytest
 
 import pgui
 from pgui.examples import paper_array
-from pgui.studies.compare import on_grid
+from pgui.studies.comparison.compare import on_grid
 from tests import oracle
 
 CASES = oracle.reference_cases()

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QPushButton
 
 import pgui
 from pgui import examples
-from pgui.formats.saved import SavedDesign
-from pgui.formats.weight_edits import EDITABLE
+from pgui.formats.results.weight_edits import EDITABLE
+from pgui.formats.storage.saved import SavedDesign
 from pgui.ui.kit.inputs import Choice, Spin
 from pgui.ui.pages.catalogue import LOWER, STUDIES, VIEWS
 from pgui.ui.state.solver import State

@@ -5,7 +5,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
 import pgui
-from pgui.formats.positions import Positions
+from pgui.formats.inputs.positions import Positions
 from pgui.ui.importing.dialog import ImportDialog
 from tests import exports, oracle
 from tests.exports import ffd, write_set

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, QThread
 import pgui
 from pgui import solving
 from pgui.common import Progress
-from pgui.formats.weights import weights_csv
+from pgui.formats.results.weights import weights_csv
 from pgui.ui.state.solver import State
 from tests import oracle
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from pgui.formats.columns import TableChoices, UnclearTableError
-from pgui.formats.positions import read_positions
+from pgui.formats.inputs.positions import read_positions
+from pgui.formats.tables.columns import TableChoices, UnclearTableError
 from pgui.ui.files.table_dialog import TableDialog
 from pgui.ui.panels.hardware import HardwarePanel
 from tests.formats.test_table_reading import workbook

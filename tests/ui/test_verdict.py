@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import pgui
-from pgui.formats.saved import SavedDesign
+from pgui.formats.storage.saved import SavedDesign
 from pgui.ui.state.solver import State
 
 DEAR = pgui.Design(pgui.Array.uniform(16, 0.714), pgui.Beam(40, 0, -25))

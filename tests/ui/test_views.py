@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QApplication
 
 import pgui
-from pgui.formats.saved import SavedDesign
+from pgui.formats.storage.saved import SavedDesign
 from pgui.ui.plots import raster
 from pgui.ui.plots.aperture import WeightMap
 from pgui.ui.plots.pattern import Trace

@@ -9,9 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 import pgui
-from pgui.formats.saved import SavedDesign
-from pgui.formats.weight_edits import SOURCE, Edit, edited
-from pgui.formats.weights import columns_of
+from pgui.formats.results.weight_edits import SOURCE, Edit, edited
+from pgui.formats.results.weights import columns_of
+from pgui.formats.storage.saved import SavedDesign
 from tests import oracle
 
 LINE = pgui.Design(pgui.Array.uniform(8), pgui.Beam(30, 10, -15))

@@ -11,9 +11,9 @@ from pgui.cli.console import warn, write_all
 from pgui.cli.flags.band import band_in
 from pgui.cli.flags.values import refuse
 from pgui.common import InputError
-from pgui.formats import band_tables
-from pgui.formats.band_tables import Row
 from pgui.formats.design_file import SavedDesign
+from pgui.formats.results import band_tables
+from pgui.formats.results.band_tables import Row
 from pgui.result import Result
 from pgui.studies.band.ports import NO_SCATTERING, port_match
 from pgui.studies.band.response import band_response

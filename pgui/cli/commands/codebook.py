@@ -10,10 +10,10 @@ from pgui.cli.commands import series
 from pgui.cli.commands.shared import figures_of, request_from, show, values_in
 from pgui.cli.console import run, warn, write_all
 from pgui.common import InputError
-from pgui.formats import figures, weights
+from pgui.formats.results import figures, weights
 from pgui.formats.units import parse_numbers
-from pgui.studies.codebook import Codebook, codebook_steps
-from pgui.studies.records import CodebookRecord
+from pgui.studies.codebooks.codebook import Codebook, codebook_steps
+from pgui.studies.saving.records import CodebookRecord
 
 _PERCENTILES = (5, 10, 50, 90, 95)
 

@@ -8,10 +8,10 @@ from pgui.cli.commands import series
 from pgui.cli.commands.shared import figures_of, request_from, show
 from pgui.cli.console import run, warn, write_all
 from pgui.design import METHODS
-from pgui.formats import figures
-from pgui.studies.compare import Comparison, compare_steps
-from pgui.studies.methods import LABELS, TAPER_LABELS
-from pgui.studies.records import ComparisonRecord
+from pgui.formats.results import figures
+from pgui.studies.comparison.compare import Comparison, compare_steps
+from pgui.studies.comparison.methods import LABELS, TAPER_LABELS
+from pgui.studies.saving.records import ComparisonRecord
 
 _GROUPS = {"all": LABELS, "classic": TAPER_LABELS}
 

@@ -12,8 +12,8 @@ from pgui.cli.commands.shared import MET, methods_in
 from pgui.cli.console import run, warn
 from pgui.design import METHODS
 from pgui.formats.patterns.assembly import ImportChoices, import_steps
-from pgui.formats.table import read_table
-from pgui.studies import paper
+from pgui.formats.tables.table import read_table
+from pgui.studies.comparison import paper
 
 
 def _paper_cases() -> list[paper.Case]:

@@ -11,7 +11,7 @@ from pgui.cli.commands.shared import MET, NOT_MET
 from pgui.formats.design_file import SavedDesign, write_to
 from pgui.formats.files import Writer
 from pgui.result import Result
-from pgui.studies.records import Record
+from pgui.studies.saving.records import Record
 from pgui.studies.series import Series
 
 

@@ -16,8 +16,9 @@ from pgui.design import METHODS
 from pgui.formats.design_file import SavedDesign
 from pgui.formats.units import parse_numbers
 from pgui.result import Result
-from pgui.studies import advice, sweeps
-from pgui.studies.compare import on_grid
+from pgui.studies import advice
+from pgui.studies.comparison.compare import on_grid
+from pgui.studies.sweeping import sweeps
 from pgui.synthesis.margin import Margin
 
 MET, NOT_MET = 0, 3

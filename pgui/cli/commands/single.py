@@ -22,9 +22,10 @@ from pgui.cli.console import run, warn
 from pgui.cli.flags.tables import choices_of
 from pgui.design import Design
 from pgui.formats.design_file import SavedDesign
-from pgui.formats.ports import read_weights
+from pgui.formats.inputs.ports import read_weights
 from pgui.result import Result
-from pgui.studies import advice, proof, sweeps
+from pgui.studies import advice, proof
+from pgui.studies.sweeping import sweeps
 from pgui.wording import pattern_figures, sentence, weight_facts
 
 

@@ -7,10 +7,10 @@ from argparse import ArgumentParser, Namespace
 from pgui.cli.commands import series
 from pgui.cli.commands.shared import figures_of, request_from, show, values_in
 from pgui.cli.console import run, warn, write_all
-from pgui.formats import figures
-from pgui.studies.quantities import QUANTITIES
-from pgui.studies.records import SweepRecord
-from pgui.studies.sweeps import Sweep, sweep_steps
+from pgui.formats.results import figures
+from pgui.studies.saving.records import SweepRecord
+from pgui.studies.sweeping.quantities import QUANTITIES
+from pgui.studies.sweeping.sweeps import Sweep, sweep_steps
 
 
 def add_sweep_flags(parser: ArgumentParser) -> None:

@@ -18,10 +18,10 @@ from pgui.cli.commands.shared import (
 from pgui.cli.console import run, warn, write_all
 from pgui.cli.flags import errors as error_flags
 from pgui.cli.flags.values import given
-from pgui.formats import figures
+from pgui.formats.results import figures
 from pgui.hardware.errors import Errors, Yield
 from pgui.studies.builds import builds_steps
-from pgui.studies.records import ToleranceRecord
+from pgui.studies.saving.records import ToleranceRecord
 
 
 def add_tolerance_flags(parser: ArgumentParser) -> None:

@@ -17,8 +17,8 @@ from pgui.cli.flags.patterns import imported_array, saved_array
 from pgui.cli.flags.tables import choices_of
 from pgui.cli.flags.values import frequency_of, given, refuse
 from pgui.common import InputError
-from pgui.formats.groups import load_groups
-from pgui.formats.positions import read_positions
+from pgui.formats.inputs.groups import load_groups
+from pgui.formats.inputs.positions import read_positions
 from pgui.formats.units import parse_numbers
 
 _ARRAY_FLAGS = (*layout.LAYOUT_FLAGS, "patterns", "positions")

@@ -10,7 +10,7 @@ from pgui.antenna.arrays import AnyArray
 from pgui.cli.console import warn
 from pgui.cli.flags import tables
 from pgui.cli.flags.values import given, refuse
-from pgui.formats.hardware_files import load_hardware
+from pgui.formats.inputs.hardware_files import load_hardware
 from pgui.hardware.spec import CODE_DIRECTIONS, OBJECTIVES, PRESETS, Hardware
 
 

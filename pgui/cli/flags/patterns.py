@@ -12,9 +12,9 @@ from pgui.cli.flags.band import band_in
 from pgui.cli.flags.tables import choices_of
 from pgui.cli.flags.values import frequency_of, refuse
 from pgui.common import InputError
+from pgui.formats.inputs.positions import read_positions
 from pgui.formats.patterns.assembly import ImportChoices, import_steps
 from pgui.formats.patterns.s_parameters import with_touchstone
-from pgui.formats.positions import read_positions
 
 
 def add_flags(parser: ArgumentParser) -> None:

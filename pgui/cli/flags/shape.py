@@ -11,8 +11,8 @@ from pgui.cli.console import warn
 from pgui.cli.flags.tables import choices_of
 from pgui.cli.flags.values import given, refuse
 from pgui.common import InputError
-from pgui.formats.masks import LoadedMask, read_mask
-from pgui.formats.polygons import read_polygon
+from pgui.formats.inputs.masks import LoadedMask, read_mask
+from pgui.formats.inputs.polygons import read_polygon
 from pgui.formats.units import parse_numbers
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.masking import reshaping

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from pgui.common import InputError
-from pgui.formats.columns import TableChoices
+from pgui.formats.tables.columns import TableChoices
 
 
 def add_flags(parser: ArgumentParser) -> None:

@@ -15,13 +15,13 @@ from pgui.antenna.frequencies import HeldFrequency, same_frequency
 from pgui.antenna.imported import ImportedArray
 from pgui.antenna.phase_centres import Slopes
 from pgui.common import LIGHT_SPEED, InputError, Progress, Real, Steps, list_some, require_range
-from pgui.formats.columns import TableChoices
+from pgui.formats.inputs.positions import Positions
 from pgui.formats.patterns import placement, s_parameters
 from pgui.formats.patterns.loading import PatternFiles, StatedSet, read_patterns
 from pgui.formats.patterns.placement import Evidence, Placement
 from pgui.formats.patterns.power import incident_power, power_warnings
 from pgui.formats.patterns.reading import listed
-from pgui.formats.positions import Positions
+from pgui.formats.tables.columns import TableChoices
 from pgui.formats.units import format_frequency
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from pgui.antenna.geometry import MAX_PORTS
 from pgui.common import InputError, Progress, Steps, list_some
 from pgui.formats import files
-from pgui.formats.patterns import marks
+from pgui.formats.patterns import name_parsing
 from pgui.formats.patterns.detection import HOW_TO_EXPORT, READERS, detect, format_of
 from pgui.formats.patterns.indexed import best_index, from_index, with_index_beside
 from pgui.formats.patterns.listing import Listing, files_in, subfolders
@@ -20,7 +20,7 @@ from pgui.formats.touchstone import is_touchstone
 
 def _key(path: Path) -> list[tuple[int, int, str]]:
     """The words and numbers of a file's name, without its frequency and its plane."""
-    return files.natural_key(marks.without_marks(path.stem) + path.suffix)
+    return files.natural_key(name_parsing.without_marks(path.stem) + path.suffix)
 
 
 def _family(path: Path) -> tuple[str, ...]:
@@ -46,8 +46,8 @@ def _numbering_gaps(paths: list[Path]) -> list[int]:
 
 def _named_as_sums(paths: list[Path]) -> list[Path]:
     """CST's runs of several ports together, where those ports have files of their own."""
-    runs = {path: set(marks.combined_ports_in(path.name)) for path in paths}
-    alone = {n for path in paths if not runs[path] for n in marks.port_numbers_in(path.name)}
+    runs = {path: set(name_parsing.combined_ports_in(path.name)) for path in paths}
+    alone = {n for path in paths if not runs[path] for n in name_parsing.port_numbers_in(path.name)}
     return [path for path in paths if runs[path] & alone]
 
 

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from pgui.common import InputError, list_some
-from pgui.formats.patterns import marks
+from pgui.formats.patterns import name_parsing
 from pgui.formats.patterns.joining import unlike
 from pgui.formats.patterns.port import PortPattern
 from pgui.formats.units import format_frequency
@@ -83,7 +83,7 @@ def _varying(names: list[list[str]]) -> list[tuple[str, ...]]:
 
 def _by_port(kind: list[Source]) -> dict[tuple[str, ...], Source]:
     """By what tells them apart: their own names, or else their paths as well."""
-    names = [marks.without_marks(source.name).casefold() for source in kind]
+    names = [name_parsing.without_marks(source.name).casefold() for source in kind]
     if len(set(names)) == len(names):
         keys = _varying([_WORD.findall(name) for name in names])
     else:
@@ -117,23 +117,23 @@ def mismatch(first: Source, other: Source, advice: str = "") -> InputError:
 
 def _are_one_port(sources: Sequence[Source]) -> bool:
     """Not if their names number different ports, or they may be the ports of two polarizations."""
-    numbers = {marks.port_numbers_in(source.name) for source in sources} - {()}
+    numbers = {name_parsing.port_numbers_in(source.name) for source in sources} - {()}
     components = [{name for piece in s.pieces for name in piece.components} for s in sources]
     apart = any(
         not own & components[0] and "total" not in own | components[0] for own in components
     )
-    named = all(_COMPONENT_IN_NAME.search(marks.without_marks(s.name)) for s in sources)
+    named = all(_COMPONENT_IN_NAME.search(name_parsing.without_marks(s.name)) for s in sources)
     return len(numbers) < 2 and (named or not apart)
 
 
 def _common_name(sources: Sequence[Source]) -> str:
     """The words that all the names share."""
-    names = [_WORD.findall(marks.without_marks(source.name)) for source in sources]
+    names = [_WORD.findall(name_parsing.without_marks(source.name)) for source in sources]
     if len({len(words) for words in names}) == 1:
         shared = [words[0] for words in zip(*names, strict=True) if len(set(words)) == 1]
     else:
         shared = [word for word in names[0] if all(word in words for words in names)]
-    return marks.tidied("".join(shared)) or sources[0].name
+    return name_parsing.tidied("".join(shared)) or sources[0].name
 
 
 def ports_of(sources: Sequence[Source]) -> tuple[list[Source], list[str]]:

@@ -15,7 +15,7 @@ from pgui.antenna.frequencies import same_frequency
 from pgui.antenna.geometry import MAX_PORTS
 from pgui.common import InputError, require_choice
 from pgui.formats import files
-from pgui.formats.table import parse_number, split_line
+from pgui.formats.tables.table import parse_number, split_line
 from pgui.formats.units import parse_frequency
 
 

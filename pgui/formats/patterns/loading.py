@@ -15,7 +15,6 @@ from pgui.antenna.frequencies import same_frequency
 from pgui.antenna.patterns import PatternSet
 from pgui.common import InputError, Progress, Real, Steps, list_some
 from pgui.formats import files
-from pgui.formats.columns import TableChoices
 from pgui.formats.patterns import discovery, grouping, index, joining, sums
 from pgui.formats.patterns.components import canonical, mend_signs
 from pgui.formats.patterns.detection import READERS
@@ -23,6 +22,7 @@ from pgui.formats.patterns.grouping import Source
 from pgui.formats.patterns.listing import Listing
 from pgui.formats.patterns.port import PortPattern
 from pgui.formats.patterns.reading import listed, read_pieces
+from pgui.formats.tables.columns import TableChoices
 
 _ByFrequency: TypeAlias = dict[float | None, list[PortPattern]]
 """Every port's pattern, by ascending frequency."""

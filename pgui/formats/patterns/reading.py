@@ -13,12 +13,12 @@ from pgui.antenna.angle_grid import AngleGrid
 from pgui.antenna.frequencies import same_frequency
 from pgui.antenna.geometry import MAX_PORTS
 from pgui.common import InputError, Progress, Steps, list_some
-from pgui.formats.columns import TableChoices
-from pgui.formats.patterns import marks
+from pgui.formats.patterns import name_parsing
 from pgui.formats.patterns.detection import READERS
 from pgui.formats.patterns.listing import Listing
 from pgui.formats.patterns.port import GUESSED_GAIN, PortPattern
 from pgui.formats.patterns.readers import chamber
+from pgui.formats.tables.columns import TableChoices
 from pgui.formats.units import format_frequency
 
 MAX_SAMPLES = 600_000_000
@@ -61,7 +61,7 @@ def _full_names(pieces: Sequence[PortPattern]) -> list[str]:
 
 def _with_named_frequencies(pieces: list[PortPattern], near_hz: float | None) -> list[PortPattern]:
     """A name gives the frequency of a file that states none. One that contradicts it is noted."""
-    named_hz = marks.frequencies_in(_full_names(pieces), near_hz)
+    named_hz = name_parsing.frequencies_in(_full_names(pieces), near_hz)
     stated_hz: dict[Path, set[float]] = defaultdict(set)
     for piece in pieces:
         stated_hz[piece.path].add(piece.frequency_hz or 0.0)
@@ -90,7 +90,7 @@ def _with_named_planes(pieces: list[PortPattern]) -> list[PortPattern]:
     def named(piece: PortPattern, name: str, principal_deg: float | None) -> PortPattern:
         if piece.states_phi:
             return piece
-        phi_deg, notes = marks.plane_in(name), piece.notes
+        phi_deg, notes = name_parsing.plane_in(name), piece.notes
         if phi_deg is None:
             phi_deg = principal_deg or 0.0
             notes += (_ASSUMED_PLANE if principal_deg is None else _PRINCIPAL_PLANES,)
@@ -101,7 +101,7 @@ def _with_named_planes(pieces: list[PortPattern]) -> list[PortPattern]:
     if all(piece.states_phi for piece in pieces):
         return pieces
     names = _full_names(pieces)
-    return list(map(named, pieces, names, marks.principal_planes_in(names)))
+    return list(map(named, pieces, names, name_parsing.principal_planes_in(names)))
 
 
 def _with_equal_frequencies(pieces: list[PortPattern]) -> list[PortPattern]:

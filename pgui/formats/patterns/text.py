@@ -11,7 +11,7 @@ import numpy as np
 from pgui.common import InputError, Real
 from pgui.formats import files
 from pgui.formats.patterns.scanner import scan_rows
-from pgui.formats.table import parse_number
+from pgui.formats.tables.table import parse_number
 
 CUT_NUMBER = (
     "the last number is shorter than the others and the line has no end, so the file seems cut "

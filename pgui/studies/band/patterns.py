@@ -10,8 +10,8 @@ import numpy as np
 from pgui.common import Complex, Real, decibels
 from pgui.design import Design
 from pgui.solving import spectrum_of
-from pgui.studies.cuts import Cut
-from pgui.studies.sampling import Sampler
+from pgui.studies.views.cuts import Cut
+from pgui.studies.views.sampling import Sampler
 from pgui.synthesis.regions.cut import FineCut
 from pgui.synthesis.regions.spectrum import Spectrum
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from pgui import api
 from pgui.common import Steps
 from pgui.formats import files
-from pgui.formats.positions import write_positions
+from pgui.formats.inputs.positions import write_positions
 from pgui.result import Result
 from pgui.ui.kit import dialogs
 from pgui.ui.state.document import Document
@@ -110,7 +110,7 @@ class Exporting:
         self._export("Export weights", "weights.csv", "CSV (*.csv)", api.write_weights)
 
     def sources(self) -> None:
-        from pgui.formats.edit_sources import edit_sources_text
+        from pgui.formats.results.edit_sources import edit_sources_text
 
         filters = "CSV (*.csv);;Tab-delimited (*.txt)"
         self._export(
@@ -121,7 +121,7 @@ class Exporting:
         )
 
     def pattern(self) -> None:
-        from pgui.formats.figures import pattern_csv
+        from pgui.formats.results.figures import pattern_csv
 
         self._export(
             "Export pattern",

@@ -9,10 +9,10 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from pgui.design import Design
-from pgui.formats.columns import TableChoices
 from pgui.formats.design_file import SavedDesign
-from pgui.formats.ports import ChooseBeamError, LoadedWeights, read_weights
-from pgui.formats.positions import read_positions
+from pgui.formats.inputs.ports import ChooseBeamError, LoadedWeights, read_weights
+from pgui.formats.inputs.positions import read_positions
+from pgui.formats.tables.columns import TableChoices
 from pgui.ui.files.table_dialog import TABLES, ask_table, show_notes
 from pgui.ui.kit import dialogs
 from pgui.ui.state.document import Document

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QWidget
 from pgui.common import InputError
 from pgui.design import Design
 from pgui.formats import files
-from pgui.formats.masks import LoadedMask, mask_csv, read_mask
-from pgui.formats.polygons import polygon_csv, read_polygon
+from pgui.formats.inputs.masks import LoadedMask, mask_csv, read_mask
+from pgui.formats.inputs.polygons import polygon_csv, read_polygon
 from pgui.synthesis.masking import corner_edits, own_mask, reshaping
 from pgui.ui.files.table_dialog import TABLES, ask_table, show_notes
 from pgui.ui.kit import dialogs

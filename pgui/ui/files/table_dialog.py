@@ -21,9 +21,9 @@ from PySide6.QtWidgets import (
 )
 
 from pgui.common import InputError, T
-from pgui.formats.choices import NO_COLUMN, TableChoices
-from pgui.formats.columns import Columns, UnclearTableError
-from pgui.formats.labels import PORT
+from pgui.formats.tables.choices import NO_COLUMN, TableChoices
+from pgui.formats.tables.columns import Columns, UnclearTableError
+from pgui.formats.tables.labels import PORT
 from pgui.formats.units import ANGLE_UNITS, LENGTH_UNITS, LEVEL_UNITS
 from pgui.ui.kit import dialogs
 

@@ -17,8 +17,8 @@ from pgui.antenna.elements import Tabulated
 from pgui.antenna.radiator import covers_hemisphere
 from pgui.common import InputError, Progress
 from pgui.design import Design
-from pgui.formats.columns import TableChoices, UnclearTableError
-from pgui.formats.positions import Positions, read_positions
+from pgui.formats.inputs.positions import Positions, read_positions
+from pgui.formats.tables.columns import TableChoices, UnclearTableError
 from pgui.ui.files.table_dialog import TABLES, ask_table
 from pgui.ui.importing import jobs
 from pgui.ui.importing.jobs import Preview

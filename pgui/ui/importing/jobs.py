@@ -14,7 +14,7 @@ from pgui.antenna.elements import Tabulated
 from pgui.antenna.polarization import LABELS
 from pgui.antenna.radiator import GAIN_LABELS, Radiator, default_cut_deg
 from pgui.common import InputError, Progress, Real, Steps, decibels
-from pgui.formats.columns import TableChoices
+from pgui.formats.tables.columns import TableChoices
 from pgui.synthesis.sizes import MAX_SOLVED_ELEMENTS, why_too_large
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from pgui.formats.columns import TableChoices
+from pgui.formats.tables.columns import TableChoices
 from pgui.formats.units import format_frequency
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.inputs import Choice, Spin

@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from pgui.common import Real
-from pgui.formats.table import parse_number
+from pgui.formats.tables.table import parse_number
 from pgui.ui.kit.layouts import column, row
 from pgui.ui.kit.widgets import button
 

@@ -9,8 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QSplitter, QTableWidget, QTableWidgetItem, QWidget
 
 from pgui.design import Design
-from pgui.formats import band_tables, files
-from pgui.formats.band_tables import Row
+from pgui.formats import files
+from pgui.formats.results import band_tables
+from pgui.formats.results.band_tables import Row
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.inputs import Spin
 from pgui.ui.kit.layouts import column

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from pgui.common import InputError
 from pgui.design import Design
-from pgui.formats.cells import parse_number
+from pgui.formats.tables.cells import parse_number
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.mask import Mask
 from pgui.synthesis.masking import corner_edits

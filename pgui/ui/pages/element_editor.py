@@ -10,8 +10,8 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QSplitter, QTableView, QWidget
 
 from pgui.antenna.arrays import AnyArray, Array, Subarrays, regrouped
-from pgui.formats.positions import with_pasted
-from pgui.formats.table import guard_text, parse_number, unguard_text
+from pgui.formats.inputs.positions import with_pasted
+from pgui.formats.tables.table import guard_text, parse_number, unguard_text
 from pgui.ui.kit.layouts import column, row
 from pgui.ui.kit.widgets import button, plain_label
 from pgui.ui.pages.element_model import (

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from pgui.antenna.arrays import AnyArray, Array, regrouped, switched
 from pgui.common import InputError
-from pgui.formats.table import parse_number
+from pgui.formats.tables.table import parse_number
 from pgui.ui.state.document import Document
 
 Index = QModelIndex | QPersistentModelIndex

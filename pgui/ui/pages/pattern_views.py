@@ -94,7 +94,7 @@ class _CutView(FollowingView):
 
 def _cut_at(frame: Frame, phi_deg: float | None) -> Any:
     from pgui.studies.band.patterns import with_envelope
-    from pgui.studies.cuts import cut_of
+    from pgui.studies.views.cuts import cut_of
 
     if phi_deg is None:
         return frame.cut
@@ -111,7 +111,7 @@ class PolarView(_CutView):
         phi_deg = self.phi.number
 
         def sample() -> object:
-            from pgui.studies.planes import full_circle
+            from pgui.studies.views.planes import full_circle
 
             return full_circle(frame.design, frame.active, _cut_at(frame, phi_deg))
 
@@ -135,7 +135,7 @@ class MapView(_CutView):
         phi_deg = self.phi.number
 
         def sample() -> object:
-            from pgui.studies.maps import map_of
+            from pgui.studies.views.maps import map_of
 
             return _cut_at(frame, phi_deg), map_of(frame.design, frame.active, frame.reach)
 
@@ -163,7 +163,7 @@ class SolidView(FollowingView):
 
     def sampling(self, frame: Frame, settled: bool) -> Callable[[], object]:
         def sample() -> object:
-            from pgui.studies.surface import surface_of
+            from pgui.studies.views.surface import surface_of
             from pgui.ui.plots import raster
 
             raster.prepare()
@@ -197,7 +197,7 @@ class PrincipalCutsView(FollowingView):
 
     def sampling(self, frame: Frame, settled: bool) -> Callable[[], object]:
         def sample() -> object:
-            from pgui.studies.planes import principal_cuts
+            from pgui.studies.views.planes import principal_cuts
 
             return principal_cuts(frame.design, frame.active, frame.cut, frame.reach)
 

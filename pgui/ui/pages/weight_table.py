@@ -11,10 +11,10 @@ from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QApplication, QStyledItemDelegate, QTableView, QWidget
 
 from pgui.common import InputError
-from pgui.formats.saved import SavedDesign
-from pgui.formats.table import guard_text, parse_number
-from pgui.formats.weight_edits import EDITABLE, Edit, edited
-from pgui.formats.weights import columns_of
+from pgui.formats.results.weight_edits import EDITABLE, Edit, edited
+from pgui.formats.results.weights import columns_of
+from pgui.formats.storage.saved import SavedDesign
+from pgui.formats.tables.table import guard_text, parse_number
 from pgui.result import Result
 from pgui.ui.kit import theme
 from pgui.ui.kit.layouts import column, row

@@ -9,8 +9,8 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
 
-from pgui.studies.records import Pin
-from pgui.studies.requests import request_text
+from pgui.studies.saving.records import Pin
+from pgui.studies.saving.requests import request_text
 from pgui.ui.kit.folds import Lazy
 from pgui.ui.pages.catalogue import CONVERGENCE, LOWER, PATTERN, STUDIES, VIEWS, Page
 from pgui.ui.plots.convergence import ConvergenceAndWeights

@@ -14,7 +14,7 @@ from pgui.antenna.arrays import AnyArray, DualPolarized, Subarrays, paired, regr
 from pgui.antenna.blocks import block_sizes
 from pgui.antenna.subarrays import MAX_TILT_DEG
 from pgui.design import Design
-from pgui.formats.groups import load_groups
+from pgui.formats.inputs.groups import load_groups
 from pgui.ui.files.table_dialog import TABLES, ask_table, show_notes
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.inputs import Choice, Spin

@@ -9,8 +9,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QLabel
 
-from pgui.formats.ports import LoadedHardware, load_calibration, load_channel_map
-from pgui.formats.states import load_states
+from pgui.formats.inputs.ports import LoadedHardware, load_calibration, load_channel_map
+from pgui.formats.inputs.states import load_states
 from pgui.hardware.spec import Hardware
 from pgui.ui.files.table_dialog import TABLES, ask_table, show_notes
 from pgui.ui.kit import dialogs

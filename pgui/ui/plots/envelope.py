@@ -12,7 +12,7 @@ from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane
 
 if TYPE_CHECKING:
-    from pgui.studies.cuts import Cut
+    from pgui.studies.views.cuts import Cut
 
 _LOWEST_COLOUR = "#d45fa6"
 _SKIRT_DEG = 3.0

@@ -14,8 +14,8 @@ from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane, pen
 
 if TYPE_CHECKING:
-    from pgui.studies.cuts import Cut
-    from pgui.studies.limit_lines import LimitLine
+    from pgui.studies.views.cuts import Cut
+    from pgui.studies.views.limit_lines import LimitLine
 
 CAP_COLOUR, RING_COLOUR = "#16a8b0", "#d45fa6"
 _DASH_DEG = 0.8

@@ -20,8 +20,8 @@ from pgui.ui.plots.pane import Pane
 from pgui.ui.plots.pattern import gain_range
 
 if TYPE_CHECKING:
-    from pgui.studies.maps import Map
-    from pgui.studies.surface import Surface
+    from pgui.studies.views.maps import Map
+    from pgui.studies.views.surface import Surface
 
 
 def colour_range(sky: Map | Surface, beam: Beam, g0_dbi: float) -> tuple[float, float]:

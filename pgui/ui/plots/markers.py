@@ -15,7 +15,7 @@ from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane, pen
 
 if TYPE_CHECKING:
-    from pgui.studies.cuts import Cut
+    from pgui.studies.views.cuts import Cut
 
 MOST_MARKERS = 6
 NO_FIELD_DBI = -150.0

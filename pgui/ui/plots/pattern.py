@@ -25,8 +25,8 @@ from pgui.ui.plots.pane import Pane, pen, tint
 
 if TYPE_CHECKING:
     from pgui.hardware.tolerance import Spread
-    from pgui.studies.cuts import Cut
-    from pgui.studies.drawn import Span
+    from pgui.studies.views.cuts import Cut
+    from pgui.studies.views.zone_outlines import Span
 
 FLOOR_DBI = -150.0
 _TOUCHING_DEG = 0.05

@@ -20,7 +20,7 @@ from pgui.ui.plots.maps import ColouredPane, colour_range
 from pgui.ui.plots.solid import MAINLOBE_COLOUR, Camera, Solid
 
 if TYPE_CHECKING:
-    from pgui.studies.surface import Surface
+    from pgui.studies.views.surface import Surface
     from pgui.ui.state.solver_jobs import Frame
 
 _DEGREES_PER_PIXEL = 0.45
@@ -142,7 +142,7 @@ class Pattern3D(ColouredPane):
 
 def picture_for_report(frame: Frame, width: int = 940, height: int = 420) -> QImage | None:
     """On white, at twice this size. None where the patterns do not cover the front hemisphere."""
-    from pgui.studies.surface import surface_of
+    from pgui.studies.views.surface import surface_of
 
     try:
         surface = surface_of(frame.design, frame.active, frame.cut)

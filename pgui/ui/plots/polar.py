@@ -21,7 +21,7 @@ from pgui.ui.plots.pane import Pane, pen, tint
 from pgui.ui.plots.pattern import gain_range, highest_dbi
 
 if TYPE_CHECKING:
-    from pgui.studies.cuts import Cut
+    from pgui.studies.views.cuts import Cut
 
 
 class PolarPlot(Pane):

@@ -16,7 +16,7 @@ from pgui.ui.kit import theme
 from pgui.ui.plots.pane import tint
 
 if TYPE_CHECKING:
-    from pgui.studies.surface import Surface
+    from pgui.studies.views.surface import Surface
 
 MAINLOBE_COLOUR = "#e8359c"
 """It stands out from every colour of the scale."""

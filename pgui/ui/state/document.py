@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from pgui.common import InputError
 from pgui.design import Design
 from pgui.formats.design_file import SavedDesign
-from pgui.studies.records import Studies
+from pgui.studies.saving.records import Studies
 
 UNDO_LIMIT = 200
 

@@ -16,7 +16,7 @@ from pgui.result import Bound, Offer, Result
 from pgui.synthesis.progress import Iterations
 
 if TYPE_CHECKING:
-    from pgui.studies.cuts import Cut
+    from pgui.studies.views.cuts import Cut
 
 FRAME_SECONDS = 1 / 30
 Stages = tuple[tuple[int, str], ...]
@@ -57,8 +57,8 @@ def _with_stage(stages: Stages, iteration: int, stage: str) -> Stages:
 
 def _last_frame(result: Result, history: Real, in_full: bool, stages: Stages = ()) -> Frame:
     from pgui.studies.band.patterns import with_envelope
-    from pgui.studies.cuts import cut_of
-    from pgui.studies.planes import as_far_as_limited
+    from pgui.studies.views.cuts import cut_of
+    from pgui.studies.views.planes import as_far_as_limited
 
     design = result.design
     active = result.weights[design.array.active]
@@ -85,7 +85,7 @@ def _last_frame(result: Result, history: Real, in_full: bool, stages: Stages = (
 def _watched(design: Design, steps: Steps[Result], in_full: bool) -> Steps[Frame]:
     """Batch the iterations into a frame at most thirty times a second."""
     from pgui.studies.band.patterns import with_envelope
-    from pgui.studies.cuts import cut_of
+    from pgui.studies.views.cuts import cut_of
 
     batches: list[Real] = [np.empty((0, 3))]
     stages: Stages = ()

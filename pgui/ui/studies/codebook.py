@@ -9,10 +9,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QSplitter
 
 from pgui.common import Steps
-from pgui.formats import figures
+from pgui.formats.results import figures
+from pgui.formats.results.weights import codebook_csv
 from pgui.formats.units import parse_numbers
-from pgui.formats.weights import codebook_csv
-from pgui.studies.records import CodebookRecord
+from pgui.studies.saving.records import CodebookRecord
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.inputs import Choice, Spin
 from pgui.ui.kit.layouts import row
@@ -23,7 +23,7 @@ from pgui.ui.studies.results import ResultTable, series_cells
 from pgui.ui.studies.study import Study
 
 if TYPE_CHECKING:
-    from pgui.studies.codebook import Codebook
+    from pgui.studies.codebooks.codebook import Codebook
 
 
 def _list_box(text: str, what: str) -> QLineEdit:
@@ -102,7 +102,7 @@ class CodebookView(Study):
         design, places = self.document.design, self._places()
 
         def work() -> Steps[CodebookRecord]:
-            from pgui.studies.codebook import codebook_steps
+            from pgui.studies.codebooks.codebook import codebook_steps
 
             return CodebookRecord.of((yield from codebook_steps(design, **places())))
 

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QSplitter
 
 from pgui.common import Progress, Steps
 from pgui.design import METHODS
-from pgui.formats.figures import comparison_csv
-from pgui.studies.methods import LABELS, TAPER_LABELS
-from pgui.studies.records import ComparisonRecord, Pin
-from pgui.studies.requests import request_text
+from pgui.formats.results.figures import comparison_csv
+from pgui.studies.comparison.methods import LABELS, TAPER_LABELS
+from pgui.studies.saving.records import ComparisonRecord, Pin
+from pgui.studies.saving.requests import request_text
 from pgui.ui.kit.inputs import Choice
 from pgui.ui.kit.widgets import button, tip
 from pgui.ui.state.document import Document
@@ -21,7 +21,7 @@ from pgui.ui.studies.results import ResultTable, comparison_cells
 from pgui.ui.studies.study import Study
 
 if TYPE_CHECKING:
-    from pgui.studies.compare import Compared, Comparison
+    from pgui.studies.comparison.compare import Compared, Comparison
 
 _GROUPS = {
     tuple(LABELS): "All methods",
@@ -60,7 +60,7 @@ class CompareView(Study):
         design, methods = self.document.design, self.group.key
 
         def work() -> Steps[ComparisonRecord]:
-            from pgui.studies.compare import Comparison, compare_steps
+            from pgui.studies.comparison.compare import Comparison, compare_steps
 
             return ComparisonRecord.of(
                 Comparison(design, (yield from compare_steps(design, methods)))
@@ -70,7 +70,7 @@ class CompareView(Study):
 
     def progressed(self, progress: Progress) -> None:
         if type(progress) is not Progress:  # only then is the solver sure to be loaded
-            from pgui.studies.compare import Compared, Comparison
+            from pgui.studies.comparison.compare import Compared, Comparison
 
             if isinstance(progress, Compared):
                 self._draw(Comparison(self.document.design, [*self.rows, progress]))

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pgui.studies.methods import LABELS, TAPER_LABELS
+from pgui.studies.comparison.methods import LABELS, TAPER_LABELS
 from pgui.ui.kit import theme
 from pgui.ui.plots.pane import pen
 from pgui.ui.plots.pattern import FLOOR_DBI, PatternPlot
 
 if TYPE_CHECKING:
-    from pgui.studies.compare import Compared
+    from pgui.studies.comparison.compare import Compared
 
 _SOLVERS = [name for name in LABELS if name not in TAPER_LABELS]
 _TAPER_COLOURS = (theme.GREY, theme.ORANGE, theme.PURPLE, theme.SERIES[5])

@@ -18,8 +18,8 @@ from pgui.ui.plots.pattern import PatternPlot, Trace, gain_range
 from pgui.ui.studies.series_plots import MatchPane
 
 if TYPE_CHECKING:
-    from pgui.studies.best_beam import Coverage
-    from pgui.studies.codebook import Codebook
+    from pgui.studies.codebooks.best_beam import Coverage
+    from pgui.studies.codebooks.codebook import Codebook
 
 _DRAWN_PERCENT = np.linspace(0, 100, 401)
 _NUMBERED_BEAMS = 6

@@ -12,11 +12,11 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QPlainTextEdit, QSplitter, QTableWidget, QTableWidgetItem
 
 from pgui.result import Result
-from pgui.studies.methods import LABELS
+from pgui.studies.comparison.methods import LABELS
 from pgui.ui.kit import dialogs
 
 if TYPE_CHECKING:
-    from pgui.studies.compare import Comparison
+    from pgui.studies.comparison.compare import Comparison
     from pgui.studies.series import Series
 
 VERDICTS = {"met": "✓ Met", "check": "⚠ Met, check", "not met": "✕ Not met"}

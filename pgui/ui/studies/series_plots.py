@@ -11,12 +11,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSplitter
 
 from pgui.result import Result
-from pgui.studies.quantities import QUANTITIES
+from pgui.studies.sweeping.quantities import QUANTITIES
 from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane
 
 if TYPE_CHECKING:
-    from pgui.studies.sweeps import Sweep
+    from pgui.studies.sweeping.sweeps import Sweep
 
 _SYMBOLS = {"met": "o", "check": "t1", "not met": "x"}
 _KEY = "● met   ▲ check   ✕ not met"

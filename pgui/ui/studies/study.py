@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from pgui.common import Complex, InputError, Progress, Steps, list_some
 from pgui.formats import files
-from pgui.formats.saved import SavedDesign
-from pgui.studies.records import Record
+from pgui.formats.storage.saved import SavedDesign
+from pgui.studies.saving.records import Record
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.layouts import column, row
 from pgui.ui.kit.widgets import button, plain_label, tip

@@ -9,10 +9,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
 from pgui.common import Progress, Steps
-from pgui.formats.figures import results_csv
+from pgui.formats.results.figures import results_csv
 from pgui.result import Result
-from pgui.studies.quantities import QUANTITIES
-from pgui.studies.records import SweepRecord
+from pgui.studies.saving.records import SweepRecord
+from pgui.studies.sweeping.quantities import QUANTITIES
 from pgui.ui.kit.inputs import Choice, Spin
 from pgui.ui.kit.layouts import row
 from pgui.ui.kit.widgets import button
@@ -22,7 +22,7 @@ from pgui.ui.studies.series_plots import SweepPlots
 from pgui.ui.studies.study import Study
 
 if TYPE_CHECKING:
-    from pgui.studies.sweeps import Sweep
+    from pgui.studies.sweeping.sweeps import Sweep
 
 
 class SweepView(Study):
@@ -79,7 +79,7 @@ class SweepView(Study):
         ends = self.first.number, self.last.number, self.step.number
 
         def work() -> Steps[SweepRecord]:
-            from pgui.studies.sweeps import Sweep, steps_between, sweep_steps
+            from pgui.studies.sweeping.sweeps import Sweep, steps_between, sweep_steps
 
             results = yield from sweep_steps(design, quantity, steps_between(*ends))
             return SweepRecord.of(Sweep(quantity, results))
@@ -92,7 +92,7 @@ class SweepView(Study):
         best: list[Result | None] = []
 
         def work() -> Steps[SweepRecord]:
-            from pgui.studies.sweeps import Sweep, widest_steps
+            from pgui.studies.sweeping.sweeps import Sweep, widest_steps
 
             tried: list[Result] = []
             best.append((yield from widest_steps(design, g0_dbi, tried)))
@@ -113,7 +113,7 @@ class SweepView(Study):
 
     def progressed(self, progress: Progress) -> None:
         if (result := getattr(progress, "result", None)) is not None:
-            from pgui.studies.sweeps import Sweep
+            from pgui.studies.sweeping.sweeps import Sweep
 
             self.results = [*self.results, result]
             self.plots.show_sweep(Sweep(self._swept, self.results))

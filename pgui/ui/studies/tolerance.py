@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from pgui.common import Complex, Steps
 from pgui.design import Design
-from pgui.formats.figures import spread_csv
-from pgui.formats.saved import SavedDesign
+from pgui.formats.results.figures import spread_csv
+from pgui.formats.storage.saved import SavedDesign
 from pgui.hardware.errors import Errors, Yield
-from pgui.studies.records import ToleranceRecord
+from pgui.studies.saving.records import ToleranceRecord
 from pgui.ui.kit.inputs import Spin
 from pgui.ui.kit.layouts import row
 from pgui.ui.plots.pattern import PatternPlot

@@ -14,9 +14,7 @@ import numpy as np
 from pgui.antenna.patterns import REALIZED_GAIN_OHMS
 from pgui.common import Complex, InputError, Ints, Real
 from pgui.formats import files
-from pgui.formats.cells import looks_numeric
-from pgui.formats.columns import TableChoices
-from pgui.formats.patterns import gridding, marks, port
+from pgui.formats.patterns import gridding, name_parsing, port
 from pgui.formats.patterns.port import PortPattern
 from pgui.formats.patterns.readers.chamber_columns import (
     COMPONENTS,
@@ -29,8 +27,10 @@ from pgui.formats.patterns.readers.chamber_columns import (
 )
 from pgui.formats.patterns.readers.chamber_values import Values, angles_deg, values_in
 from pgui.formats.patterns.text import CUT_NUMBER, numbers_in
-from pgui.formats.sheets import Heading, Sheet, find_heading
-from pgui.formats.table import Table, read_sheets, split_header, table_under
+from pgui.formats.tables.cells import looks_numeric
+from pgui.formats.tables.columns import TableChoices
+from pgui.formats.tables.sheets import Heading, Sheet, find_heading
+from pgui.formats.tables.table import Table, read_sheets, split_header, table_under
 from pgui.formats.units import HERTZ
 
 NAME = "Chamber table"
@@ -141,7 +141,7 @@ class _Sweeps:
         count = len(table.rows)
         stated_phi = angles.get("phi") if swept != "phi" else None
         self._phi_deg = (
-            [marks.plane_in(above)] * count if stated_phi is None else stated_phi.tolist()
+            [name_parsing.plane_in(above)] * count if stated_phi is None else stated_phi.tolist()
         )
         self._frequency_hz = self._frequencies() or [self._frequency_above(above)] * count
 
@@ -150,14 +150,14 @@ class _Sweeps:
         """From a title that gives one frequency, and not a range."""
         mentions = re.findall(r"[^\n]*?\d\W*[kmg]?hz", above.lower())
         mentions = [text for text in mentions if "freq" in text] or mentions
-        stated = {marks.frequencies_in([text])[0] for text in mentions}
+        stated = {name_parsing.frequencies_in([text])[0] for text in mentions}
         return stated.pop() if len(stated) == 1 else None
 
     def _frequencies(self) -> list[float | None]:
         if (place := self._places.get("frequency")) is None:
             return []
         values = np.clip(self._table.numbers(place), 0, port.BEYOND_ANY_HZ)
-        unit = HERTZ.get(self._titles[place].unit) or marks.hertz_per_unit(values.tolist())
+        unit = HERTZ.get(self._titles[place].unit) or name_parsing.hertz_per_unit(values.tolist())
         return np.round(values * unit, 3).tolist()
 
     def _texts(self, role: str) -> list[str]:
@@ -212,7 +212,7 @@ def _patterns(path: Path, stem: str, table: Table, choices: TableChoices) -> Ite
         raise InputError(f"{table.source} {port.SCATTERED}")
     titles = completed_by_name(parse_titles(table.titles), stem)
     columns, cuts = values_in(table, titles, choices), list(_Sweeps(table, titles).cuts())
-    columns.sort(key=lambda values: marks.port_numbers_in(values.title.label))
+    columns.sort(key=lambda values: name_parsing.port_numbers_in(values.title.label))
     cuts.sort(key=lambda cut: files.natural_key(cut[0].label))
     many = len({values.title.label for values in columns}) > 1
     for said, theta_deg, rows in cuts:

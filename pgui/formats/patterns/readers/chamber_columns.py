@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pgui.formats.patterns import marks
+from pgui.formats.patterns import name_parsing
 from pgui.formats.units import HERTZ
 
 
@@ -126,8 +126,8 @@ def _title(text: str, principal_phi_deg: float | None) -> Title:
     unit = next((_UNITS[word] for word in reversed(all_words) if word in _UNITS), "")
     if role := _variable([word for word in all_words if word not in _UNITS], unit):
         return Title(role, unit)
-    frequency_hz, phi_deg = marks.frequencies_in([text])[0], marks.plane_in(text)
-    words = words_in(marks.without_marks(text, principal_phi_deg is not None))
+    frequency_hz, phi_deg = name_parsing.frequencies_in([text])[0], name_parsing.plane_in(text)
+    words = words_in(name_parsing.without_marks(text, principal_phi_deg is not None))
     unit = next((_UNITS[word] for word in reversed(words) if word in _UNITS), "")
     is_reflection = any(re.fullmatch(r"s(\d)\1", word) for word in words)
     if is_reflection or _NO_PATTERN & set(words) or not all_words:
@@ -152,7 +152,7 @@ def _title(text: str, principal_phi_deg: float | None) -> Title:
 
 def completed_by_name(titles: Sequence[Title], name: str) -> list[Title]:
     """With what the name of the file or sheet adds, as in ``port1_phase`` or ``port1_xpol``."""
-    words = words_in(marks.without_marks(name))
+    words = words_in(name_parsing.without_marks(name))
     components = {_NAMED_COMPONENTS[word] for word in words if word in _NAMED_COMPONENTS}
     parts = {_VALUES[word] for word in words if word in _VALUES and word not in _VARIABLES}
     values = [title for title in titles if title.is_value]
@@ -168,7 +168,7 @@ def completed_by_name(titles: Sequence[Title], name: str) -> list[Title]:
 def parse_titles(texts: Sequence[str]) -> list[Title]:
     plain = [_title(text, None) for text in texts]
     of_values = [text if title.is_value else "" for text, title in zip(texts, plain, strict=True)]
-    titles = list(map(_title, texts, marks.principal_planes_in(of_values)))
+    titles = list(map(_title, texts, name_parsing.principal_planes_in(of_values)))
     for place, title in enumerate(titles[1:], 1):
         before = titles[place - 1]
         swept_already = any(other.role in SWEEPS for other in titles[:place])

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pgui.common import Complex, InputError, Real, list_some
-from pgui.formats.cells import looks_numeric, parse_complex
-from pgui.formats.columns import TableChoices, UnclearTableError
 from pgui.formats.patterns import port
 from pgui.formats.patterns.port import Part, from_decibels
 from pgui.formats.patterns.readers.chamber_columns import LEVELS, Title
-from pgui.formats.table import Table
+from pgui.formats.tables.cells import looks_numeric, parse_complex
+from pgui.formats.tables.columns import TableChoices, UnclearTableError
+from pgui.formats.tables.table import Table
 from pgui.formats.units import VOLTS
 
 _TURN_RAD = 6.3

@@ -24,7 +24,7 @@ from pgui.formats.patterns.readers.report_columns import (
     parse_column,
 )
 from pgui.formats.patterns.readers.report_table import HOW_TO_EXPORT, is_header, read_table
-from pgui.formats.table import split_header
+from pgui.formats.tables.table import split_header
 from pgui.formats.units import HERTZ, split_quantity
 
 NAME = "HFSS report"

@@ -12,7 +12,7 @@ from pgui.common import InputError, Real, list_some
 from pgui.formats.patterns.port import SCATTERED
 from pgui.formats.patterns.readers.report_columns import GRID_VARIABLES, Column, parse_column
 from pgui.formats.patterns.text import PatternText
-from pgui.formats.table import parse_number, split_header, split_line
+from pgui.formats.tables.table import parse_number, split_header, split_line
 
 HOW_TO_EXPORT = (
     "In HFSS, make a Far Fields data table of re and im of rETheta and rEPhi against Theta and "

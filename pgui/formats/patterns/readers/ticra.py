@@ -17,7 +17,7 @@ import numpy as np
 
 from pgui.antenna.patterns import REALIZED_GAIN_OHMS
 from pgui.common import Complex, InputError, Real
-from pgui.formats.patterns import gridding, marks, port
+from pgui.formats.patterns import gridding, name_parsing, port
 from pgui.formats.patterns.port import PortPattern
 from pgui.formats.patterns.text import PatternText, numbers_in
 
@@ -128,12 +128,14 @@ def read(path: Path) -> Iterator[PortPattern]:
     cuts = _cuts(path)
     titles = [cut.title if "hz" in cut.title.lower() else "" for cut in cuts]
     patterns: dict[float | None, list[dict[float, _Cut]]] = defaultdict(lambda: [{}])
-    for cut, hertz in zip(cuts, marks.frequencies_in(titles), strict=True):
+    for cut, hertz in zip(cuts, name_parsing.frequencies_in(titles), strict=True):
         if cut.constant_deg in patterns[hertz][-1]:
             patterns[hertz].append({})
         patterns[hertz][-1][cut.constant_deg] = cut
     for hertz, repeats in patterns.items():
-        numbered = {marks.port_numbers_in(next(iter(each.values())).title) for each in repeats}
+        numbered = {
+            name_parsing.port_numbers_in(next(iter(each.values())).title) for each in repeats
+        }
         unexplained = 1 if len(numbered) == len(repeats) else len(repeats)
         for number, each in enumerate(repeats, 1):
             name = f"{path.stem}_{number}" if len(repeats) > 1 else path.stem

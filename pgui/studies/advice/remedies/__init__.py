@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 
 from pgui.design import Design
-from pgui.studies.advice.remedies import coverage, limits, means
+from pgui.studies.advice.remedies import coverage, hardware, limits
 from pgui.studies.advice.remedies.remedy import Remedy
 
 __all__ = ["Remedy", "automatic_method", "remedies_for"]
 
 _KINDS = (
-    means.errors,
+    hardware.errors,
     *(limits.sidelobes, limits.keep_outs, limits.masks, limits.reflection),
-    *(means.builds, means.parts, means.spacing),
+    *(hardware.builds, hardware.parts, hardware.spacing),
     *(coverage.band, coverage.angles),
 )
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import pgui
 from pgui import wording
 from pgui.formats import files
-from pgui.formats.weights import columns_of
+from pgui.formats.results.weights import columns_of
 from pgui.result import STATUS_LABELS, Bound, Result
-from pgui.studies.records import Studies
+from pgui.studies.saving.records import Studies
 from pgui.ui.files.report.band import add_band, add_match
 from pgui.ui.files.report.facts import facts_of, mask_table, weight_conventions
 from pgui.ui.files.report.pages import Pages

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pgui.formats import band_tables
+from pgui.formats.results import band_tables
 from pgui.studies.band.ports import port_match
 from pgui.ui.files.report.pages import Pages
 from pgui.ui.files.report.pictures import picture_of

@@ -13,7 +13,7 @@ from pgui.hardware.measured import StateTable
 from pgui.hardware.spec import Hardware
 from pgui.result import Bound, Result
 from pgui.solving import spectrum_of
-from pgui.studies.requests import array_text, beam_text
+from pgui.studies.saving.requests import array_text, beam_text
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.mask import COLUMNS, Mask
 

@@ -9,8 +9,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
-from pgui.studies.maps import map_of
-from pgui.studies.planes import principal_cuts
+from pgui.studies.views.maps import map_of
+from pgui.studies.views.planes import principal_cuts
 from pgui.ui.kit import theme
 from pgui.ui.pages.weight_maps import WeightMaps
 from pgui.ui.plots.convergence import ConvergenceAndWeights

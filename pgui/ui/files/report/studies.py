@@ -7,13 +7,13 @@ from typing import Any
 
 from pgui.common import finish
 from pgui.studies.builds import Builds
-from pgui.studies.codebook import Codebook
-from pgui.studies.compare import Comparison
-from pgui.studies.methods import LABELS
-from pgui.studies.quantities import QUANTITIES
-from pgui.studies.records import Pin, Studies
+from pgui.studies.codebooks.codebook import Codebook
+from pgui.studies.comparison.compare import Comparison
+from pgui.studies.comparison.methods import LABELS
+from pgui.studies.saving.records import Pin, Studies
 from pgui.studies.series import Series
-from pgui.studies.sweeps import Sweep
+from pgui.studies.sweeping.quantities import QUANTITIES
+from pgui.studies.sweeping.sweeps import Sweep
 from pgui.ui.files.report.pages import Pages
 from pgui.ui.files.report.pictures import pattern_plot, picture_of
 from pgui.ui.plots.pattern import PatternPlot, Trace

@@ -1,0 +1,1 @@
+"""Tables that describe a design: positions, groups, masks, polygons and the hardware."""

@@ -1,0 +1,1 @@
+"""Weights and figures as tables."""

@@ -1,0 +1,1 @@
+"""Sets of steered beams, and what they cover together."""

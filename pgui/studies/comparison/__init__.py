@@ -1,0 +1,1 @@
+"""One request by several methods and by classic tapers."""

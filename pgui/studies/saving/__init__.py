@@ -1,0 +1,1 @@
+"""Studies as they are saved with a design. Importing these loads no solver."""

@@ -1,0 +1,1 @@
+"""One request, solved along a quantity."""

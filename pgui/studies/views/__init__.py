@@ -1,0 +1,1 @@
+"""The numbers behind each plot of a result's pattern."""
