@@ -46,6 +46,9 @@ class Design:
     With ``band_hz`` (lowest, highest), one set of weights meets the request at every frequency.
     ``max_reflection_db`` limits the active reflection of every port. With a ``yield_request``, that
     share of builds meets every limit in spite of its errors.
+
+    ``required_g0_dbi`` and ``required_eirp_dbm`` are the least that the beam must give. Each is
+    checked, and is also a limit of the solve when the other quantity is the objective.
     """
 
     array: AnyArray
@@ -60,6 +63,8 @@ class Design:
     band_hz: tuple[float, float] | None = None
     max_reflection_db: float | None = None
     yield_request: Yield | None = None
+    required_g0_dbi: float | None = None
+    required_eirp_dbm: float | None = None
 
     def __post_init__(self) -> None:
         require_choice("The method", self.method, METHODS)
@@ -78,6 +83,7 @@ class Design:
             raise InputError("Cut directivity has no meaning off the cut. Choose another gain.")
         self.hardware.check_ports(len(self.array))
         self._check_band()
+        self._check_required_levels()
         if self.max_reflection_db is not None:
             require_range("The limit on reflection", self.max_reflection_db, -60, 20, " dB")
             if self.array.scattering is None:
@@ -87,6 +93,21 @@ class Design:
                 )
         if self.method in RIVALS and (unknown := self.beyond_rivals):
             raise InputError(f"{self.method.upper()} knows no {unknown}. Use auto or pgm for that.")
+
+    def _check_required_levels(self) -> None:
+        if self.required_g0_dbi is not None:
+            require_range("The required G0", self.required_g0_dbi, -100, 100, " dBi")
+        if self.required_eirp_dbm is not None:
+            require_range("The required EIRP", self.required_eirp_dbm, -100, 200, " dBm")
+            if not self.has_eirp:
+                raise InputError(
+                    "These patterns have no absolute level, so an EIRP cannot be required of them."
+                )
+
+    @property
+    def has_eirp(self) -> bool:
+        """Whether the patterns have an absolute level, without which the EIRP is unknown."""
+        return self.array.patterns is None or self.array.patterns.absolute
 
     def _check_band(self) -> None:
         if self.band_hz is None:
@@ -110,7 +131,8 @@ class Design:
         hardware = self.hardware
         asked = {
             "amplitude range or EIRP": hardware.amplitude_range_db is not None
-            or hardware.objective == "eirp",
+            or hardware.objective == "eirp"
+            or self.required_eirp_dbm is not None,
             "mask, shaped floor or ripple limit": self.beam.is_masked,
             "band": self.band_hz is not None,
             "limit on reflection": self.max_reflection_db is not None,
@@ -151,6 +173,8 @@ class Design:
         if array.patterns is not self.array.patterns:
             changes |= {"cut_phi_deg": None, "polarization": None, "gain": None, "band_hz": None}
             changes["beam"] = replace(self.beam, cross_db=None, back_db=None)
+        if array.patterns is not None and not array.patterns.absolute:
+            changes["required_eirp_dbm"] = None
         if array.scattering is None:
             changes["max_reflection_db"] = None
         if array.frequency_hz is None:

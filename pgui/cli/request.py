@@ -29,7 +29,8 @@ def design_from(options: Namespace, beamwidth_deg: float | None = None) -> Saved
     hardware = hardware_from(options, before.hardware if before else Hardware(), array)
     changes = given(
         options, cut_phi_deg="cut_phi", polarization="polarization", gain="gain", method="method",
-        step_deg="step", effort="effort",
+        step_deg="step", effort="effort", required_g0_dbi="require_g0",
+        required_eirp_dbm="require_eirp",
     )  # fmt: skip
     changes |= {"array": array, "beam": beam, "hardware": hardware} | band.changes_from(options)
     changes["yield_request"] = yield_from(options, before.yield_request if before else None)

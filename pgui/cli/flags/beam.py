@@ -25,6 +25,8 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--height", type=float, metavar="DEG", help="of a box; default: its beamwidth")
     add("--keep-out", action="append", metavar="CENTER,WIDTH,DB[,ELEVATION]", help="repeatable")
     add("--horizon", metavar="WIDTH,DB", help="a keep-out along the horizon")
+    add("--require-g0", type=float, metavar="DBI", help="the least G0 that meets the request")
+    add("--require-eirp", type=float, metavar="DBM", help="the least EIRP that meets the request")
     shape.add_flags(parser)
 
 
