@@ -1,0 +1,1 @@
+"""Off-axis envelopes of satellite terminals: the rules, the request, and its zones."""
