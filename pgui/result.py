@@ -11,7 +11,8 @@ from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Complex, Real
 from pgui.design import Design
 from pgui.hardware.codes import States
-from pgui.synthesis.margin import Margin
+from pgui.requirements import Requirement, worst_of
+from pgui.synthesis.margin import Margin, RequirementKind
 
 WORTH_SEARCHING_DB = 0.02
 """A result further than this from the bound might gain from more starts."""
@@ -31,8 +32,10 @@ class Result:
     ``states`` are those of the elements that are on. ``loaded_from`` names the file of weights
     that were evaluated, not solved for.
 
-    ``warnings`` come gravest first. ``ripple_db`` is the most by which the gain rises over the
-    floor, ``hpbw_deg`` the -3 dB width on a cut, and ``back_db`` the highest gain behind the array
+    ``requirements`` is the compliance table, and ``met`` says that every row of it is met.
+    ``warnings`` come gravest first. ``notes`` are worth knowing, and leave the status as it is.
+    ``ripple_db`` is the most by which the gain rises over the floor,
+    ``hpbw_deg`` the -3 dB width on a cut, and ``back_db`` the highest gain behind the array
     relative to G0, where the data reaches there. ``margin`` is the limit with the least to spare.
     ``transition_deg`` is as solved: below and above a beam on a cut, and otherwise the narrowest
     and the widest. A mask with no dSLL has none. ``reach`` is internal: an automatic transition in
@@ -76,6 +79,13 @@ class Result:
     share_interval: tuple[float, float] | None = None
     g0_kept_dbi: float | None = None
     error_floor_db: float | None = None
+    requirements: tuple[Requirement, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def worst_requirement(self) -> Requirement | None:
+        """The row with the least to spare, or None if nothing is required."""
+        return worst_of(self.requirements)
 
     @property
     def status(self) -> str:
@@ -98,10 +108,7 @@ class Result:
     @property
     def misses_only_share(self) -> bool:
         """Whether the weights meet every limit, but too few of their builds do."""
-        request = self.design.yield_request
-        if request is None or self.share_met is None:
-            return False
-        return self.share_met < request.share and (self.margin is None or self.margin.met)
+        return [row.kind for row in self.requirements if not row.met] == [RequirementKind.YIELD]
 
     @property
     def share_text(self) -> str:

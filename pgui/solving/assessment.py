@@ -3,8 +3,10 @@ weights give the same verdict whether they were just solved, saved, or read from
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -13,13 +15,17 @@ from pgui.common import Complex, InputError, Progress, Steps, decibels, finish
 from pgui.design import Design
 from pgui.hardware.codes import States, StateSpace
 from pgui.native import one_blas_thread, stoppable
+from pgui.requirements import Requirement
 from pgui.result import Result
-from pgui.solving.concerns import NULL_DBI, concerns_of
+from pgui.solving.concerns import concerns_of
+from pgui.solving.evidence import Evidence
 from pgui.solving.problems import problem_of, scattering_of
+from pgui.solving.requirements import preview_rows, rows_of
 from pgui.solving.yields.share import Share, share_steps
 from pgui.synthesis.figures import half_power_width_deg
+from pgui.synthesis.margin import Place
 from pgui.synthesis.problem import Judgement, Problem
-from pgui.synthesis.regions.zones import BACK, FIRST_KEEP_OUT, PEAK, RIPPLE
+from pgui.synthesis.regions.zones import BACK, FIRST_KEEP_OUT, MAIN, PEAK, RIPPLE
 from pgui.synthesis.taper import taper_loss_db
 from pgui.synthesis.transition import reach_as_solved
 from pgui.synthesis.widest import NO_LIMIT_DEG
@@ -27,14 +33,13 @@ from pgui.synthesis.widest import NO_LIMIT_DEG
 _VERIFYING = Progress("Verifying")
 
 
-def outline(design: Design, problem: Problem, active: Complex, verdict: Judgement) -> Result:
-    """The main figures alone, of weights for the ports that are on, with the largest at 1."""
-    array, hardware = design.array, design.hardware
+def _main_figures(design: Design, problem: Problem, active: Complex, verdict: Judgement) -> Result:
+    array = design.array
     weights = np.zeros(len(array), complex)
     weights[array.active] = active
     weights.flags.writeable = False
     power = np.abs(weights) ** 2
-    absolute = array.patterns is None or array.patterns.absolute
+    eirp_dbm = design.hardware.element_power_dbm + float(decibels(verdict.lowest_intensity))
     keep_outs = verdict.margins[FIRST_KEEP_OUT:][: len(design.beam.keep_outs)]
     return Result(
         design,
@@ -42,12 +47,10 @@ def outline(design: Design, problem: Problem, active: Complex, verdict: Judgemen
         g0_dbi=verdict.g0_dbi,
         sll_db=verdict.sll_db,
         keep_out_db=tuple(-300.0 if keep is None else keep.level_db for keep in keep_outs),
-        met=verdict.met and verdict.g0_dbi > NULL_DBI,
+        met=verdict.met,
         gain=problem.radiator.gain,
         polarization=problem.radiator.polarization,
-        eirp_dbm=hardware.element_power_dbm + float(decibels(verdict.lowest_intensity))
-        if absolute
-        else None,
+        eirp_dbm=eirp_dbm if design.has_eirp else None,
         taper_loss_db=float(taper_loss_db(active)),
         efficiency_loss_db=float(decibels(power.sum() / (power @ np.array(array.efficiency)))),
         supergain=problem.metric.supergain(active),
@@ -55,54 +58,99 @@ def outline(design: Design, problem: Problem, active: Complex, verdict: Judgemen
     )
 
 
-def _assess(design: Design, active: Complex, share: Share | None) -> Result:
-    problem, active = problem_of(design), active / np.abs(active).max()
-    verdict = problem.judge(active)
+def _with_rows(result: Result, rows: tuple[Requirement, ...]) -> Result:
+    return replace(result, requirements=rows, met=all(row.met for row in rows))
+
+
+def outline(design: Design, problem: Problem, active: Complex, verdict: Judgement) -> Result:
+    """A preview's figures and rows, from weights for the active ports with the largest at 1."""
+    result = _main_figures(design, problem, active, verdict)
+    return _with_rows(result, preview_rows(Evidence(result, problem, verdict, active)))
+
+
+def _pattern_figures(evidence: Evidence) -> dict[str, Any]:
+    verdict = evidence.verdict
     peak, ripple, back = (verdict.margin(name) for name in (PEAK, RIPPLE, BACK))
     assert peak is not None and ripple is not None
-    result = replace(
-        outline(design, problem, active, verdict),
-        peak_dbi=verdict.g0_dbi + peak.level_db,
-        ripple_db=max(ripple.level_db, 0.0),
-        hpbw_deg=half_power_width_deg(problem, active),
-        back_db=None if back is None else back.level_db,
-    )
+    return {
+        "peak_dbi": verdict.g0_dbi + peak.level_db,
+        "ripple_db": max(ripple.level_db, 0.0),
+        "hpbw_deg": half_power_width_deg(evidence.problem, evidence.active),
+        "back_db": None if back is None else back.level_db,
+    }
+
+
+def _transition(evidence: Evidence) -> dict[str, Any]:
+    design, problem = evidence.design, evidence.problem
     if design.beam.transition_deg is not None:
-        result = replace(result, transition_deg=(design.beam.transition_deg,) * 2)
-    elif design.transition_deg < NO_LIMIT_DEG:
-        reach = reach_as_solved(problem, active, verdict)
-        result = replace(result, transition_deg=problem.layers.fan.summary_deg(reach), reach=reach)
-    matches = {hz: ActiveMatch(s, result.weights) for hz, s in scattering_of(design).items()}
-    if matches:
-        reflection_db = max(match.worst_db for match in matches.values())
-        tarc_db = max(match.tarc_db for match in matches.values())
-        result = replace(result, reflection_db=reflection_db, tarc_db=tarc_db)
-    if share is None:
-        return replace(result, warnings=concerns_of(result, problem, verdict, matches))
-    result = share.added_to(result)
-    warnings = list(concerns_of(result, problem, verdict, matches))
-    if verdict.met and (concern := share.concern(result.g0_dbi)):
+        return {"transition_deg": (design.beam.transition_deg,) * 2}
+    if design.transition_deg >= NO_LIMIT_DEG:
+        return {}
+    reach = reach_as_solved(problem, evidence.active, evidence.verdict)
+    return {"transition_deg": problem.layers.fan.summary_deg(reach), "reach": reach}
+
+
+def _reflections(evidence: Evidence) -> dict[str, Any]:
+    matches = evidence.matches.values()
+    return {
+        "reflection_db": max((match.worst_db for match in matches), default=None),
+        "tarc_db": max((match.tarc_db for match in matches), default=None),
+    }
+
+
+FIGURES: tuple[Callable[[Evidence], dict[str, Any]], ...] = (
+    _pattern_figures,
+    _transition,
+    _reflections,
+)
+"""Each gives further fields of ``Result`` by name, and sees those of the ones before it."""
+
+
+def _assess(design: Design, active: Complex, share: Share | None, back_off_db: float) -> Result:
+    problem, active = problem_of(design), active / np.abs(active).max()
+    samples, ratio = problem.extrema(active)
+    verdict = problem.judge_at(active, samples, ratio)
+    result = _main_figures(design, problem, active, verdict)
+    if result.eirp_dbm is not None:
+        result = replace(result, eirp_dbm=result.eirp_dbm - back_off_db)
+    if share is not None:
+        result = share.added_to(result)
+    lowest = int(np.where(samples.demand == MAIN, ratio, np.inf).argmin())
+    evidence = Evidence(
+        result,
+        problem,
+        verdict,
+        active,
+        lowest_at=Place(*problem.layers.place_of(samples, lowest)),
+        matches={hz: ActiveMatch(s, result.weights) for hz, s in scattering_of(design).items()},
+        share=share,
+    )
+    for figures in FIGURES:
+        evidence = replace(evidence, result=replace(evidence.result, **figures(evidence)))
+    result = _with_rows(evidence.result, rows_of(evidence))
+    warnings = list(concerns_of(result, problem, verdict, evidence.matches))
+    if share is not None and verdict.met and (concern := share.concern(result.g0_dbi)):
         warnings.insert(len(warnings) if share.met else 0, concern)
     return replace(result, warnings=tuple(warnings))
 
 
-def assess_steps(design: Design, active: Complex) -> Steps[Result]:
-    """The whole verdict on weights for the ports that are on."""
+def assess_steps(design: Design, active: Complex, back_off_db: float = 0.0) -> Steps[Result]:
+    """The whole verdict on weights for the ports that are on.
+
+    ``back_off_db`` is how far the strongest channel is under its full power.
+    """
     problem = problem_of(design)
     share = yield from share_steps(problem, design.yield_request, active)
-    verify = partial(_assess, design, active, share)
+    verify = partial(_assess, design, active, share, back_off_db)
     return (yield from stoppable(verify, _VERIFYING, problem.is_large))
 
 
 def assess_codes_steps(design: Design, ideal: Result, states: States) -> Steps[Result]:
     space = StateSpace(design.hardware, design.array.active)
-    result = yield from assess_steps(design, space.weights(states))
-    result = replace(result, ideal=ideal, states=states)
-    if result.eirp_dbm is None:
-        return result
     # Codes that were edited may leave every channel under its full power.
-    strongest = float(decibels(np.abs(space.settings(states)).max() ** 2))
-    return replace(result, eirp_dbm=result.eirp_dbm + min(strongest, 0.0))
+    strongest_db = float(decibels(np.abs(space.settings(states)).max() ** 2))
+    result = yield from assess_steps(design, space.weights(states), max(-strongest_db, 0.0))
+    return replace(result, ideal=ideal, states=states)
 
 
 def evaluate(design: Design, weights: Complex, source: str | None = None) -> Result:

@@ -48,9 +48,9 @@ def figures_of(result: Result) -> dict[str, Any]:
     keys += ["peak_dbi", "ripple_db", "taper_loss_db", "transition_deg"]
     keys += ["hpbw_deg"] * design.beam.on_cut + ["keep_out_db"] * bool(design.beam.keep_outs)
     keys += [key for key in _WHERE_KNOWN if getattr(result, key) is not None]
-    if design.hardware.objective == "eirp" or design.hardware.usable_range_db is not None:
-        keys += ["eirp_dbm"]
+    keys += ["eirp_dbm", "notes"]
     found = {key: getattr(result, key) for key in keys}
+    found["requirements"] = [row.as_dict() for row in result.requirements]
     if result.margin is not None and result.margin.limit_db is not None:
         found |= _margin_of(result.margin)
     if result.ideal is not None:

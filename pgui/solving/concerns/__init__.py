@@ -24,7 +24,7 @@ def concerns_of(
 ) -> tuple[str, ...]:
     design, heavy = result.design, list(weights.heavy_cost(result, problem, verdict))
     return (
-        *weights.misses(verdict),
+        *weights.misses(result),
         *data.suspect_data(problem),
         *weights.returned_power(result, matches),
         *weights.superdirective(result, verdict),

@@ -9,6 +9,7 @@ from pgui.hardware.spec import Hardware
 from pgui.result import HEAVY_COST_DB, Result
 from pgui.solving.concerns.data import in_ghz
 from pgui.synthesis.figures import cost_of_limits_db
+from pgui.synthesis.margin import RequirementKind
 from pgui.synthesis.metric import MAX_SUPERGAIN
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.regions.zones import MAIN
@@ -18,16 +19,10 @@ NULL_DBI = -100.0
 HEAVY_COST = "Met at a heavy cost"
 
 
-def misses(verdict: Judgement) -> Iterator[str]:
-    if verdict.g0_dbi <= NULL_DBI:
-        yield "Not met: the mainlobe has a null."
-    missed = [margin for margin in verdict.margins if margin is not None and not margin.met]
-    for margin in sorted(missed, key=lambda margin: margin.margin_db):
-        reaches = "reach" if margin.name.endswith("s") else "reaches"
-        yield (
-            f"Not met: {margin.name} {reaches} {margin.level_db:.2f} {margin.unit}, where "
-            f"{round(margin.limit_db or 0, 2):g} {margin.unit} is asked. That is at {margin.place}."
-        )
+def misses(result: Result) -> Iterator[str]:
+    for row in sorted(result.requirements, key=lambda row: row.rank):
+        if not row.met and row.kind is not RequirementKind.YIELD:
+            yield row.miss_text
 
 
 def superdirective(result: Result, verdict: Judgement) -> Iterator[str]:

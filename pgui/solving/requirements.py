@@ -1,0 +1,134 @@
+"""The compliance table of a set of weights. A result is met when every row is.
+
+A limit that the solver holds gets its row from its ``Margin``. Any other requirement is a function
+from ``Evidence`` to rows, listed in ``ROWS``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from pgui.requirements import PERCENT, Requirement
+from pgui.solving.evidence import Evidence
+from pgui.synthesis.margin import Margin
+from pgui.synthesis.margin import RequirementKind as Kind
+from pgui.synthesis.regions.demands import MASK_CAP, MASK_CEILING
+from pgui.synthesis.regions.zones import FIRST_KEEP_OUT, SIDE
+
+NULL_DBI = -100.0
+"""A G0 under this is a null in the mainlobe."""
+DEEPEST_HOLE_DB = 20.0
+"""A mainlobe that dips this far under its own peak does not cover its region."""
+_NOTHING_DB = -150.0
+"""A level under this is only rounding, as behind a ground plane."""
+_LABELS = {
+    Kind.SLL: "Sidelobes",
+    Kind.RIPPLE: "Ripple",
+    Kind.MASK: "Mask ceiling",
+    Kind.MASK_DBI: "Mask ceiling in dBi",
+    Kind.CROSS_POLAR: "Cross-polar gain",
+    Kind.BACK: "Back lobe",
+    Kind.REFLECTION: "Active reflection",
+}
+"""Any other limit is labelled with its own name."""
+_KINDS = {
+    "the gain within the ripple limit": Kind.RIPPLE,
+    MASK_CEILING: Kind.MASK,
+    MASK_CAP: Kind.MASK_DBI,
+    "the cross-polar gain": Kind.CROSS_POLAR,
+    "the gain behind the array": Kind.BACK,
+}
+_FROM_MARGINS = (*_LABELS, Kind.KEEP_OUT, Kind.ENVELOPE)
+"""The kinds whose margin is already in the user's unit, but for the ripple. Others, such as the
+axial ratio, have a function of their own in ``ROWS``."""
+
+
+def required_levels(evidence: Evidence) -> Iterator[Requirement]:
+    design, result, place = evidence.design, evidence.result, evidence.lowest_at
+    if (asked := design.required_g0_dbi) is not None:
+        yield Requirement.at_least(Kind.G0, "G0", asked, result.g0_dbi, "dBi", place)
+    if (asked := design.required_eirp_dbm) is not None and result.eirp_dbm is not None:
+        yield Requirement.at_least(Kind.EIRP, "EIRP", asked, result.eirp_dbm, "dBm", place)
+
+
+def _kinds(evidence: Evidence) -> Iterator[tuple[Kind | None, Margin | None]]:
+    demands, keep_outs = evidence.problem.zones.demands, len(evidence.design.beam.keep_outs)
+    for number, margin in enumerate(evidence.verdict.margins):
+        if number >= len(demands):
+            yield margin and (Kind.REFLECTION if margin.port else margin.kind), margin
+        elif not demands[number].limited:
+            continue
+        elif number == SIDE:
+            yield Kind.SLL, margin
+        elif FIRST_KEEP_OUT <= number < FIRST_KEEP_OUT + keep_outs:
+            yield Kind.KEEP_OUT, margin
+        else:
+            demand = demands[number]
+            yield getattr(demand, "requirement", None) or _KINDS.get(demand.name), margin
+
+
+def limits(evidence: Evidence) -> Iterator[Requirement]:
+    """The ceilings on the pattern and on the ports, each at its worst place."""
+    beam = evidence.design.beam
+    for kind, margin in _kinds(evidence):
+        if kind is None or kind not in _FROM_MARGINS:
+            continue
+        if margin is None or margin.limit_db is None:
+            if kind is Kind.SLL and beam.sll_db is not None:
+                yield Requirement.at_most(kind, _LABELS[kind], beam.sll_db, None)
+            continue
+        name = margin.name.removeprefix("the ")
+        label = _LABELS.get(kind, name[:1].upper() + name[1:])
+        asked, achieved = margin.limit_db, margin.level_db
+        if kind is Kind.RIPPLE and beam.ripple_db is not None:
+            # The solver's limit is the floor's level there plus the ripple that was typed.
+            asked, achieved = beam.ripple_db, beam.ripple_db - margin.margin_db
+        if achieved < _NOTHING_DB:
+            yield Requirement.at_most(kind, label, asked, None, margin.unit)
+        else:
+            yield Requirement.at_most(kind, label, asked, achieved, margin.unit, margin.worst_at)
+
+
+def hole(evidence: Evidence) -> Iterator[Requirement]:
+    """Every beam is asked to have no hole, so this row appears only when it is missed.
+
+    Under a shaped floor, gain to spare in the floor's tail adds to the ripple but is no hole. So
+    the depth is the lesser of the ripple and the peak over G0. A ripple limit replaces this row.
+    """
+    result, place = evidence.result, evidence.lowest_at
+    depth_db = min(result.ripple_db, result.peak_dbi - result.g0_dbi)
+    if result.g0_dbi <= NULL_DBI:
+        label = "Null in the mainlobe"
+        row = Requirement.at_least(Kind.HOLE, label, NULL_DBI, result.g0_dbi, "dBi", place)
+        yield replace(row, met=False)
+    elif depth_db >= DEEPEST_HOLE_DB and evidence.design.beam.ripple_db is None:
+        label = "Hole in the mainlobe"
+        row = Requirement.at_most(Kind.HOLE, label, DEEPEST_HOLE_DB, depth_db, "dB", place)
+        yield replace(row, met=False)
+
+
+def share_of_builds(evidence: Evidence) -> Iterator[Requirement]:
+    if (share := evidence.share) is not None:
+        asked, achieved = round(100 * share.request.share, 9), 100 * share.tally.share_met
+        yield Requirement(
+            Kind.YIELD, "Yield", asked, achieved, PERCENT, None, share.met, is_minimum=True
+        )
+
+
+ROWS: tuple[Callable[[Evidence], Iterable[Requirement]], ...] = (
+    required_levels,
+    hole,
+    limits,
+    share_of_builds,
+)
+"""In the order of the table."""
+
+
+def rows_of(evidence: Evidence) -> tuple[Requirement, ...]:
+    return tuple(row for rows in ROWS for row in rows(evidence))
+
+
+def preview_rows(evidence: Evidence) -> tuple[Requirement, ...]:
+    """Those that need only the figures of a preview."""
+    return (*required_levels(evidence), *limits(evidence))
