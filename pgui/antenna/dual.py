@@ -11,7 +11,7 @@ import numpy as np
 from pgui.antenna import geometry
 from pgui.antenna.base import Composite
 from pgui.antenna.editable import Array
-from pgui.antenna.elements import Tabulated
+from pgui.antenna.elements import Patch, Tabulated
 from pgui.antenna.imported import ImportedArray
 from pgui.antenna.polarization import POLARIZATIONS, TOTAL
 from pgui.antenna.subarrays import Subarrays
@@ -27,8 +27,9 @@ _HAS_ITS_PORTS = (
 class DualPolarized(Composite):
     """Each port of ``single`` twice: first all of 1a, 2a…, then all of 1b, 2b….
 
-    A built-in element radiates Ludwig-3 x from port a and y from port b. An element from a file is
-    port a, and port b has the pattern ``second``, or else the same one turned by 90° about z.
+    A scalar element radiates Ludwig-3 x from port a and y from port b, and a patch is fed along x
+    by port a and along y by port b. An element from a file is port a, and port b has the pattern
+    ``second``, or else the same one turned by 90° about z.
     """
 
     single: Array | Subarrays
@@ -40,6 +41,11 @@ class DualPolarized(Composite):
         if self.single.editable is None:
             raise InputError(_HAS_ITS_PORTS)
         require_range("The number of ports", len(self), 2, geometry.MAX_PORTS)
+        element = self.single.editable.element
+        if isinstance(element, Patch) and element.polarization != "x":
+            object.__setattr__(
+                self, "single", self._with_element(replace(element, polarization="x"))
+            )
         first = self.single.patterns
         if first is None:
             if self.second is not None:
@@ -76,12 +82,19 @@ class DualPolarized(Composite):
 
     @cached_property
     def other(self) -> Array | Subarrays | None:
-        """The array of the ports b, where the element comes from a file."""
-        array = self.single.editable
-        if array is None or not isinstance(array.element, Tabulated):
-            return None
-        turned = replace(array, element=self.second or array.element.turned)
-        return replace(subarrays, elements=turned) if (subarrays := self.subarrays) else turned
+        """The array of the ports b, or None where the element is scalar."""
+        match self.single.editable:
+            case Array(element=Tabulated() as element):
+                return self._with_element(self.second or element.turned)
+            case Array(element=Patch() as patch):
+                return self._with_element(replace(patch, polarization="y"))
+        return None
+
+    def _with_element(self, element: Patch | Tabulated) -> Array | Subarrays:
+        """``single`` with another element in the same places."""
+        assert self.single.editable is not None
+        array = replace(self.single.editable, element=element)
+        return replace(subarrays, elements=array) if (subarrays := self.subarrays) else array
 
     @cached_property
     def ports(self) -> tuple[str, ...]:
@@ -130,7 +143,7 @@ class DualPolarized(Composite):
     @property
     def description(self) -> str:
         second = f" with the {self.second}" if self.second else ""
-        return f"{self.single.description}, dual-polarized{second}"
+        return f"{self.single.description.removeprefix('x-fed ')}, dual-polarized{second}"
 
     @property
     def subarrays(self) -> Subarrays | None:

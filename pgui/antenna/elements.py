@@ -19,12 +19,23 @@ from pgui.antenna.directions import (
 )
 from pgui.antenna.frequencies import HeldFrequency, check_others, frequencies_of, switch_to
 from pgui.antenna.patterns import PatternSet
-from pgui.common import Complex, InputError, Real, decibels, require_range
+from pgui.antenna.polarization import POLARIZATIONS, TOTAL, project
+from pgui.common import Complex, InputError, Real, decibels, require_choice, require_range
 
 _FLOOR_DB = 30.0
 """How far the 3GPP element falls under its peak, at the most."""
 NARROWEST_DEG = 10.0
 """The narrowest 3GPP element that the quadrature of its power still follows."""
+MAX_EXPONENT = 20.0
+"""The highest power of cos θ in an element's power pattern, which is then 30° wide."""
+_FEEDS: dict[str, tuple[complex, complex]] = {
+    "x": (1, 0),
+    "y": (0, 1),
+    "rhcp": (math.sqrt(0.5), -1j * math.sqrt(0.5)),
+    "lhcp": (math.sqrt(0.5), 1j * math.sqrt(0.5)),
+}
+"""How a patch's modes along x and y are excited for each polarization, with unit power."""
+PATCH_POLARIZATIONS = tuple(_FEEDS)
 
 
 def tells_back(patterns: PatternSet) -> bool:
@@ -57,6 +68,11 @@ class _Model:
         """The size of an aperture whose pattern changes as fast."""
         return 0.5
 
+    @property
+    def polarizations(self) -> tuple[str, ...]:
+        """Those that its field can be resolved into; none for a scalar element."""
+        return ()
+
     def at_frequency(self, frequency_hz: float) -> Self:
         return self
 
@@ -83,7 +99,7 @@ class Cosine(_Model):
     exponent: float = 1.0
 
     def __post_init__(self) -> None:
-        require_range("The cosine exponent", self.exponent, 0, 20)
+        require_range("The cosine exponent", self.exponent, 0, MAX_EXPONENT)
 
     def __str__(self) -> str:
         return f"cos^{self.exponent:g} θ power pattern"
@@ -175,6 +191,56 @@ class ThreeGpp(_Model):
 
 
 @dataclass(frozen=True)
+class Patch(_Model):
+    """A patch over a ground plane, with its own widths in the E-plane and the H-plane.
+
+    The power pattern is cos^``e_exponent`` θ in the E-plane and cos^``h_exponent`` θ in the
+    H-plane. Polarized along x, Eθ = cos^(QE/2) θ cos φ and Eφ = -cos^(QH/2) θ sin φ, and nothing
+    is radiated behind. The ``polarization`` "y" is the same patch turned by 90°, and "rhcp" and
+    "lhcp" are the two in quadrature.
+    """
+
+    e_exponent: float = 1.0
+    h_exponent: float = 2.5
+    polarization: str = "x"
+
+    def __post_init__(self) -> None:
+        require_range("The patch's E-plane exponent", self.e_exponent, 0, MAX_EXPONENT)
+        require_range("The patch's H-plane exponent", self.h_exponent, 0, MAX_EXPONENT)
+        require_choice("The patch's polarization", self.polarization, PATCH_POLARIZATIONS)
+
+    def __str__(self) -> str:
+        feed = {"rhcp": "RHCP", "lhcp": "LHCP"}.get(self.polarization, f"{self.polarization}-fed")
+        return f"{feed} {self.shape_text}"
+
+    @property
+    def shape_text(self) -> str:
+        """Its description without the polarization."""
+        return f"patch, cos^{self.e_exponent:g} θ (E-plane) and cos^{self.h_exponent:g} θ (H-plane)"
+
+    @property
+    def polarizations(self) -> tuple[str, ...]:
+        return (*POLARIZATIONS, TOTAL)
+
+    def spherical_field(self, theta_deg: Real, phi_deg: ArrayLike) -> tuple[Complex, Complex]:
+        """Eθ and Eφ, scaled so that |Eθ|² + |Eφ|² is the directivity."""
+        e_plane, h_plane = (
+            Cosine(exponent).field(theta_deg) / math.sqrt(2 * (exponent + 1))
+            for exponent in (self.e_exponent, self.h_exponent)
+        )
+        peak = math.sqrt(4 / (1 / (self.e_exponent + 1) + 1 / (self.h_exponent + 1)))
+        along_x, along_y = _FEEDS[self.polarization]
+        cos, sin = np.cos(np.radians(phi_deg)), np.sin(np.radians(phi_deg))
+        e_theta = peak * e_plane * (along_x * cos + along_y * sin)
+        e_phi = peak * h_plane * (along_y * cos - along_x * sin)
+        return e_theta + 0j, e_phi + 0j
+
+    def component(self, theta_deg: Real, phi_deg: Real, polarization: str) -> Complex:
+        """The field (M,) in one of ``POLARIZATIONS``."""
+        return project(*self.spherical_field(theta_deg, phi_deg), phi_deg, polarization)
+
+
+@dataclass(frozen=True)
 class Tabulated:
     """One imported pattern, used for every element.
 
@@ -231,5 +297,5 @@ class Tabulated:
         )
 
 
-Model: TypeAlias = Isotropic | Cosine | ThreeGpp
-Element: TypeAlias = Isotropic | Cosine | ThreeGpp | Tabulated
+Model: TypeAlias = Isotropic | Cosine | ThreeGpp | Patch
+Element: TypeAlias = Isotropic | Cosine | ThreeGpp | Patch | Tabulated

@@ -12,6 +12,9 @@ from pgui.common import Complex, Real
 POLARIZATIONS = ("x", "y", "theta", "phi", "rhcp", "lhcp")
 TOTAL = "total"
 """The sum of two orthogonal polarizations' powers, or the one magnitude that a file holds."""
+CIRCULAR = ("rhcp", "lhcp")
+LINEAR_DB = 60.0
+"""The highest axial ratio that is reported. It stands for a linear field, or the opposite hand."""
 CROSS = {"x": "y", "y": "x", "theta": "phi", "phi": "theta", "rhcp": "lhcp", "lhcp": "rhcp"}
 LABELS = {
     "x": "Ludwig-3 x",
@@ -45,6 +48,20 @@ def ludwig_parts(phi_deg: Real, polarization: str) -> tuple[Complex, Complex]:
         return in_x, 1 - in_x
     cos, sin = np.cos(np.radians(phi_deg)), np.sin(np.radians(phi_deg))
     return project(cos, -sin, phi_deg, polarization), project(sin, cos, phi_deg, polarization)
+
+
+def axial_ratio_db(cross_over_co: Real | float) -> Real:
+    """(|E_co| + |E_cross|) / (|E_co| - |E_cross|) in dB, from the ratio of the two hands' fields.
+
+    Where the opposite hand is as strong or stronger, it is ``LINEAR_DB``.
+    """
+    ratio = np.minimum(cross_over_co, cross_polar_ratio(LINEAR_DB))
+    return np.minimum(20 * np.log10((1 + ratio) / (1 - ratio)), LINEAR_DB)
+
+
+def cross_polar_ratio(axial_ratio_db: float) -> float:
+    """|E_cross| / |E_co| of a field with this axial ratio."""
+    return float(np.tanh(axial_ratio_db * np.log(10) / 40))
 
 
 def to_spherical(

@@ -8,7 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from pgui.antenna.arrays import AnyArray, Array, DualPolarized, ImportedArray, Subarrays
-from pgui.antenna.elements import Cosine, Element, Isotropic, Tabulated, ThreeGpp
+from pgui.antenna.elements import (
+    PATCH_POLARIZATIONS,
+    Cosine,
+    Element,
+    Isotropic,
+    Patch,
+    Tabulated,
+    ThreeGpp,
+)
 from pgui.antenna.polarization import LABELS, TOTAL
 from pgui.antenna.radiator import GAINS
 from pgui.cli.console import warn
@@ -29,16 +37,18 @@ def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("element and gain").add_argument
     add(
         "--element",
-        metavar="isotropic|cos:Q|3gpp|FILE",
-        help="cos:Q is the power pattern cos^Q; 3gpp:AZ,EL,DBI sets the widths and the gain",
+        metavar="isotropic|cos:Q|patch:QE,QH|3gpp|FILE",
+        help="cos:Q is the power pattern cos^Q; a patch has one Q in its E-plane and one in its "
+        "H-plane; 3gpp:AZ,EL,DBI sets the widths and the gain",
     )
+    add("--element-polarization", choices=PATCH_POLARIZATIONS, help="of a patch; default x")
     add("--dual-polarized", action=BooleanOptionalAction, help="give each element two ports")
     add("--second-element", type=Path, metavar="FILE", help="the pattern of each second port")
     add("--cut-phi", type=float, metavar="DEG", help="default: the long axis")
     add(
         "--polarization",
         choices=tuple(LABELS),
-        help="default: the dominant one; total makes built-in elements dual-polarized",
+        help="default: the dominant one; total makes scalar elements dual-polarized",
     )
     add("--gain", choices=GAINS)
     add = parser.add_argument_group("subarrays").add_argument
@@ -66,7 +76,17 @@ def _element(options: Namespace) -> Element:
         return Cosine(*parse_numbers(numbers or "1", "--element cos:Q", 1))
     if name.lower() == "3gpp":
         return ThreeGpp(*(parse_numbers(numbers, "--element 3gpp:AZ,EL,DBI", 3) if numbers else ()))
+    if name.lower() == "patch":
+        e_plane, h_plane = parse_numbers(numbers or "1,2.5", "--element patch:QE,QH", 2)
+        return Patch(e_plane, h_plane)
     return _element_in(options, Path(options.element))
+
+
+def _polarized(options: Namespace, element: Element) -> Element:
+    if isinstance(element, Patch):
+        return replace(element, **given(options, polarization="element_polarization"))
+    refuse(options, ("element_polarization",), "goes with --element patch:QE,QH")
+    return element
 
 
 def _editable(options: Namespace, is_new: bool, saved: Array | None) -> Array:
@@ -86,7 +106,7 @@ def _editable(options: Namespace, is_new: bool, saved: Array | None) -> Array:
         raise InputError(
             "Give an array: --uniform, --grid, --positions, --patterns or a .pgui file."
         )
-    return replace(array, element=element or (saved or array).element)
+    return replace(array, element=_polarized(options, element or (saved or array).element))
 
 
 def _elements(options: Namespace, saved: AnyArray | None) -> Array | ImportedArray:
@@ -95,7 +115,8 @@ def _elements(options: Namespace, saved: AnyArray | None) -> Array | ImportedArr
         raise InputError(f"Give one array, not both --{chosen[0]} and --{chosen[1]}.")
     kept = saved.elements if saved and not chosen and saved.editable is None else None
     if options.patterns or kept:
-        refuse(options, ("spacing", "element"), "does not go with imported patterns")
+        built_in = "spacing", "element", "element_polarization"
+        refuse(options, built_in, "does not go with imported patterns")
     layout.refuse_misplaced(options)
     if options.patterns:
         imported = imported_array(options, options.patterns)
@@ -136,12 +157,18 @@ def _paired(
     if options.dual_polarized is False:
         refuse(options, ("second_element",), "does not go with --no-dual-polarized")
         return single
+    in_pairs = options.dual_polarized or isinstance(saved, DualPolarized)
+    if in_pairs and options.element_polarization not in (None, "x"):
+        raise InputError(
+            "A dual-polarized patch has port a along x and port b along y. Leave out "
+            f"--element-polarization, and ask for --polarization {options.element_polarization}."
+        )
     if options.second_element is not None:
         return DualPolarized.of(single, _element_in(options, options.second_element))
     if isinstance(saved, DualPolarized):
         return saved.with_single(single)
-    is_built_in = single.patterns is None
-    wanted = options.dual_polarized or (is_built_in and options.polarization == TOTAL)
+    is_scalar = single.patterns is None and not single.polarizations
+    wanted = options.dual_polarized or (is_scalar and options.polarization == TOTAL)
     return DualPolarized.of(single) if wanted else single
 
 

@@ -74,7 +74,7 @@ class Radiation:
     @property
     def _is_vector(self) -> bool:
         patterns = self.array.patterns
-        return self.array.is_paired if patterns is None else patterns.is_vector
+        return bool(self.array.polarizations) if patterns is None else patterns.is_vector
 
     @property
     def _held_components(self) -> tuple[str | None, ...]:

@@ -1,0 +1,271 @@
+"""The axial ratio over the mainlobe, as a figure and as a limit.
+
+An axial ratio of at most a is |E_cross| ≤ r |E_co| with r = (a - 1) / (a + 1), in each direction.
+That compares two rows with each other, as the limit on reflection does, so it takes the same form.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count, takewhile
+
+import numpy as np
+
+from pgui.antenna.directions import spherical_angles, unit_vectors
+from pgui.antenna.polarization import CIRCULAR, CROSS, axial_ratio_db, cross_polar_ratio
+from pgui.antenna.radiator import Radiator
+from pgui.common import Complex, InputError, Real
+from pgui.synthesis.limits.model import REFLECTION, Block, Inequalities, PortLimit, Scale, Units
+from pgui.synthesis.limits.rows import DenseRows
+from pgui.synthesis.margin import Margin
+from pgui.synthesis.regions.coverage import Coverage
+from pgui.synthesis.regions.layers import Layers
+from pgui.synthesis.regions.zones import MAIN
+
+AXIAL_RATIO = "the axial ratio"
+"""The name of its margin."""
+_SEARCHED_PER_LOBE = 3
+"""Directions to a lobe for the ADMM, which only has to come near the limit."""
+_HELD_PER_LOBE_ON_SKY, _HELD_PER_LOBE_ON_CUT = 7, 20
+"""Directions to a lobe at which the refinement holds the limit, and the verdict begins to look."""
+_EDGE_PER_LOBE = 40
+"""The verdict reads the mainlobe's edge this densely, which is right to 0.1% of the ratio."""
+_ELEMENT_STEP_DEG = 1.5
+"""The step that follows one element's own axial ratio."""
+_CLIMBED, _CLIMB_STEPS = 24, 5
+"""So many of the worst directions are followed uphill, by so many steps that halve each time."""
+_STRICTER = 8
+"""The solver stays inside its other limits by a margin, and inside this one by so many times that
+margin. The directions are fixed here, so the margin must cover all that lies between them."""
+_MOST_KEPT_FIELDS = 4_000_000
+"""Directions × ports up to which the verdict keeps its table of fields, which is then 64 MB."""
+_SHARE = 1.0
+"""The weight of these rows in the ADMM's x-step, against the floor's."""
+_WEAKEST = 0.02
+"""A direction's margin is scaled as if it had at least this share of the mean co-polar power."""
+
+
+def has_axial_ratio(radiator: Radiator) -> bool:
+    """Whether the beam is shaped in one hand of circular polarization, and the other is known."""
+    return radiator.polarization in CIRCULAR and radiator.cross_polarization is not None
+
+
+def is_fixed(radiator: Radiator) -> bool:
+    """Whether all ports have one polarization pattern, so that no weights can change the ratio."""
+    subarrays = radiator.array.subarrays
+    if radiator.shared or subarrays is None or radiator.array.is_paired:
+        return radiator.shared
+    elements = Radiator(subarrays.elements, radiator.cut_phi_deg, radiator.polarization)
+    return elements.shared
+
+
+def _hands(radiator: Radiator) -> tuple[str, str]:
+    assert radiator.polarization is not None
+    return radiator.polarization, CROSS[radiator.polarization]
+
+
+def _cross_over_co(fields: Complex | list[Complex]) -> Real:
+    """Of co-polar and cross-polar fields (2, ...). Where both vanish, it is zero."""
+    return np.abs(fields[1]) / np.maximum(np.abs(fields[0]), 1e-30)
+
+
+def cross_over_co(radiator: Radiator, weights: Complex, theta_deg: Real, phi_deg: Real) -> Real:
+    """|E_cross| / |E_co| (M,) of weights (N,), in M directions."""
+    if radiator.shared:  # the array factor cancels, even in its nulls
+        hands = [radiator.envelope(theta_deg, phi_deg, name)[:, 0] for name in _hands(radiator)]
+    else:
+        hands = [radiator.field(weights, theta_deg, phi_deg, name) for name in _hands(radiator)]
+    return _cross_over_co(hands)
+
+
+class _Layer:
+    """The mainlobe at one frequency. Its angles are those of the coverage's view."""
+
+    def __init__(self, coverage: Coverage, layers: Layers) -> None:
+        self._coverage, self._floors, self._on_cut = coverage, layers.limited, layers.zones.on_cut
+        self._radiator = coverage.view.radiator
+        self._extents = [zone.extent for zone in coverage.zones if zone.demand == MAIN]
+        self.frequency = int(layers.frequency_of(coverage.layer))
+        self.per_lobe = _HELD_PER_LOBE_ON_CUT if self._on_cut else _HELD_PER_LOBE_ON_SKY
+        lobe = 1 / float(coverage.lengths_wl.max())
+        self._step = np.radians(_ELEMENT_STEP_DEG)
+        if not self._radiator.shared:
+            self._step = min(lobe / self.per_lobe, 2 * self._step)
+
+    def fields(self, theta_deg: Real, phi_deg: Real) -> Complex:
+        """The co-polar and the cross-polar F (2, M, N)."""
+        theta = self._coverage.view.true_theta_deg(theta_deg)
+        return np.stack([self._radiator.fields(theta, phi_deg, n) for n in _hands(self._radiator)])
+
+    def rows(self, per_lobe: float) -> Complex:
+        """The same, at so many directions to a lobe."""
+        samples = self._coverage.samples(self._floors, per_lobe)
+        return self.fields(samples.theta_deg, samples.phi_deg)
+
+    @cached_property
+    def _directions(self) -> tuple[Real, Real]:
+        edge_step = self._step * self.per_lobe / _EDGE_PER_LOBE
+        step_deg = float(np.degrees(edge_step if self._on_cut else self._step))
+        samples = self._coverage.samples(self._floors, self.per_lobe, step_deg)
+        if self._on_cut:
+            return samples.theta_deg, samples.phi_deg
+        edges = [run for extent in self._extents for run in extent.edges(edge_step)]
+        inner = unit_vectors(samples.theta_deg, samples.phi_deg)
+        return spherical_angles(np.vstack([inner, *edges]))
+
+    @cached_property
+    def _table(self) -> Complex | None:
+        size = self._directions[0].size * self._radiator.count
+        if self._radiator.shared or size > _MOST_KEPT_FIELDS:
+            return None
+        return self.fields(*self._directions).astype(np.complex64)
+
+    def _ratios_at(self, weights: Complex, theta_deg: Real, phi_deg: Real) -> Real:
+        theta = self._coverage.view.true_theta_deg(theta_deg)
+        return cross_over_co(self._radiator, weights, theta, phi_deg)
+
+    def ratios(self, weights: Complex) -> Real:
+        """|E_cross| / |E_co| (M,) or (M, B) over the mainlobe, of weights (N,) or (N, B)."""
+        if self._table is None:
+            return self._ratios_at(weights, *self._directions)
+        return _cross_over_co(self._table @ weights.astype(np.complex64))
+
+    def _climbed(self, weights: Complex, vectors: Real) -> Real:
+        """Directions (K, 3), each moved to the highest ratio near it within the mainlobe."""
+        offsets = np.array([(i, j) for i in (0, -1, 1) for j in (0, -1, 1)])
+        pole = np.eye(3)[np.abs(vectors).argmin(axis=1)]
+        across = np.cross(vectors, pole)
+        across /= np.linalg.norm(across, axis=1, keepdims=True)
+        moves = np.einsum("sa,kax->ksx", offsets, np.stack([across, np.cross(vectors, across)], 1))
+        for halving in range(1, _CLIMB_STEPS + 1):
+            near = (vectors[:, None] + self._step / 2**halving * moves).reshape(-1, 3)
+            near /= np.linalg.norm(near, axis=1, keepdims=True)
+            inside = np.any([extent.holds(near) for extent in self._extents], axis=0)
+            inside[:: len(offsets)] = True
+            ratios = np.full(len(near), -1.0)
+            ratios[inside] = self._ratios_at(weights, *spherical_angles(near[inside]))
+            best = ratios.reshape(len(vectors), -1).argmax(axis=1)
+            vectors = near.reshape(len(vectors), -1, 3)[np.arange(len(vectors)), best]
+        return vectors
+
+    def worst(self, weights: Complex) -> tuple[float, float, float]:
+        """The highest |E_cross| / |E_co|, and the θ and φ at which it lies."""
+        highest = np.argsort(self.ratios(weights))[-_CLIMBED:]
+        theta, phi = (angles[highest] for angles in self._directions)
+        if not self._on_cut:
+            theta, phi = spherical_angles(self._climbed(weights, unit_vectors(theta, phi)))
+        ratios = self._ratios_at(weights, theta, phi)
+        at = int(ratios.argmax())
+        true_theta = self._coverage.view.true_theta_deg(theta)
+        return float(ratios[at]), float(true_theta[at]), float(phi[at])
+
+
+class MainlobePolarization:
+    """Both hands of the field over a problem's mainlobe, at each of its frequencies."""
+
+    def __init__(self, layers: Layers) -> None:
+        self._spectrum, self._on_cut = layers.spectrum, layers.zones.on_cut
+        floors = layers.with_zones(layers.zones.unlimited())
+        frequencies = len(self._spectrum.frequencies_hz)
+        numbers = takewhile(lambda layer: floors.frequency_of(layer) < frequencies, count())
+        self.layers = [
+            _Layer(coverage, floors)
+            for coverage in map(floors.coverage, numbers)
+            if any(zone.demand == MAIN for zone in coverage.zones)
+        ]
+        self._searched = [each for each in self.layers if each.frequency in self._spectrum.searched]
+
+    @cached_property
+    def searched_rows(self) -> Complex:
+        """The co-polar and the cross-polar F (2, M, N) for the ADMM."""
+        return np.hstack([layer.rows(_SEARCHED_PER_LOBE) for layer in self._searched])
+
+    @cached_property
+    def held_rows(self) -> Complex:
+        """The same for the refinement, the bound and the code search."""
+        return np.hstack([layer.rows(layer.per_lobe) for layer in self._searched])
+
+    def margin(self, weights: Complex, limit_db: float | None) -> Margin:
+        """The worst axial ratio of weights (N,), against a limit or with none."""
+        found = [(*layer.worst(weights), layer.frequency) for layer in self.layers]
+        ratio, theta_deg, phi_deg, frequency = max(found)
+        return Margin(
+            AXIAL_RATIO,
+            float(axial_ratio_db(ratio)),
+            limit_db,
+            theta_deg=theta_deg,
+            phi_deg=None if self._on_cut else phi_deg,
+            frequency_hz=self._spectrum.frequencies_hz[frequency],
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class AxialRatio(PortLimit):
+    """The axial ratio is at most ``limit_db`` over the ``mainlobe``."""
+
+    limit_db: float
+    mainlobe: MainlobePolarization
+
+    def _scaled(self, fields: Complex) -> Complex:
+        """(2, M, N): the cross-polar field that each direction may have, and the one it has."""
+        return fields * np.array([cross_polar_ratio(self.limit_db), 1.0])[:, None, None]
+
+    def inequalities(self, weights: Complex, scale: Scale) -> Inequalities:
+        rows = self._scaled(self.mainlobe.held_rows)
+        allowed = np.abs(rows[0] @ weights) ** 2
+        factor = 1 / np.maximum(allowed, _WEAKEST * allowed.mean() + 1e-300)
+        signs, none = [1, -(scale.strictness**_STRICTER)], np.zeros(factor.size)
+        return Inequalities(DenseRows(rows), np.outer(signs, factor), none, none)
+
+    def block(self, units: Units) -> Block:
+        rows = self._scaled(self.mainlobe.searched_rows) @ units.whiten
+        rows *= np.sqrt(_SHARE * units.floor_power) / np.linalg.norm(rows[1], 2)
+        ones = np.ones(rows.shape[1])
+        return Block(REFLECTION, rows.astype(np.complex64), ones, ones, pooled=False)
+
+    def judge(self, weights: Complex) -> Margin:
+        return self.mainlobe.margin(weights, self.limit_db)
+
+    def excess_db(self, builds: Complex) -> Real:
+        """How far each of the builds (N, B) is over the limit, at its worst."""
+        ratios = [layer.ratios(builds).max(axis=0) for layer in self.mainlobe.layers]
+        return axial_ratio_db(np.max(ratios, axis=0)) - self.limit_db
+
+    def exposure(self, spread: float) -> float:
+        """The rms cross-polar field of errors with this variance, over the field that is allowed.
+
+        It is that of a pencil beam, whose errors scatter 1/N of ``spread`` into the other hand.
+        """
+        co, cross = self.mainlobe.searched_rows
+        scattered = (np.abs(co * cross) ** 2).sum(axis=1) / (np.abs(co) ** 2).sum(axis=1) ** 2
+        return float(np.sqrt(spread * scattered.max()) / cross_polar_ratio(self.limit_db))
+
+    def lowered(self, depth: float) -> AxialRatio:
+        """With this share of the allowed cross-polar field given up."""
+        ratio = (1 - depth) * cross_polar_ratio(self.limit_db)
+        return replace(self, limit_db=float(axial_ratio_db(ratio)))
+
+
+def axial_ratio_limits(layers: Layers, limit_db: float | None) -> tuple[AxialRatio, ...]:
+    """The limit for the solver. There is none where no weights can change the axial ratio."""
+    if limit_db is None:
+        return ()
+    radiator = layers.radiator
+    if not has_axial_ratio(radiator):
+        can_be_circular = set(CIRCULAR) <= set(radiator.array.polarizations)
+        raise InputError(
+            "A limit on the axial ratio needs a beam in circular polarization. Choose the "
+            "polarization RHCP or LHCP."
+            if can_be_circular
+            else "A limit on the axial ratio needs both field components with their phases: a "
+            "patch, dual-polarized elements, or patterns that hold them."
+        )
+    return () if is_fixed(radiator) else (AxialRatio(limit_db, MainlobePolarization(layers)),)
+
+
+def axial_ratio_of(layers: Layers, weights: Complex, limit_db: float | None) -> Margin | None:
+    """The mainlobe's worst axial ratio for weights (N,), or None for a beam that is not circular."""
+    if not has_axial_ratio(layers.radiator):
+        return None
+    return MainlobePolarization(layers).margin(weights, limit_db)
