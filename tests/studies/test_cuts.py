@@ -39,3 +39,19 @@ def test_the_drawn_sidelobes_begin_where_the_skirt_meets_the_limit(box):
 
 def test_the_hemisphere_peaks_as_the_verdict_says(box):
     assert hemisphere_of(box)[2].max() == pytest.approx(box.peak_dbi, abs=0.03)
+
+
+def test_the_trace_passes_through_a_narrow_null():
+    beam = pgui.Beam(20, sll_db=-20, keep_outs=[pgui.KeepOut(41.13, 0.05, -70)])
+    result = pgui.solve(pgui.Design(pgui.Array.uniform(32), beam))
+    cut, rough = (cut_of(result.design, result.weights, rough=flag) for flag in (False, True))
+    angles, x = np.linspace(-90, 90, 180_001), result.design.array.coordinates_wl[:, 0]
+    field = np.exp(2j * np.pi * np.outer(np.sin(np.radians(angles)), x)) @ result.weights
+    true_dbi = 10 * np.log10(np.abs(field) ** 2 / np.sum(np.abs(result.weights) ** 2))
+    drawn_dbi, rough_dbi = (np.interp(angles, c.theta_deg, c.gain_dbi) for c in (cut, rough))
+    kept_out, limit_dbi = np.abs(angles - 41.13) <= 0.025, result.g0_dbi - 70
+    assert result.met and rough_dbi[kept_out].max() > limit_dbi + 3
+    assert drawn_dbi[kept_out].max() < limit_dbi + 0.05
+    assert np.abs(drawn_dbi - true_dbi)[true_dbi > limit_dbi].max() < 0.5
+    assert cut.gain_dbi.max() == pytest.approx(true_dbi.max(), abs=0.005)
+    assert cut.theta_deg.size < 4 * rough.theta_deg.size

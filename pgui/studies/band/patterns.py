@@ -19,7 +19,8 @@ from pgui.synthesis.regions.spectrum import Spectrum
 def _gain_dbi(spectrum: Spectrum, index: int, active: Complex, cut: Cut) -> Real:
     radiator = spectrum.radiator_at(index)
     is_plane = not cut.elevation_deg and cut.azimuth_deg is None and cut.reach_deg == 90
-    if not (is_plane and spectrum.on_cut and cut.phi_deg == radiator.cut_phi_deg):
+    is_rough = cut.gains_at is None
+    if not (is_rough and is_plane and spectrum.on_cut and cut.phi_deg == radiator.cut_phi_deg):
         return Sampler(radiator, cut.vectors(cut.theta_deg)).gain_dbi(active)
     fine = spectrum.view(index).kept(FineCut)  # whose table the verdict has made already
     amplitude = np.interp(cut.theta_deg, fine.theta_deg, np.sqrt(fine.probe.power(active)))

@@ -17,6 +17,7 @@ from pgui.common import Complex, InputError, Real, decibels
 from pgui.design import Design
 from pgui.solving import radiator_of, spectrum_of
 from pgui.studies.views.limit_lines import LimitLine
+from pgui.studies.views.tracing import GainsAt, traced
 from pgui.studies.views.zone_outlines import Span, laid_along, laid_on_cut
 from pgui.synthesis.margin import Margin
 from pgui.synthesis.regions.cut import FineCut
@@ -49,6 +50,13 @@ class Cut:
     azimuth_deg: float | None = None
     envelope_dbi: Real | None = None
     """Over a band, the lowest and the highest gain (2, M)."""
+    gains_at: GainsAt | None = None
+    """The gains at any further angles, if the cut is traced through its dips and peaks."""
+
+    @property
+    def traces_dbi(self) -> Real:
+        """The gain, and under it the cross-polar gain if there is one (1 or 2, M)."""
+        return np.array([gain for gain in (self.gain_dbi, self.cross_dbi) if gain is not None])
 
     @property
     def reach_deg(self) -> int:
@@ -128,10 +136,13 @@ def cut_of(
     step_deg: float | None = None,
     cross: bool = True,
     reach: Real | None = None,
+    rough: bool = False,
 ) -> Cut:
     """The cut through the beam's centre, or the plane at ``phi_deg``.
 
-    ``active`` are the weights of the ports that are on, and ``reach`` is their result's.
+    ``active`` are the weights of the ports that are on, and ``reach`` is their result's. The cut
+    passes through the pattern's true dips and peaks, unless it has an even ``step_deg`` or is
+    ``rough``, as will do for weights that still move.
     """
     radiator, fine = radiator_of(design), spectrum_of(design).own.kept(FineCut)
     elevation_deg = design.beam.elevation_deg if phi_deg is None else 0.0
@@ -158,4 +169,5 @@ def cut_of(
         path = partial(from_azimuth_elevation, elevation_deg=elevation_deg, phi_deg=phi_deg)
         spans, limits = laid_along(design, path, reach, round_back=True)
     gain_dbi = decibels(co / radiated)
-    return Cut(phi_deg, radiator.gain, angles, gain_dbi, cross_dbi, spans, elevation_deg, limits)
+    cut = Cut(phi_deg, radiator.gain, angles, gain_dbi, cross_dbi, spans, elevation_deg, limits)
+    return cut if rough or step_deg is not None else traced(cut, radiator, active)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 
 FLOOR_DBI = -150.0
 _TOUCHING_DEG = 0.05
+_ZOOM_REST_MS = 80
+"""The trace is sampled again once the wheel has rested this long, and not at each of its clicks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,25 +97,29 @@ class PatternPlot(Pane):
         self.cursor_line.hide()
         self.scene().sigMouseMoved.connect(self._pointed)
         self.set_home((-90, 90), (-45, 15))
+        self.cut: Cut | None = None
+        self._zoom_rest = QTimer(self, singleShot=True, interval=_ZOOM_REST_MS)
+        self._zoom_rest.timeout.connect(self._resample)
+        self.item.vb.sigXRangeChanged.connect(lambda: self._zoom_rest.start())
 
     def show_cut(
         self, cut: Cut, beam: Beam, g0_dbi: float, ideal: Cut | None = None, rescale: bool = True
     ) -> None:
-        self.gain.setData(cut.theta_deg, np.maximum(cut.gain_dbi, FLOOR_DBI))
+        self.cut = cut
+        self._draw_gains(cut)
+        self._zoom_rest.start()
         self._own = [
             (
                 self.gain,
                 "Quantized" if ideal else "Co-polar" if cut.cross_dbi is not None else "Gain",
             )
         ]
-        for curve, label, values in (
-            (self.ideal, "Ideal", ideal.gain_dbi if ideal else None),
-            (self.cross, "Cross-polar", cut.cross_dbi),
-        ):
-            curve.setVisible(values is not None)
-            if values is not None:
-                curve.setData(cut.theta_deg, np.maximum(values, FLOOR_DBI))
-                self._own.append((curve, label))
+        self.ideal.setVisible(ideal is not None)
+        if ideal is not None:
+            self.ideal.setData(ideal.theta_deg, np.maximum(ideal.gain_dbi, FLOOR_DBI))
+            self._own.append((self.ideal, "Ideal"))
+        if cut.cross_dbi is not None:
+            self._own.append((self.cross, "Cross-polar"))
         self._own += self.envelope.show(cut)
         self._shade_mainlobes(cut.spans)
         self.reach_deg = 180 if any(line.behind for line in cut.limits) else cut.reach_deg
@@ -129,11 +135,27 @@ class PatternPlot(Pane):
         self.read_at(self._cursor_deg)
         self.drawn.emit(g0_dbi)
 
+    def _draw_gains(self, cut: Cut) -> None:
+        self.cross.setVisible(cut.cross_dbi is not None)
+        for curve, gain_dbi in zip((self.gain, self.cross), cut.traces_dbi, strict=False):
+            curve.setData(cut.theta_deg, np.maximum(gain_dbi, FLOOR_DBI))
+
+    def _resample(self) -> None:
+        """Give a part of the cut that is zoomed into a sample for each pixel."""
+        (low_deg, high_deg), _ = self.item.vb.viewRange()
+        if self.cut is not None and high_deg - low_deg < self.reach_deg:
+            from pgui.studies.views.tracing import zoomed
+
+            cut = zoomed(self.cut, low_deg, high_deg, max(round(self.item.vb.width()), 2))
+            self._draw_gains(cut)
+            self.markers.follow(cut)
+
     def show_gains(self, range_dbi: tuple[float, float]) -> None:
         self.set_home((-self.reach_deg, self.reach_deg), range_dbi)
 
     def clear_cut(self) -> None:
         """Back to empty axes."""
+        self.cut = None
         for curve in (self.gain, self.ideal, self.cross, self.g0_line):
             curve.setData([], [])
         self.limits.clear()
