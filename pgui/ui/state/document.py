@@ -11,13 +11,16 @@ from PySide6.QtCore import QObject, Signal
 from pgui.common import InputError
 from pgui.design import Design
 from pgui.formats.design_file import SavedDesign
+from pgui.studies.beams.named import BeamList
 from pgui.studies.saving.records import Studies
 
 UNDO_LIMIT = 200
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class _Step:
+    """Selecting another beam changes ``state`` in place, since that is no edit."""
+
     label: str
     state: SavedDesign
 
@@ -27,6 +30,9 @@ class Document(QObject):
 
     The ``studies`` are saved with the design, but stand outside its history: each keeps the
     request that it was run for.
+
+    With named ``beams``, ``design`` is the selected beam's. Edits reach the other beams in what
+    they share with it, such as the array.
     """
 
     changed = Signal()
@@ -57,6 +63,11 @@ class Document(QObject):
     @property
     def design(self) -> Design:
         return self.state.design
+
+    @property
+    def beams(self) -> BeamList:
+        """The named beams. A design with one unnamed beam has none."""
+        return self.state.beams
 
     @property
     def dragging(self) -> bool:
@@ -100,15 +111,42 @@ class Document(QObject):
     def edit(self, label: str, change: Callable[[Design], Design]) -> bool:
         """Apply a change as one step of undo, or as part of the drag in progress."""
         try:
-            design = change(self.design)
+            state = self.state.with_design(change(self.design))
         except InputError as error:
             self.refused.emit(str(error))
             return False
-        if design != self.design:
-            self.push(label, SavedDesign(design))
+        if state is not self.state:
+            self._append(label, state)
         return True
 
+    def edit_beams(self, label: str, change: Callable[[BeamList], BeamList]) -> bool:
+        """Change the list of beams as one step of undo. A single beam becomes a list first."""
+        before = self.state.beam_list
+        try:
+            beams = change(before)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        if beams is not before:
+            self._append(label, self.state.with_beams(beams))
+        return True
+
+    def select(self, index: int) -> None:
+        """Show and edit the beam in this place. That is no step of undo."""
+        if self.beams and index != self.beams.selected and not self.dragging:
+            self._steps[self._at].state = self.state.with_beams(self.beams.selecting(index))
+            self.changed.emit()
+
     def push(self, label: str, state: SavedDesign) -> None:
+        """Give the selected beam the design and the weights of ``state``, as one step of undo."""
+        try:
+            state = self.state.with_selected(state)
+        except InputError as error:
+            self.refused.emit(str(error))
+        else:
+            self._append(label, state)
+
+    def _append(self, label: str, state: SavedDesign) -> None:
         merges = self.dragging and self._steps[self._at] is not self._drag_from
         self._steps = [*self._steps[: self._at + (not merges)][-UNDO_LIMIT:], _Step(label, state)]
         self._at = len(self._steps) - 1

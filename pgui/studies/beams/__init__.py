@@ -1,0 +1,1 @@
+"""A design's named beams: the list, what its beams share, and solving them all."""

@@ -1,0 +1,252 @@
+"""The list of named beams on one array, as it is edited and saved. Importing it loads no solver."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any, Self
+
+from pgui.common import InputError
+from pgui.design import Design
+from pgui.hardware.spec import Hardware
+from pgui.studies.beams import settings
+from pgui.studies.beams.locking import carried_weights
+from pgui.studies.saving.saved_result import Kept
+
+MAX_BEAMS = 4096
+"""As many as a 12-bit beam index selects. The saved design and the window hold this many."""
+MAX_NAME_LENGTH = 100
+"""Longer text is a description, and would not fit a table's cell or a page's heading."""
+FIRST_NAME = "Beam 1"
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Put a beam's name before any refusal."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Beam “{name}”: {error}") from None
+
+
+def require_room(beams: int) -> None:
+    """Refuse a list of this many beams if it is too long."""
+    if beams > MAX_BEAMS:
+        raise InputError(f"A design holds at most {MAX_BEAMS:,} beams, not {beams:,}.")
+
+
+def unused_name(wanted: str, taken: Collection[str]) -> str:
+    """``wanted``, or else that with the first number that makes it new. ``taken`` is casefolded."""
+    wanted = wanted[:MAX_NAME_LENGTH].strip()
+    if wanted.casefold() not in taken:
+        return wanted
+    stem, _, last = wanted.rpartition(" ")
+    stem, first = (stem, int(last) + 1) if stem and last.isdecimal() else (wanted, 2)
+    names = (f"{stem[: MAX_NAME_LENGTH - len(str(n)) - 1]} {n}" for n in count(first))
+    return next(name for name in names if name.casefold() not in taken)
+
+
+@dataclass(frozen=True, eq=False)
+class NamedBeam:
+    """One beam of a list.
+
+    Args:
+        name: Any printable text. No two beams of a list share one, whatever their case.
+        design: The beam's whole request, with the array.
+        own: The common settings, such as ``band_hz`` or ``calibration``, that this beam keeps to
+            itself when they are changed in another beam.
+        locked: Whether its weights stay, and are judged again, when its request changes.
+        kept: Its weights and codes, if it has any for this very request.
+    """
+
+    name: str
+    design: Design
+    own: tuple[str, ...] = ()
+    locked: bool = False
+    kept: Kept | None = None
+
+    def __post_init__(self) -> None:
+        name = " ".join(self.name.split())
+        if not 0 < len(name) <= MAX_NAME_LENGTH or not name.isprintable():
+            raise InputError(
+                f"A beam's name needs 1 to {MAX_NAME_LENGTH} printable characters, "
+                f"unlike {self.name[: 2 * MAX_NAME_LENGTH]!r}."
+            )
+        object.__setattr__(self, "name", name)
+        if unknown := set(self.own) - set(settings.COMMON):
+            raise InputError(f"Beam “{name}”: {min(unknown)} is not a common setting.")
+        object.__setattr__(self, "own", tuple(each for each in settings.COMMON if each in self.own))
+        if self.kept is not None and self.kept.design != self.design:
+            raise InputError(f"Beam “{name}”: its weights belong to another request.")
+        if self.locked and self.kept is None:
+            raise InputError(f"Beam “{name}” has no weights to lock yet.")
+
+    def with_design(self, design: Design) -> Self:
+        """With another request. Its weights are dropped, unless they are locked."""
+        if design == self.design and design.array is self.design.array:
+            return self
+        if self.kept is None or not (self.locked or design == self.design):
+            return replace(self, design=design, kept=None)
+        with naming(self.name):
+            return replace(self, design=design, kept=carried_weights(self.kept, design))
+
+
+class _Change:
+    """What an edit of one beam, from ``before`` to ``after``, means for the other beams."""
+
+    def __init__(self, before: Design, after: Design, own: Collection[str]) -> None:
+        self._before, self._after = before, after
+        common = [name for name in settings.COMMON if name not in own]
+        self._settings = settings.differing(before, after, [*settings.SHARED, *common])
+        self._hardware: dict[int, tuple[Hardware, Hardware]] = {}
+        self.concerns_others = bool(self._settings) or before.array is not after.array
+
+    def _measurements_moved(self, hardware: Hardware) -> dict[str, Any]:
+        """Where a new channel map took this beam's measurements along, it takes the others' too."""
+        old, new = self._before.hardware, self._after.hardware
+        same_ports = self._before.array.ports == self._after.array.ports
+        moved = settings.differing(self._before, self._after, settings.MEASUREMENTS)
+        if not (same_ports and moved and old.channel_map != new.channel_map):
+            return {}
+        wired = replace(hardware, channel_map=new.channel_map)
+        wired = hardware.moved_to(wired, len(self._after.array))
+        return {name: getattr(wired, name) for name in settings.MEASUREMENTS}
+
+    def applied_to(self, beam: NamedBeam) -> NamedBeam:
+        with naming(beam.name):
+            design = settings.on_array_of(beam.design, self._after)
+            changes = self._measurements_moved(design.hardware)
+            changes |= {k: value for k, value in self._settings.items() if k not in beam.own}
+            design = settings.with_settings(design, changes)
+        # Beams that shared one Hardware still do, so that a file holds its tables once.
+        old = beam.design.hardware
+        _, shared = self._hardware.setdefault(id(old), (old, design.hardware))
+        if shared is not design.hardware and shared == design.hardware:
+            design = replace(design, hardware=shared)
+        return beam.with_design(design)
+
+
+@dataclass(frozen=True, eq=False)
+class BeamList:
+    """Named beams on one array and one board. A design with a single, unnamed beam has none.
+
+    ``selected`` is the place of the beam that the panels show and edit.
+    """
+
+    beams: tuple[NamedBeam, ...] = ()
+    selected: int = 0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "beams", tuple(self.beams))
+        require_room(len(self.beams))
+        if not 0 <= self.selected < max(len(self.beams), 1):
+            raise InputError(f"There is no beam {self.selected + 1} to select.")
+        names: set[str] = set()
+        for beam in self.beams:
+            if beam.name.casefold() in names:
+                raise InputError(f"Two beams are named “{beam.name}”.")
+            names.add(beam.name.casefold())
+            self._check_shared(beam)
+
+    def _check_shared(self, beam: NamedBeam) -> None:
+        first, design = self.beams[0], beam.design
+        other = design.array is not first.design.array and design.array != first.design.array
+        names = ["array"] if other else []
+        if design.hardware is not first.design.hardware:
+            names += settings.differing(first.design, design, settings.SHARED)
+        if names:
+            raise InputError(
+                f"The beams of a design share one array and one board, but “{first.name}” and "
+                f"“{beam.name}” differ in their {names[0].replace('_', ' ')}."
+            )
+
+    @classmethod
+    def of(cls, designs: Mapping[str, Design]) -> Self:
+        """From each beam's name and request. A common setting that differs from the first beam's
+        is that beam's own."""
+        first = next(iter(designs.values()), None)
+        return cls(
+            tuple(
+                NamedBeam(name, design, tuple(settings.differing(first, design, settings.COMMON)))
+                for name, design in designs.items()
+                if first is not None
+            )
+        )
+
+    def __len__(self) -> int:
+        return len(self.beams)
+
+    def __iter__(self) -> Iterator[NamedBeam]:
+        return iter(self.beams)
+
+    def __getitem__(self, index: int) -> NamedBeam:
+        return self.beams[index]
+
+    @property
+    def current(self) -> NamedBeam:
+        """The selected beam."""
+        return self.beams[self.selected]
+
+    @property
+    def names(self) -> list[str]:
+        return [beam.name for beam in self.beams]
+
+    def index_of(self, name: str) -> int:
+        """The place of the beam of this name, whatever its case."""
+        names = [each.casefold() for each in self.names]
+        if (wanted := " ".join(name.split()).casefold()) not in names:
+            raise InputError(f"No beam is named “{name}”.")
+        return names.index(wanted)
+
+    def common_value(self, name: str) -> Any:
+        """A common setting as those beams have it that follow the design, or as the first does."""
+        model = next((beam for beam in self.beams if name not in beam.own), self.beams[0])
+        return settings.setting(model.design, name)
+
+    def selecting(self, index: int) -> Self:
+        return replace(self, selected=index)
+
+    def replacing(self, beams: Mapping[int, NamedBeam]) -> Self:
+        """With other beams in these places."""
+        return replace(self, beams=tuple(beams.get(i, beam) for i, beam in enumerate(self.beams)))
+
+    def edited(self, design: Design) -> Self:
+        """With this request for the selected beam. Its array, its board and its changes to the
+        common settings go to the other beams too. A beam that cannot follow is refused by name."""
+        current = self.current
+        if design is current.design:
+            return self
+        change = _Change(current.design, design, current.own)
+        beams = {self.selected: current.with_design(design)}
+        if change.concerns_others:
+            beams |= {i: change.applied_to(b) for i, b in enumerate(self) if i != self.selected}
+        return self.replacing(beams)
+
+    def with_weights(self, kept: Kept | None) -> Self:
+        """With these weights for the selected beam. With none it is no longer locked."""
+        locked = self.current.locked and kept is not None
+        return self.replacing({self.selected: replace(self.current, kept=kept, locked=locked)})
+
+    def adding(self, beams: Iterable[NamedBeam], at: int | None = None) -> Self:
+        """With more beams, before the place ``at`` or at the end. A name in use gets a number."""
+        added, taken = list(beams), {name.casefold() for name in self.names}
+        require_room(len(self) + len(added))
+        for place, beam in enumerate(added):
+            added[place] = beam = replace(beam, name=unused_name(beam.name, taken))
+            taken.add(beam.name.casefold())
+        at = len(self) if at is None else at
+        selected = self.selected + len(added) * (at <= self.selected < len(self))
+        return type(self)((*self.beams[:at], *added, *self.beams[at:]), selected)
+
+    def reordered(self, order: Sequence[int]) -> Self:
+        """The beams of these places alone, in this order. The selection stays with its beam, or
+        else goes to the next one."""
+        if not order:
+            raise InputError("A design needs at least one beam.")
+        nearest = min(order, key=lambda i: (i < self.selected, abs(i - self.selected)))
+        return type(self)(tuple(self.beams[i] for i in order), list(order).index(nearest))
+
+    def without(self, places: Collection[int]) -> Self:
+        return self.reordered([i for i in range(len(self)) if i not in places])
