@@ -7,7 +7,7 @@ That compares two rows with each other, as the limit on reflection does, so it t
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count, takewhile
 
 import numpy as np
@@ -18,7 +18,7 @@ from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, InputError, Real
 from pgui.synthesis.limits.model import REFLECTION, Block, Inequalities, PortLimit, Scale, Units
 from pgui.synthesis.limits.rows import DenseRows
-from pgui.synthesis.margin import Margin
+from pgui.synthesis.margin import Margin, RequirementKind
 from pgui.synthesis.regions.coverage import Coverage
 from pgui.synthesis.regions.layers import Layers
 from pgui.synthesis.regions.zones import MAIN
@@ -197,6 +197,7 @@ class MainlobePolarization:
             theta_deg=theta_deg,
             phi_deg=None if self._on_cut else phi_deg,
             frequency_hz=self._spectrum.frequencies_hz[frequency],
+            kind=RequirementKind.AXIAL_RATIO,
         )
 
 
@@ -247,6 +248,11 @@ class AxialRatio(PortLimit):
         return replace(self, limit_db=float(axial_ratio_db(ratio)))
 
 
+@lru_cache(maxsize=1)
+def _mainlobe_of(layers: Layers) -> MainlobePolarization:
+    return MainlobePolarization(layers)
+
+
 def axial_ratio_limits(layers: Layers, limit_db: float | None) -> tuple[AxialRatio, ...]:
     """The limit for the solver. There is none where no weights can change the axial ratio."""
     if limit_db is None:
@@ -261,11 +267,11 @@ def axial_ratio_limits(layers: Layers, limit_db: float | None) -> tuple[AxialRat
             else "A limit on the axial ratio needs both field components with their phases: a "
             "patch, dual-polarized elements, or patterns that hold them."
         )
-    return () if is_fixed(radiator) else (AxialRatio(limit_db, MainlobePolarization(layers)),)
+    return () if is_fixed(radiator) else (AxialRatio(limit_db, _mainlobe_of(layers)),)
 
 
 def axial_ratio_of(layers: Layers, weights: Complex, limit_db: float | None) -> Margin | None:
-    """The mainlobe's worst axial ratio for weights (N,), or None for a beam that is not circular."""
+    """The mainlobe's worst axial ratio for weights (N,). None for a beam that is not circular."""
     if not has_axial_ratio(layers.radiator):
         return None
-    return MainlobePolarization(layers).margin(weights, limit_db)
+    return _mainlobe_of(layers).margin(weights, limit_db)
