@@ -280,6 +280,10 @@ class Tabulated:
     def states_gain(self) -> bool:
         return self.patterns.absolute
 
+    @property
+    def polarizations(self) -> tuple[str, ...]:
+        return self.patterns.polarizations
+
     @cached_property
     def turned(self) -> Tabulated:
         """The element turned by 90° about z, at this frequency. It needs Eθ and Eφ."""

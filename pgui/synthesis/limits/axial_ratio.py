@@ -40,6 +40,8 @@ _STRICTER = 8
 margin. The directions are fixed here, so the margin must cover all that lies between them."""
 _MOST_KEPT_FIELDS = 4_000_000
 """Directions × ports up to which the verdict keeps its table of fields, which is then 64 MB."""
+_BUILDS_AT_ONCE = 128
+"""Builds whose fields over the mainlobe are held at one time."""
 _SHARE = 1.0
 """The weight of these rows in the ADMM's x-step, against the floor's."""
 _WEAKEST = 0.02
@@ -125,8 +127,15 @@ class _Layer:
         theta = self._coverage.view.true_theta_deg(theta_deg)
         return cross_over_co(self._radiator, weights, theta, phi_deg)
 
-    def ratios(self, weights: Complex) -> Real:
-        """|E_cross| / |E_co| (M,) or (M, B) over the mainlobe, of weights (N,) or (N, B)."""
+    def hand(self, which: int, weights: Complex) -> Complex:
+        """The co-polar (0) or cross-polar (1) field in the mainlobe, of weights (N,) or (N, B)."""
+        if self._table is not None:
+            return self._table[which] @ weights.astype(np.complex64)
+        theta_deg, phi_deg = self._directions
+        theta = self._coverage.view.true_theta_deg(theta_deg)
+        return self._radiator.field(weights, theta, phi_deg, _hands(self._radiator)[which])
+
+    def _ratios(self, weights: Complex) -> Real:
         if self._table is None:
             return self._ratios_at(weights, *self._directions)
         return _cross_over_co(self._table @ weights.astype(np.complex64))
@@ -151,7 +160,7 @@ class _Layer:
 
     def worst(self, weights: Complex) -> tuple[float, float, float]:
         """The highest |E_cross| / |E_co|, and the θ and φ at which it lies."""
-        highest = np.argsort(self.ratios(weights))[-_CLIMBED:]
+        highest = np.argsort(self._ratios(weights))[-_CLIMBED:]
         theta, phi = (angles[highest] for angles in self._directions)
         if not self._on_cut:
             theta, phi = spherical_angles(self._climbed(weights, unit_vectors(theta, phi)))
@@ -228,10 +237,18 @@ class AxialRatio(PortLimit):
     def judge(self, weights: Complex) -> Margin:
         return self.mainlobe.margin(weights, self.limit_db)
 
-    def excess_db(self, builds: Complex) -> Real:
-        """How far each of the builds (N, B) is over the limit, at its worst."""
-        ratios = [layer.ratios(builds).max(axis=0) for layer in self.mainlobe.layers]
-        return axial_ratio_db(np.max(ratios, axis=0)) - self.limit_db
+    def excess_db(self, builds: Complex, leaking: Complex) -> Real:
+        """How far each of the builds (N, B) is over the limit, at its worst.
+
+        The cross-polar field is that of ``leaking``: the builds themselves, or their errors alone.
+        """
+        worst = np.zeros(builds.shape[1])
+        for first in range(0, worst.size, _BUILDS_AT_ONCE):
+            part = slice(first, first + _BUILDS_AT_ONCE)
+            for layer in self.mainlobe.layers:
+                hands = layer.hand(0, builds[:, part]), layer.hand(1, leaking[:, part])
+                worst[part] = np.maximum(worst[part], _cross_over_co(list(hands)).max(axis=0))
+        return axial_ratio_db(worst) - self.limit_db
 
     def exposure(self, spread: float) -> float:
         """The rms cross-polar field of errors with this variance, over the field that is allowed.
