@@ -110,12 +110,34 @@ def test_a_polygons_corner_never_crosses_a_side():
 def test_a_request_and_its_mask_give_the_same_beam(beam):
     result = pgui.solve(pgui.Design(pgui.Array.uniform(24), beam))
     in_file, notes = own_mask.mask_for_file(beam, result.transition_deg)
-    for same in (own_mask.as_own_mask(beam, result.transition_deg), pgui.Beam.from_mask(in_file)):
+    to_drag = own_mask.as_own_mask(beam, result.transition_deg)
+    coarser_db = 0.0 if beam.shape == "flat" else 0.3  # a curve is followed with few corners
+    for same, slack_db in ((to_drag, coarser_db), (pgui.Beam.from_mask(in_file), 0.0)):
         design = replace(result.design, beam=same)
-        assert pgui.evaluate(design, result.weights).margin.margin_db > -0.06
+        assert pgui.evaluate(design, result.weights).margin.margin_db > -0.06 - slack_db
         again = pgui.solve(design)
-        assert again.met and again.g0_dbi == pytest.approx(result.g0_dbi, abs=0.05)
+        assert again.met and again.g0_dbi == pytest.approx(result.g0_dbi, abs=0.05 + slack_db)
     assert not notes
+
+
+def test_a_cosecant_squared_floor_has_few_corners_to_drag():
+    beam = own_mask.as_own_mask(pgui.Beam(30, 20, -25, shape="csc2", ripple_db=1.5), (5, 5))
+    angles, levels = np.transpose(outlines_of(beam.mask)["floor_db"][0])
+    theta = np.linspace(5, 35, 301)
+    curve = 20 * np.log10(np.sin(np.radians(5)) / np.sin(np.radians(theta)))
+    assert angles.size <= 5 and len(corner_edits.corners_of(beam.mask)) <= 14
+    assert np.interp(theta, angles, levels) == pytest.approx(curve, abs=0.301)
+
+
+def test_a_whole_line_moves_up_to_its_neighbour_and_keeps_the_horizon():
+    mask = Mask([(20, None, -20), (30, None, -22), (35,), (40, None, -30), (90, None, -30)])
+    beam = pgui.Beam(10, mask=mask)
+    near, far = (corner_edits.MaskLine("ceiling_db", number) for number in (0, 1))
+    moved, shift = corner_edits.with_mask_line_shifted(beam, near, (25, 0))
+    assert shift == (9.9, 0)
+    assert outlines_of(moved.mask)["ceiling_db"][0] == [(29.9, -20), (39.9, -22)]
+    moved, _ = corner_edits.with_mask_line_shifted(beam, far, (-2, -5))
+    assert outlines_of(moved.mask)["ceiling_db"][1] == [(38, -35), (90, -35)]
 
 
 def test_shapes_carry_the_beam_along():

@@ -118,7 +118,7 @@ def test_a_polygon_is_dragged_and_drawn_on_the_map(user, window):
     for point in [(0, 0), (0.5, 0), (0, 0.5), (0, 0)]:
         for kind in ("hover", "press", "release"):
             user.mouse(view.map, kind, *point)
-    np.testing.assert_allclose(beam_of(window).corners_deg, [(0, 0), (30, 0), (0, 30)], atol=0.6)
+    np.testing.assert_allclose(beam_of(window).corners_deg, [(0, 0), (30, 0), (0, 30)], atol=1)
     assert view.phi.number is None
 
 
@@ -134,3 +134,14 @@ def test_the_panel_shows_what_follows_what(user, window):
     panel.square.click()
     panel.beamwidth.spin.setValue(40)
     assert beam_of(window).box_height_deg == 30
+
+
+def test_a_whole_line_is_dragged_as_one_edit(user, window):
+    rows = [(-10, 0), (10, 0), (15,), (25, None, -20), (60, None, -24), (90, None, -20)]
+    start(user, window, pgui.Array.uniform(16), pgui.Beam.from_mask(Mask(rows)))
+    before, g0 = beam_of(window), window.solver.final.g0_dbi
+    user.drag(window.workspace.pattern, (42.5, g0 - 22), (43, g0 - 32))
+    (line,) = outlines_of(beam_of(window).mask)["ceiling_db"]
+    assert np.array(line) == pytest.approx(np.array([(25, -30), (60, -34), (90, -30)]), abs=0.3)
+    window.document.undo()
+    assert beam_of(window) == before

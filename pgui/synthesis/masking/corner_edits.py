@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,6 +18,8 @@ GRID = 0.1
 """A dragged corner moves in these steps, of degrees and of dB."""
 _HALVINGS = 9
 """Enough to come within a step of an obstacle from 50° or 50 dB away."""
+_HORIZONS_DEG = (90.0, 180.0)
+"""The ends of a cut's front half, and of its whole circle."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,14 @@ class MaskCorner:
     place: int
     angle_deg: float
     level_db: float
+
+
+@dataclass(frozen=True)
+class MaskLine:
+    """Outline number ``outline`` of one of the mask's columns, with all of its corners."""
+
+    column: str
+    outline: int
 
 
 def corners_of(mask: Mask) -> list[MaskCorner]:
@@ -137,6 +148,34 @@ def with_mask_corner_at(beam: Beam, corner: MaskCorner, target: Corner) -> tuple
         return checked(replace(beam, mask=_moved(mask, corner, *at))), at
 
     return as_far_as_valid((corner.angle_deg, corner.level_db), target, build)
+
+
+def _shifted(mask: Mask, line: MaskLine, by_deg: float, by_db: float) -> Mask:
+    """An end at the horizon stays there, or a gap would open in the limit."""
+    outlines = outlines_of(mask)
+    own = outlines[line.column]
+    own[line.outline] = [
+        (
+            angle if abs(angle) in _HORIZONS_DEG else round(angle + by_deg, 9),
+            round(level + by_db, 9),
+        )
+        for angle, level in own[line.outline]
+    ]
+    angles = [angle for outline in own for angle, _ in outline]
+    if angles != sorted(angles) or any(a[-1][0] == b[0][0] for a, b in pairwise(own)):
+        raise InputError("A line of the mask cannot pass its neighbour.")
+    return mask_of(outlines, mask.axis)
+
+
+def with_mask_line_shifted(beam: Beam, line: MaskLine, shift: Corner) -> tuple[Beam, Corner]:
+    """The beam with a whole line moved by (degrees, dB), and how far the line could go."""
+    mask = beam.mask
+    assert mask is not None
+
+    def build(by_deg: float, by_db: float) -> tuple[Beam, Corner]:
+        return checked(replace(beam, mask=_shifted(mask, line, by_deg, by_db))), (by_deg, by_db)
+
+    return as_far_as_valid((0.0, 0.0), shift, build)
 
 
 def with_polygon_corner_at(beam: Beam, number: int, target: Corner) -> Beam:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import combinations, groupby, pairwise
 from operator import itemgetter
 from typing import TypeAlias
@@ -130,9 +131,14 @@ def lowest_of(ceilings: Sequence[Outline]) -> list[Outline]:
 
 def traced(angles_deg: Real, levels_db: Real, within_db: float) -> Outline:
     """Few corners, whose straight lines keep this near to a sampled curve (M,)."""
-    kept = sorted({0, angles_deg.size - 1})
-    while True:
-        error_db = np.abs(np.interp(angles_deg, angles_deg[kept], levels_db[kept]) - levels_db)
-        if error_db.max() <= within_db:
-            return _without_repeats((float(angles_deg[n]), float(levels_db[n])) for n in kept)
-        kept = sorted([*kept, int(error_db.argmax())])
+
+    def strays(first: int, last: int) -> bool:
+        part, ends = slice(first, last + 1), [first, last]
+        line_db = np.interp(angles_deg[part], angles_deg[ends], levels_db[ends])
+        return bool(np.abs(line_db - levels_db[part]).max() > within_db)
+
+    kept = [0]
+    while (first := kept[-1]) < angles_deg.size - 1:  # each line reaches as far as it can
+        reach = bisect_left(range(first + 2, angles_deg.size), True, key=partial(strays, first))
+        kept.append(first + 1 + reach)
+    return _without_repeats((float(angles_deg[n]), float(levels_db[n])) for n in kept)

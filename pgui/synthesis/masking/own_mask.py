@@ -20,8 +20,9 @@ from pgui.synthesis.masking.outlines import (
     traced,
 )
 
-_TO_DRAG_DB, _TO_FILE_DB = 0.04, 0.004
-"""How near a curved floor is followed: with few corners to drag, or to the verdict's last digit."""
+_TO_DRAG_DB, _TO_FILE_DB = 0.3, 0.004
+"""How near a curved floor is followed: with about five corners to drag for a cosecant-squared beam,
+or in a file to the verdict's last digit."""
 _CURVE_STEP_DEG = 0.05
 
 
@@ -102,7 +103,7 @@ def _woven(beam: Beam, found: Outlines) -> Mask:
 
 
 def as_own_mask(beam: Beam, transition_deg: tuple[float, float]) -> Beam:
-    """The same request, with a mask for its floor.
+    """The same request, with a mask of few corners for its floor.
 
     On a cut the mask takes over the ripple limit and the dSLL too, which begins ``transition_deg``
     below and above the floor. Elsewhere they stay, as they do not follow one angle.

@@ -21,9 +21,10 @@ from pgui.ui.state.solved import Solved
 
 OWN = "own"
 _ON_CUT = (
-    "Drag the corners on the pattern. Double-click a line to add one, or a corner to remove it."
+    "Drag a corner or a whole line on the pattern. Double-click a line to add a corner, or a "
+    "corner to remove it."
 )
-_ON_SKY = "Drag the corners on the elevation cut, under Az and el."
+_ON_SKY = "Drag a corner or a whole line on the elevation cut, under Az and el."
 
 
 def _shapes_for(beam: Beam) -> dict[str, str]:

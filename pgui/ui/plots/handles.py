@@ -38,8 +38,8 @@ class Handles(pg.ScatterPlotItem):
 
     def show_points(self, points_xy: Real, colours: list[str], sizes_px: list[int]) -> None:
         self.points_xy = np.reshape(points_xy, (-1, 2))
-        brushes = [pg.mkBrush(colour) for colour in colours]
-        self.setData(*self.points_xy.T, symbol="s", size=sizes_px, brush=brushes, pen=pen("#fff"))
+        pens = [pen(colour, 1.5) for colour in colours]  # hollow, so that the trace shows through
+        self.setData(*self.points_xy.T, symbol="s", size=sizes_px, brush=pg.mkBrush(None), pen=pens)
         self.setVisible(bool(colours))
 
     def in_pixels(self, points_xy: Any) -> Real:
@@ -51,6 +51,13 @@ class Handles(pg.ScatterPlotItem):
         return int(distances.argmin()) if distances.min(initial=np.inf) <= REACH_PX else None
 
     def take(self, index: int) -> None:
+        raise NotImplementedError
+
+    def on_line(self, at: QPointF) -> bool:
+        """Whether a line that can be dragged as a whole is within reach."""
+        return False
+
+    def take_line(self, at: QPointF) -> None:
         raise NotImplementedError
 
     def drag_to(self, at: QPointF) -> None:
@@ -74,15 +81,24 @@ class Handles(pg.ScatterPlotItem):
         if not event.isExit() and self.nearest(event.pos()) is not None:
             event.acceptDrags(_LEFT)
             self.setCursor(Qt.CursorShape.SizeAllCursor)
+        elif not event.isExit() and self.on_line(event.pos()):
+            event.acceptDrags(_LEFT)
+            self.setCursor(Qt.CursorShape.OpenHandCursor)
         else:
             self.unsetCursor()
 
+    def _take_hold(self, at: QPointF) -> bool:
+        if (index := self.nearest(at)) is not None:
+            self.take(index)
+        elif self.on_line(at):
+            self.take_line(at)
+        else:
+            return False
+        return True
+
     def mouseDragEvent(self, event: Any) -> None:
         if event.isStart():
-            index = self.nearest(event.buttonDownPos()) if event.button() == _LEFT else None
-            self._holding = index is not None
-            if index is not None:
-                self.take(index)
+            self._holding = event.button() == _LEFT and self._take_hold(event.buttonDownPos())
         if not self._holding:
             event.ignore()
             return

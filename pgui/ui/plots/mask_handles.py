@@ -1,4 +1,4 @@
-"""The corners of the user's own mask, to drag, add and remove on the plot of a cut."""
+"""The user's own mask on the plot of a cut: drag a corner or a whole line, add or remove one."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from pgui.design import Design
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.mask import Mask
 from pgui.synthesis.masking import corner_edits
-from pgui.synthesis.masking.corner_edits import MaskCorner
+from pgui.synthesis.masking.corner_edits import MaskCorner, MaskLine
 from pgui.synthesis.masking.outlines import levels_at, outlines_of
 from pgui.ui.kit import theme
 from pgui.ui.plots.handles import REACH_PX, Handles, distance_to_side
@@ -26,7 +26,7 @@ from pgui.ui.state.document import Document
 
 _COLOURS = {"floor_db": theme.GREEN, "ceiling_db": theme.RED, "ceiling_dbi": CAP_COLOUR}
 _NAMES = {"floor_db": "floor", "ceiling_db": "ceiling", "ceiling_dbi": "ceiling in dBi"}
-_SIZE_PX, _CROWDED_SIZE_PX, _CROWD = 9, 6, 60
+_SIZE_PX, _CROWDED_SIZE_PX, _CROWD = 8, 5, 30
 """A mask of many corners, as from a file, has smaller handles."""
 _NEW_HALF_WIDTH_DEG = 3.0
 
@@ -37,8 +37,9 @@ class _Drag:
     else a raised floor would lower G0, and so raise itself further."""
 
     beam: Beam
-    corner: MaskCorner
+    held: MaskCorner | MaskLine
     g0_dbi: float
+    start: QPointF | None = None
 
 
 class MaskHandles(Handles):
@@ -98,16 +99,48 @@ class MaskHandles(Handles):
         self._drag = _Drag(self._document.design.beam, self.corners[index], self._g0_dbi or 0.0)
         self._document.begin_drag()
 
+    def _line_at(self, at: QPointF) -> MaskLine | None:
+        """The nearest line, if it is within reach."""
+        if (mask := self._mask) is None:
+            return None
+        point = self.in_pixels([at.x(), at.y()])
+        sides = [
+            (distance_to_side(point, *self.in_pixels([self._xy(column, *end) for end in side])),
+             column, number)
+            for column, own in outlines_of(mask).items()
+            for number, outline in enumerate(own)
+            for side in pairwise(outline)
+        ]  # fmt: skip
+        distance_px, column, number = min(sides, default=(np.inf, "", 0))
+        return MaskLine(column, number) if distance_px <= REACH_PX else None
+
+    def on_line(self, at: QPointF) -> bool:
+        return self._line_at(at) is not None
+
+    def take_line(self, at: QPointF) -> None:
+        if (line := self._line_at(at)) is not None:
+            self._drag = _Drag(self._document.design.beam, line, self._g0_dbi or 0.0, QPointF(at))
+            self._document.begin_drag()
+
     def drag_to(self, at: QPointF) -> None:
         if (drag := self._drag) is None or not self._document.dragging:
             return
-        target = self._read(drag.corner.column, at, drag.g0_dbi)
-        beam, (angle_deg, level_db) = corner_edits.with_mask_corner_at(
-            drag.beam, drag.corner, target
-        )
-        self._document.edit("Move a corner of the mask", partial(replace, beam=beam))
-        unit = "dBi" if drag.corner.column == "ceiling_dbi" else "dB"
-        QToolTip.showText(QCursor.pos(), f"{angle_deg:.1f}°, {level_db:.1f} {unit}", self.plot)
+        if isinstance(drag.held, MaskCorner):
+            target = self._read(drag.held.column, at, drag.g0_dbi)
+            beam, (deg, db) = corner_edits.with_mask_corner_at(drag.beam, drag.held, target)
+            unit = "dBi" if drag.held.column == "ceiling_dbi" else "dB"
+            what, text = "corner", f"{deg:.1f}°, {db:.1f} {unit}"
+        else:
+            shift = self._along_one_axis(at - (at if drag.start is None else drag.start))
+            beam, (deg, db) = corner_edits.with_mask_line_shifted(drag.beam, drag.held, shift)
+            what, text = "line", f"{deg:+.1f}°" if deg else f"{db:+.1f} dB"
+        self._document.edit(f"Move a {what} of the mask", partial(replace, beam=beam))
+        QToolTip.showText(QCursor.pos(), text, self.plot)
+
+    def _along_one_axis(self, moved: QPointF) -> tuple[float, float]:
+        """A line goes up and down or sideways, so that raising it does not nudge its angles."""
+        across_px, up_px = np.abs(self.in_pixels([moved.x(), moved.y()]))
+        return (moved.x(), 0.0) if across_px > up_px else (0.0, moved.y())
 
     def drop(self) -> None:
         self._drag = None
@@ -144,22 +177,11 @@ class MaskHandles(Handles):
         if (index := self.nearest(at)) is not None:
             self._remove(self.corners[index])
             return True
-        outlines, point = outlines_of(mask), self.in_pixels([at.x(), at.y()])
-        sides = [
-            (
-                distance_to_side(point, *self.in_pixels([self._xy(column, *end) for end in side])),
-                column,
-            )
-            for column, own in outlines.items()
-            for outline in own
-            for side in pairwise(outline)
-        ]
-        distance_px, column = min(sides, default=(np.inf, ""))
-        if distance_px > REACH_PX:
+        if (line := self._line_at(at)) is None:
             return False
-        angle_deg, _ = self._read(column, at)
-        if levels := levels_at(outlines[column], angle_deg):
-            self._add(column, angle_deg, levels[0])
+        angle_deg, _ = self._read(line.column, at)
+        if levels := levels_at(outlines_of(mask)[line.column], angle_deg):
+            self._add(line.column, angle_deg, levels[0])
         return True
 
     def _extend_menu(self, menu: QMenu, at: QPointF) -> None:
