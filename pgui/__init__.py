@@ -27,6 +27,7 @@ from pgui.design import Design
 from pgui.hardware.errors import Yield
 from pgui.hardware.measured import StateTable
 from pgui.hardware.spec import Hardware
+from pgui.requirements import Requirement
 from pgui.result import Bound, Result
 from pgui.studies.public import (
     active_match,
@@ -53,6 +54,7 @@ __all__ = [
     "Isotropic",
     "KeepOut",
     "Mask",
+    "Requirement",
     "Result",
     "StateTable",
     "Subarrays",

@@ -10,7 +10,8 @@ import pgui
 
 ROOT = Path(__file__).parents[1]
 API = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-LAYERS = ["common", "native", "antenna", "synthesis", "hardware", "design", "result", "wording"]
+LAYERS = ["common", "native", "antenna", "synthesis", "hardware", "design", "requirements"]
+LAYERS += ["notices", "result", "wording"]
 LAYERS += ["solving", "studies", "formats", "api", "examples", "ui", "cli", "__init__", "__main__"]
 
 

@@ -37,4 +37,4 @@ def design_from(options: Namespace, beamwidth_deg: float | None = None) -> Saved
     design = Design(**changes) if before is None else replace(before, **changes)
     if saved is None:
         return SavedDesign(design)
-    return saved if design == before else SavedDesign(design, studies=saved.studies)
+    return saved.with_design(design)

@@ -15,6 +15,7 @@ from pgui import examples
 from pgui.ui.files import masks
 from pgui.ui.files.actions import FileActions
 from pgui.ui.kit import dialogs, theme
+from pgui.ui.kit.enlarging import Enlarger
 from pgui.ui.pages.catalogue import LOWER, STUDIES, VIEWS
 from pgui.ui.pages.workspace import Workspace
 from pgui.ui.state.document import Document
@@ -47,10 +48,12 @@ class Menus(QObject):
         files: FileActions,
         workspace: Workspace,
         settings: QSettings,
+        enlarger: Enlarger,
     ) -> None:
         super().__init__(window)
         self._window, self._document, self._solver = window, document, solver
         self._files, self._workspace, self._settings = files, workspace, settings
+        self._enlarger = enlarger
         self.actions: dict[str, QAction] = {}
         self._need_result: list[QAction] = []
         for title, fill in (
@@ -140,6 +143,10 @@ class Menus(QObject):
         add(menu, "&Clear pinned traces", workspace.clear_pins, "Ctrl+Shift+T")
 
     def _stop(self) -> None:
+        """Esc first leaves a plot that fills the window."""
+        if self._enlarger.enlarged is not None:
+            self._enlarger.restore()
+            return
         self._solver.stop()
         for study in self._workspace.findChildren(Study):
             study.stop()
@@ -155,6 +162,7 @@ class Menus(QObject):
                 shortcut = [f"{modifier}+{digit}" for digit in islice(keys, 1)]
                 self._add(menu, name, partial(self._workspace.show_page, name), *shortcut)
             menu.addSeparator()
+        self._add(menu, "&Fill the window with the plot", self._enlarge, "F11")
         self._add(menu, "Reset &zoom", self._workspace.reset_zoom, "Ctrl+R")
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
         for name in theme.THEMES:
@@ -162,6 +170,9 @@ class Menus(QObject):
             item.setCheckable(True)
             item.setChecked(name == self._settings.value("theme", "system"))
             group.addAction(item)
+
+    def _enlarge(self) -> None:
+        self._enlarger.toggle(self._workspace.current_pane())
 
     def _set_theme(self, name: str) -> None:
         self._settings.setValue("theme", name)

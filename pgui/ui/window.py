@@ -12,8 +12,11 @@ from PySide6.QtWidgets import QMainWindow, QProgressBar, QSplitter, QWidget
 from pgui import examples
 from pgui.ui.files.actions import FileActions
 from pgui.ui.kit import dialogs, theme
+from pgui.ui.kit.enlarging import Enlarger
 from pgui.ui.kit.layouts import column
+from pgui.ui.kit.widgets import button
 from pgui.ui.menus import Menus
+from pgui.ui.pages.catalogue import CONVERGENCE, ELEMENTS, PATTERN
 from pgui.ui.pages.workspace import Workspace
 from pgui.ui.panels.sidebar import Sidebar
 from pgui.ui.state.document import Document
@@ -49,9 +52,14 @@ class MainWindow(QMainWindow):
         self._splitter.setStretchFactor(1, 1)
         self._splitter.setSizes([300, 1000])
         self.setCentralWidget(self._splitter)
+        self.enlarger = Enlarger(self)
         self.menus = Menus(
-            self, self.document, self.solver, self.files, self.workspace, self.settings
-        )
+            self, self.document, self.solver, self.files, self.workspace, self.settings,
+            self.enlarger,
+        )  # fmt: skip
+        self.back = button("Back to all views", "Or press Esc or F11.", self.enlarger.restore)
+        self.statusBar().addPermanentWidget(self.back)
+        self.back.hide()
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedSize(140, 12)
         self.statusBar().addPermanentWidget(self._bar)
@@ -62,9 +70,11 @@ class MainWindow(QMainWindow):
         self._show_title()
 
     def _connect(self) -> None:
-        self.sidebar.array.edit_requested.connect(lambda: self.workspace.show_page("Elements"))
+        self.sidebar.array.edit_requested.connect(lambda: self.workspace.show_page(ELEMENTS))
         self.sidebar.array.import_requested.connect(self.files.import_folder)
         self.sidebar.array.element_requested.connect(self.files.import_files)
+        self.enlarger.changed.connect(self.back.setVisible)
+        self.workspace.page_changing.connect(self.enlarger.restore)
         self.verdict.export_requested.connect(self.files.export.weights)
         self.files.told.connect(lambda text: self.statusBar().showMessage(text, 10_000))
         self.solver.crashed.connect(lambda error: dialogs.show_unexpected(self, error))
@@ -102,7 +112,8 @@ class MainWindow(QMainWindow):
                 fold.heading.setChecked(str(is_open).lower() == "true")
 
     def _remember(self) -> None:
-        self.workspace.above.setCurrentIndex(0)  # a study hides the lower row, and so its height
+        for name in (PATTERN, CONVERGENCE):  # other pages change the lower row's height
+            self.workspace.show_page(name)
         self.settings.setValue("geometry", self.saveGeometry())
         self.settings.setValue("columns", self._splitter.saveState())
         self.settings.setValue("rows", self.workspace.saveState())

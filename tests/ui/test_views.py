@@ -160,11 +160,11 @@ def test_a_long_legend_wraps_and_stays_off_the_data(window, qtbot):
     assert plot.legend.sceneBoundingRect().bottom() <= plot.item.vb.sceneBoundingRect().top() + 1
 
 
-def test_the_weight_map_of_a_line_along_y_uses_the_width(user, window):
+def test_the_weight_map_of_a_line_along_y_stands_upright_as_on_the_gain_map(user, window):
     plot = window.workspace.show_page("Weight maps").amplitude
     load(user, window, pgui.Design(pgui.Array.grid(1, 24), pgui.Beam(4)), np.ones(24, complex))
-    assert plot.ports.boundingRect().width() > 0.85 * np.ptp(plot.item.viewRange()[0])
-    assert plot.item.getAxis("bottom").labelText == "y (λ)"
+    assert plot.ports.boundingRect().height() > 0.85 * np.ptp(plot.item.viewRange()[1])
+    assert plot.item.getAxis("left").labelText == "y (λ)" and not plot.item.vb.yInverted()
 
 
 def weight_map(qtbot, positions_wl, values):

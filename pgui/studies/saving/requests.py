@@ -22,6 +22,8 @@ _NAMES = {
     "ripple_db": "ripple limit",
     "max_reflection_db": "reflection limit",
     "yield_request": "yield",
+    "required_g0_dbi": "required G0",
+    "required_eirp_dbm": "required EIRP",
 }
 _UNITS = ("deg", "db", "hz", "km")
 
@@ -73,6 +75,10 @@ def beam_text(design: Design) -> str:
         ("each port's active reflection", design.max_reflection_db),
     ):
         parts += [] if level_db is None else [f"{name} at most {level_db:g} dB"]
+    if design.required_g0_dbi is not None:
+        parts += [f"G0 at least {design.required_g0_dbi:g} dBi"]
+    if design.required_eirp_dbm is not None:
+        parts += [f"EIRP at least {design.required_eirp_dbm:g} dBm"]
     if design.band_hz is not None:
         parts += [f"from {design.band_hz[0] / 1e9:.6g} to {design.band_hz[1] / 1e9:.6g} GHz"]
     if design.yield_request is not None:

@@ -29,6 +29,7 @@ _DOCUMENT, _SOLVER, _BOTH = ("document",), ("solver",), ("document", "solver")
 
 PATTERN, CONVERGENCE = "Pattern", "Convergence and weights"
 """The two pages of the first screen, which the workspace builds at once."""
+ELEMENTS = "Elements"
 
 VIEWS: dict[str, Page | None] = {
     PATTERN: None,
@@ -47,7 +48,7 @@ STUDIES: dict[str, Page | None] = {
 }
 LOWER: dict[str, Page | None] = {
     CONVERGENCE: None,
-    "Elements": Page("pages.element_editor:ElementEditor", _DOCUMENT),
+    ELEMENTS: Page("pages.element_editor:ElementEditor", _DOCUMENT),
     "Weight maps": Page("pages.weight_maps:WeightMaps", _SOLVER),
     "Weight table": Page("pages.weight_table:WeightTable", _BOTH),
 }

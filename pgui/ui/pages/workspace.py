@@ -6,13 +6,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
+import numpy as np
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
 
 from pgui.studies.saving.records import Pin
 from pgui.studies.saving.requests import request_text
 from pgui.ui.kit.folds import Lazy
-from pgui.ui.pages.catalogue import CONVERGENCE, LOWER, PATTERN, STUDIES, VIEWS, Page
+from pgui.ui.pages.catalogue import CONVERGENCE, ELEMENTS, LOWER, PATTERN, STUDIES, VIEWS, Page
 from pgui.ui.plots.convergence import ConvergenceAndWeights
 from pgui.ui.plots.keep_out_handles import KeepOutHandles
 from pgui.ui.plots.mask_handles import MaskHandles
@@ -23,12 +24,21 @@ from pgui.ui.state.solver import Solver, State
 from pgui.ui.state.solver_jobs import Frame
 
 MOST_PINS = 7
+_PANEL_WL = 2.0
+"""An array over this size both ways has too many rows for the lower pages' usual height."""
+_EDITING_SHARE = 0.7
+"""At 1366 × 768 this share of the height gives each element of 16 × 16 about 20 pixels."""
 _CORNER_TABLES = Page("pages.corner_tables:CornerTables", ("document",))
 """Its tab is there only while the beam has a mask or a polygon."""
 
 
 class Workspace(QSplitter):
-    """The studies share one tab, and take the lower row's room while it is open."""
+    """The studies share one tab, and take the lower row's room while it is open.
+
+    ``page_changing`` comes before the program, and not a click on a tab, shows another page.
+    """
+
+    page_changing = Signal()
 
     def __init__(self, document: Document, solver: Solver) -> None:
         super().__init__(Qt.Orientation.Vertical)
@@ -48,9 +58,12 @@ class Workspace(QSplitter):
         self.setSizes([400, 220])
         self._on_cut = True
         self.above.currentChanged.connect(lambda: self.below.setVisible(not self._studying))
+        self._usual_sizes: list[int] | None = None
+        self.below.currentChanged.connect(self._suit_layout)
         solver.framed.connect(self._draw)
         document.changed.connect(self._suit_region)
         document.changed.connect(self._suit_corners)
+        document.changed.connect(self._suit_layout)
         document.studies_changed.connect(self._draw_pins)
 
     def _tabs(self, pages: Mapping[str, Page | None]) -> QTabWidget:
@@ -74,6 +87,7 @@ class Workspace(QSplitter):
         return self.above.currentWidget() is self.studies
 
     def show_page(self, name: str) -> QWidget:
+        self.page_changing.emit()
         page = self._pages[name]
         if name in STUDIES:
             self.studies.setCurrentWidget(page)
@@ -92,6 +106,7 @@ class Workspace(QSplitter):
         if on_cut == self._on_cut:
             return
         self._on_cut = on_cut
+        self.page_changing.emit()
         for tabs, for_cut, for_sky in (
             (self.above, PATTERN, "Map"),
             (self.below, CONVERGENCE, "Weight maps"),
@@ -99,6 +114,20 @@ class Workspace(QSplitter):
             old, new = (for_sky, for_cut) if on_cut else (for_cut, for_sky)
             if tabs.currentWidget() is self._pages[old]:
                 tabs.setCurrentWidget(self._pages[new])
+
+    def _suit_layout(self) -> None:
+        """The elements of a panel take the height that they need to be picked one by one."""
+        if self._document.dragging:
+            return
+        editing = self.below.currentWidget() is self._pages[ELEMENTS]
+        spans_wl = np.ptp(self._document.design.array.elements.coordinates_wl, axis=0)
+        if editing and spans_wl[:2].min() > _PANEL_WL and self._usual_sizes is None:
+            self._usual_sizes = self.sizes()
+            lower = max(round(_EDITING_SHARE * sum(self._usual_sizes)), self._usual_sizes[1])
+            self.setSizes([sum(self._usual_sizes) - lower, lower])
+        elif not editing and self._usual_sizes is not None:
+            self.setSizes(self._usual_sizes)
+            self._usual_sizes = None
 
     def _suit_corners(self) -> None:
         """The table of a new mask or polygon comes to the front."""
@@ -108,6 +137,7 @@ class Workspace(QSplitter):
         tabs.setTabText(index, " and ".join(names).capitalize())
         if bool(names) != self._has_corners:
             self._has_corners = bool(names)
+            self.page_changing.emit()
             if not names and tabs.currentIndex() == index:
                 tabs.setCurrentIndex(0)
             tabs.setTabVisible(index, bool(names))

@@ -21,6 +21,9 @@ from pgui.ui.panels.panel import Panel
 from pgui.ui.state.document import Document
 
 _PARTS = {"ideal": "Any weight", "generic-6bit": "Generic 6-bit", "adar1000": "ADAR1000"}
+_AMPLITUDES = {"any": "Any amplitude", "range": "Within a range", "equal": "Phase only"}
+_USUAL_RANGE_DB = 20.0
+"""The range that is offered first. Most gain-controlled channels reach it."""
 
 
 @dataclass(frozen=True)
@@ -81,10 +84,11 @@ class HardwarePanel(Panel):
         )
         rows: dict[str, tuple[str, Spin | Choice]] = {
             "objective": (
-                "Maximize",
+                "Objective",
                 Choice(
-                    {"gain": "Lowest gain", "eirp": "Lowest EIRP"},
-                    "EIRP suits a transmitter whose elements each have a power limit.",
+                    {"gain": "Gain (G0)", "eirp": "EIRP"},
+                    "What is made as high as it can be at the mainlobe's weakest point. EIRP suits "
+                    "a transmitter, whose amplifiers each have a power limit.",
                 ),
             ),
             "element_power_dbm": (
@@ -99,15 +103,7 @@ class HardwarePanel(Panel):
             ),
             "amplitude_range_db": (
                 "Amplitude range",
-                Spin(
-                    0,
-                    120,
-                    1,
-                    " dB",
-                    "How far under the largest an amplitude may be. 0 dB is phase only.",
-                    none="Any",
-                    usual=20,
-                ),
+                Spin(0.1, 120, 1, " dB", "How far under the largest an amplitude may be."),
             ),
             "phase_bits": (
                 "Phase bits",
@@ -146,9 +142,14 @@ class HardwarePanel(Panel):
             ),
         }
         self.fields = {field: control for field, (_, control) in rows.items()}
+        self.amplitudes = Choice(_AMPLITUDES, "Which amplitudes the channels can be set to.")
+        self.amplitudes.edited.connect(self._choose_amplitudes)
+        self._last_range_db = _USUAL_RANGE_DB
         self._form = form(self)
         self._form.addRow("Part", self.part)
         for field, (label, control) in rows.items():
+            if field == "amplitude_range_db":
+                self._form.addRow("Amplitudes", self.amplitudes)
             self._form.addRow(label, control)
             control.edited.connect(partial(self._set, field))
         self.load, self.clear = {}, {}
@@ -169,6 +170,10 @@ class HardwarePanel(Panel):
 
     def _set(self, field: str, value: Any) -> None:
         self._edit(lambda hardware: replace(hardware, **{field: value}))
+
+    def _choose_amplitudes(self, choice: str) -> None:
+        ranges_db = {"any": None, "range": self._last_range_db, "equal": 0.0}
+        self._set("amplitude_range_db", ranges_db[choice])
 
     def _load(self, file: _File) -> None:
         title = f"Load the {file.label.lower()}"
@@ -211,9 +216,13 @@ class HardwarePanel(Panel):
             (control.show_key if isinstance(control, Choice) else control.show_value)(
                 getattr(hardware, field)
             )
+        range_db = hardware.amplitude_range_db
+        self._last_range_db = range_db or self._last_range_db
+        self.amplitudes.show_key("any" if range_db is None else "range" if range_db else "equal")
         ideal_steps = not hardware.amplitude_states
         for field, shown in (
-            ("element_power_dbm", hardware.objective == "eirp"),
+            ("element_power_dbm", self.document.design.has_eirp),
+            ("amplitude_range_db", bool(range_db)),
             ("attenuator_step_db", ideal_steps and hardware.linear_gain_codes is None),
             ("attenuator_range_db", ideal_steps and hardware.attenuator_step_db is not None),
             ("code_direction", ideal_steps and hardware.codes_amplitude),

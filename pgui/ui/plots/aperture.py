@@ -15,8 +15,6 @@ from pgui.ui.kit import theme
 from pgui.ui.plots.maps import ColouredPane
 from pgui.ui.plots.pane import pen
 
-_TALL = 1.2
-"""An array this many times higher than wide gains from being turned."""
 _SHADES = 64
 _LEAST_DISC_PX = 7
 """Smaller discs are mostly outline and gap, which wash their colours out."""
@@ -91,7 +89,7 @@ def _draw_tile(painter: QPainter, square: QRectF, side: int, colour: QColor) -> 
 
 
 class WeightMap(ColouredPane):
-    """The plot is wide, so a tall array is turned a quarter turn: y runs right, and x down."""
+    """x runs right and y up, as u and v do on the map of the gain."""
 
     def __init__(self, name: str, label: str, colours: str) -> None:
         super().__init__(name, "x (λ)", "y (λ)", colours)
@@ -103,10 +101,6 @@ class WeightMap(ColouredPane):
     def _lay_out(self, positions_wl: Real) -> None:
         self._positions = positions_wl
         x, y, _ = positions_wl.T
-        turned = bool(np.ptp(y) > _TALL * np.ptp(x))
-        x, y = (y, x) if turned else (x, y)
-        self.set_labels(*(("y (λ)", "x (λ)") if turned else ("x (λ)", "y (λ)")))
-        self.item.invertY(turned)
         sides, shared = _sides(positions_wl), "Two ports in one place: the first on the left."
         self.footer.show_entries([(None, shared)] if sides.any() else [])
         self.ports.place(x, y, typical_spacing(positions_wl), sides)

@@ -11,6 +11,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from pgui.antenna.arrays import AnyArray
 from pgui.common import Real, decibels
 from pgui.ui.kit import theme
 from pgui.ui.plots.pane import Pane
@@ -19,6 +20,8 @@ from pgui.ui.state.solver_jobs import Frame
 _STAGE_COLOURS = (theme.GREY, theme.PURPLE, theme.ORANGE, theme.SERIES[5])
 _REACH = 100.0
 """A stage's line runs this far up and down, beyond any G0 in dBi and any residual in decades."""
+_LINE_WIDTH = 0.005
+"""An array narrower than this share of its length is a line. Two rows of 64 elements are wider."""
 
 
 class _Decades(pg.AxisItem):
@@ -29,6 +32,15 @@ class _Decades(pg.AxisItem):
         return [f"1e{value:.0f}" if value else "1" for value in values]
 
 
+def places_of(array: AnyArray) -> tuple[str, Real]:
+    """An axis' label, and each port's place on it: its position on a line, or else its number."""
+    spans_wl = np.ptp(array.coordinates_wl, axis=0)
+    along = int(spans_wl.argmax())
+    if np.delete(spans_wl, along).max() < _LINE_WIDTH * spans_wl[along]:
+        return f"{'xyz'[along]} (λ)", array.coordinates_wl[:, along]
+    return "Element", np.arange(1.0, len(array) + 1)
+
+
 class Dots(Pane):
     """One value for each element."""
 
@@ -37,8 +49,9 @@ class Dots(Pane):
         self.dots = pg.ScatterPlotItem(size=5, pen=None, brush=colour)
         self.item.addItem(self.dots)
 
-    def show_values(self, numbers: Any, values: Real) -> None:
-        self.dots.setData(numbers, values, size=5 if len(numbers) < 100 else 3)
+    def show_values(self, x_label: str, places: Real, values: Real) -> None:
+        self.set_labels(x_label, self.item.getAxis("left").labelText)
+        self.dots.setData(places, values, size=5 if len(places) < 100 else 3)
 
 
 class ConvergenceAndWeights(QWidget):
@@ -62,7 +75,7 @@ class ConvergenceAndWeights(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(1)
         for pane in (self.g0, self.residuals, self.amplitude, self.phase):
-            layout.addWidget(pane)
+            layout.addWidget(pane, stretch=1)
         self.stage_marks = {
             pane: [pane.curve(colour, dashed=True) for colour in _STAGE_COLOURS]
             for pane in (self.g0, self.residuals)
@@ -94,8 +107,9 @@ class ConvergenceAndWeights(QWidget):
         self.show_stages(frame.stages)
         power = np.abs(frame.active) ** 2
         level_db = np.maximum(decibels(power / power.max()), -60)
-        self.amplitude.show_values(array.active + 1, level_db)
-        self.phase.show_values(array.active + 1, np.degrees(np.angle(frame.active)))
+        label, places = places_of(array)
+        self.amplitude.show_values(label, places[array.active], level_db)
+        self.phase.show_values(label, places[array.active], np.degrees(np.angle(frame.active)))
         if not rescale:
             if not self._held:  # once, as the drag begins: room for G0 to travel
                 self.g0.set_home((0, 200), (round(frame.g0_dbi) - 8, round(frame.g0_dbi) + 8))
@@ -109,6 +123,7 @@ class ConvergenceAndWeights(QWidget):
         self.g0.set_labels("Iteration", "EIRP / element (dB)" if eirp else "G0 (dBi)")
         self.g0.set_home(iterations, (math.floor(last) - 2, math.ceil(last + 0.3)))
         self.residuals.set_home(iterations, (-7, 1))
-        numbers = (-0.02 * len(array), 1.02 * len(array) + 1)
-        self.amplitude.set_home(numbers, (min(-30, 10 * math.floor(level_db.min() / 10)) - 2, 2))
-        self.phase.set_home(numbers, (-195, 195))
+        room = 0.04 * np.ptp(places) or 0.5
+        span = (places.min() - room, places.max() + room)
+        self.amplitude.set_home(span, (min(-30, 10 * math.floor(level_db.min() / 10)) - 2, 2))
+        self.phase.set_home(span, (-195, 195))

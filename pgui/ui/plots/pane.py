@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication, QMenu
 from pgui.common import InputError
 from pgui.formats import files
 from pgui.ui.kit import dialogs
+from pgui.ui.kit.enlarging import Enlarger
 from pgui.ui.plots.captions import Caption
 
 _UNLIMITED = 16_777_215
@@ -200,6 +201,9 @@ class Pane(pg.PlotWidget):
         menu.addAction("Copy image", self.copy)
         menu.addAction("Export as PNG or SVG…", self.ask_and_save)
         menu.addAction("Reset zoom", self.reset_view)
+        if (enlarger := self.window().findChild(Enlarger)) is not None:
+            text = "Fill the window" if enlarger.enlarged is None else "Back to all views"
+            menu.addAction(f"{text}\tF11", lambda: enlarger.toggle(self))
         menu.addSeparator()
         at = self.item.vb.mapSceneToView(self.mapToScene(event.pos()))
         self.extend_menu(menu, at)
