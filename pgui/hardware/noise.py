@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from pgui.common import require_range
+from pgui.antenna.arrays import AnyArray
+from pgui.antenna.radiator import covers_hemisphere, default_gain
+from pgui.common import InputError, require_range
 
 AMBIENT_K = 290.0
 """The temperature of every loss, and the one that a noise figure refers to."""
@@ -46,6 +48,19 @@ class NoiseModel:
             require_range("The antenna temperature", self.antenna_k, 1, 1e5, " K")
         if self.required_g_over_t_db is not None:
             require_range("The required G/T", self.required_g_over_t_db, -100, 100, " dB/K")
+
+    def check_array(self, array: AnyArray, gain: str | None) -> None:
+        """Refuse an ``array``, or a kind of ``gain`` (None: its default), that gives no G/T."""
+        if (gain or default_gain(array)) == "cut-directivity":
+            raise InputError(
+                "G/T needs the gain in dBi, and cut directivity only compares directions on one "
+                "cut. Choose another gain, or import patterns with an absolute level."
+            )
+        if self.antenna_k is None and not covers_hemisphere(array):
+            raise InputError(
+                "G/T needs patterns over the whole front hemisphere, to weigh sky against ground. "
+                "For these, give the antenna temperature."
+            )
 
     @property
     def receiver_k(self) -> float:
