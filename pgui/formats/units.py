@@ -51,6 +51,7 @@ def parse_numbers(text: str, what: str, *counts: int) -> list[float]:
 LENGTH_UNITS = ("mm", "wl", "m", "cm", "um", "in", "mil", "ft")
 LEVEL_UNITS = ("dB", "linear", "%", "V", "mV", "W", "mW")
 ANGLE_UNITS = ("deg", "rad")
+FREQUENCY_UNITS = ("GHz", "MHz", "kHz", "Hz")
 """The units of a table's columns, the usual ones first. W and mW are powers, not amplitudes."""
 _SPELLINGS = {
     "wl": "λ λ0 lambda lambda0 lambdas wavelength wavelengths",
@@ -69,7 +70,8 @@ _SPELLINGS = {
     "deg": "° º degs degree degrees",
     "rad": "rads radian radians",
 }
-_UNITS = {unit.casefold(): unit for unit in (*LENGTH_UNITS, *LEVEL_UNITS, *ANGLE_UNITS)}
+UNIT_KINDS = (LENGTH_UNITS, LEVEL_UNITS, ANGLE_UNITS, FREQUENCY_UNITS)
+_UNITS = {unit.casefold(): unit for kind in UNIT_KINDS for unit in kind}
 _UNITS |= {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 
 

@@ -45,6 +45,19 @@ class _Part:
     factors: Complex
     codes: Ints
     switched_in: Ints | None = None
+    table: StateTable | None = None
+    rows: Ints | None = None
+    """Where each state stands in the ``table`` of a measured part."""
+
+    def factors_at(self, frequency_hz: float) -> Complex:
+        """The same states at another frequency, on the same scale."""
+        table = self.table
+        if table is None or table.sweep is None:
+            return self.factors
+        gain_db, phase_deg = table.sweep.at(frequency_hz)
+        change = 10 ** ((gain_db - table.gain_db) / 20)
+        change = change * np.exp(1j * np.radians(phase_deg - table.phase_deg))
+        return self.factors * change[self.rows]
 
 
 def _last_step(hardware: Hardware) -> int:
@@ -80,12 +93,13 @@ def _measured_attenuator(table: StateTable, range_db: float | None) -> _Part:
         : table.drops_db(range_db).size
     ]
     codes, switched_in = np.array(table.keys)[order].T
-    return _Part(table.factors(table.top_db)[order], codes, switched_in)
+    return _Part(table.factors(table.top_db)[order], codes, switched_in, table, order)
 
 
 def _measured_shifter(table: StateTable) -> _Part:
     order = np.lexsort((table.codes, np.array(table.phase_deg) % 360))
-    return _Part(table.factors(table.typical_db)[order], np.array(table.codes)[order])
+    codes = np.array(table.codes)[order]
+    return _Part(table.factors(table.typical_db)[order], codes, table=table, rows=order)
 
 
 def _of_ports(tables: tuple[StateTable, ...], ports: Ints) -> Sequence[StateTable]:
@@ -142,13 +156,22 @@ class StateSpace:
         """What the attenuators and what the phase shifters multiply by, in the states' shape."""
         return self._pick(self.levels, states.amplitude), self._pick(self.turns, states.phase)
 
-    def settings(self, states: States) -> Complex:
-        level, turn = self.parts(states)
-        return level * turn
+    def settings(self, states: States, tables: tuple[Complex, Complex] | None = None) -> Complex:
+        """At the array's own frequency, or by the ``tables`` that :meth:`tables_at` gives."""
+        levels, turns = tables or (self.levels, self.turns)
+        return self._pick(levels, states.amplitude) * self._pick(turns, states.phase)
 
     def weights(self, states: States) -> Complex:
         """What the ports receive."""
         return self.settings(states) * self.channels
+
+    def tables_at(self, frequency_hz: float) -> tuple[Complex, Complex]:
+        """``levels`` and ``turns`` at another frequency, where the states were measured there."""
+        levels, turns = (
+            _stacked([part.factors_at(frequency_hz) for part in kind])
+            for kind in (self._attenuators, self._shifters)
+        )
+        return levels, turns
 
     def codes(self, states: States) -> tuple[Ints, Ints]:
         """The amplitude codes (N,) and the phase codes (N,) that select these states."""
@@ -205,6 +228,25 @@ class StateSpace:
             phase[..., n] = np.take_along_axis(turn, best, -1)[..., 0]
         return States(amplitude, phase)
 
+    def exactly(self, settings: Complex, tolerance: float) -> States | None:
+        """The states that give these settings (N,) within this share of each, if there are any."""
+        places = np.empty((2, settings.size), np.int64)
+        for n, wanted in enumerate(settings):
+            levels = self._attenuators[n % len(self._attenuators)].factors
+            turns = self._shifters[n % len(self._shifters)].factors
+            # Every state of a measured part is tried, with the other part's state that suits it.
+            tried_levels = np.arange(levels.size if self.hardware.amplitude_states else 1)
+            tried_turns = np.arange(turns.size if self.hardware.phase_states else 0)
+            level = np.append(tried_levels, _nearest_level(levels, wanted / turns[tried_turns]))
+            turn = np.append(
+                _nearest_turn(turns, wanted * levels[tried_levels].conj()), tried_turns
+            )
+            errors = np.abs(levels[level] * turns[turn] - wanted)
+            if errors.min() > tolerance * abs(wanted):
+                return None
+            places[:, n] = level[errors.argmin()], turn[errors.argmin()]
+        return States(*places)
+
     @property
     def _level_step(self) -> float:
         """The step in amplitude near full scale. Measured steps are uneven, so take a mean."""
@@ -258,3 +300,11 @@ def port_codes(
     amplitude[active], phase[active] = space.codes(states)
     switched_in[active] = space.switched_in(states)
     return amplitude, phase, switched_in
+
+
+def control_volts(tables: tuple[StateTable, ...], codes: Ints) -> list[float]:
+    """The voltage for each port's code (N,), or nothing if the part is set by its codes."""
+    if not tables or not all(table.volts for table in tables):
+        return []
+    of_ports = (tables[port % len(tables)] for port in range(codes.size))
+    return [t.volts[t.codes.index(code)] for t, code in zip(of_ports, codes.tolist(), strict=True)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,48 @@ from pgui.common import Complex, InputError, Real, require_range
 MAX_CODE = 2**32 - 1
 """A code may be a whole control word."""
 _SAME_DB = 1e-9
+_SAME_FREQUENCY = 1e-6
+"""A frequency within this share of a sweep's end lies in the sweep."""
+
+
+@dataclass(frozen=True, eq=False)
+class FrequencySweep:
+    """C states at F rising frequencies: ``gain_db`` and ``phase_deg`` are (F, C).
+
+    The phases are unwrapped along the frequencies, so both can be interpolated in a straight line.
+    """
+
+    frequencies_hz: Real
+    gain_db: Real
+    phase_deg: Real
+
+    def __post_init__(self) -> None:
+        hertz, shape = self.frequencies_hz, self.gain_db.shape
+        fits = len(shape) == 2 and shape == self.phase_deg.shape and hertz.shape == shape[:1]
+        if not (fits and hertz.size > 1 and (np.diff(hertz) > 0).all()):
+            raise InputError("A sweep needs rising frequencies, with every state at each.")
+        if not all(np.isfinite(each).all() for each in (hertz, self.gain_db, self.phase_deg)):
+            raise InputError("A sweep of states must hold finite numbers.")
+
+    @classmethod
+    def of(cls, frequencies_hz: Real, gain_db: Real, phase_deg: Real) -> FrequencySweep:
+        """From wrapped phases (F, C). A long cable can turn them all by half a turn between two
+        frequencies, so each state is unwrapped against the strongest one."""
+        reference = phase_deg[:, [gain_db.mean(axis=0).argmax()]]
+        relative = np.unwrap(phase_deg - reference, period=360, axis=0)
+        return cls(frequencies_hz, gain_db, relative + np.unwrap(reference, period=360, axis=0))
+
+    def covers(self, frequency_hz: float) -> bool:
+        low, high = self.frequencies_hz[[0, -1]]
+        return bool(low * (1 - _SAME_FREQUENCY) <= frequency_hz <= high * (1 + _SAME_FREQUENCY))
+
+    def at(self, frequency_hz: float) -> tuple[Real, Real]:
+        """The gains and the phases (C,). Beyond the sweep they are those of its nearer end."""
+        count = self.frequencies_hz.size
+        place = float(np.interp(frequency_hz, self.frequencies_hz, np.arange(count)))
+        below = min(int(place), count - 2)
+        shares = np.array([below + 1 - place, place - below])
+        return shares @ self.gain_db[below : below + 2], shares @ self.phase_deg[below : below + 2]
 
 
 @dataclass(frozen=True)
@@ -21,6 +63,9 @@ class StateTable:
     Codes may come in any order, and those that are not listed are never used. Where a step
     attenuator has a bit of its own, ``switched_in`` tells for each row whether it was set.
     ``misfit`` is the rms error with which this table gives what was measured at every phase code.
+
+    A part that is set by a control voltage has ``volts`` for each row, and its codes only count
+    them. With a ``sweep`` of the same rows, a design takes each frequency's own states from it.
     """
 
     codes: tuple[int, ...]
@@ -28,6 +73,8 @@ class StateTable:
     phase_deg: tuple[float, ...]
     switched_in: tuple[bool, ...] = ()
     misfit: float = 0.0
+    volts: tuple[float, ...] = ()
+    sweep: FrequencySweep | None = None
 
     def __post_init__(self) -> None:
         if not 0 < len(self.codes) == len(self.gain_db) == len(self.phase_deg):
@@ -43,6 +90,11 @@ class StateTable:
         object.__setattr__(self, "switched_in", tuple(map(bool, self.switched_in)))
         if len(self.switched_in) not in (0, len(self.codes)):
             raise InputError("A table of states needs switched_in for every code, or for none.")
+        object.__setattr__(self, "volts", tuple(map(float, self.volts)))
+        if len(self.volts) not in (0, len(self.codes)) or not np.isfinite(self.volts).all():
+            raise InputError("A table of states needs a voltage for every code, or for none.")
+        if self.sweep is not None and self.sweep.gain_db.shape[1] != len(self.codes):
+            raise InputError("The sweep of a table of states needs a column for every code.")
         require_range("The misfit of a table of states", self.misfit, 0, 10)
         (code, _), count = Counter(self.keys).most_common(1)[0]
         if count > 1:
@@ -52,6 +104,14 @@ class StateTable:
     def keys(self) -> list[tuple[int, bool]]:
         """What selects each state: its code, and the step attenuator's bit."""
         return list(zip(self.codes, self.switched_in or (False,) * len(self.codes), strict=True))
+
+    def at_frequency(self, frequency_hz: float) -> StateTable:
+        """With the states of this frequency, if there is a sweep."""
+        if self.sweep is None:
+            return self
+        gain_db, phase_deg = self.sweep.at(frequency_hz)
+        wrapped_deg = 180 - (180 - phase_deg) % 360
+        return replace(self, gain_db=tuple(gain_db.round(9)), phase_deg=tuple(wrapped_deg.round(9)))
 
     def factors(self, reference_db: float) -> Complex:
         """What each code multiplies the signal by, relative to this gain."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pgui.common import Complex, InputError, Ints, require_choice, require_range
-from pgui.hardware.measured import StateTable
+from pgui.hardware.measured import FrequencySweep, StateTable
 
 MAX_RANGE_DB = 120.0
 _NOTABLE_MISFIT = 0.01
@@ -126,6 +126,32 @@ class Hardware:
         ):
             if size not in (0, shared, count):
                 raise InputError(f"{name} {size} channels, and the array {count} ports.")
+
+    @property
+    def sweeps(self) -> tuple[FrequencySweep, ...]:
+        """Those of the tables of states that were measured at several frequencies."""
+        tables = (*self.amplitude_states, *self.phase_states)
+        return tuple(table.sweep for table in tables if table.sweep is not None)
+
+    def at_frequency(
+        self, frequency_hz: float | None, band_hz: tuple[float, float] | None = None
+    ) -> Hardware:
+        """With the states of the array's own frequency. They must reach over ``band_hz`` too."""
+        if frequency_hz is None or not self.sweeps:
+            return self
+        for sweep in self.sweeps:
+            for hertz in (frequency_hz, *(band_hz or ())):
+                if not sweep.covers(hertz):
+                    low, high = sweep.frequencies_hz[[0, -1]] / 1e9
+                    raise InputError(
+                        f"The states were measured from {low:g} to {high:g} GHz, so they are not "
+                        f"known at {hertz / 1e9:g} GHz."
+                    )
+        return replace(
+            self,
+            amplitude_states=tuple(t.at_frequency(frequency_hz) for t in self.amplitude_states),
+            phase_states=tuple(t.at_frequency(frequency_hz) for t in self.phase_states),
+        )
 
     def for_other_ports(self) -> Hardware:
         """Without what belongs to single ports. Tables for all channels stay."""

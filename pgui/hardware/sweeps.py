@@ -56,10 +56,14 @@ def separated(
     )
 
 
+def _common_keys(tables: tuple[StateTable, ...]) -> list[tuple[int, bool]]:
+    return sorted(set(tables[0].keys).intersection(*(table.keys for table in tables)))
+
+
 def _of_common_codes(tables: tuple[StateTable, ...]) -> Complex:
     """The states (N, C) of the codes that all these channels have."""
     states = [dict(zip(table.keys, table.factors(0), strict=True)) for table in tables]
-    common = sorted(set(states[0]).intersection(*states))
+    common = _common_keys(tables)
     return np.array([[each[key] for key in common] for each in states])
 
 
@@ -81,11 +85,20 @@ def without_shared_state(
     spread = np.abs(shared / shared[0] - 1).max()
     if apart.min() > _REPEATABILITY or spread <= _DISTINCT * apart.min() + 1e-6:
         return None
-    return tuple(
-        replace(
-            table,
-            gain_db=tuple(np.array(table.gain_db) - 20 * np.log10(abs(state))),
-            phase_deg=tuple(np.array(table.phase_deg) - np.degrees(np.angle(state))),
-        )
-        for table, state in zip(shifters, shared, strict=True)
+    key = _common_keys(shifters)[int(apart.argmin())]
+    return tuple(_relative_to(table, table.keys.index(key)) for table in shifters)
+
+
+def _relative_to(table: StateTable, row: int) -> StateTable:
+    """Every state over the one in this row, at each frequency."""
+    sweep = table.sweep and replace(
+        table.sweep,
+        gain_db=table.sweep.gain_db - table.sweep.gain_db[:, [row]],
+        phase_deg=table.sweep.phase_deg - table.sweep.phase_deg[:, [row]],
+    )
+    return replace(
+        table,
+        gain_db=tuple(np.array(table.gain_db) - table.gain_db[row]),
+        phase_deg=tuple(np.array(table.phase_deg) - table.phase_deg[row]),
+        sweep=sweep,
     )

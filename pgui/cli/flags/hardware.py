@@ -31,7 +31,8 @@ def add_flags(parser: ArgumentParser) -> None:
         type=Path,
         action="append",
         metavar="FILE",
-        help="measured gain and phase at each code; once for both parts, or once for each",
+        help="a table of gain and phase at each code or voltage, or a folder with a Touchstone "
+        "file for each state; once for both parts, or once for each",
     )
     add("--channel-map", type=Path, metavar="FILE", help="each element's chip and channel")
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from pgui.antenna.arrays import AnyArray
 from pgui.common import InputError
 from pgui.formats.inputs.ports import LoadedHardware, load_calibration, load_channel_map
+from pgui.formats.inputs.state_networks import in_sets
 from pgui.formats.inputs.states import load_states
 from pgui.formats.tables.columns import TableChoices
 from pgui.hardware.spec import Hardware
@@ -47,9 +48,9 @@ def load_hardware(
                 "The earlier measurements stay with their ports. If they are listed by chip and "
                 "channel, give them again with the new map."
             )
-    for path in states:
-        before, hardware = hardware, taken(load_states(path, array, hardware, choices))
-        _refuse_replaced(path, before, hardware)
+    for paths in in_sets(states):
+        before, hardware = hardware, taken(load_states(paths, array, hardware, choices))
+        _refuse_replaced(paths[0], before, hardware)
     if calibration:
         hardware = taken(load_calibration(calibration, array, hardware, choices))
     return LoadedHardware(hardware, tuple(notes))

@@ -1,68 +1,59 @@
-"""Measured states: tables of code against gain and phase, for all channels or for each."""
+"""Measured states: gain and phase at each code or control voltage, for all channels or for each."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from pgui.antenna.arrays import AnyArray
+from pgui.antenna.frequencies import same_frequency
 from pgui.common import Complex, InputError, Ints, Real, decibels
+from pgui.formats.inputs import state_codes, state_networks
 from pgui.formats.inputs.ports import LoadedHardware, port_list
-from pgui.formats.tables.cells import column_key, parse_number, parse_switch
+from pgui.formats.inputs.state_codes import NO_CODE, SWITCHED, Selection, names_shifter
+from pgui.formats.tables.cells import column_key
 from pgui.formats.tables.columns import Columns, Layout, TableChoices, candidates, the_one
 from pgui.formats.tables.factors import RESPONSE
 from pgui.formats.tables.labels import CHANNEL, CHIP, ELEMENT, PORT
 from pgui.formats.tables.matching import PortList, ports_of_rows
-from pgui.formats.tables.quantities import Quantity
+from pgui.formats.tables.quantities import FREQUENCY, Quantity
 from pgui.formats.tables.table import read_sheets
+from pgui.formats.units import format_frequency
 from pgui.hardware import sweeps
-from pgui.hardware.measured import MAX_CODE, StateTable
+from pgui.hardware.measured import FrequencySweep, StateTable
 from pgui.hardware.spec import Hardware
 
-_AMPLITUDE_WORDS = (
-    "amplitude", "amp", "gain", "attenuator", "attenuation", "atten", "attn", "att", "vga", "dsa",
-)  # fmt: skip
-_PHASE_WORDS = ("phase", "shifter", "ps", "ph", "dps")
-_CODE_WORDS = ("code", "state", "word", "setting", "index")
-
-
-def _code_column(name: str, parts: tuple[str, ...]) -> Quantity:
-    return Quantity(name, " ".join(f"{part}_{code}" for part in parts for code in _CODE_WORDS))
-
-
-_AMPLITUDE_CODE = _code_column("amplitude_code", _AMPLITUDE_WORDS)
-_PHASE_CODE = _code_column("phase_code", _PHASE_WORDS)
-_CODE = Quantity("code", " ".join((*_CODE_WORDS, "register")), qualifiers="dec hex bin binary")
-_PART = Quantity("part", "part kind type component control stage table", exact=True)
-_SWITCH = Quantity(
-    "attenuator",
-    "attenuator attenuator_bit step_attenuator rx_attenuator tx_attenuator",
-    exact=True,
-)
 _LABELS = (PORT, ELEMENT, CHIP, CHANNEL)
 _LAYOUT = Layout(
-    (_AMPLITUDE_CODE, _PHASE_CODE, _CODE, _PART, _SWITCH, *RESPONSE.quantities, *_LABELS),
+    (*state_codes.QUANTITIES, FREQUENCY, *RESPONSE.quantities, *_LABELS),
     lambda found: (
-        bool(found & {"amplitude_code", "phase_code", "code"}) and RESPONSE.suffices(found)
+        any(quantity.name in found for quantity in state_codes.SELECTORS)
+        and RESPONSE.suffices(found)
     ),
     "amplitude_code or phase_code, and gain_db and phase_deg",
 )
 _CHANNEL_IN_TITLE = re.compile(
     r"(?<![a-z])(?P<label>channel|ch|port|element|el)[ _]?(?P<number>\d+)", re.IGNORECASE
 )
-_NO_CODE = _ALL_CHANNELS = -1
-_SWITCHED = MAX_CODE + 1
-"""Added to a code while reading, where the step attenuator is switched in."""
-_FEWEST_BIT_ROWS = 4
-"""So many codes such as 0, 1, 10 and 11 are binary. Fewer may be decimal by chance."""
-_SHIFTER_SPREAD, _ATTENUATOR_SPREAD = 0.3, 0.7
-"""The mean of e^{j phase} is shorter than the first for a phase shifter, which goes all round, and
-longer than the second for an attenuator."""
-_SHIFTER_RIPPLE_DB, _LEAST_RANGE_DB = 6, 3
-"""A phase shifter's gain varies by less than the first, and an attenuator's by over the second."""
+_ALL_CHANNELS = -1
+_MOST_FREQUENCIES = 201
+"""A longer sweep is thinned to about so many. A part's states change slowly with frequency."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Measurements:
+    """``columns`` has a row for each of M states, and ``values`` (F, M) is what each does.
+
+    ``frequencies_hz`` (F,) rises, and is empty if the file states none.
+    """
+
+    columns: Columns
+    frequencies_hz: Real
+    values: Complex
 
 
 @dataclass(frozen=True)
@@ -71,45 +62,9 @@ class _Parts:
     phase: tuple[StateTable, ...] = ()
 
 
-def _parse_code(cell: str) -> int | None:
-    if cell in ("", "-"):
-        return _NO_CODE
-    if re.fullmatch(r"0x[0-9a-f]{1,8}|0b[01]{1,32}", cell, re.IGNORECASE):
-        return int(cell, 0)
-    value = parse_number(cell)
-    return int(value) if value is not None and 0 <= value <= MAX_CODE and value % 1 == 0 else None
-
-
-def _base_prefix(columns: Columns, place: int) -> str:
-    """0x or 0b where the title says so, or where all codes are written in 0 and 1."""
-    title, cells = (
-        columns.table.titles[place].casefold(),
-        set(columns.table.texts(place)) - {"", "-"},
-    )
-    if re.search(r"(?<![a-z])hex", title):
-        return "0x"
-    are_bits = all(set(cell) <= {"0", "1"} for cell in cells) and len(cells) >= _FEWEST_BIT_ROWS
-    return "0b" if are_bits or re.search(r"(?<![a-z])bin", title) else ""
-
-
-def _codes(columns: Columns, quantity: Quantity) -> Ints:
-    if quantity not in columns:
-        return np.full(len(columns.table.rows), _NO_CODE)
-    place = columns.place(quantity)
-    prefix = _base_prefix(columns, place)
-
-    def parse(cell: str) -> int | None:
-        is_bare = re.fullmatch(r"[0-9a-f]+", cell, re.IGNORECASE) and not (
-            prefix == "0b" and cell.lower().startswith(prefix)
-        )
-        return _parse_code(prefix + cell if is_bare else cell)
-
-    return np.array(columns.table.parsed(place, parse, "a whole number from 0"))
-
-
 def _refuse_errors(columns: Columns, own: Quantity, codes: Ints) -> None:
     """A part's error in its own quantity counts from an ideal step that the table does not give."""
-    if own in columns and len(set(codes) - {_NO_CODE}) > 1:
+    if own in columns and len(set(codes) - {NO_CODE}) > 1:
         title = columns.table.title(columns.places[own.name][0])
         if re.search(r"err|deviation", title, re.IGNORECASE):
             raise InputError(
@@ -120,90 +75,69 @@ def _refuse_errors(columns: Columns, own: Quantity, codes: Ints) -> None:
 
 def _refuse_constant(columns: Columns, own: Quantity, codes: Ints, values: Real) -> None:
     """With its own quantity missing, all of a part's codes would seem to do the same."""
-    if len(set(codes) - {_NO_CODE}) > 1 and not np.ptp(values[codes != _NO_CODE]):
+    if len(set(codes) - {NO_CODE}) > 1 and not np.ptp(values[codes != NO_CODE]):
         raise InputError(f"{columns.source} gives no {own.name} that changes with its code.")
 
 
-def _names_shifter(cell: str) -> bool | None:
-    words = set(re.findall(r"[a-z]+", cell.lower()))
-    shifter, attenuator = bool(words & {*_PHASE_WORDS}), bool(words & {*_AMPLITUDE_WORDS})
-    return shifter if shifter != attenuator else None
-
-
-def _looks_like_shifter(columns: Columns, values: Complex, ports: Ints) -> bool:
-    first = values[ports == ports[0]]
-    spread = abs(np.exp(1j * np.angle(first)).mean())
-    span_db = np.ptp(decibels(np.abs(first) ** 2))
-    shifter = spread < _SHIFTER_SPREAD and span_db < _SHIFTER_RIPPLE_DB
-    if not shifter and not (spread > _ATTENUATOR_SPREAD and span_db > _LEAST_RANGE_DB):
-        columns.ask(
-            ": are these an attenuator's codes or a phase shifter's? Name the column "
-            "amplitude_code or phase_code, or choose it as one of them (--columns)."
-        )
-    part = "a phase shifter" if shifter else "an attenuator"
-    columns.notes.append(f"{columns.source} names no part, and by its values is taken as {part}.")
-    return bool(shifter)
-
-
-def _both_codes(columns: Columns, values: Complex, ports: Ints) -> tuple[Ints, Ints]:
-    """Each row's amplitude code and phase code. A row of one part's table lacks the other."""
-    amplitude, phase = _codes(columns, _AMPLITUDE_CODE), _codes(columns, _PHASE_CODE)
-    if _AMPLITUDE_CODE not in columns and _PHASE_CODE not in columns:
-        codes = _codes(columns, _CODE)
-        if _PART in columns:
-            shifter = np.array(
-                columns.table.parsed(columns.place(_PART), _names_shifter, "attenuator or phase")
-            )
-        else:
-            shifter = np.array(_looks_like_shifter(columns, values, ports))
-        amplitude, phase = np.where(shifter, _NO_CODE, codes), np.where(shifter, codes, _NO_CODE)
-    if (neither := (amplitude == _NO_CODE) & (phase == _NO_CODE)).any():
-        line = columns.table.lines[neither.argmax()]
-        raise InputError(f"{columns.source}, line {line}: the row has no code.")
-    if _SWITCH in columns and (rows := np.flatnonzero(amplitude != _NO_CODE)).size:
-        place = columns.place(_SWITCH)
-        switched = columns.table.only(rows).parsed(place, parse_switch, "1 or 0")
-        amplitude[rows] += _SWITCHED * np.array(switched)
-    return amplitude, phase
-
-
-def _table(states: dict[int, complex], misfit: float = 0.0) -> StateTable:
-    codes, values = np.array(list(states)), np.array(list(states.values()))
-    return StateTable(
-        tuple(codes % _SWITCHED),
-        tuple(decibels(np.abs(values) ** 2).round(9)),
-        tuple(np.angle(values, True).round(9)),
-        tuple(codes >= _SWITCHED) if codes.max() >= _SWITCHED else (),
+def _table(
+    states: Sequence[dict[int, complex]], hertz: Real, volts: Sequence[float], misfit: float = 0.0
+) -> tuple[StateTable, ...]:
+    """One part's table from its states at each frequency, or nothing if it has none."""
+    if not states[0]:
+        return ()
+    codes, values = np.array(list(states[0])), np.array([list(each.values()) for each in states])
+    gain_db, phase_deg = decibels(np.abs(values) ** 2).round(9), np.angle(values, True).round(9)
+    table = StateTable(
+        tuple(codes % SWITCHED),
+        tuple(gain_db[0]),
+        tuple(phase_deg[0]),
+        tuple(codes >= SWITCHED) if codes.max() >= SWITCHED else (),
         misfit,
+        tuple(volts[code] for code in codes % SWITCHED) if volts else (),
+        FrequencySweep.of(hertz, gain_db, phase_deg) if hertz.size > 1 else None,
     )
+    return (table,)
+
+
+def _both_parts(
+    measured: dict[tuple[int, int], complex],
+) -> tuple[dict[int, complex], dict[int, complex], float]:
+    """The attenuator's and the phase shifter's states by code, and the misfit of their product."""
+    if all(NO_CODE in pair for pair in measured):
+        levels = {a: value for (a, p), value in measured.items() if p == NO_CODE}
+        return levels, {p: value for (a, p), value in measured.items() if a == NO_CODE}, 0.0
+    if any(NO_CODE in pair for pair in measured):
+        raise InputError("give both codes in every row, or one in each.")
+    levels, turns, misfit = sweeps.separated(measured)
+    if len(turns) == 1:  # the other part was only held still
+        return levels, {}, misfit
+    if len(levels) == 1:
+        return {}, {p: value for (_, p), value in measured.items()}, misfit
+    return levels, turns, misfit
 
 
 def _one_channel(
-    columns: Columns, rows: Ints, amplitude: Ints, phase: Ints, values: Complex
+    found: _Measurements, rows: Ints, amplitude: Selection, phase: Selection
 ) -> _Parts:
+    columns, middle = found.columns, found.values[len(found.values) // 2]
     lines = columns.table.lines
     seen: dict[tuple[int, int], int] = {}
     for row in rows:
-        first = seen.setdefault((amplitude[row], phase[row]), row)
-        both = _NO_CODE not in (amplitude[row], phase[row])
-        if first != row and not (both and sweeps.same_state(values[first], values[row])):
+        pair = int(amplitude.codes[row]), int(phase.codes[row])
+        first = seen.setdefault(pair, row)
+        if first != row and (NO_CODE in pair or not sweeps.same_state(middle[first], middle[row])):
             raise InputError(
                 f"{columns.source}, lines {lines[first]} and {lines[row]}: the same code twice. "
-                "Keep one frequency and one of receive and transmit, and label each channel's rows."
+                "Keep one of receive and transmit, and give each row its channel and frequency."
             )
-    measured = {(int(a), int(p)): complex(values[row]) for (a, p), row in seen.items()}
-    if all(_NO_CODE in pair for pair in measured):
-        levels = {a: value for (a, p), value in measured.items() if p == _NO_CODE}
-        turns, misfit = {p: value for (a, p), value in measured.items() if a == _NO_CODE}, 0.0
-    elif any(_NO_CODE in pair for pair in measured):
-        raise InputError(f"{columns.source}: give both codes in every row, or one in each.")
-    else:
-        levels, turns, misfit = sweeps.separated(measured)
-        if len(turns) == 1:  # the other part was only held still
-            turns = {}
-        elif len(levels) == 1:
-            levels, turns = {}, {p: value for (_, p), value in measured.items()}
-    return _Parts((_table(levels, misfit),) if levels else (), (_table(turns),) if turns else ())
+    by_frequency = found.values[:, list(seen.values())].tolist()
+    levels, turns, misfits = zip(
+        *(_both_parts(dict(zip(seen, values, strict=True))) for values in by_frequency), strict=True
+    )
+    return _Parts(
+        _table(levels, found.frequencies_hz, amplitude.volts, float(np.median(misfits))),
+        _table(turns, found.frequencies_hz, phase.volts),
+    )
 
 
 def _owners(columns: Columns, ports: PortList) -> Ints:
@@ -224,15 +158,17 @@ def _owners(columns: Columns, ports: PortList) -> Ints:
     return owner
 
 
-def _parts_in(columns: Columns, ports: PortList) -> _Parts:
-    values, owner = RESPONSE.read(columns), _owners(columns, ports)
-    amplitude, phase = _both_codes(columns, values, owner)
-    _refuse_errors(columns, RESPONSE.size, amplitude)
-    _refuse_errors(columns, RESPONSE.phase, phase)
-    _refuse_constant(columns, RESPONSE.size, amplitude, np.abs(values).round(9))
-    _refuse_constant(columns, RESPONSE.phase, phase, np.angle(values).round(9))
+def _parts_in(found: _Measurements, ports: PortList, own_hz: float | None) -> _Parts:
+    columns, owner = found.columns, _owners(found.columns, ports)
+    nearest = np.abs(found.frequencies_hz - own_hz).argmin() if len(found.values) > 1 else 0
+    values = found.values[nearest]
+    amplitude, phase = state_codes.selections(columns, values, owner)
+    _refuse_errors(columns, RESPONSE.size, amplitude.codes)
+    _refuse_errors(columns, RESPONSE.phase, phase.codes)
+    _refuse_constant(columns, RESPONSE.size, amplitude.codes, np.abs(values).round(9))
+    _refuse_constant(columns, RESPONSE.phase, phase.codes, np.angle(values).round(9))
     parts = {
-        int(port): _one_channel(columns, np.flatnonzero(owner == port), amplitude, phase, values)
+        int(port): _one_channel(found, np.flatnonzero(owner == port), amplitude, phase)
         for port in np.unique(owner[owner < len(ports.names)])
     }
     shared = parts.pop(_ALL_CHANNELS, _Parts())
@@ -280,25 +216,89 @@ def _sheets_to_read(path: Path, choices: TableChoices) -> list[Columns]:
     """One table, or two sheets of which one is named for each part."""
     found = candidates(read_sheets(path), str(path), _LAYOUT, choices)
     found = {name: _channels_stacked(columns) for name, columns in found.items()}
-    if len(found) == 2 and set(map(_names_shifter, found)) == {True, False}:
+    if len(found) == 2 and set(map(names_shifter, found)) == {True, False}:
         return [the_one({name: columns}, str(path)) for name, columns in found.items()]
     return [the_one(found, str(path))]
 
 
+def _in_table(columns: Columns) -> _Measurements:
+    """With a column of frequencies, the rows of each must list the same states."""
+    state_codes.settle_bare_voltage(columns)
+    table, values = columns.table, RESPONSE.read(columns)
+    if FREQUENCY not in columns:
+        return _Measurements(columns, np.empty(0), values[None])
+    hertz, frequency_of = np.unique(columns.hertz(FREQUENCY), return_inverse=True)
+    naming = [columns.place(q) for q in (*state_codes.QUANTITIES, *_LABELS) if q in columns]
+    keys = [tuple(row[place] for place in naming) for row in table.rows]
+    rows = [
+        sorted(np.flatnonzero(frequency_of == n).tolist(), key=keys.__getitem__)
+        for n in range(hertz.size)
+    ]
+    for at_hz, own in zip(hertz, rows, strict=True):
+        if [keys[row] for row in own] != [keys[row] for row in rows[0]]:
+            raise InputError(
+                f"{columns.source} lists other states at {format_frequency(at_hz)} than at "
+                f"{format_frequency(hertz[0])}. Measure every state at the same frequencies."
+            )
+    as_listed = np.array(rows)[:, np.argsort(rows[0])]
+    columns.table = table.only(as_listed[0])
+    return _Measurements(columns, hertz, values[as_listed])
+
+
+def _measurements(paths: Sequence[Path], choices: TableChoices) -> list[_Measurements]:
+    if not state_networks.holds_networks(paths[0]):
+        return [_in_table(columns) for columns in _sheets_to_read(paths[0], choices)]
+    table, hertz, values = state_networks.read_networks(paths)
+    columns = Columns(table, _LAYOUT, choices)
+    columns.check_chosen()
+    return [_Measurements(columns, hertz, values)]
+
+
+def _for_array(found: _Measurements, own_hz: float | None) -> _Measurements:
+    """A sweep, thinned round the array's frequency. A single frequency that differs is noted."""
+    columns, hertz = found.columns, found.frequencies_hz
+    if hertz.size == 1 and own_hz and not same_frequency(own_hz, hertz[0]):
+        columns.notes.append(
+            f"{columns.source} was measured at {format_frequency(hertz[0])}, and its states are "
+            f"taken to hold at {format_frequency(own_hz)}."
+        )
+    if hertz.size < 2:
+        return found
+    span = " to ".join(map(format_frequency, hertz[[0, -1]]))
+    if own_hz is None:
+        raise InputError(
+            f"{columns.source} holds states from {span}. Give the array's frequency (--frequency)."
+        )
+    columns.notes.append(f"The states reach from {span}, and each frequency takes its own.")
+    beside = (np.searchsorted(hertz, own_hz) + np.array([-1, 0])).clip(0, hertz.size - 1)
+    kept = np.union1d(beside, np.linspace(0, hertz.size - 1, _MOST_FREQUENCIES).round().astype(int))
+    return _Measurements(columns, hertz[kept], found.values[kept])
+
+
 def load_states(
-    path: Path, array: AnyArray, hardware: Hardware, choices: TableChoices | None = None
+    path: Path | Sequence[Path],
+    array: AnyArray,
+    hardware: Hardware,
+    choices: TableChoices | None = None,
 ) -> LoadedHardware:
-    """A file with one part's states leaves the other part as it is."""
-    notes = []
+    """From a table, or from a Touchstone file for each state: their folder, one of them, or all.
+
+    A file with one part's states leaves the other part as it is.
+    """
+    notes, own_hz = [], array.frequency_hz
     amplitude, phase = hardware.amplitude_states, hardware.phase_states
-    for columns in _sheets_to_read(path, choices or TableChoices()):
+    paths = [path] if isinstance(path, Path) else path
+    for found in _measurements(paths, choices or TableChoices()):
+        columns = found.columns
         try:
-            parts = _parts_in(columns, port_list(array, hardware))
+            parts = _parts_in(_for_array(found, own_hz), port_list(array, hardware), own_hz)
+            own = Hardware(amplitude_states=parts.amplitude, phase_states=parts.phase)
+            own = own.at_frequency(own_hz)
         except InputError as error:
             if str(error).startswith(columns.source):
                 raise
             raise InputError(f"{columns.source}: {error}") from None
-        amplitude, phase = parts.amplitude or amplitude, parts.phase or phase
+        amplitude, phase = own.amplitude_states or amplitude, own.phase_states or phase
         notes += columns.notes
     if (relative := sweeps.without_shared_state(amplitude, phase)) is not None:
         phase = relative

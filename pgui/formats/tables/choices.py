@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pgui.common import InputError
-from pgui.formats.units import ANGLE_UNITS, LENGTH_UNITS, LEVEL_UNITS, unit_named
+from pgui.formats.units import UNIT_KINDS, unit_named
 
 NO_COLUMN = "none"
 
@@ -29,9 +29,9 @@ class TableChoices:
         units = [unit_named(unit) for unit in given]
         for word, unit in zip(given, units, strict=True):
             if unit is None:
-                known = ", ".join((*LENGTH_UNITS, *LEVEL_UNITS, *ANGLE_UNITS))
+                known = ", ".join(unit for kind in UNIT_KINDS for unit in kind)
                 raise InputError(f"The unit must be one of {known}, not {word!r}.")
-        for kind in (LENGTH_UNITS, LEVEL_UNITS, ANGLE_UNITS):
+        for kind in UNIT_KINDS:
             if len(same := [unit for unit in kind if unit in units]) > 1:
                 raise InputError(f"Give one unit of a kind, not both {same[0]} and {same[1]}.")
         object.__setattr__(self, "units", tuple(units))

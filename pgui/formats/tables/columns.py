@@ -24,7 +24,7 @@ from pgui.formats.tables.quantities import (
 )
 from pgui.formats.tables.sheets import Heading, Sheet, any_heading, find_heading
 from pgui.formats.tables.table import Table, read_sheets, table_under
-from pgui.formats.units import LENGTH_UNITS, unit_named
+from pgui.formats.units import HERTZ, LENGTH_UNITS, unit_named
 
 __all__ = [
     "Columns", "Layout", "TableChoices", "UnclearTableError", "candidates", "read_columns",
@@ -35,6 +35,8 @@ _MAX_LEVEL_DB = 600
 """Keeps any number read as dB finite."""
 _TURN_RAD = 2 * np.pi + 0.1
 """A whole turn, with room for rounding."""
+_LEAST_PLAIN_HZ = 1e6
+"""No array is built for a million MHz."""
 _LARGEST_PLAIN_AMPLITUDE = 2
 """Linear amplitudes are scaled to about 1. Larger numbers with no unit may be dB."""
 
@@ -130,16 +132,21 @@ class Columns:
         name = may_lack.name if may_lack else None
         raise UnclearTableError(f"{self.source}{text}", self, self.sheets, name)
 
-    def check(self) -> None:
-        """Ask unless the user's columns exist, and enough are known."""
-        titles = list_some([self.table.title(n) for n in range(len(self.table.keys))], 12)
+    def check_chosen(self) -> None:
+        """Ask unless the user's columns exist."""
+        titles = self.table.listed_titles
         for quantity in self.layout.quantities:
             answer = self.choices.columns.get(quantity.name)
             if answer is not None:
                 self.choices.used.add(quantity.name)
                 if quantity not in self and str(answer).casefold() != NO_COLUMN:
                     self.ask(f" has no column {answer} for {quantity.name}. It has {titles}.")
+
+    def check(self) -> None:
+        """Ask unless the user's columns exist, and enough are known."""
+        self.check_chosen()
         if not self.layout.suffices(set(self.places)):
+            titles = self.table.listed_titles
             self.ask(
                 f" has no header with {self.layout.expected}. Its columns are {titles}. "
                 "Say which is which (--columns)."
@@ -250,6 +257,13 @@ class Columns:
                 "as degrees (--unit)."
             )
         return np.degrees(values) if unit == "rad" else values
+
+    def hertz(self, quantity: Quantity) -> Real:
+        """Frequencies with no unit are in hertz only if they are too large for any other."""
+        values, unit = self.values(quantity)
+        if unit is None and values.min() < _LEAST_PLAIN_HZ:
+            self.ask_unit(quantity, self.place(quantity))
+        return values * HERTZ[(unit or "Hz").lower()]
 
     def amplitudes(self, quantity: Quantity, place: int | None = None) -> Real:
         """Linear amplitudes. With no unit they are linear, unless a title or a sign hints at dB."""

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from pgui.formats.units import ANGLE_UNITS, LEVEL_UNITS, unit_named
+from pgui.formats.units import ANGLE_UNITS, FREQUENCY_UNITS, LEVEL_UNITS, unit_named
 
 EXACT, QUALIFIED = 2, 1
 """A title names a quantity by itself (``X Position``), or among other words (``feed_x``)."""
@@ -139,6 +139,7 @@ POWER = _of_signal("power", "power pwr pout power_taper", ("W", "mW", "dB", "lin
 PHASE = _of_signal(
     "phase", "phase phases phs ph pha angle ang arg phase_shift phase_angle deg rad", ANGLE_UNITS
 )
+FREQUENCY = Quantity("frequency", "frequency freq f", FREQUENCY_UNITS, exact=True)
 ENABLED = Quantity("enabled", "enabled enable en active on on_off", exact=True)
 REAL = Quantity("real", "real re i", exact=True)
 IMAG = Quantity("imag", "imag im imaginary q", exact=True)

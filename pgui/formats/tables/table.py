@@ -12,7 +12,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from pgui.common import InputError, Real
+from pgui.common import InputError, Real, list_some
 from pgui.formats import files
 from pgui.formats.tables.cells import (
     DELIMITERS,
@@ -61,6 +61,10 @@ class Table:
     def title(self, column: str | int) -> str:
         place = self.place(column)
         return (self.titles or self.keys)[place][:40] or str(place + 1)
+
+    @property
+    def listed_titles(self) -> str:
+        return list_some([self.title(place) for place in range(len(self.keys))], 12)
 
     def texts(self, column: str | int) -> list[str]:
         place = self.place(column)
