@@ -61,13 +61,19 @@ class Ports:
     def polarizations(self) -> tuple[str, ...]:
         """Those that a beam can be shaped in; none for an element that has only one."""
         if self.patterns is None:
-            return ()
+            editable = getattr(self, "editable", None)
+            return editable.element.polarizations if editable else ()
         total = (TOTAL,) if self.patterns.power_components else ()
         return tuple(dict.fromkeys(self.patterns.polarizations + total))
 
     @property
     def is_paired(self) -> bool:
         """Whether a second polarization was added to each element."""
+        return False
+
+    @property
+    def has_turned_elements(self) -> bool:
+        """Whether the user has made any element face another way than +z."""
         return False
 
     @property
@@ -192,6 +198,10 @@ class Composite(Ports):
     @property
     def reaches_behind(self) -> bool:
         return self._inner.reaches_behind
+
+    @property
+    def has_turned_elements(self) -> bool:
+        return self._inner.has_turned_elements
 
     @property
     def warnings(self) -> tuple[str, ...]:

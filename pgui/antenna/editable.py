@@ -10,13 +10,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pgui.antenna import geometry
-from pgui.antenna.base import ArrayBase
+from pgui.antenna import geometry, orientation
+from pgui.antenna.base import ArrayBase, Position
 from pgui.antenna.elements import Element, Isotropic, Tabulated
 from pgui.antenna.frequencies import same_frequency
 from pgui.antenna.layouts import Layout, recognize
 from pgui.antenna.patterns import PatternSet
-from pgui.common import LIGHT_SPEED, Complex, InputError, require_choice, require_range
+from pgui.common import LIGHT_SPEED, Complex, InputError, Real, require_choice, require_range
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,9 @@ class Array(ArrayBase):
 
     ``positions_wl`` takes x, or rows of x, y or x, y, z. ``unit`` is how positions are shown,
     and so which of wavelengths and millimetres stay fixed when the frequency changes.
+
+    ``normals`` are rows of nx, ny, nz: the way that each element faces, +z if there are none.
+    ``rolls_deg`` first turn each about its own axis, from +x towards +y.
     """
 
     positions_wl: Any
@@ -33,10 +36,14 @@ class Array(ArrayBase):
     efficiency: tuple[float, ...] = ()
     frequency_hz: float | None = None
     unit: str = "wl"
+    normals: tuple[Position, ...] = ()
+    rolls_deg: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         self._settle(enabled=True, efficiency=1.0)
         geometry.check_positions(self.coordinates_wl)
+        object.__setattr__(self, "normals", orientation.as_normals(self.normals, len(self)))
+        object.__setattr__(self, "rolls_deg", orientation.as_rolls(self.rolls_deg, len(self)))
         for number, efficiency in enumerate(self.efficiency, 1):
             require_range(f"The efficiency of element {number}", efficiency, 0.001, 1)
         require_choice("The unit", self.unit, ("wl", "mm"))
@@ -71,13 +78,68 @@ class Array(ArrayBase):
         """A ring in the x-y plane, from +x towards +y."""
         return cls(geometry.ring(count, geometry.ring_spacing_wl(count, radius_wl)), **options)
 
+    @classmethod
+    def cylinder(
+        cls,
+        columns: int,
+        rows: int = 1,
+        spacing_wl: float | tuple[float, float] = 0.5,
+        arc_deg: float | None = None,
+        **options: Any,
+    ) -> Self:
+        """Elements that face outward: ``columns`` of them round the y axis, in each of ``rows``.
+
+        One row is a ring in the x-z plane. ``spacing_wl`` is measured along the surface: one
+        number, or that within a row and that between rows. With ``arc_deg`` the columns span only
+        that angle, centred on +z. ``options`` are the array's other fields.
+        """
+        positions, normals = geometry.cylinder(columns, rows, spacing_wl, arc_deg)
+        return cls(positions, normals=orientation.as_normals(normals, len(normals)), **options)
+
     @property
     def editable(self) -> Self:
         return self
 
     @cached_property
     def layout(self) -> Layout | None:
-        return recognize(self.coordinates_wl)
+        return recognize(self.coordinates_wl, self.normal_vectors if self.normals else None)
+
+    @property
+    def has_turned_elements(self) -> bool:
+        return bool(self.normals)
+
+    @property
+    def normal_vectors(self) -> Real:
+        """Every element's unit normal (N, 3)."""
+        return np.array(self.normals or (orientation.BROADSIDE,) * len(self))
+
+    @property
+    def roll_angles_deg(self) -> Real:
+        """Every element's roll (N,)."""
+        return np.array(self.rolls_deg or (0.0,) * len(self))
+
+    @cached_property
+    def rotations(self) -> Real | None:
+        """Every element's rotation (N, 3, 3), or None if none is turned or rolled."""
+        if not (self.normals or self.rolls_deg):
+            return None
+        return orientation.rotations(self.normal_vectors, self.roll_angles_deg)
+
+    def oriented(
+        self, normals: ArrayLike | None = None, rolls_deg: ArrayLike | None = None
+    ) -> Self:
+        """With other ``normals`` (N, 3) or ``rolls_deg`` (N,). What is left out stays."""
+        changes: dict[str, Any] = {"normals": normals, "rolls_deg": rolls_deg}
+        return replace(self, **{name: new for name, new in changes.items() if new is not None})
+
+    def sequentially_rotated(self) -> Self:
+        """With each group of 2 × 2 elements, or of four in a row, rolled by 0°, 90°, 180°, 270°."""
+        rolls_deg = orientation.sequential_rolls_deg(self.coordinates_wl, self.normal_vectors)
+        return self.oriented(rolls_deg=rolls_deg)
+
+    @cached_property
+    def is_sequentially_rotated(self) -> bool:
+        return bool(self.rolls_deg) and self.rolls_deg == self.sequentially_rotated().rolls_deg
 
     @property
     def description(self) -> str:
@@ -114,7 +176,7 @@ class Array(ArrayBase):
     @property
     def reaches_behind(self) -> bool:
         """Whether data or model tells the gain behind the array."""
-        return self.element.reaches_behind
+        return self.element.reaches_behind or self.has_turned_elements
 
     def at_frequency(self, frequency_hz: float) -> Self:
         """The same physical array at another frequency."""
@@ -142,8 +204,20 @@ class Array(ArrayBase):
         )
 
     def with_positions(self, positions_wl: ArrayLike) -> Self:
-        """A new layout of the same element, all switched on and lossless."""
-        return replace(self, positions_wl=positions_wl, enabled=(), efficiency=())
+        """A new layout of the same element, all switched on, lossless and facing +z."""
+        return replace(
+            self, positions_wl=positions_wl, enabled=(), efficiency=(), normals=(), rolls_deg=()
+        )
+
+    def with_layout(self, layout: Layout) -> Self:
+        """In a regular layout. Sequential rotation is kept, and so is each element's switch,
+        efficiency and roll if their number stays the same."""
+        positions, normals = layout.positions_wl(), layout.normals()
+        if len(positions) == len(self):
+            array = replace(self, positions_wl=positions).oriented(normals)
+        else:
+            array = self.with_positions(positions).oriented(normals)
+        return array.sequentially_rotated() if self.is_sequentially_rotated else array
 
     def moved(self, index: int, position_wl: Sequence[float]) -> Self:
         positions = self.coordinates_wl.copy()
@@ -156,16 +230,22 @@ class Array(ArrayBase):
             positions_wl=positions_wl,
             enabled=tuple(self.enabled[i] for i in indices),
             efficiency=tuple(self.efficiency[i] for i in indices),
+            normals=self.normals and tuple(self.normals[i] for i in indices),
+            rolls_deg=self.rolls_deg and tuple(self.rolls_deg[i] for i in indices),
         )
 
     def extended(self) -> Self:
-        """With one more element, half a wavelength beyond the one furthest along x."""
-        last = self.coordinates_wl[np.argmax(self.coordinates_wl[:, 0])]
+        """With one more element, half a wavelength beyond the one furthest along x, and facing
+        the same way."""
+        furthest = int(np.argmax(self.coordinates_wl[:, 0]))
+        last = self.coordinates_wl[furthest]
         return replace(
             self,
             positions_wl=[*self.positions_wl, (last[0] + 0.5, last[1], last[2])],
             enabled=(*self.enabled, True),
             efficiency=(*self.efficiency, 1.0),
+            normals=self.normals and (*self.normals, self.normals[furthest]),
+            rolls_deg=self.rolls_deg and (*self.rolls_deg, 0.0),
         )
 
     def without(self, indices: Iterable[int]) -> Self:
@@ -184,4 +264,8 @@ class Array(ArrayBase):
         indices = np.concatenate([imaged, kept])
         positions = self.coordinates_wl[indices]
         positions[: imaged.size, axis] *= -1
-        return self._picked(indices.tolist(), positions)
+        array = self._picked(indices.tolist(), positions)
+        normals, rolls_deg = array.normal_vectors, array.roll_angles_deg
+        normals[: imaged.size, axis] *= -1
+        rolls_deg[: imaged.size] *= -1
+        return array.oriented(normals, rolls_deg)

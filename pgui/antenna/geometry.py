@@ -78,6 +78,33 @@ def concentric_rings(rings: int, spacing_wl: float = 0.5) -> Real:
     return np.vstack([np.zeros((1, 3)), *circles])
 
 
+def cylinder(
+    columns: int,
+    rows: int,
+    spacing_wl: float | tuple[float, float] = 0.5,
+    arc_deg: float | None = None,
+) -> tuple[Real, Real]:
+    """The positions and outward normals (N, 3) of ``rows`` rings round the y axis.
+
+    ``spacing_wl`` is one number, or the distances along the surface within a ring and between
+    rings. A whole ring starts at +z and runs towards +x. With ``arc_deg`` it is an arc about +z,
+    whose first and last columns are that far apart.
+    """
+    y = grid(columns, rows, spacing_wl)[:, 1]
+    if arc_deg is None:
+        require_range("The number of elements round a cylinder", columns, 3, MAX_PORTS)
+        angles = 2 * np.pi * np.arange(columns) / columns
+    else:
+        require_range("The number of elements along an arc", columns, 2, MAX_PORTS)
+        require_range("The arc's angle", arc_deg, 0.1, 360 * (columns - 1) / columns, "°")
+        angles = np.radians(np.linspace(-arc_deg / 2, arc_deg / 2, columns))
+    radius_wl = np.ravel(spacing_wl)[0] / (angles[1] - angles[0])
+    angles = np.tile(angles, rows)
+    normals = np.column_stack([np.sin(angles), np.zeros(angles.size), np.cos(angles)])
+    positions_wl = radius_wl * normals + np.outer(y, [0, 1, 0])
+    return positions_wl.round(12) + 0.0, normals.round(15) + 0.0
+
+
 def _circle(count: int, radius_wl: float) -> Real:
     angle = 2 * np.pi * np.arange(count) / count
     circle = radius_wl * np.column_stack([np.cos(angle), np.sin(angle), np.zeros(count)])

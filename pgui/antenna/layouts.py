@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -19,6 +19,8 @@ LAYOUTS = {
     "ring": "Ring",
     "rings": "Concentric rings",
 }
+CURVED_LAYOUTS = {"outward": "Ring, facing outward", "cylinder": "Cylinder", "arc": "Arc"}
+"""These bend round the y axis, and their elements face outward."""
 _SAME_WL = 1e-7
 
 
@@ -26,7 +28,8 @@ _SAME_WL = 1e-7
 class Layout:
     """``count`` is the elements along x or round the ring, or the number of concentric rings.
 
-    A lattice is cut to its ``outline``, and its rows may have a spacing of their own.
+    A lattice is cut to its ``outline``, and its rows may have a spacing of their own. So may those
+    of a cylinder, and of an arc, whose first and last columns are ``arc_deg`` apart.
     """
 
     kind: str
@@ -35,32 +38,65 @@ class Layout:
     spacing_wl: float = 0.5
     row_spacing_wl: float | None = None
     outline: str = "rectangle"
+    arc_deg: float = 90.0
 
     @property
     def is_lattice(self) -> bool:
         return self.kind in ("rectangular", "triangular")
 
     @property
+    def is_curved(self) -> bool:
+        return self.kind in CURVED_LAYOUTS
+
+    @property
+    def has_rows(self) -> bool:
+        return self.is_lattice or self.kind in ("cylinder", "arc")
+
+    @property
+    def _column_step(self) -> float:
+        """The angle between neighbouring columns of a curved layout, in radians."""
+        if self.kind == "arc":
+            return float(np.radians(self.arc_deg)) / max(self.count - 1, 1)
+        return 2 * np.pi / max(self.count, 1)
+
+    @property
     def radius_wl(self) -> float | None:
-        """Of a ring, or of the outermost of concentric ones."""
+        """Of a ring, a cylinder or an arc, or of the outermost of concentric rings."""
+        if self.is_curved:
+            return self.spacing_wl / self._column_step
         if self.kind == "ring":
             return self.spacing_wl / geometry.ring_spacing_wl(self.count, 1.0)
         return self.count * self.spacing_wl if self.kind == "rings" else None
 
     def with_radius(self, radius_wl: float) -> Layout:
+        if self.is_curved:
+            return replace(self, spacing_wl=radius_wl * self._column_step)
         if self.kind == "ring":
             return Layout("ring", self.count, 1, geometry.ring_spacing_wl(self.count, radius_wl))
         return Layout(self.kind, self.count, 1, radius_wl / max(self.count, 1))
 
+    @property
+    def _spacings_wl(self) -> float | tuple[float, float]:
+        own = self.row_spacing_wl
+        return self.spacing_wl if own is None else (self.spacing_wl, own)
+
+    def _cylinder(self) -> tuple[Real, Real]:
+        arc_deg = self.arc_deg if self.kind == "arc" else None
+        return geometry.cylinder(self.count, self.rows, self._spacings_wl, arc_deg)
+
     def positions_wl(self) -> Real:
+        if self.is_curved:
+            return self._cylinder()[0]
         if self.kind == "ring":
             return geometry.ring(self.count, self.spacing_wl)
         if self.kind == "rings":
             return geometry.concentric_rings(self.count, self.spacing_wl)
-        own = self.row_spacing_wl
-        spacing = self.spacing_wl if own is None else (self.spacing_wl, own)
         triangular = self.kind == "triangular"
-        return geometry.grid(self.count, self.rows, spacing, triangular, self.outline)
+        return geometry.grid(self.count, self.rows, self._spacings_wl, triangular, self.outline)
+
+    def normals(self) -> Real:
+        """The way (N, 3) that each element faces; empty where all face +z."""
+        return self._cylinder()[1] if self.is_curved else np.empty((0, 3))
 
     def gives(self, positions_wl: Real) -> bool:
         with suppress(InputError):
@@ -97,7 +133,27 @@ def _guesses(positions_wl: Real) -> Iterator[Layout]:
     yield from _lattices(positions_wl)
 
 
-def recognize(positions_wl: Real) -> Layout | None:
-    """The regular layout that gives exactly these positions, if there is one."""
-    guesses = _guesses(positions_wl) if len(positions_wl) > 1 else ()
-    return next((layout for layout in guesses if layout.gives(positions_wl)), None)
+def _curved_guesses(positions_wl: Real) -> Iterator[Layout]:
+    x, y, z = positions_wl.T
+    heights = np.unique(y)
+    columns, radius_wl = len(y) // heights.size, float(np.hypot(x[0], z[0]))
+    arc_deg = round(-2 * float(np.degrees(np.arctan2(x[0], z[0]))), 8)
+    for kind in ("cylinder" if heights.size > 1 else "outward", "arc")[: 1 + (arc_deg > 0)]:
+        layout = Layout(kind, columns, heights.size, arc_deg=arc_deg if kind == "arc" else 90.0)
+        spacing = round(layout.with_radius(radius_wl).spacing_wl, 9)
+        up = round(float(heights[1] - heights[0]), 9) if heights.size > 1 else spacing
+        yield replace(layout, spacing_wl=spacing, row_spacing_wl=None if up == spacing else up)
+
+
+def recognize(positions_wl: Real, normals: Real | None = None) -> Layout | None:
+    """The regular layout that gives exactly these positions, if there is one.
+
+    ``normals`` (N, 3) are given for elements that do not all face +z, and must be its own too.
+    """
+    if len(positions_wl) < 2:
+        return None
+    guesses = _guesses(positions_wl) if normals is None else _curved_guesses(positions_wl)
+    layout = next((layout for layout in guesses if layout.gives(positions_wl)), None)
+    if layout is None or normals is None or np.allclose(layout.normals(), normals, 0, _SAME_WL):
+        return layout
+    return None

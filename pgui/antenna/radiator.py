@@ -11,14 +11,16 @@ import numpy as np
 
 from pgui.antenna import geometry
 from pgui.antenna.arrays import AnyArray, Array, DualPolarized, ImportedArray, Subarrays
-from pgui.antenna.directions import gauss_legendre, phasors, unit_vectors
-from pgui.antenna.elements import Tabulated
-from pgui.antenna.polarization import CROSS, TOTAL
+from pgui.antenna.directions import gauss_legendre, phasors, sphere_quadrature, unit_vectors
+from pgui.antenna.elements import Cosine, Isotropic, Patch, Tabulated
+from pgui.antenna.patterns import PatternSet
+from pgui.antenna.polarization import CIRCULAR, CROSS, POLARIZATIONS, TOTAL
 from pgui.antenna.radiation.coupling import Coupling, Dense, Uncoupled
 from pgui.antenna.radiation.direct import ModelledFields, SampledFields
 from pgui.antenna.radiation.grouped import GroupedFields
 from pgui.antenna.radiation.paired import IdealPairFields, PairedFields
 from pgui.antenna.radiation.port_fields import PortFields
+from pgui.antenna.radiation.turned import TurnedFields
 from pgui.common import Complex, InputError, Real, require_choice, stretches
 
 GAINS = ("directivity", "realized", "cut-directivity")
@@ -29,6 +31,9 @@ GAIN_LABELS = {
 }
 _NEAR_TIE = 0.98
 """A polarization with this share of the strongest one's power may count as the dominant one."""
+_DOMINANT_SHARE = 0.8
+"""Over the whole sphere, the default is total power unless one polarization carries this share of
+it. No one reference is co-polar for elements that face every way."""
 
 
 def why_no_gain(array: AnyArray, gain: str) -> str | None:
@@ -60,26 +65,66 @@ def default_gain(array: AnyArray) -> str:
 
 
 def default_cut_deg(array: AnyArray) -> float:
-    """The long axis, or the nearest cut to it that the patterns hold. No switch turns it."""
+    """The long axis, or the nearest cut to it that the patterns hold. No switch turns it.
+
+    For turned elements it is the plane in which their normals spread most.
+    """
+    if (editable := array.editable) and editable.normals and np.ptp(editable.normals, axis=0).any():
+        return geometry.long_axis_deg(editable.normal_vectors)
     axis = geometry.long_axis_deg(array.coordinates_wl)
     return axis if array.patterns is None else array.patterns.grid.nearest_cut_deg(axis)
 
 
-def _fields_of(array: AnyArray) -> PortFields:
+def _check_turnable(array: Array, patterns: PatternSet) -> None:
+    """Refuse an element from a file whose data does not tell its field once it is turned."""
+    if not patterns.is_vector and patterns.polarizations != (TOTAL,):
+        raise InputError(
+            "An element that is turned or rolled needs both field components with their phases, "
+            "as its polarization turns with it. Export re and im of rETheta and rEPhi."
+        )
+    if not patterns.grid.covers_up_to(180 if array.has_turned_elements else 90):
+        needed = "whole sphere" if array.has_turned_elements else "whole front hemisphere"
+        raise InputError(
+            f"An element that is turned or rolled needs its pattern over the {needed}, and this "
+            f"one covers {patterns.grid}. Export the sphere."
+        )
+
+
+def _element_fields(array: Array, radiates: str | None) -> PortFields:
+    element, rotations = array.element, array.rotations
+    upright: PortFields
+    if isinstance(element, Tabulated):
+        upright = SampledFields.of_element(array, element)
+    else:
+        upright = ModelledFields(array, element)
+    # A scalar element that is the same all round its axis does not change with its roll.
+    is_unchanged = isinstance(element, Isotropic) or (
+        isinstance(element, Cosine) and not array.has_turned_elements
+    )
+    if rotations is None or (is_unchanged and radiates is None):
+        return upright
+    if array.patterns is not None:
+        _check_turnable(array, array.patterns)
+    ends_at_horizon = array.has_turned_elements and isinstance(element, Cosine | Patch)
+    return TurnedFields(upright, rotations[array.active], ends_at_horizon, radiates)
+
+
+def _fields_of(array: AnyArray, radiates: str | None = None) -> PortFields:
+    """``radiates`` is the Ludwig-3 polarization of a scalar element that is turned in a pair."""
     match array:
         case DualPolarized(single=single, other=None):
+            if array.editable is not None and array.editable.rotations is not None:
+                return PairedFields(_fields_of(single, "x"), _fields_of(single, "y"))
             return IdealPairFields(_fields_of(single))
         case DualPolarized(single=single, other=other):
             assert other is not None
             return PairedFields(_fields_of(single), _fields_of(other))
-        case Subarrays():
-            return GroupedFields(array, _fields_of(array.elements))
+        case Subarrays(elements=elements):
+            return GroupedFields(array, _fields_of(elements, radiates))
         case ImportedArray():
             return SampledFields.of_ports(array)
-        case Array(element=element):
-            if isinstance(element, Tabulated):
-                return SampledFields.of_element(array, element)
-            return ModelledFields(array, element)
+        case Array():
+            return _element_fields(array, radiates)
 
 
 class Radiator:
@@ -88,6 +133,9 @@ class Radiator:
     ``polarization`` and ``gain`` may be None for the dominant one and the default. With
     ``on_cut`` the fields need only be known on the cut at ``cut_phi_deg``. ``shared`` tells that
     all ports have one envelope, as equal elements and equal subarrays of them do.
+
+    With ``whole_sphere``, which turned elements imply, every direction counts, and a cut is the
+    whole circle. Otherwise only what lies in front does.
 
     Total power has no single field: name one of ``components``, or ask for the ``intensity``.
     """
@@ -99,8 +147,10 @@ class Radiator:
         polarization: str | None = None,
         gain: str | None = None,
         on_cut: bool = True,
+        whole_sphere: bool = False,
     ) -> None:
         self.array, self.cut_phi_deg = array, cut_phi_deg
+        self.whole_sphere = whole_sphere or array.has_turned_elements
         if array.patterns is not None and not (on_cut or covers_hemisphere(array)):
             raise InputError(
                 "A cone or a box needs patterns over the whole front hemisphere, and these cover "
@@ -113,7 +163,32 @@ class Radiator:
         self.positions_wl, self.count = ports.positions_wl, len(ports.positions_wl)
         self.centres_wl, self.scale, self.shared = ports.centres_wl, ports.scale, ports.shared
         self.cut_range_deg = self._cut_range()
+        if self.whole_sphere:
+            self._check_all_round(on_cut)
+            self.cut_range_deg = -180.0, 180.0
         self.polarization = self._choose_polarization(polarization, on_cut)
+
+    def _check_all_round(self, on_cut: bool) -> None:
+        if (patterns := self.array.patterns) is None:
+            return
+        if not (
+            self.full_cut_range_deg == (-180, 180) if on_cut else patterns.grid.covers_up_to(180)
+        ):
+            needed = f"circle of the cut φ = {self.cut_phi_deg:g}°" if on_cut else "sphere"
+            raise InputError(
+                f"Sidelobes all round need patterns over the whole {needed}, and these cover "
+                f"{patterns.grid}. Export the sphere, or count sidelobes in front only."
+            )
+
+    @property
+    def reaches_behind(self) -> bool:
+        """Whether the gain behind the x-y plane is shown."""
+        return self.whole_sphere or self.array.reaches_behind
+
+    @property
+    def ground_planes(self) -> Real:
+        """As :attr:`PortFields.ground_planes`."""
+        return self._ports.ground_planes
 
     def _cut_range(self) -> tuple[float, float]:
         if self.array.patterns is None:
@@ -144,22 +219,53 @@ class Radiator:
         if self.array.is_paired:
             require_choice("The polarization", asked or TOTAL, self.array.polarizations)
             return asked or TOTAL
-        if patterns is None:
-            return None
         if asked in self.array.polarizations:
             return asked
-        if asked is not None:
+        if patterns is None:
+            element = self.array.editable and self.array.editable.element
+            if not isinstance(element, Patch):
+                return None
+            if asked is not None:
+                require_choice("The polarization", asked, element.polarizations)
+            if element.polarization in CIRCULAR:
+                return element.polarization
+            names = ["x", "y"]
+        elif asked is not None:
             return patterns.resolve(asked, self.cut_phi_deg if on_cut else None)
+        else:
+            spherical = () if on_cut or not patterns.is_vector else ("theta", "phi")
+            names = [name for name in patterns.polarizations if name not in spherical]
+        if self.whole_sphere and (patterns is None or patterns.is_vector):
+            return self._dominant_all_round(on_cut)
+        return self._dominant(names)
+
+    def _dominant(self, names: list[str]) -> str:
+        """The one of these polarizations that holds the most power along the cut."""
         theta = np.linspace(*self.cut_range_deg, 61)
         phi = np.full(theta.size, self.cut_phi_deg)
-        weight = np.cos(np.radians(theta))
+        weight = np.abs(np.cos(np.radians(theta)))
         power = {
             name: weight @ (np.abs(self._ports.envelope(theta, phi, name)) ** 2).sum(axis=1)
-            for name in patterns.polarizations
-            if on_cut or not patterns.is_vector or name not in ("theta", "phi")
+            for name in names
         }
         # Ludwig-3 comes first and wins near ties: it stays co-polar off the cut too.
         return next(name for name in power if power[name] >= _NEAR_TIE * max(power.values()))
+
+    def _dominant_all_round(self, on_cut: bool) -> str:
+        """The polarization that carries nearly all of the elements' power, or else total power."""
+        theta, phi, shares = sphere_quadrature(8)
+        if on_cut:
+            theta, phi, shares = (
+                np.arange(-177.0, 180, 6),
+                np.full(60, self.cut_phi_deg),
+                np.ones(60),
+            )
+        power = {
+            name: shares @ (np.abs(self._ports.envelope(theta, phi, name)) ** 2).sum(axis=1)
+            for name in POLARIZATIONS
+        }
+        least = max(_NEAR_TIE * max(power.values()), _DOMINANT_SHARE * (power["x"] + power["y"]))
+        return next((name for name in power if power[name] >= least), TOTAL)
 
     @cached_property
     def components(self) -> tuple[str | None, ...]:
@@ -190,8 +296,11 @@ class Radiator:
     @cached_property
     def _half(self) -> Radiator | None:
         array = self.array
-        if isinstance(array, DualPolarized) and array.other is None and self.polarization == TOTAL:
-            return Radiator(array.single, self.cut_phi_deg, None, self.gain)
+        if isinstance(self._ports, IdealPairFields) and self.polarization == TOTAL:
+            assert isinstance(array, DualPolarized)
+            return Radiator(
+                array.single, self.cut_phi_deg, None, self.gain, True, self.whole_sphere
+            )
         return None
 
     @property
@@ -285,13 +394,18 @@ class Radiator:
         return self._ports.sphere_coupling()
 
     def _cut_power(self) -> Complex:
+        count = int(7 * np.hypot(*self.extent_wl(self.cut_phi_deg))) + 200
+        if self.whole_sphere:  # no axis to turn the cut round, so the plain mean over the circle
+            theta_deg = np.linspace(-180, 180, 4 * count, endpoint=False)
+            same = np.ones(theta_deg.size)
+            phi_deg, shares = same * self.cut_phi_deg, same / same.size
+            return self._ports.integral(theta_deg, phi_deg, shares, self.components)
         if self.cut_range_deg != (-90, 90):
             low, high = self.cut_range_deg
             raise InputError(
                 f"Cut directivity needs θ from -90° to 90°, and the patterns hold {low:g}° to "
                 f"{high:g}° at φ = {self.cut_phi_deg:g}°. Export the whole cut."
             )
-        count = int(7 * np.hypot(*self.extent_wl(self.cut_phi_deg))) + 200
         theta, weights = gauss_legendre(-np.pi / 2, np.pi / 2, count)
         phi = np.full(count, self.cut_phi_deg)
         shares = weights * np.cos(theta) / 2

@@ -13,6 +13,8 @@ from pgui.synthesis.mask import Mask, MaskError
 from pgui.synthesis.regions.kinds import REGIONS, PolygonRegion, Region
 from pgui.synthesis.regions.polygon import MOST_CORNERS
 
+_FURTHEST_DIFFERENCE_DEG = 80.0
+
 
 @dataclass(frozen=True)
 class KeepOut:
@@ -53,7 +55,15 @@ class Beam:
     ``shape`` is that of the floor; "isoflux" needs ``orbit_height_km``. A ``mask`` adds ceilings,
     and if it has a floor, that is the mainlobe. ``ripple_db`` is a ceiling that far over the floor.
     ``cross_db`` limits the cross-polar gain in front, and ``back_db`` the gain behind the array,
-    both relative to G0.
+    both relative to G0. ``axial_ratio_db`` is the highest axial ratio allowed over the mainlobe.
+
+    With ``whole_sphere``, sidelobes count in every direction, or on a cut round the whole circle.
+    The beam may then point anywhere, and a cut's or a cone's may be up to 360° wide. A design with
+    turned elements always has it.
+
+    The shape "difference" has a null at the centre, between two lobes of opposite sign along
+    ``difference_axis``, "azimuth" or "elevation". It takes no beamwidth. G0 is then the peak of the
+    lower lobe, and ``null_db`` the highest that the null may be, relative to G0.
     """
 
     beamwidth_deg: float
@@ -71,6 +81,10 @@ class Beam:
     corners_deg: tuple[tuple[float, float], ...] = ()
     cross_db: float | None = None
     back_db: float | None = None
+    whole_sphere: bool = False
+    difference_axis: str = "azimuth"
+    null_db: float | None = None
+    axial_ratio_db: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "keep_outs", tuple(self.keep_outs))
@@ -95,10 +109,12 @@ class Beam:
                 "90°. Narrow it, or steer it less."
             )
         self._check_shape()
+        self._check_difference()
         for name, level_db, low, high in (
             ("The ripple limit", self.ripple_db, 0.01, 60),
             ("The cross-polar ceiling, relative to G0,", self.cross_db, -100, 20),
             ("The ceiling behind the array, relative to G0,", self.back_db, -100, 20),
+            ("The limit on the axial ratio", self.axial_ratio_db, 0.01, 40),
         ):
             if level_db is not None:
                 require_range(name, level_db, low, high, " dB")
@@ -156,6 +172,26 @@ class Beam:
                     f"isoflux beam {self.beamwidth_deg:g}°. Narrow it."
                 )
 
+    def _check_difference(self) -> None:
+        axes = "azimuth", "elevation"
+        require_choice("The axis of a difference beam", self.difference_axis, axes)
+        if self.null_db is not None:
+            require_range("The null's depth, relative to G0,", self.null_db, -100, -10, " dB")
+        if not self.is_difference:
+            return
+        if self.corners_deg or self.ripple_db is not None:
+            raise InputError("A difference beam takes no polygon and no ripple limit.")
+        if self.on_cut and self.difference_axis == "elevation":
+            raise InputError(
+                "A cut has no elevation. For a difference beam in elevation, choose the region "
+                "box, or turn the cut."
+            )
+        if self.steering_deg > _FURTHEST_DIFFERENCE_DEG and not self.whole_sphere:
+            raise InputError(
+                f"A difference beam must be centred within {_FURTHEST_DIFFERENCE_DEG:g}° of "
+                "broadside, to leave room for its outer lobe."
+            )
+
     @classmethod
     def from_mask(cls, mask: Mask, **options: Any) -> Self:
         """The beam whose mainlobe is the mask's floor. A box still needs its ``beamwidth_deg``."""
@@ -172,6 +208,10 @@ class Beam:
         return cls(width_deg, shape="isoflux", orbit_height_km=orbit_height_km, **options)
 
     @property
+    def is_difference(self) -> bool:
+        return self.shape == "difference"
+
+    @property
     def has_own_floor(self) -> bool:
         return self.mask is not None and self.mask.floor_span_deg is not None
 
@@ -184,6 +224,9 @@ class Beam:
     @property
     def fixed(self) -> dict[str, float]:
         """The fields that follow from the polygon's corners or the mask's floor, by name."""
+        if self.is_difference:
+            height = {"height_deg": 0.0} if REGIONS[self.region].has_height else {}
+            return {"beamwidth_deg": 0.0} | height
         region = self.region_at()
         if isinstance(region, PolygonRegion):
             return region.fitted_to_corners()
@@ -195,6 +238,11 @@ class Beam:
         beam = replace(self, **changes)
         for name, value in beam.fixed.items():
             if name in changes and not np.isclose(changes[name] or 0, value, rtol=0, atol=1e-6):
+                if beam.is_difference:
+                    raise InputError(
+                        "A difference beam takes no beamwidth: the aperture sets the width of its "
+                        "lobes."
+                    )
                 what = name.removesuffix("_deg").replace("center", "centre")
                 whose = "polygon's corners set" if beam.corners_deg else "mask's floor sets"
                 raise InputError(f"The {whose} the beam's {what}, so it cannot be changed alone.")

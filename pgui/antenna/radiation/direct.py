@@ -8,7 +8,7 @@ import numpy as np
 
 from pgui.antenna.base import Position
 from pgui.antenna.editable import Array
-from pgui.antenna.elements import Model, Tabulated, ThreeGpp
+from pgui.antenna.elements import Model, Patch, Tabulated, ThreeGpp
 from pgui.antenna.imported import ImportedArray
 from pgui.antenna.patterns import REALIZED_GAIN_OHMS, Envelopes, PatternSet
 from pgui.antenna.phase_centres import Slopes
@@ -30,15 +30,18 @@ class ModelledFields(PortFields):
         self._element = element
         self.positions_wl = self.centres_wl = self.aperture_wl = array.coordinates_wl[array.active]
         self.scale = np.sqrt(np.array(array.efficiency)[array.active])
-        self.shared, self.power_components = True, (None,)
+        self.shared = True
+        self.power_components = ("x", "y") if element.polarizations else (None,)
         self.element_size_wl, self.element_nodes = element.size_wl, _FINEST_NODES + _SPARE_NODES
 
     def envelope(self, theta_deg: Real, phi_deg: Real, polarization: str | None) -> Complex:
+        if isinstance(self._element, Patch):
+            return self._element.component(theta_deg, phi_deg, polarization or "x")[:, None]
         return self._element.field(theta_deg, phi_deg)[:, None] + 0j
 
     def sphere_coupling(self) -> Coupling:
         """In closed form, where the element has one."""
-        if isinstance(self._element, ThreeGpp):
+        if isinstance(self._element, ThreeGpp | Patch):
             return super().sphere_coupling()
         if self.lattice is None or (self.scale.size <= DENSE_UP_TO and not self._is_separable):
             mutual = self._element.mutual_power(

@@ -26,6 +26,7 @@ class GroupedFields(PortFields):
             elements.power_components,
         )
         self.positions_wl = array.coordinates_wl[array.active]
+        self.ground_planes = elements.ground_planes
 
         port = np.searchsorted(array.active, array.port_of[on])
         shifts = np.zeros(self.positions_wl.shape)

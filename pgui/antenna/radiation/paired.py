@@ -21,6 +21,7 @@ class PairedFields(PortFields):
         self.scale = np.concatenate([first.scale, second.scale])
         self.shared, self.power_components = False, ("x", "y")
         self.element_size_wl, self.element_nodes = first.element_size_wl, first.element_nodes
+        self.ground_planes = first.ground_planes
 
     def envelope(self, theta_deg: Real, phi_deg: Real, polarization: str | None) -> Complex:
         shape = (theta_deg.size, self.scale.size // 2)

@@ -41,6 +41,9 @@ class PortFields(ABC):
     """Nodes in θ, over a hemisphere, that follow an element's own pattern."""
     power_components: tuple[str | None, ...]
     """The polarizations whose powers add up to the whole; empty where some is unknown."""
+    ground_planes: Real = np.empty((0, 3))
+    """The normals (K, 3) of turned elements that radiate nothing behind them. The pattern has a
+    corner along the horizon of each."""
 
     @abstractmethod
     def envelope(self, theta_deg: Real, phi_deg: Real, polarization: str | None) -> Complex:

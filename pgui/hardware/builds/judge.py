@@ -13,6 +13,7 @@ from pgui.hardware.builds.draws import blocks_of_builds, share_interval
 from pgui.hardware.builds.meshes import Mesh
 from pgui.hardware.builds.skirts import Skirts
 from pgui.hardware.errors import Errors
+from pgui.synthesis.limits.axial_ratio import AxialRatio
 from pgui.synthesis.limits.reflection import Reflection
 from pgui.synthesis.margin import MET_TOLERANCE_DB
 from pgui.synthesis.problem import Problem
@@ -166,6 +167,9 @@ def _judge_block(
     excess_db[MAIN] = np.where(block.gains[MAIN] > 0, -np.inf, np.inf)
     on_ports = []
     for limit in problem.port_limits:
+        if isinstance(limit, AxialRatio):
+            on_ports.append(limit.excess_db(builds, scattered))
+            continue
         assert isinstance(limit, Reflection)
         on_ports.append(_reflection_db(limit, builds, scattered) - limit.limit_db)
     return Tally(gains_db[MAIN], sll_db, np.vstack([excess_db, *on_ports]))

@@ -12,6 +12,7 @@ import numpy as np
 from pgui.common import InputError, Real
 from pgui.synthesis import shaping
 from pgui.synthesis.beam import Beam
+from pgui.synthesis.margin import RequirementKind
 from pgui.synthesis.mask import Mask
 from pgui.synthesis.regions.kinds import Region
 from pgui.synthesis.regions.zones import BACK, PEAK, RIPPLE, Demand, Zone, Zones
@@ -74,7 +75,8 @@ def _keep_outs(
             raise InputError(
                 f"Keep-out {number} overlaps the mainlobe. Move or narrow one of them."
             )
-        yield Demand(f"keep-out {number}", needed=True), _flat(parts, keep.level_db)
+        demand = Demand(f"keep-out {number}", needed=True, requirement=RequirementKind.KEEP_OUT)
+        yield demand, _flat(parts, keep.level_db)
 
 
 def zones_of(beam: Beam, phi_deg: float, transition_deg: float) -> Zones:
@@ -84,7 +86,9 @@ def zones_of(beam: Beam, phi_deg: float, transition_deg: float) -> Zones:
     always = [
         (Demand("the mainlobe", "floor", needed=True), floors),
         (
-            Demand("the sidelobes", limited=beam.sll_db is not None),
+            Demand(
+                "the sidelobes", limited=beam.sll_db is not None, requirement=RequirementKind.SLL
+            ),
             _flat(region.beyond(transition_deg), side_db),
         ),
         *_keep_outs(beam, region, floors),
@@ -92,13 +96,27 @@ def zones_of(beam: Beam, phi_deg: float, transition_deg: float) -> Zones:
     rippled = [] if beam.ripple_db is None else floors
     if_asked = [
         (
-            Demand("the gain within the ripple limit"),
+            Demand("the gain within the ripple limit", requirement=RequirementKind.RIPPLE),
             [replace(zone, level_db=zone.level_db + (beam.ripple_db or 0)) for zone in rippled],
         ),
-        (Demand(MASK_CEILING), list(_mask_zones(beam.mask, "ceiling_db", region))),
-        (Demand(MASK_CAP, "cap"), list(_mask_zones(beam.mask, "ceiling_dbi", region))),
-        (Demand("the cross-polar gain", cross_polar=True), _flat(front, beam.cross_db)),
-        (Demand("the gain behind the array", needed=True), _flat(back, beam.back_db)),
+        (
+            Demand(MASK_CEILING, requirement=RequirementKind.MASK),
+            list(_mask_zones(beam.mask, "ceiling_db", region)),
+        ),
+        (
+            Demand(MASK_CAP, "cap", requirement=RequirementKind.MASK_DBI),
+            list(_mask_zones(beam.mask, "ceiling_dbi", region)),
+        ),
+        (
+            Demand(
+                "the cross-polar gain", cross_polar=True, requirement=RequirementKind.CROSS_POLAR
+            ),
+            _flat(front, beam.cross_db),
+        ),
+        (
+            Demand("the gain behind the array", needed=True, requirement=RequirementKind.BACK),
+            _flat(back, beam.back_db),
+        ),
     ]
     measured = [
         (Demand(RIPPLE, limited=False), floors),

@@ -122,9 +122,8 @@ class Spectrum:
         if hz is None or hz == self._own_hz:
             return own
         if index not in self._radiators:
-            self._radiators[index] = Radiator(
-                own.array.at_frequency(hz), own.cut_phi_deg, own.polarization, own.gain, self.on_cut
-            )
+            settings = own.cut_phi_deg, own.polarization, own.gain, self.on_cut, own.whole_sphere
+            self._radiators[index] = Radiator(own.array.at_frequency(hz), *settings)
         return self._radiators[index]
 
     def view(

@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from pgui.common import Real
+from pgui.synthesis.margin import RequirementKind
 
 MAIN, SIDE, FIRST_KEEP_OUT = 0, 1, 2
 """The numbers of the demands that every beam has, or may have."""
@@ -21,7 +22,7 @@ class Demand:
     """One line of the verdict. ``kind`` names its limit, in ``synthesis/limits``.
 
     A demand that is not ``limited`` is only measured. One that is ``needed`` must lie within the
-    data.
+    data. ``requirement`` is the kind of its row in the compliance table.
     """
 
     name: str
@@ -29,6 +30,7 @@ class Demand:
     limited: bool = True
     needed: bool = False
     cross_polar: bool = False
+    requirement: RequirementKind | None = None
 
 
 @dataclass(frozen=True)

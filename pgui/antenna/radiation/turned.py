@@ -1,0 +1,93 @@
+"""The fields of equal elements that face different ways: R f(Rᵀu) e^{+jk r·u}.
+
+No element shadows another, or couples to it, beyond what its own pattern holds.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pgui.antenna.directions import spherical_angles, unit_vectors
+from pgui.antenna.polarization import ludwig_parts, project
+from pgui.antenna.radiation.port_fields import PortFields
+from pgui.common import Complex, Real
+
+_DECIMALS = 9
+"""Rotations that agree to so many decimals are one, and its pattern is worked out once."""
+
+
+def _tangents(theta_deg: Real, phi_deg: Real) -> tuple[Real, Real]:
+    """The unit vectors (..., 3) of rising θ and of rising φ."""
+    return unit_vectors(theta_deg + 90, phi_deg), unit_vectors(90, phi_deg + 90)
+
+
+class TurnedFields(PortFields):
+    """The elements of ``upright``, which all face +z, each turned by one of ``rotations`` (N, 3, 3).
+
+    An element's polarization turns with it. An element that has none is a scalar and stays
+    one, unless it is said to radiate the Ludwig-3 polarization ``radiates``, "x" or "y", of its own
+    frame. ``ends_at_horizon`` tells that it radiates nothing behind its own ground plane.
+    """
+
+    def __init__(
+        self,
+        upright: PortFields,
+        rotations: Real,
+        ends_at_horizon: bool,
+        radiates: str | None = None,
+    ) -> None:
+        self._upright, self._is_vector, self._radiates = (
+            upright,
+            len(upright.power_components) > 1,
+            radiates,
+        )
+        _, first, kind_of = np.unique(
+            rotations.round(_DECIMALS) + 0.0, axis=0, return_index=True, return_inverse=True
+        )
+        self._rotations, self._kind_of = rotations[first], kind_of.ravel()
+        self.shared = first.size == 1
+        self.positions_wl, self.scale = upright.positions_wl, upright.scale
+        own_centres_wl = upright.centres_wl - upright.positions_wl
+        self.centres_wl = self.positions_wl + np.einsum("nij,nj->ni", rotations, own_centres_wl)
+        self.aperture_wl = self.centres_wl
+        self.element_size_wl, self.element_nodes = upright.element_size_wl, upright.element_nodes
+        self.power_components = ("theta", "phi") if radiates else upright.power_components
+        if ends_at_horizon:
+            self.ground_planes = self._rotations[:, :, 2]
+
+    def _own_field(self, theta_deg: Real, phi_deg: Real) -> tuple[Complex, Complex]:
+        """Eθ and Eφ (M,) of the upright element."""
+        if self._radiates is None:
+            return (
+                self._upright.envelope(theta_deg, phi_deg, "theta")[:, 0],
+                self._upright.envelope(theta_deg, phi_deg, "phi")[:, 0],
+            )
+        level = self._upright.envelope(theta_deg, phi_deg, None)[:, 0]
+        which = "xy".index(self._radiates)
+        return (
+            level * ludwig_parts(phi_deg, "theta")[which],
+            level * ludwig_parts(phi_deg, "phi")[which],
+        )
+
+    def _of_each_kind(self, theta_deg: Real, phi_deg: Real, polarization: str | None) -> Complex:
+        """The envelope (M, K) for each of the K different rotations."""
+        shape = theta_deg.size, len(self._rotations)
+        side_by_side = np.hstack(list(self._rotations))
+
+        def as_seen_by_each(vectors: Real) -> Real:
+            return (vectors @ side_by_side).reshape(-1, 3)
+
+        own = spherical_angles(as_seen_by_each(unit_vectors(theta_deg, phi_deg)))
+        if not (self._is_vector or self._radiates):
+            return self._upright.envelope(*own, polarization).reshape(shape)
+        own_theta, own_phi = self._own_field(*own)
+        # Both frames are right-handed about the direction, so one is the other turned by an angle.
+        rising_theta = as_seen_by_each(unit_vectors(theta_deg + 90, phi_deg))
+        cos, sin = (np.einsum("md,md->m", rising_theta, axis) for axis in _tangents(*own))
+        e_theta = (own_theta * cos + own_phi * sin).reshape(shape)
+        e_phi = (own_phi * cos - own_theta * sin).reshape(shape)
+        return project(e_theta, e_phi, phi_deg[:, None], polarization or "x")
+
+    def envelope(self, theta_deg: Real, phi_deg: Real, polarization: str | None) -> Complex:
+        kinds = self._of_each_kind(theta_deg, phi_deg, polarization)
+        return kinds if self.shared else kinds.take(self._kind_of, axis=1)
