@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import count
 from typing import Any, Self
 
@@ -48,6 +49,22 @@ def unused_name(wanted: str, taken: Collection[str]) -> str:
     return next(name for name in names if name.casefold() not in taken)
 
 
+class _RequestKey:
+    """A design as a dictionary's key. Its hash leaves out the array and the channels' tables,
+    which are long, and alike in all beams."""
+
+    def __init__(self, design: Design) -> None:
+        self._design = design
+        values = tuple(getattr(design, name) for name in settings.DESIGN_FIELDS)
+        self._hash = hash((design.beam, design.hardware.objective, values))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _RequestKey) and self._design == other._design
+
+
 @dataclass(frozen=True, eq=False)
 class NamedBeam:
     """One beam of a list.
@@ -82,6 +99,16 @@ class NamedBeam:
             raise InputError(f"Beam “{name}”: its weights belong to another request.")
         if self.locked and self.kept is None:
             raise InputError(f"Beam “{name}” has no weights to lock yet.")
+
+    @cached_property
+    def request_key(self) -> Hashable:
+        """Equal for beams with equal requests."""
+        return _RequestKey(self.design)
+
+    @property
+    def key(self) -> Hashable:
+        """Equal for beams that have the same result."""
+        return self.kept or self.request_key
 
     def with_design(self, design: Design) -> Self:
         """With another request. Its weights are dropped, unless they are locked."""

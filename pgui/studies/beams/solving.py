@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 
-from pgui.common import Progress, Steps, report_as
+from pgui.common import InputError, Progress, Steps, report_as
 from pgui.result import Result
 from pgui.studies.beams.named import BeamList, NamedBeam, naming
 from pgui.studies.saving.saved_result import Kept
@@ -51,24 +52,52 @@ class BeamSolved(Progress):
     result: Result
 
 
-def result_steps(beam: NamedBeam) -> Steps[Result]:
-    """One beam's result: the verdict on the weights that it has, or else a solve."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BeamRefused(Progress):
+    """The step at which the request in place ``index`` proves to be bad input."""
+
+    index: int
+    reason: str
+
+
+def _result_steps(beam: NamedBeam) -> Steps[Result]:
     from pgui.solving import solve_steps
 
+    if beam.kept is not None:
+        return beam.kept.result()
+    return (yield from solve_steps(beam.design))
+
+
+def result_steps(beam: NamedBeam) -> Steps[Result]:
+    """One beam's result: the verdict on the weights that it has, or else a solve."""
     with naming(beam.name):
-        if beam.kept is not None:
-            return beam.kept.result()
-        return (yield from solve_steps(beam.design))
+        return (yield from _result_steps(beam))
+
+
+def outcome_steps(beams: Sequence[NamedBeam]) -> Steps[None]:
+    """A ``BeamSolved`` or a ``BeamRefused`` for each beam, in any order, among plain steps."""
+    for index, beam in enumerate(beams):
+        stage, fraction = f"Beam {index + 1} of {len(beams)}", index / len(beams)
+        try:
+            result = yield from report_as(_result_steps(beam), Progress(stage, fraction))
+        except InputError as error:
+            yield BeamRefused(stage, fraction, index=index, reason=str(error))
+        else:
+            yield BeamSolved(stage, fraction, index=index, result=result)
 
 
 def each_result_steps(beams: Sequence[NamedBeam]) -> Steps[list[Result]]:
-    """Every beam's result, each also handed over as a ``BeamSolved`` as soon as it is known."""
-    results = []
-    for index, beam in enumerate(beams):
-        progress = Progress(f"Beam {index + 1} of {len(beams)}", index / len(beams))
-        results.append((yield from report_as(result_steps(beam), progress)))
-        yield BeamSolved(progress.stage, progress.fraction, index=index, result=results[-1])
-    return results
+    """Every beam's result, in their order. The first beam that is bad input is refused by name."""
+    results: dict[int, Result] = {}
+    with closing(outcome_steps(beams)) as steps:
+        for progress in steps:
+            if isinstance(progress, BeamRefused):
+                with naming(beams[progress.index].name):
+                    raise InputError(progress.reason)
+            if isinstance(progress, BeamSolved):
+                results[progress.index] = progress.result
+            yield progress
+    return [results[index] for index in range(len(beams))]
 
 
 def beams_steps(beams: BeamList) -> Steps[BeamSet]:

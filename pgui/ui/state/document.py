@@ -13,16 +13,21 @@ from pgui.design import Design
 from pgui.formats.design_file import SavedDesign
 from pgui.studies.beams.named import BeamList
 from pgui.studies.saving.records import Studies
+from pgui.ui.state.beam_results import BeamResults
 
 UNDO_LIMIT = 200
 
 
 @dataclass(eq=False)
 class _Step:
-    """Selecting another beam changes ``state`` in place, since that is no edit."""
+    """Selecting another beam changes ``state`` in place, since that is no edit.
+
+    ``edits_selected`` tells that the step changed the request of the beam that is selected now.
+    """
 
     label: str
     state: SavedDesign
+    edits_selected: bool = True
 
 
 class Document(QObject):
@@ -47,6 +52,7 @@ class Document(QObject):
         self._clean: _Step | None = self._steps[0]
         self._drag_from: _Step | None = None
         self.studies = self._clean_studies = Studies()
+        self.results = BeamResults()
         self.openings = 0
         """Counts the designs opened, so that work begun for one is never kept with another."""
 
@@ -57,8 +63,12 @@ class Document(QObject):
 
     @property
     def whole(self) -> SavedDesign:
-        """All that is saved: the state with the studies."""
-        return replace(self.state, studies=self.studies)
+        """All that is saved: the state with the studies, and with the weights of every beam."""
+        state = replace(self.state, studies=self.studies)
+        if not state.beams:
+            return state
+        solved = tuple(map(self.results.with_weights, state.beams))
+        return state.with_beams(replace(state.beams, beams=solved))
 
     @property
     def design(self) -> Design:
@@ -90,6 +100,7 @@ class Document(QObject):
         self._steps, self._at, self._drag_from = [_Step("", state)], 0, None
         self.path, self._clean = path, None if modified else self._steps[0]
         self.studies = self._clean_studies = state.studies
+        self.results = BeamResults()
         self.openings += 1
         self.changed.emit()
         self.studies_changed.emit()
@@ -128,13 +139,15 @@ class Document(QObject):
             self.refused.emit(str(error))
             return False
         if beams is not before:
-            self._append(label, self.state.with_beams(beams))
+            self._append(label, self.state.with_beams(beams), edits_selected=False)
         return True
 
     def select(self, index: int) -> None:
         """Show and edit the beam in this place. That is no step of undo."""
         if self.beams and index != self.beams.selected and not self.dragging:
-            self._steps[self._at].state = self.state.with_beams(self.beams.selecting(index))
+            step = self._steps[self._at]
+            step.state = self.state.with_beams(self.beams.selecting(index))
+            step.edits_selected = False
             self.changed.emit()
 
     def push(self, label: str, state: SavedDesign) -> None:
@@ -146,9 +159,10 @@ class Document(QObject):
         else:
             self._append(label, state)
 
-    def _append(self, label: str, state: SavedDesign) -> None:
+    def _append(self, label: str, state: SavedDesign, edits_selected: bool = True) -> None:
         merges = self.dragging and self._steps[self._at] is not self._drag_from
-        self._steps = [*self._steps[: self._at + (not merges)][-UNDO_LIMIT:], _Step(label, state)]
+        earlier = self._steps[: self._at + (not merges)][-UNDO_LIMIT:]
+        self._steps = [*earlier, _Step(label, state, edits_selected)]
         self._at = len(self._steps) - 1
         self.changed.emit()
 
@@ -168,7 +182,7 @@ class Document(QObject):
 
     def take_back(self, reason: str) -> bool:
         """Withdraw the last edit, which proved to be bad input. False if there is none."""
-        if not self._at or self.dragging:
+        if not self._at or self.dragging or not self._steps[self._at].edits_selected:
             return False
         self._drop_last()
         self.changed.emit()

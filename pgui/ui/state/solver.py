@@ -14,6 +14,7 @@ from pgui.design import MAX_EFFORT
 from pgui.formats.design_file import SavedDesign
 from pgui.result import WORTH_SEARCHING_DB, Bound, Offer, Result
 from pgui.ui.state import solver_jobs
+from pgui.ui.state.beam_solver import BeamSolver
 from pgui.ui.state.document import Document
 from pgui.ui.state.solver_jobs import Advising, Bounded, Frame
 from pgui.ui.state.worker import Job, Runner
@@ -33,6 +34,7 @@ class Solver(QObject):
     """``framed`` gives each picture to draw; ``updated`` follows any other change.
 
     ``advising`` is the progress of a search for ``offers``; ``no_advice`` says that it found none.
+    All of that concerns the selected beam. ``beams`` has the results of the whole list.
     """
 
     framed = Signal(object)
@@ -55,7 +57,11 @@ class Solver(QObject):
         self._outdated = False
         self._painting = QTimer(self, singleShot=True, interval=_PAINT_MS)
         self._painting.timeout.connect(self._preview)
-        document.changed.connect(self.start)
+        self._solving: SavedDesign | None = None
+        self._openings = document.openings
+        self.beams = BeamSolver(document, lambda: self.final, self)
+        self.beams.crashed.connect(self.crashed)
+        document.changed.connect(self._follow)
 
     @property
     def final(self) -> Result | None:
@@ -83,12 +89,31 @@ class Solver(QObject):
         weights[self.frame.design.array.active] = self.frame.active
         return weights
 
+    def _follow(self) -> None:
+        """An edit of the list that leaves the selected beam as it is starts no new solve."""
+        document, before = self._document, self._solving
+        now, same_file = document.state, self._openings == document.openings
+        if (
+            now.beams
+            and before is not None
+            and same_file
+            and self.state in (State.SOLVING, State.SOLVED)
+            and now.weights is before.weights
+            and now.design == before.design
+        ):
+            if result := self.final:
+                self.beams.keep(now.beams.current, result)
+            self.updated.emit()
+        else:
+            self.start()
+
     def start(self) -> None:
         """Solve the document: roughly and from the last weights in a drag, or else in full."""
         document = self._document
         self._reviewer.cancel()
         self.bound, self.notes, self.offers, self.failure = None, [], [], ""
         self.advising, self.no_advice = None, ""
+        self._solving, self._openings = document.state, document.openings
         if document.dragging:
             if self.state is not State.PREVIEW:
                 self._runner.cancel()
@@ -96,7 +121,8 @@ class Solver(QObject):
             self._preview()
         else:
             self.state, self.progress = State.SOLVING, Progress("Solving")
-            work = partial(solver_jobs.solve_frames, document.state)
+            known = document.results.result_of(document.beams.current) if document.beams else None
+            work = partial(solver_jobs.solve_frames, document.state, known)
             self._runner.submit(Job(work, self._solved, self._failed, self._progressed))
         self.updated.emit()
 
@@ -115,14 +141,21 @@ class Solver(QObject):
 
     def solve_again(self) -> None:
         """Solve, also where the weights that are shown were loaded from a file."""
-        if self._document.state.loaded_from:
-            self._document.push("Solve", SavedDesign(self._document.design))
-        elif not self._document.dragging:
+        document = self._document
+        if document.beams and document.beams.current.locked:
+            document.refused.emit("This beam's weights are locked. Unlock them to solve it.")
+        elif document.state.loaded_from:
+            document.push("Solve", SavedDesign(document.design))
+        elif not document.dragging:
+            if document.beams:
+                document.results.forget(document.beams.current)
             self.start()
+        self.beams.start()
 
     def stop(self) -> None:
         self._runner.cancel()
         self._reviewer.cancel()
+        self.beams.stop()
         self.advising = None
         if self.state in (State.SOLVING, State.PREVIEW):
             self.state = State.STOPPED
@@ -151,6 +184,10 @@ class Solver(QObject):
         work = partial(solver_jobs.review_steps, frame.result)
         self._reviewer.submit(Job(work, self._reviewed, self._review_failed, self._found))
         self._show(frame)
+        if self._document.beams and (result := self.final):
+            self.beams.keep(self._document.beams.current, result)
+        else:
+            self.beams.updated.emit()
 
     def _found(self, progress: Progress) -> None:
         if isinstance(progress, Bounded):
@@ -182,5 +219,7 @@ class Solver(QObject):
             return
         elif self._document.take_back(str(error)):
             return
+        if self._document.beams and self.state is State.SOLVING:
+            self.beams.refuse(self._document.beams.current, str(error))
         self.state, self.failure = State.FAILED, str(error)
         self.updated.emit()

@@ -62,10 +62,11 @@ def _last_frame(result: Result, history: Real, in_full: bool, stages: Stages = (
 
     design = result.design
     active = result.weights[design.array.active]
-    ideal = None
+    ideal, rough = None, not in_full
     if result.ideal is not None:
-        ideal = cut_of(design, result.ideal.weights[design.array.active], cross=False)
-    cut = cut_of(design, active, cross=in_full, reach=result.reach)
+        ideal_active = result.ideal.weights[design.array.active]
+        ideal = cut_of(design, ideal_active, cross=False, rough=rough)
+    cut = cut_of(design, active, cross=in_full, reach=result.reach, rough=rough)
     # A flat beam that is met touches its dSLL at many lobes, and none of them is worth a mark.
     marked = in_full and (design.beam.is_masked or not result.met)
     cut = replace(cut, margin=result.margin if marked else None)
@@ -73,7 +74,7 @@ def _last_frame(result: Result, history: Real, in_full: bool, stages: Stages = (
         "",
         design=design,
         active=active,
-        cut=with_envelope(design, active, as_far_as_limited(design, active, cut), not in_full),
+        cut=with_envelope(design, active, as_far_as_limited(design, active, cut), rough),
         g0_dbi=result.g0_dbi,
         history=history,
         result=result,
@@ -104,7 +105,7 @@ def _watched(design: Design, steps: Steps[Result], in_full: bool) -> Steps[Frame
                 yield Progress(progress.stage, progress.fraction)
                 continue
             batches = [np.vstack(batches)]
-            cut = cut_of(design, progress.weights, cross=False)
+            cut = cut_of(design, progress.weights, cross=False, rough=True)
             yield Frame(
                 progress.stage,
                 progress.fraction,
@@ -122,14 +123,14 @@ def _watched(design: Design, steps: Steps[Result], in_full: bool) -> Steps[Frame
         steps.close()
 
 
-def solve_frames(state: SavedDesign) -> Steps[Frame]:
-    """The full solve, or the verdict on weights that the state already has."""
+def solve_frames(state: SavedDesign, known: Result | None = None) -> Steps[Frame]:
+    """The full solve, unless the result is ``known`` or the state has weights to judge."""
     yield Progress("Starting the solver")
     from pgui.native import stoppable
     from pgui.solving import solve_steps
 
     simulates = state.design.yield_request is not None
-    result = yield from stoppable(state.result, Progress("Verifying"), simulates)
+    result = known or (yield from stoppable(state.result, Progress("Verifying"), simulates))
     if result is not None:
         return _last_frame(result, np.empty((0, 3)), in_full=True)
     return (yield from _watched(state.design, solve_steps(state.design), in_full=True))
