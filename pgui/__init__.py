@@ -1,14 +1,19 @@
 """Wide-beam array synthesis. The names in ``__all__`` are the public API; the rest is internal."""
 
 from pgui.antenna.arrays import Array, DualPolarized, Subarrays
-from pgui.antenna.elements import Cosine, Isotropic, ThreeGpp
+from pgui.antenna.elements import Cosine, Isotropic, Patch, ThreeGpp
 from pgui.api import (
+    active_match,
     bound,
+    codebook,
+    compare,
     evaluate,
+    gain_dbi,
     import_element,
     import_patterns,
     open_design,
     open_studies,
+    over_band,
     read_hardware,
     read_mask,
     read_polygon,
@@ -16,6 +21,8 @@ from pgui.api import (
     read_weights,
     save_design,
     solve,
+    sweep,
+    tolerance,
     write_ffd,
     write_mask,
     write_msi,
@@ -29,15 +36,6 @@ from pgui.hardware.measured import StateTable
 from pgui.hardware.spec import Hardware
 from pgui.requirements import Requirement
 from pgui.result import Bound, Result
-from pgui.studies.public import (
-    active_match,
-    codebook,
-    compare,
-    gain_dbi,
-    over_band,
-    sweep,
-    tolerance,
-)
 from pgui.synthesis.beam import Beam, KeepOut
 from pgui.synthesis.mask import Mask
 
@@ -54,6 +52,7 @@ __all__ = [
     "Isotropic",
     "KeepOut",
     "Mask",
+    "Patch",
     "Requirement",
     "Result",
     "StateTable",

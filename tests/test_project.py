@@ -1,6 +1,7 @@
 """The documented example, the public names, and the direction of imports."""
 
 import ast
+import inspect
 import re
 from pathlib import Path
 
@@ -41,3 +42,10 @@ def test_imports_point_only_down_and_qt_stays_in_ui():
             for top, *rest in ((prefix + alias.name).split(".") for alias in node.names):
                 assert top not in ("PySide6", "pyqtgraph") or part == "ui", path
                 assert top != "pgui" or not rest or level[rest[0]] <= level[part], (path, rest)
+
+
+@pytest.mark.parametrize("name", [n for n in pgui.__all__ if inspect.isfunction(getattr(pgui, n))])
+def test_public_functions_document_every_argument(name):
+    function = getattr(pgui, name)
+    documented = re.findall(r"(?m)^    \**(\w+): ", inspect.getdoc(function).partition("Args:")[2])
+    assert documented == list(inspect.signature(function).parameters)

@@ -1,4 +1,4 @@
-"""The studies, as the public API offers them. Each loads its machinery on first use."""
+"""Studies of a request or of its weights."""
 
 from __future__ import annotations
 
@@ -27,7 +27,13 @@ def _listed(values: Iterable[float] | None) -> list[float] | None:
 
 
 def sweep(design: Design, over: str, values: Iterable[float]) -> Sweep:
-    """A full solve at each value of "center", "beamwidth" or "sll"."""
+    """Solve in full at each value of one quantity.
+
+    Args:
+        design: The request that is varied.
+        over: The quantity: "center", "beamwidth" or "sll".
+        values: Its values, in degrees or dB.
+    """
     from pgui.studies.sweeping.sweeps import Sweep, sweep_steps
 
     return Sweep(over, finish(sweep_steps(design, over, list(values))))
@@ -41,7 +47,15 @@ def codebook(
     centers_deg: Iterable[float] | None = None,
     elevations_deg: Iterable[float] | None = None,
 ) -> Codebook:
-    """Beams that tile a sector, or that lie at the listed angles, and the gain over that sector."""
+    """Solve beams that tile a sector or lie at listed angles, and find the gain over the sector.
+
+    Args:
+        design: The request of each beam, but for its direction.
+        sector_deg: The lowest and highest azimuth to cover.
+        elevation_sector_deg: The same in elevation, for a cone or a box.
+        centers_deg: The azimuths of the beams, in place of a tiling.
+        elevations_deg: Their elevations. There is a beam at each azimuth for each of these.
+    """
     from pgui.studies.codebooks.codebook import codebook_steps
 
     centers, elevations = _listed(centers_deg), _listed(elevations_deg)
@@ -49,7 +63,12 @@ def codebook(
 
 
 def compare(design: Design, methods: Iterable[str] = tuple(LABELS)) -> Comparison:
-    """The request by other optimizers and by classic tapers, all with ideal weights."""
+    """Solve the request by other optimizers and by classic tapers, all with ideal weights.
+
+    Args:
+        design: The request.
+        methods: Their names, such as "auto", "pgps2" or "taylor". By default all are tried.
+    """
     from pgui.studies.comparison.compare import Comparison, compare_steps
 
     names = [methods] if isinstance(methods, str) else list(methods)
@@ -57,7 +76,14 @@ def compare(design: Design, methods: Iterable[str] = tuple(LABELS)) -> Compariso
 
 
 def tolerance(result: Result, **errors: Any) -> Builds:
-    """These weights, built many times with random errors: by default, those of their yield."""
+    """Simulate many builds of these weights, with random errors in each channel.
+
+    Args:
+        result: The weights with their design, from `solve` or `evaluate`.
+        errors: By keyword, the rms ``amplitude_db`` and ``phase_deg``, the ``dead_share`` of
+            channels, the number of ``builds``, their ``seed``, and the ``g0_loss_db`` and
+            ``sll_slack_db`` that a build is allowed. The design's yield gives the defaults.
+    """
     from pgui.hardware.tolerance import Errors
     from pgui.studies.builds import builds_steps
 
@@ -73,9 +99,14 @@ def gain_dbi(
     frequency_hz: float | None = None,
     cross_polar: bool = False,
 ) -> Real:
-    """The result's own kind of gain, at angles that broadcast; NaN where nothing tells it.
+    """The result's own kind of gain. It is NaN where neither data nor model tells it.
 
-    With no φ, signed θ runs along the design's cut. With no frequency, it is the array's own.
+    Args:
+        result: The weights with their design, from `solve` or `evaluate`.
+        theta_deg: The angles from broadside. They broadcast with ``phi_deg``.
+        phi_deg: The angles round broadside. With none, signed θ runs along the design's cut.
+        frequency_hz: By default, the array's own frequency.
+        cross_polar: Whether to give the cross-polar gain in place of the co-polar one.
     """
     from pgui.studies.views import gain
 
@@ -86,7 +117,10 @@ def gain_dbi(
 def over_band(result: Result, span_hz: tuple[float, float] | None = None) -> BandResponse:
     """The figures of these weights at each frequency of a span, with no new solve.
 
-    With no span it is the design's band, or all that the patterns hold, or ±5%.
+    Args:
+        result: The weights with their design, from `solve` or `evaluate`.
+        span_hz: The lowest and highest frequency. By default it is the design's band, or else all
+            that the patterns hold, or else ±5%.
     """
     from pgui.studies.band.response import band_response
     from pgui.studies.band.span import checked_span
@@ -97,7 +131,12 @@ def over_band(result: Result, span_hz: tuple[float, float] | None = None) -> Ban
 
 
 def active_match(result: Result, span_hz: tuple[float, float] | None = None) -> PortMatch:
-    """Each port's active reflection and VSWR; with no span, at the frequencies of the verdict."""
+    """Each port's active reflection and VSWR. It needs S-parameters.
+
+    Args:
+        result: The weights with their design, from `solve` or `evaluate`.
+        span_hz: The lowest and highest frequency. By default, the frequencies of the verdict.
+    """
     from pgui.studies.band.ports import port_match
     from pgui.studies.band.span import checked_span
 

@@ -1,0 +1,36 @@
+"""The public functions. Each loads its machinery on first use, so the window opens fast."""
+
+from pgui.api.designs import open_design, open_studies, save_design
+from pgui.api.exports import write_ffd, write_mask, write_msi, write_study, write_weights
+from pgui.api.patterns import import_element, import_patterns
+from pgui.api.solving import bound, evaluate, solve
+from pgui.api.studies import active_match, codebook, compare, gain_dbi, over_band, sweep, tolerance
+from pgui.api.tables import read_hardware, read_mask, read_polygon, read_positions, read_weights
+
+__all__ = [
+    "active_match",
+    "bound",
+    "codebook",
+    "compare",
+    "evaluate",
+    "gain_dbi",
+    "import_element",
+    "import_patterns",
+    "open_design",
+    "open_studies",
+    "over_band",
+    "read_hardware",
+    "read_mask",
+    "read_polygon",
+    "read_positions",
+    "read_weights",
+    "save_design",
+    "solve",
+    "sweep",
+    "tolerance",
+    "write_ffd",
+    "write_mask",
+    "write_msi",
+    "write_study",
+    "write_weights",
+]
