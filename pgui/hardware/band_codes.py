@@ -26,7 +26,7 @@ _CUT_PER_LOBE, _SKY_PER_LOBE = 5, 3
 _MOST_FIELDS = 20_000_000
 """Samples × ports. Beyond this the usual search's codes stand, judged with the band's states."""
 _ROUND_MOVES, _LEAST_VISITS = 400, 4
-"""A round draws so many times, in a fraction of a second, and at least so often for each channel."""
+"""A round draws so many times, which is quick, and at least so often for each channel."""
 _STRICTNESS = 1.05
 """The cost sets in this far under a limit, as it lets samples rise a little past that point."""
 _FIRST_LIMIT_WEIGHT = 0.2

@@ -6,7 +6,9 @@ weights get the same verdict whether they were just solved, saved, or read from 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from pgui.common import Complex, Ints
 from pgui.hardware.codes import States, StateSpace
 from pgui.hardware.spec import Hardware
 
+Drift: TypeAlias = Callable[[Complex, float | None], Complex]
 _ON_STATE = 1e-5
 """A setting is a state if it is this near it, as a share. Files and single precision keep that."""
 
@@ -79,6 +82,12 @@ def dispersion_of(hardware: Hardware, array: AnyArray) -> Dispersion | None:
     if not hardware.sweeps or array.frequency_hz is None:
         return None
     return _dispersion(hardware, tuple(array.active.tolist()))
+
+
+def drift_of(hardware: Hardware, array: AnyArray) -> Drift | None:
+    """:meth:`Dispersion.factors`, for a ``Spectrum``."""
+    dispersion = dispersion_of(hardware, array)
+    return dispersion.factors if dispersion else None
 
 
 def weights_at(

@@ -65,7 +65,8 @@ class StateTable:
     ``misfit`` is the rms error with which this table gives what was measured at every phase code.
 
     A part that is set by a control voltage has ``volts`` for each row, and its codes only count
-    them. With a ``sweep`` of the same rows, a design takes each frequency's own states from it.
+    them. With a ``sweep`` of the same rows, a design takes each frequency's own states from it,
+    and ``frequency_hz`` is the one that ``gain_db`` and ``phase_deg`` were taken at.
     """
 
     codes: tuple[int, ...]
@@ -75,6 +76,7 @@ class StateTable:
     misfit: float = 0.0
     volts: tuple[float, ...] = ()
     sweep: FrequencySweep | None = None
+    frequency_hz: float | None = None
 
     def __post_init__(self) -> None:
         if not 0 < len(self.codes) == len(self.gain_db) == len(self.phase_deg):
@@ -107,11 +109,12 @@ class StateTable:
 
     def at_frequency(self, frequency_hz: float) -> StateTable:
         """With the states of this frequency, if there is a sweep."""
-        if self.sweep is None:
+        if self.sweep is None or frequency_hz == self.frequency_hz:
             return self
         gain_db, phase_deg = self.sweep.at(frequency_hz)
         wrapped_deg = 180 - (180 - phase_deg) % 360
-        return replace(self, gain_db=tuple(gain_db.round(9)), phase_deg=tuple(wrapped_deg.round(9)))
+        gains, phases = tuple(gain_db.round(9)), tuple(wrapped_deg.round(9))
+        return replace(self, gain_db=gains, phase_deg=phases, frequency_hz=frequency_hz)
 
     def factors(self, reference_db: float) -> Complex:
         """What each code multiplies the signal by, relative to this gain."""

@@ -10,6 +10,7 @@ import numpy as np
 from pgui.antenna.scattering import ActiveMatch
 from pgui.common import Complex, InputError, Real
 from pgui.design import Design
+from pgui.hardware.dispersion import weights_at
 from pgui.solving.concerns.data import in_ghz
 from pgui.studies.band.span import SpanHz, spectrum_over
 from pgui.synthesis.margin import MET_TOLERANCE_DB
@@ -93,7 +94,7 @@ def port_match(design: Design, active: Complex, span_hz: SpanHz | None = None) -
         if (matrix := array.at_frequency(hz).scattering) is None:
             missing.append(in_ghz(hz))
         else:
-            found[hz] = ActiveMatch(matrix, weights)
+            found[hz] = ActiveMatch(matrix, weights_at(design.hardware, array, weights, hz))
     note = f"The S-parameters do not reach {', '.join(missing)}."
     if not found:
         raise InputError(note)

@@ -9,6 +9,7 @@ import numpy as np
 from pgui.antenna.scattering import ActiveMatch
 from pgui.common import Complex, Real
 from pgui.design import Design
+from pgui.hardware.dispersion import weights_at
 from pgui.solving import problem_of
 from pgui.solving.concerns.data import in_ghz
 from pgui.studies.band.span import SpanHz, spectrum_over, usual_span
@@ -86,7 +87,8 @@ def band_response(design: Design, active: Complex, span_hz: SpanHz | None = None
     for index in range(spectrum.ratios.size):
         here = layers.frequency_of(samples.layer) == index
         verdicts.append(problem.judge_at(active, samples[here], ratio[here]))
-        matches.append(_match_db(spectrum.radiator_at(index).array.scattering, weights))
+        fed = weights_at(design.hardware, design.array, weights, spectrum.frequencies_hz[index])
+        matches.append(_match_db(spectrum.radiator_at(index).array.scattering, fed))
     is_known = design.array.frequency_hz is not None
     reflection_db, tarc_db = np.array(matches).T
     return BandResponse(

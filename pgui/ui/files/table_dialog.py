@@ -24,12 +24,18 @@ from pgui.common import InputError, T
 from pgui.formats.tables.choices import NO_COLUMN, TableChoices
 from pgui.formats.tables.columns import Columns, UnclearTableError
 from pgui.formats.tables.labels import PORT
-from pgui.formats.units import ANGLE_UNITS, LENGTH_UNITS, LEVEL_UNITS
+from pgui.formats.units import ANGLE_UNITS, FREQUENCY_UNITS, LENGTH_UNITS, LEVEL_UNITS
 from pgui.ui.kit import dialogs
 
 TABLES = "Tables (*.csv *.txt *.tab *.tsv *.xlsx *.xlsm)"
+STATE_FILES = "Tables and Touchstone files (*.csv *.txt *.tab *.tsv *.xlsx *.xlsm *.s2p *.ts)"
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 50, 40
-_UNIT_KINDS = {"Lengths": LENGTH_UNITS, "Levels": LEVEL_UNITS, "Phases": ANGLE_UNITS}
+_UNIT_KINDS: dict[str, tuple[str, ...]] = {
+    "Lengths": LENGTH_UNITS,
+    "Levels": LEVEL_UNITS,
+    "Phases": ANGLE_UNITS,
+    "Frequencies": FREQUENCY_UNITS,
+}
 _UNIT_LABELS = {"wl": "wavelengths", "um": "µm", "deg": "degrees", "rad": "radians"}
 
 
