@@ -31,6 +31,7 @@ def open_example(name: str) -> None:
 
 assert Path(pgui.__file__).is_relative_to(sys.prefix), pgui.__file__
 assert Path(sys.executable).with_name("pgui-window").exists()
+assert Path(pgui.__file__).with_name("py.typed").exists()
 window = open_window()
 sys.excepthook = sys.__excepthook__
 try:

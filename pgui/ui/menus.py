@@ -28,13 +28,21 @@ _TERMS = """G0 is the lowest gain in the mainlobe. The solver makes it as high a
 dSLL is the sidelobe level that you ask for, and oSLL the one obtained. Both are relative to G0. \
 Sidelobes begin one transition outside the mainlobe.
 
-The bound is a proof: no weights that meet the request have a higher G0.
+EIRP is the lowest in the mainlobe, with the strongest element at its power limit.
+
+The bound is a proof: no weights that meet the request do better.
+
+An AEP is an active element pattern: the far field with one port driven and the others terminated. \
+TARC is the total active reflection coefficient.
+
+SBPS and PGPS are the rival methods: shaped-beam and power-gain pattern synthesis.
 
 Broadside is +z, and θ is signed along the cut. The time factor is e^(+jωt), and the weights are \
 what is fed to the ports."""
 _ABOUT = f"""pgui {pgui.__version__}: wide-beam array synthesis.
 
-After Lei et al., "Wide-Beam Array Antenna Power Gain Maximization via ADMM Framework"."""
+The method is from S. Lei, J. Tian, Z. Lin, H. Hu, B. Chen, W. Yang, P. Tang and X. Qiu, \
+"Wide-Beam Array Antenna Power Gain Maximization via ADMM Framework", 2021, arXiv:2104.10385."""
 
 
 class Menus(QObject):
