@@ -15,6 +15,7 @@ from pgui.synthesis.off_axis.envelope import OffAxisEnvelope
 from pgui.synthesis.off_axis.rules import PLANES, RULES, EnvelopeSegment
 
 _NONE = "none"
+_CARRIER = {"power_dbw", "bandwidth_hz"}
 _ENVELOPE_FLAGS = {
     "power_dbw": "carrier_power",
     "bandwidth_hz": "carrier_bandwidth",
@@ -90,12 +91,11 @@ def _envelope_from(options: Namespace, saved: OffAxisEnvelope | None) -> OffAxis
         changes |= {"rule": options.off_axis, "segments": segments}
         rule = RULES.get(options.off_axis)
         if not (rule.reference_bandwidth_hz if rule else changes["reference_bandwidth_hz"]):
-            changes = {"power_dbw": None, "bandwidth_hz": None} | changes
-        elif saved is None or saved.power_dbw is None:
-            if options.carrier_power is None or options.carrier_bandwidth is None:
-                raise InputError(
-                    "An envelope on the EIRP density needs --carrier-power and --carrier-bandwidth."
-                )
+            changes = dict.fromkeys(_CARRIER) | changes
+        elif not (saved and saved.bandwidth_hz) and not changes.keys() >= _CARRIER:
+            raise InputError(
+                "An envelope on the EIRP density needs --carrier-power and --carrier-bandwidth."
+            )
     return OffAxisEnvelope(**changes) if saved is None else replace(saved, **changes)
 
 
