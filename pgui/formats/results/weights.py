@@ -46,6 +46,10 @@ def _code_columns(result: Result) -> dict[str, Any]:
         columns["amplitude_code"] = amplitude
     if hardware.codes_phase:
         columns["phase_code"] = phase
+    if volts := codes.control_volts(hardware.amplitude_states, amplitude):
+        columns["amplitude_volts"] = volts
+    if volts := codes.control_volts(hardware.phase_states, phase):
+        columns["phase_volts"] = volts
     if not all(array.enabled):  # the weakest code still radiates
         columns["enabled"] = np.array(array.enabled, int)
     columns |= wiring
