@@ -33,11 +33,14 @@ from pgui.common import InputError
 from pgui.design import Design
 from pgui.hardware.errors import Yield
 from pgui.hardware.measured import StateTable
+from pgui.hardware.noise import NoiseModel
 from pgui.hardware.spec import Hardware
 from pgui.requirements import Requirement
 from pgui.result import Bound, Result
 from pgui.synthesis.beam import Beam, KeepOut
 from pgui.synthesis.mask import Mask
+from pgui.synthesis.off_axis.envelope import OffAxisEnvelope
+from pgui.synthesis.off_axis.rules import EnvelopeSegment
 
 __version__ = "1.0.0"
 __all__ = [
@@ -47,11 +50,14 @@ __all__ = [
     "Cosine",
     "Design",
     "DualPolarized",
+    "EnvelopeSegment",
     "Hardware",
     "InputError",
     "Isotropic",
     "KeepOut",
     "Mask",
+    "NoiseModel",
+    "OffAxisEnvelope",
     "Patch",
     "Requirement",
     "Result",

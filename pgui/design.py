@@ -12,8 +12,10 @@ from pgui.antenna.polarization import LABELS
 from pgui.antenna.radiator import GAINS, default_cut_deg
 from pgui.common import InputError, require_choice, require_range
 from pgui.hardware.errors import Yield
+from pgui.hardware.noise import NoiseModel
 from pgui.hardware.spec import Hardware
 from pgui.synthesis.beam import Beam
+from pgui.synthesis.off_axis.envelope import OffAxisEnvelope
 from pgui.synthesis.regions.kinds import REGIONS, PolygonRegion
 from pgui.synthesis.widest import widest_transition_deg
 
@@ -49,6 +51,9 @@ class Design:
 
     ``required_g0_dbi`` and ``required_eirp_dbm`` are the least that the beam must give. Each is
     checked, and is also a limit of the solve when the other quantity is the objective.
+
+    ``off_axis`` is an envelope round the beam's centre, which the solve holds. With a ``noise``
+    model, G/T is worked out, and checked if the model requires one.
     """
 
     array: AnyArray
@@ -65,6 +70,8 @@ class Design:
     yield_request: Yield | None = None
     required_g0_dbi: float | None = None
     required_eirp_dbm: float | None = None
+    off_axis: OffAxisEnvelope | None = None
+    noise: NoiseModel | None = None
 
     def __post_init__(self) -> None:
         require_choice("The method", self.method, METHODS)
@@ -83,7 +90,11 @@ class Design:
             raise InputError("Cut directivity has no meaning off the cut. Choose another gain.")
         self.hardware.check_ports(len(self.array))
         self._check_band()
+        hardware = self.hardware.at_frequency(self.array.frequency_hz, self.band_hz)
+        object.__setattr__(self, "hardware", hardware)  # states measured over frequency follow it
         self._check_required_levels()
+        if self.noise is not None:
+            self.noise.check_array(self.array, self.gain)
         if self.max_reflection_db is not None:
             require_range("The limit on reflection", self.max_reflection_db, -60, 20, " dB")
             if self.array.scattering is None:
@@ -136,6 +147,7 @@ class Design:
             "mask, shaped floor or ripple limit": self.beam.is_masked,
             "band": self.band_hz is not None,
             "limit on reflection": self.max_reflection_db is not None,
+            "off-axis envelope": self.off_axis is not None,
             "share of builds": self.yield_request is not None,
         }
         return next((name for name, is_asked in asked.items() if is_asked), None)

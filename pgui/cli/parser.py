@@ -10,7 +10,7 @@ from typing import NoReturn
 import pgui
 from pgui.cli.commands import band as band_views
 from pgui.cli.commands import codebook, compare, inspect, reproduce, single, sweep, tolerance
-from pgui.cli.flags import array, band, beam, errors, hardware, method, patterns, tables
+from pgui.cli.flags import array, band, beam, errors, hardware, method, patterns, tables, terminal
 from pgui.common import InputError
 
 _COMMANDS = (
@@ -62,7 +62,7 @@ class _Parser(argparse.ArgumentParser):
 def _design_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("design", nargs="?", type=Path, help="a .pgui file; flags override it")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    for group in (array, patterns, beam, band, method, hardware, errors, tables):
+    for group in (array, patterns, beam, band, method, hardware, errors, terminal, tables):
         group.add_flags(parser)
 
 

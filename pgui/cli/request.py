@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from dataclasses import replace
 
-from pgui.cli.flags import band
+from pgui.cli.flags import band, terminal
 from pgui.cli.flags.array import array_from
 from pgui.cli.flags.beam import beam_from
 from pgui.cli.flags.errors import yield_from
@@ -34,6 +34,7 @@ def design_from(options: Namespace, beamwidth_deg: float | None = None) -> Saved
     )  # fmt: skip
     changes |= {"array": array, "beam": beam, "hardware": hardware} | band.changes_from(options)
     changes["yield_request"] = yield_from(options, before.yield_request if before else None)
+    changes |= terminal.changes_from(options, before)
     design = Design(**changes) if before is None else replace(before, **changes)
     if saved is None:
         return SavedDesign(design)

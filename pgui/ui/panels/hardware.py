@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QLabel
 from pgui.formats.inputs.ports import LoadedHardware, load_calibration, load_channel_map
 from pgui.formats.inputs.states import load_states
 from pgui.hardware.spec import Hardware
-from pgui.ui.files.table_dialog import TABLES, ask_table, show_notes
+from pgui.ui.files.table_dialog import STATE_FILES, TABLES, ask_table, show_notes
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.inputs import Choice, Spin
 from pgui.ui.kit.layouts import form, row
@@ -34,15 +34,18 @@ class _File:
     tip: str
     load: Callable[..., LoadedHardware]
     fields: tuple[str, ...]
+    kinds: str = TABLES
 
 
 _FILES = {
     "states": _File(
         "Measured states",
         "A table of amplitude_code or phase_code against gain_db and phase_deg, for all channels "
-        "or for each. The codes are searched and judged on it.",
+        "or for each; or any one of a set of Touchstone files, one for each state. The codes are "
+        "searched and judged on it.",
         load_states,
         ("amplitude_states", "phase_states"),
+        STATE_FILES,
     ),
     "calibration": _File(
         "Calibration",
@@ -177,7 +180,7 @@ class HardwarePanel(Panel):
 
     def _load(self, file: _File) -> None:
         title = f"Load the {file.label.lower()}"
-        if (path := dialogs.ask_open(self, title, TABLES)) is None:
+        if (path := dialogs.ask_open(self, title, file.kinds)) is None:
             return
         design = self.document.design
         with dialogs.reporting(self, title):

@@ -14,6 +14,7 @@ from pgui.ui.panels.beam import BeamPanel
 from pgui.ui.panels.hardware import HardwarePanel
 from pgui.ui.panels.keep_outs import KeepOutPanel
 from pgui.ui.panels.settings import ObservationPanel, SolverPanel
+from pgui.ui.panels.terminal import TerminalPanel
 from pgui.ui.state.document import Document
 
 
@@ -28,6 +29,7 @@ class Sidebar(QScrollArea):
             "keep_outs": Fold("Keep-outs", lambda: KeepOutPanel(document)),
             "hardware": Fold("Hardware", lambda: HardwarePanel(document)),
             "band": Fold("Band and match", lambda: BandPanel(document)),
+            "terminal": Fold("Satellite terminal", lambda: TerminalPanel(document)),
             "observation": Fold("Cut, polarization, gain", lambda: ObservationPanel(document)),
             "solver": Fold("Solver", lambda: SolverPanel(document)),
         }
@@ -46,6 +48,7 @@ class Sidebar(QScrollArea):
             ("keep_outs", design.beam.keep_outs != ()),
             ("hardware", design.hardware != Hardware()),
             ("band", (design.band_hz, design.max_reflection_db) != (None, None)),
+            ("terminal", (design.off_axis, design.noise) != (None, None)),
             ("observation", (design.cut_phi_deg, design.polarization, design.gain) != (None,) * 3),
             ("solver", (design.method, design.step_deg, design.effort) != ("auto", None, 1)),
         ):
