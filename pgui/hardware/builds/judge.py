@@ -78,12 +78,21 @@ class _Block:
     share of its work that is done.
     """
 
-    def __init__(self, problem: Problem, builds: Complex) -> None:
+    def __init__(self, problem: Problem, builds: Complex, nominal: Complex) -> None:
+        self._nominal = nominal
         self._layers, self._zones, self._builds = problem.layers, problem.zones, builds
         self._count, self._coverages = builds.shape[1], coverages_of(problem.layers)
         self._radiated = np.empty((len(problem.layers.spectrum.frequencies_hz), self._count))
         self.gains = np.zeros((len(problem.zones.demands), self._count))
         self.gains[MAIN] = np.inf
+
+    def _at(self, frequency: int, builds: Complex) -> Complex:
+        """The builds drift with frequency as the codes of the nominal weights do."""
+        spectrum = self._layers.spectrum
+        if spectrum.drift is None:
+            return builds
+        factors = spectrum.drift(self._nominal, spectrum.frequencies_hz[frequency])
+        return builds * factors.astype(builds.dtype)[:, None]
 
     def _parts(self, coverage: Coverage, width: int) -> Iterator[tuple[slice, Real, float]]:
         """Each chunk, the power that it radiates in this layer, and the share that is done."""
@@ -93,6 +102,7 @@ class _Block:
             yield part, radiated[part], done
 
     def _read(self, coverage: Coverage, mesh: Mesh, builds: Complex) -> Iterator[float]:
+        builds = self._at(self._layers.frequency_of(coverage.layer), builds)
         for part, radiated, done in self._parts(coverage, mesh.width):
             yield done
             for demand, power in mesh.worst(builds[:, part]):
@@ -102,9 +112,10 @@ class _Block:
     def read_floors(self) -> Iterator[float]:
         for index, radiated in enumerate(self._radiated):
             radiator = self._layers.spectrum.radiator_at(index)
+            builds = self._at(index, self._builds)
             for part in chunks(self._count, 2 * radiator.count):
                 yield 0.0
-                radiated[part] = radiator.radiated(self._builds[:, part].astype(complex))
+                radiated[part] = radiator.radiated(builds[:, part].astype(complex))
         for coverage in self._coverages:
             if floors := [zone for zone in coverage.zones if zone.demand == MAIN]:
                 mesh = Mesh(coverage.view, floors, self._zones.on_cut)
@@ -131,9 +142,10 @@ class _Block:
         ]
         for coverage in self._coverages[:: len(self._coverages) // len(self._radiated)]:
             skirts = Skirts(coverage.view, layers.fan, zones.on_cut)
+            builds = self._at(layers.frequency_of(coverage.layer), self._builds)
             for part, radiated, done in self._parts(coverage, skirts.width):
                 yield done
-                power = skirts.highest(self._builds[:, part], self.gains[MAIN, part] * radiated)
+                power = skirts.highest(builds[:, part], self.gains[MAIN, part] * radiated)
                 side[part] = np.maximum(side[part], power / radiated / zones.side_level)
             if bays:
                 mesh = Mesh(coverage.view, bays, on_cut=False, tops_only=True)
@@ -148,10 +160,15 @@ def _reflection_db(limit: Reflection, builds: Complex, returning: Complex) -> Re
 
 
 def _judge_block(
-    problem: Problem, builds: Complex, coherent: Complex | None, start: float, share: float
+    problem: Problem,
+    builds: Complex,
+    nominal: Complex,
+    coherent: Complex | None,
+    start: float,
+    share: float,
 ) -> Steps[Tally]:
     """The progress runs from ``start`` over this ``share`` of the whole."""
-    block = _Block(problem, builds)
+    block = _Block(problem, builds, nominal)
     scattered = builds if coherent is None else builds - coherent[:, None]
     passes = [block.read_floors(), block.read_ceilings(scattered)]
     passes += [block.read_transition()] if coherent is None else []
@@ -188,6 +205,6 @@ def tally_steps(
     tallies, done = [], 0.0
     for builds in blocks_of_builds(weights, errors, stream):
         share = builds.shape[1] / errors.builds
-        tallies.append((yield from _judge_block(problem, builds, coherent, done, share)))
+        tallies.append((yield from _judge_block(problem, builds, weights, coherent, done, share)))
         done += share
     return Tally.joined(tallies)

@@ -114,6 +114,9 @@ class Layers:
         """The place in the spectrum of a layer, or of an array of them."""
         return layer // len(self._sheets)
 
+    def _fed(self, layer: int, weights: Complex) -> Complex:
+        return self.spectrum.weights_at(self.frequency_of(layer), weights)
+
     def coverage(self, layer: int) -> Coverage:
         if layer not in self._coverages:
             sheet = self._sheets[layer % len(self._sheets)]
@@ -147,8 +150,9 @@ class Layers:
         found = []
         for index in self._frequencies(exact):
             correction = self.spectrum.correction(index, weights)
+            fed = self.spectrum.weights_at(index, weights)
             for coverage in self._coverages_at(index):
-                samples, ratio = coverage.extrema(weights, exact)
+                samples, ratio = coverage.extrema(fed, exact)
                 found.append((samples, correction * ratio))
         return joined_extrema(found)
 
@@ -157,7 +161,9 @@ class Layers:
         fan, spectrum = self.fan, self.spectrum
         return {
             index * len(self._sheets): spectrum.correction(index, weights)
-            * fan.probe(spectrum.view(index)).power(weights).reshape(fan.radius.shape)
+            * fan.probe(spectrum.view(index))
+            .power(spectrum.weights_at(index, weights))
+            .reshape(fan.radius.shape)
             for index in self._frequencies(exact)
         }
 
@@ -184,7 +190,7 @@ class Layers:
             coverage = self.coverage(layer)
             for bay in self.zones.region.bays(own_deg, self.zones.transition_deg):
                 assert isinstance(coverage, SkyCoverage)
-                theta, phi, power = coverage.peaks_in(weights, bay)
+                theta, phi, power = coverage.peaks_in(self._fed(layer, weights), bay)
                 correction = self.spectrum.correction(self.frequency_of(layer), weights)
                 yield self._as_sidelobes(layer, theta, phi, correction * power)
 
@@ -217,7 +223,7 @@ class Layers:
     def ratios(self, weights: Complex, samples: Samples) -> Real:
         """The power over its level, at these samples."""
         parts = [
-            self.coverage(layer).view.power(weights, run.theta_deg, run.phi_deg)
+            self.coverage(layer).view.power(self._fed(layer, weights), run.theta_deg, run.phi_deg)
             for layer, run in samples.by_layer()
         ]
         return np.concatenate(parts) * self.corrections(weights, samples) / samples.level

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -50,7 +51,8 @@ class Spectrum:
 
     The verdict checks them all, and the search works on the ``searched`` ones. Powers at every
     frequency are related to those of ``radiator``, which is at the array's own. ``narrow`` is
-    :func:`has_narrow_limits`.
+    :func:`has_narrow_limits`. With states that were measured over a band, ``drift`` gives the
+    factors (N,) by which coded weights change at a frequency.
     """
 
     def __init__(
@@ -59,7 +61,9 @@ class Spectrum:
         on_cut: bool,
         band_hz: tuple[float, float] | None = None,
         narrow: bool = False,
+        drift: Callable[[Complex, float | None], Complex] | None = None,
     ) -> None:
+        self.drift = drift
         self.narrow = narrow and radiator.array.held_frequencies_hz is None
         self.radiator, self.on_cut, self.band_hz = radiator, on_cut, band_hz
         self.own = View(radiator)
@@ -126,6 +130,12 @@ class Spectrum:
             self._radiators[index] = Radiator(own.array.at_frequency(hz), *settings)
         return self._radiators[index]
 
+    def weights_at(self, index: int, weights: Complex) -> Complex:
+        """What the codes of these weights (N,) feed the ports at this frequency."""
+        if self.drift is None or weights.ndim > 1:
+            return weights
+        return weights * self.drift(weights, self.frequencies_hz[index])
+
     def view(
         self,
         index: int,
@@ -144,7 +154,7 @@ class Spectrum:
     @property
     def shares_power(self) -> bool:
         """Whether one power matrix serves every frequency."""
-        return self.band_hz is None or self.radiator.gain == "realized"
+        return self.band_hz is None or (self.radiator.gain == "realized" and self.drift is None)
 
     def correction(self, index: int, weights: Complex) -> float:
         """wᴴAw at the array's own frequency over that at this one. A power |F w|² times this has
@@ -156,7 +166,8 @@ class Spectrum:
             own, found = float(np.sum(self.radiator.radiated(weights))), {}
             self._corrections = key, own, found
         if index not in found:
-            found[index] = own / float(np.sum(self.radiator_at(index).radiated(weights)))
+            fed = self.weights_at(index, weights)
+            found[index] = own / float(np.sum(self.radiator_at(index).radiated(fed)))
         return found[index]
 
     @property
