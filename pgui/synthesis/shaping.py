@@ -8,7 +8,12 @@ import numpy as np
 
 from pgui.common import Real
 
-SHAPES = {"flat": "Flat", "csc2": "Cosecant squared", "isoflux": "Isoflux"}
+SHAPES = {
+    "flat": "Flat",
+    "csc2": "Cosecant squared",
+    "isoflux": "Isoflux",
+    "difference": "Difference",
+}
 EARTH_RADIUS_KM = 6371.0
 LOWEST_COSECANT_DEG = 0.1
 """A cosecant-squared beam keeps this far from 0°, where it would be infinite."""
