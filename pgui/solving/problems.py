@@ -11,7 +11,9 @@ from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, InputError, Real
 from pgui.design import RIVALS, Design
 from pgui.synthesis.limits.amplitude import Amplitude
+from pgui.synthesis.limits.axial_ratio import axial_ratio_limits
 from pgui.synthesis.limits.reflection import Reflection
+from pgui.synthesis.off_axis.zones import with_envelope
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.regions.demands import zones_of
 from pgui.synthesis.regions.layers import Layers
@@ -38,7 +40,8 @@ def _spectrum(
 def spectrum_of(design: Design) -> Spectrum:
     """The array's patterns, with every table and factorization that has been made of them."""
     settings = design.phi_deg, design.polarization, design.gain, design.beam.on_cut
-    narrow = design.band_hz is not None and has_narrow_limits(design.beam)
+    is_narrow = has_narrow_limits(design.beam) or design.off_axis is not None
+    narrow = design.band_hz is not None and is_narrow
     return _spectrum(design.array, *settings, design.band_hz, narrow)
 
 
@@ -77,11 +80,14 @@ def _port_limits(design: Design) -> tuple[Reflection, ...]:
 def problem_of(design: Design) -> Problem:
     """The problem that gives the verdict: with the widest transition, and every figure measured."""
     zones = zones_of(design.beam, design.phi_deg, design.transition_deg)
+    zones = with_envelope(zones, design.off_axis, radiator_of(design))
     hardware = design.hardware
     gains = np.abs(hardware.channels(design.array.active))
     range_db = None if design.method in RIVALS else hardware.usable_range_db
     amplitude = Amplitude(gains, range_db, hardware.objective == "eirp")
-    return Problem(Layers(spectrum_of(design), zones), amplitude, _port_limits(design))
+    layers = Layers(spectrum_of(design), zones)
+    on_ports = *_port_limits(design), *axial_ratio_limits(layers, design.beam.axial_ratio_db)
+    return Problem(layers, amplitude, on_ports)
 
 
 def forget() -> None:

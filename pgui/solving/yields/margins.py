@@ -15,6 +15,8 @@ import numpy as np
 from pgui.common import Real, decibels
 from pgui.hardware.builds.readers import element_powers
 from pgui.hardware.errors import Errors
+from pgui.synthesis.limits.axial_ratio import AxialRatio
+from pgui.synthesis.limits.model import PortLimit
 from pgui.synthesis.limits.reflection import Reflection
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.regions.layers import Layers
@@ -100,6 +102,9 @@ class Margins:
                 exposed = np.count_nonzero(over_limit > over_limit.max() / 2)
                 self._lobes += exposed / per_lobe / len(layers.spectrum.searched)
         for number, limit in enumerate(problem.port_limits, len(demands)):
+            if isinstance(limit, AxialRatio):
+                self.exposure[number] = limit.exposure(spread)
+                continue
             assert isinstance(limit, Reflection)
             self.exposure[number] = _reflection_exposure(limit, spread)
 
@@ -130,8 +135,11 @@ class Margins:
         problem, zones = self.problem, self.problem.zones
         side_db = self._zone(Zone(SIDE, None, zones.side_db), depths).level_db
         lowered = tuple(self._zone(zone, depths) for zone in zones.zones)
-        on_ports = []
+        on_ports: list[PortLimit] = []
         for limit, depth in zip(problem.port_limits, depths[len(zones.demands) :], strict=True):
+            if isinstance(limit, AxialRatio):
+                on_ports.append(limit.lowered(depth))
+                continue
             assert isinstance(limit, Reflection)
             on_ports.append(replace(limit, limit_db=limit.limit_db + 2 * decibels(1 - depth)))
         problem = problem.with_zones(replace(zones, zones=lowered, side_db=side_db))
