@@ -11,6 +11,7 @@ from pgui.antenna.polarization import LABELS, to_spherical
 from pgui.antenna.radiator import GAIN_LABELS, Radiator, default_gain
 from pgui.common import Complex, Real
 from pgui.design import Design
+from pgui.hardware.dispersion import weights_at
 from pgui.result import Result
 
 _AS_LUDWIG = {"y": (0, 1), "rhcp": (0.5**0.5, -1j * 0.5**0.5), "lhcp": (0.5**0.5, 1j * 0.5**0.5)}
@@ -54,7 +55,8 @@ class Radiation:
             gain = result.gain
         on_cut = design.beam.on_cut
         self.radiator = Radiator(self.array, design.phi_deg, result.polarization, gain, on_cut)
-        weights = result.weights[self.array.active]
+        weights = weights_at(design.hardware, design.array, result.weights, frequency_hz)
+        weights = weights[self.array.active]
         self._kept = 1.0
         if gain != "realized":
             efficiency = np.array(self.array.efficiency)[self.array.active]
