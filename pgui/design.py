@@ -15,6 +15,7 @@ from pgui.hardware.errors import Yield
 from pgui.hardware.noise import NoiseModel
 from pgui.hardware.spec import Hardware
 from pgui.synthesis.beam import Beam
+from pgui.synthesis.difference.axis import mainlobe_beam
 from pgui.synthesis.off_axis.envelope import OffAxisEnvelope
 from pgui.synthesis.regions.kinds import REGIONS, PolygonRegion
 from pgui.synthesis.widest import widest_transition_deg
@@ -93,6 +94,7 @@ class Design:
         hardware = self.hardware.at_frequency(self.array.frequency_hz, self.band_hz)
         object.__setattr__(self, "hardware", hardware)  # states measured over frequency follow it
         self._check_required_levels()
+        self._check_difference()
         if self.noise is not None:
             self.noise.check_array(self.array, self.gain)
         if self.max_reflection_db is not None:
@@ -104,6 +106,16 @@ class Design:
                 )
         if self.method in RIVALS and (unknown := self.beyond_rivals):
             raise InputError(f"{self.method.upper()} knows no {unknown}. Use auto or pgm for that.")
+
+    def _check_difference(self) -> None:
+        if not self.beam.is_difference:
+            return
+        if self.method != "auto":
+            raise InputError(f"{self.method.upper()} knows no difference beam. Use auto for that.")
+        if self.yield_request is not None:
+            raise InputError("A share of builds cannot be asked of a difference beam.")
+        if self.beam.axial_ratio_db is not None:
+            raise InputError("A difference beam takes no limit on the axial ratio.")
 
     def _check_required_levels(self) -> None:
         if self.required_g0_dbi is not None:
@@ -145,6 +157,7 @@ class Design:
             or hardware.objective == "eirp"
             or self.required_eirp_dbm is not None,
             "mask, shaped floor or ripple limit": self.beam.is_masked,
+            "limit on the axial ratio": self.beam.axial_ratio_db is not None,
             "band": self.band_hz is not None,
             "limit on reflection": self.max_reflection_db is not None,
             "off-axis envelope": self.off_axis is not None,
@@ -160,6 +173,11 @@ class Design:
         return default_cut_deg(self.array) if self.beam.on_cut else 0.0
 
     @cached_property
+    def mainlobe_beam(self) -> Beam:
+        """The beam, or for a difference beam the flat one whose mainlobe holds its two lobes."""
+        return mainlobe_beam(self.array, self.beam, self.phi_deg)
+
+    @cached_property
     def transition_deg(self) -> float:
         """The typed transition, or the widest that an automatic one may be.
 
@@ -170,7 +188,7 @@ class Design:
         positions = self.array.elements.coordinates_wl[self.array.elements.active]
         planes = (0,) if self.beam.on_cut else (0, 90)
         length = min(geometry.extent_wl(positions, self.phi_deg + turn) for turn in planes)
-        beam = self.beam
+        beam = self.mainlobe_beam
         if self.yield_request is not None and beam.sll_db is not None:
             beam = replace(beam, sll_db=max(beam.sll_db - _USUAL_MARGIN_DB, -100))
         if self.band_hz is None or (own_hz := self.array.frequency_hz) is None:
@@ -193,6 +211,13 @@ class Design:
             changes["band_hz"] = None
         if array.is_paired != self.array.is_paired or self.polarization not in array.polarizations:
             changes["polarization"] = None
+        is_same_kind = (
+            array.patterns is self.array.patterns and array.is_paired == self.array.is_paired
+        )
+        if self.beam.axial_ratio_db is not None and not (
+            is_same_kind and "rhcp" in array.polarizations
+        ):
+            changes["beam"] = replace(changes.get("beam", self.beam), axial_ratio_db=None)
         if array.ports != self.array.ports:
             changes["hardware"] = self.hardware.for_other_ports()
         return replace(self, **changes)
@@ -210,6 +235,8 @@ class Design:
             changes["elevation_deg"] = 0.0
         if beam.has_own_floor or kind.on_cut or beam.on_cut:
             changes["mask"] = None
+        if kind.on_cut:
+            changes["difference_axis"] = "azimuth"
         if beam.shape == "csc2":
             changes["shape"] = "flat"
         if kind is PolygonRegion:

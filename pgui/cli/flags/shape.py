@@ -24,12 +24,18 @@ def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("shaped beams and masks").add_argument
     add("--mask", type=Path, metavar="FILE", help="with a floor, in place of the beam flags")
     add("--shape", choices=tuple(SHAPES), help="of the floor; default flat")
+    along = "for --shape difference; default azimuth"
+    add("--difference-axis", choices=("azimuth", "elevation"), help=along)
+    add("--null-depth", type=float, metavar="DB", help="the highest that its null may be, over G0")
     add("--span", metavar="LOW,HIGH", help="the mainlobe's ends on a cut, or a box's in elevation")
     add("--orbit-height", type=float, metavar="KM", help="for --shape isoflux")
     add("--lowest-elevation", type=float, metavar="DEG", help="on the ground; sets the beamwidth")
     add("--ripple", type=float, metavar="DB", help="the most that the gain may rise over its floor")
     add("--polygon", type=Path, metavar="FILE", help="the corners of the area to cover")
     add("--cross-polar", type=float, metavar="DB", help="a ceiling in front, relative to G0")
+    add(
+        "--axial-ratio", type=float, metavar="DB", help="the highest over the mainlobe, if circular"
+    )
     add("--back", type=float, metavar="DB", help="a ceiling behind the array, relative to G0")
 
 
@@ -76,11 +82,28 @@ def _orbit(options: Namespace, saved: Beam | None) -> dict[str, Any]:
     return changes
 
 
+def _difference(options: Namespace, saved: Beam | None, region: str) -> dict[str, Any]:
+    if (options.shape or (saved and saved.shape)) != "difference":
+        refuse(options, ("difference_axis", "null_depth"), "goes with --shape difference")
+        if saved and saved.is_difference and options.beamwidth is None and options.span is None:
+            raise InputError(f"--shape {options.shape} needs a beamwidth: give --beamwidth.")
+        was_one = saved is not None and saved.is_difference
+        return {"null_db": None, "height_deg": options.height} if was_one else {}
+    changes = given(options, difference_axis="difference_axis", null_db="null_depth")
+    if options.beamwidth or options.height:
+        warn("The aperture sets the width of a difference beam. The one given is not used.")
+    if options.difference_axis == "elevation" and options.region is None and region == "cut":
+        changes["region"] = "box"
+    return changes | {"beamwidth_deg": 0.0} | ({"height_deg": 0.0} if options.height else {})
+
+
 def changes_from(options: Namespace, saved: Beam | None, region: str) -> dict[str, Any]:
     """The beam's fields, but for its mask and corners."""
     changes = given(
-        options, shape="shape", ripple_db="ripple", cross_db="cross_polar", back_db="back"
-    )
+        options, shape="shape", ripple_db="ripple", cross_db="cross_polar", back_db="back",
+        axial_ratio_db="axial_ratio",
+    )  # fmt: skip
+    changes |= _difference(options, saved, region)
     return changes | _span(options, region) | _orbit(options, saved)
 
 

@@ -21,6 +21,9 @@ _NAMES = {
     "back_db": "back lobe limit",
     "ripple_db": "ripple limit",
     "max_reflection_db": "reflection limit",
+    "axial_ratio_db": "axial ratio limit",
+    "off_axis": "off-axis envelope",
+    "noise": "noise model",
     "yield_request": "yield",
     "required_g0_dbi": "required G0",
     "required_eirp_dbm": "required EIRP",
@@ -52,7 +55,10 @@ def array_text(design: Design) -> str:
 
 
 def _shaping(beam: Beam) -> Iterator[str]:
-    if beam.shape != "flat":
+    if beam.is_difference:
+        depth = "" if beam.null_db is None else f", with a null of {beam.null_db:g} dB"
+        yield f"a difference beam along {beam.difference_axis}{depth}"
+    elif beam.shape != "flat":
         height = f" from {beam.orbit_height_km:g} km" if beam.shape == "isoflux" else ""
         yield f"floor: {SHAPES[beam.shape]}{height}"
     if beam.mask is not None:
@@ -71,6 +77,7 @@ def beam_text(design: Design) -> str:
     for name, level_db in (
         ("ripple", beam.ripple_db),
         ("cross-polar gain", beam.cross_db),
+        ("axial ratio", beam.axial_ratio_db),
         ("gain behind", beam.back_db),
         ("each port's active reflection", design.max_reflection_db),
     ):
@@ -79,6 +86,10 @@ def beam_text(design: Design) -> str:
         parts += [f"G0 at least {design.required_g0_dbi:g} dBi"]
     if design.required_eirp_dbm is not None:
         parts += [f"EIRP at least {design.required_eirp_dbm:g} dBm"]
+    if design.off_axis is not None:
+        parts += [f"off-axis envelope: {design.off_axis}"]
+    if design.noise is not None:
+        parts += [f"noise: {design.noise}"]
     if design.band_hz is not None:
         parts += [f"from {design.band_hz[0] / 1e9:.6g} to {design.band_hz[1] / 1e9:.6g} GHz"]
     if design.yield_request is not None:

@@ -116,6 +116,7 @@ def as_own_mask(beam: Beam, transition_deg: tuple[float, float]) -> Beam:
 def mask_for_file(beam: Beam, transition_deg: tuple[float, float]) -> tuple[Mask, list[str]]:
     """All of the request that a mask can hold, and a note on the limits that it cannot."""
     left_out = {"the cross-polar ceiling": beam.cross_db, "the ceiling behind": beam.back_db}
+    left_out |= {"the limit on the axial ratio": beam.axial_ratio_db}
     if not beam.on_cut:
         left_out |= {"the dSLL": beam.sll_db, "the ripple limit": beam.ripple_db}
         envelope_alone = beam.mask is not None and not beam.has_own_floor

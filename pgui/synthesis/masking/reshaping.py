@@ -14,6 +14,8 @@ USUAL_ORBIT_KM = 550.0
 _USUAL_LOWEST_ELEVATION_DEG = 25.0
 _COSECANT_START_DEG, _COSECANT_SPAN_DEG = 5.0, (10.0, 60.0)
 """Where a beam that held 0° is moved to, and the least and the most width that it keeps."""
+_USUAL_BEAMWIDTH_DEG = 20.0
+"""Of a beam that was a difference beam, which has none."""
 _USUAL_CEILING_DB = -20.0
 _LEAST_ENVELOPE_DEG = 10
 
@@ -42,6 +44,11 @@ def with_shape(beam: Beam, shape: str) -> Beam:
     """The beam moves or narrows as far as the shape needs. A floor of the user's own goes."""
     beam = without_mask(beam) if beam.has_own_floor else beam
     flat = replace(beam, shape="flat", orbit_height_km=None)
+    if shape == "difference":
+        return replace(flat, shape=shape, ripple_db=None, transition_deg=None)
+    if beam.is_difference:
+        width_deg = min(_USUAL_BEAMWIDTH_DEG, 2 * (90 - beam.steering_deg))
+        beam = flat = replace(flat, beamwidth_deg=width_deg, height_deg=None, null_db=None)
     if shape == "isoflux":
         height_km = beam.orbit_height_km or USUAL_ORBIT_KM
         usual_deg = Beam.isoflux(height_km, _USUAL_LOWEST_ELEVATION_DEG).beamwidth_deg

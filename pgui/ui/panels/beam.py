@@ -184,6 +184,7 @@ class BeamPanel(Panel):
             self._rows[field].setEnabled(field not in fixed)
         self.fixed_note.setVisible(bool(fixed))
         whose = "polygon's corners, on the map, set" if beam.corners_deg else "mask's floor sets"
+        whose = "aperture sets" if beam.is_difference else whose
         self.fixed_note.setText(f"The {whose} the sliders that are grey.")
 
     def refresh(self) -> None:
@@ -200,6 +201,6 @@ class BeamPanel(Panel):
             part.setEnabled(beam.sll_db is not None)
         self._show_transition()
         self._show_fixed(beam)
-        self.shaping.set_in_use(beam.is_masked)
+        self.shaping.set_in_use(beam.is_masked or beam.axial_ratio_db is not None)
         design = self.document.design
         self.required.set_in_use((design.required_g0_dbi, design.required_eirp_dbm) != (None, None))

@@ -8,6 +8,7 @@ from functools import partial
 
 from pgui.antenna.polarization import CROSS, TOTAL
 from pgui.design import Design
+from pgui.studies.views.axial_ratio import is_circular
 from pgui.synthesis import shaping
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.masking import corner_edits, own_mask, reshaping
@@ -20,6 +21,7 @@ from pgui.ui.state.document import Document
 from pgui.ui.state.solved import Solved
 
 OWN = "own"
+_CEILING_LABELS = ("Null", "Ripple", "Cross-polar", "Behind", "Axial ratio")
 _ON_CUT = (
     "Drag a corner or a whole line on the pattern. Double-click a line to add a corner, or a "
     "corner to remove it."
@@ -34,9 +36,12 @@ def _shapes_for(beam: Beam) -> dict[str, str]:
         "flat": True,
         "csc2": region.on_cut or region.has_height,
         "isoflux": region.floor_axis == "theta",
+        "difference": not beam.corners_deg,
     }
     shapes = {key: name for key, name in shaping.SHAPES.items() if suits[key] or key == beam.shape}
-    return shapes | ({} if region.floor_axis is None else {OWN: "Your own mask"})
+    return shapes | (
+        {} if region.floor_axis is None or beam.is_difference else {OWN: "Your own mask"}
+    )
 
 
 def _has_cross_polar(design: Design) -> bool:
@@ -60,7 +65,15 @@ class ShapePanel(Panel):
         self.lowest = Spin(
             0, 90, 1, "°", "The lowest elevation at which the ground is served. It sets the width."
         )
+        self.axis = Choice(
+            {"azimuth": "Azimuth", "elevation": "Elevation"},
+            "The direction along which the field changes its sign.",
+        )
         self.ceilings = {
+            "null_db": Spin(
+                -100, -10, 1, " dB", "The highest gain at the centre, relative to the lower lobe.",
+                none="Automatic", usual=-40,
+            ),
             "ripple_db": Spin(
                 0.1, 60, 2, " dB", "The most that the gain may rise over its floor.",
                 step=0.1, none="No limit", usual=1,
@@ -72,6 +85,10 @@ class ShapePanel(Panel):
             "back_db": Spin(
                 -100, 20, 1, " dB", "The highest gain behind, in the beam's polarization, over G0.",
                 none="No limit", usual=-20,
+            ),
+            "axial_ratio_db": Spin(
+                0.1, 40, 2, " dB", "The highest axial ratio over the mainlobe.",
+                step=0.1, none="No limit", usual=3,
             ),
         }  # fmt: skip
         self.envelope = button(
@@ -95,6 +112,7 @@ class ShapePanel(Panel):
         self._ends, self._hint = row(self.first, "to", self.last), plain_label()
         self._lay_out()
         self.shape.edited.connect(self._choose)
+        self.axis.edited.connect(self._set_axis)
         for spin in (self.first, self.last):
             spin.edited.connect(self._set_ends)
         self.orbit.edited.connect(lambda km: self._set_orbit(km, self._lowest_deg))
@@ -110,7 +128,8 @@ class ShapePanel(Panel):
             ("From", self._ends),
             ("Orbit", self.orbit),
             ("Lowest el.", self.lowest),
-            *zip(("Ripple", "Cross-polar", "Behind"), self.ceilings.values(), strict=True),
+            ("Along", self.axis),
+            *zip(_CEILING_LABELS, self.ceilings.values(), strict=True),
         ):
             self._form.addRow(label, widget)
         for each in (self.load, self.save, self.remove):
@@ -128,6 +147,9 @@ class ShapePanel(Panel):
             self._edit("Start your own mask", lambda beam: own_mask.as_own_mask(beam, skirts_deg))
         else:
             self._edit("Change the shape", lambda beam: reshaping.with_shape(beam, shape))
+
+    def _set_axis(self, axis: str) -> None:
+        self._edit("Turn the difference", lambda beam: beam.changed(difference_axis=axis))
 
     def _set_ends(self) -> None:
         ends = self.first.number, self.last.number
@@ -161,17 +183,25 @@ class ShapePanel(Panel):
         if beam.shape == "isoflux":
             self.orbit.show_value(beam.orbit_height_km)
             self.lowest.show_value(self._lowest_deg)
+        self.axis.show_key(beam.difference_axis)
         for field, spin in self.ceilings.items():
             spin.show_value(getattr(beam, field))
         self.remove.setEnabled(beam.mask is not None)
         self.save.setEnabled(beam.mask is not None or not beam.corners_deg)
         self._hint.setText(_ON_CUT if beam.on_cut else _ON_SKY)
         for widget, shown in (
+            (self.axis, beam.is_difference and not beam.on_cut),
+            (self.ceilings["null_db"], beam.is_difference),
+            (self.ceilings["ripple_db"], not beam.is_difference),
             (self._ends, beam.shape == "csc2"),
             (self.orbit, beam.shape == "isoflux"),
             (self.lowest, beam.shape == "isoflux"),
             (self.ceilings["cross_db"], beam.cross_db is not None or _has_cross_polar(design)),
             (self.ceilings["back_db"], beam.back_db is not None or design.array.reaches_behind),
+            (
+                self.ceilings["axial_ratio_db"],
+                beam.axial_ratio_db is not None or is_circular(design),
+            ),
             (self.envelope, beam.mask is None and not beam.on_cut),
             (self._hint, beam.mask is not None),
         ):
