@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from dataclasses import dataclass, field
 
 from pgui.antenna.polarization import LABELS
@@ -11,13 +10,15 @@ from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Complex, Real
 from pgui.design import Design
 from pgui.hardware.codes import States
+from pgui.notices import NoticeKind, first_sentence, kind_of
 from pgui.requirements import Requirement, worst_of
+from pgui.synthesis.bound.statement import Bound as Bound
 from pgui.synthesis.margin import Margin, RequirementKind
 
 WORTH_SEARCHING_DB = 0.02
 """A result further than this from the bound might gain from more starts."""
-HEAVY_COST_DB = 1.0
-"""Limits that cost this much gain are something to check."""
+NOTABLE_COST_DB = 1.0
+"""Limits that cost this much gain get a note, and advice may win it back."""
 STATUS_LABELS = {"met": "Met", "check": "Met, with something to check", "not met": "Not met"}
 
 
@@ -33,13 +34,17 @@ class Result:
     that were evaluated, not solved for.
 
     ``requirements`` is the compliance table, and ``met`` says that every row of it is met.
-    ``warnings`` come gravest first. ``notes`` are worth knowing, and leave the status as it is.
-    ``ripple_db`` is the most by which the gain rises over the floor,
-    ``hpbw_deg`` the -3 dB width on a cut, and ``back_db`` the highest gain behind the array
-    relative to G0, where the data reaches there. ``margin`` is the limit with the least to spare.
+    ``warnings`` say that the answer is missed or may mislead, the gravest first. ``notes`` are
+    worth knowing, and leave the status as it is. Both are strings that also have a ``kind``.
+
+    ``ripple_db`` is the most by which the gain rises over the floor. ``hpbw_deg`` is the -3 dB
+    width on a cut. For other regions, ``hpbw_azimuth_deg`` and ``hpbw_elevation_deg`` are the
+    widths through the beam's centre. ``back_db`` is the highest gain behind the array relative to
+    G0, where the data reaches there. ``margin`` is the ceiling with the least to spare.
     ``transition_deg`` is as solved: below and above a beam on a cut, and otherwise the narrowest
     and the widest. A mask with no dSLL has none. ``reach`` is internal: an automatic transition in
     every direction.
+
     With S-parameters, ``reflection_db`` is the worst port's active reflection and ``tarc_db`` the
     total. Over a band, G0, the levels and these two are the band's worst.
 
@@ -81,6 +86,8 @@ class Result:
     error_floor_db: float | None = None
     requirements: tuple[Requirement, ...] = ()
     notes: tuple[str, ...] = ()
+    hpbw_azimuth_deg: float | None = None
+    hpbw_elevation_deg: float | None = None
 
     @property
     def worst_requirement(self) -> Requirement | None:
@@ -93,11 +100,28 @@ class Result:
         return "not met" if not self.met else "check" if self.warnings else "met"
 
     @property
+    def sll_peak_db(self) -> float | None:
+        """The highest sidelobe relative to the peak, as data sheets give it."""
+        return None if self.sll_db is None else self.sll_db + self.g0_dbi - self.peak_dbi
+
+    @property
     def cause(self) -> str:
         """The first sentence of the gravest warning, for a headline. Empty if there is none."""
-        first = re.split(r"(?<=\.) (?=[A-ZΣ])", self.warnings[0])[0] if self.warnings else ""
+        first = first_sentence(self.warnings[0]) if self.warnings else ""
         first = first.removeprefix("Not met: ")
         return first[:1].upper() + first[1:]
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """The warnings that the rows of ``requirements`` do not already state."""
+        return tuple(text for text in self.warnings if kind_of(text) is not NoticeKind.MISS)
+
+    @property
+    def might_do_better(self) -> bool:
+        """Whether advice is worth a search: the request is missed, or its limits cost gain.
+        Weights that were loaded say nothing of what the request allows."""
+        costly = NoticeKind.COST in map(kind_of, (*self.warnings, *self.notes))
+        return not self.loaded_from and (costly or not self.met)
 
     @property
     def gain_label(self) -> str:
@@ -126,37 +150,6 @@ class Result:
         sidelobes = "no sidelobes" if self.sll_db is None else f"oSLL {self.sll_db:.2f} dB"
         figures = f"G0 {self.g0_dbi:.2f} dBi ({self.gain_label}), {sidelobes}"
         return f"{STATUS_LABELS[self.status]}: {figures}. {self.share_text}".removesuffix(". ")
-
-
-@dataclass(frozen=True)
-class Bound:
-    """No weights that meet the request have a G0 over ``bound_dbi``.
-
-    It is None where the request is proved ``impossible``, and where no bound was computed, which
-    ``note`` then explains. ``gap_db`` is the result's distance from it, if the result is met.
-    """
-
-    bound_dbi: float | None
-    gap_db: float | None = None
-    impossible: bool = False
-    note: str = ""
-
-    def __str__(self) -> str:
-        if self.impossible:
-            text = "Proved impossible: no weights meet this request."
-        elif self.bound_dbi is None:
-            text = ""
-        elif self.gap_db is None:
-            text = (
-                "Not found, and not proved impossible: G0 would be at most "
-                f"{self.bound_dbi:.2f} dBi."
-            )
-        else:
-            g0_dbi = self.bound_dbi - self.gap_db
-            text = (
-                f"{g0_dbi:.2f} dBi, within {max(self.gap_db, 0.001):.3f} dB of the best possible."
-            )
-        return f"{text} {self.note}".strip()
 
 
 @dataclass(frozen=True)

@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+from pgui.requirements import COLUMNS
 from pgui.result import Bound, Result
 from pgui.synthesis.beam import Beam
 
 _NOTABLE_LOSS_DB = 0.005
 """Less would be shown as 0.00 dB."""
-_LEAST_GAP_DB = 0.001
-"""Less would be shown as 0.000 dB, which no bound proves."""
 _NOTHING_DB = -150.0
 """Under this there is only rounding, as behind a ground plane."""
 
 
 def main_figures(result: Result, about: str = "") -> list[str]:
-    """G0, oSLL and, where it is the aim, EIRP. ``about`` goes before each rough number."""
+    """G0, oSLL and EIRP. ``about`` goes before each number that is only rough."""
     sidelobes = "no sidelobes" if result.sll_db is None else f"oSLL {about}{result.sll_db:.2f} dB"
     figures = [f"G0 {about}{result.g0_dbi:.2f} dBi"]
     if result.sll_db is not None or not about:  # a preview does not look for lobes in a mask's gaps
         figures.append(sidelobes)
-    if result.design.hardware.objective == "eirp" and result.eirp_dbm is not None:
+    if result.eirp_dbm is not None:
         figures.append(f"EIRP {about}{result.eirp_dbm:.2f} dBm")
     return figures
 
@@ -31,32 +32,31 @@ def _transition(beam: Beam, widths_deg: tuple[float, float]) -> str:
     return "transition " + (" and " if beam.on_cut else " to ").join(widths)
 
 
-def _margin_repeats_osll(result: Result) -> bool:
-    design, beam = result.design, result.design.beam
-    other_limits = beam.is_masked or beam.keep_outs or design.max_reflection_db is not None
-    return result.met and not other_limits
+def _widths(result: Result) -> list[str]:
+    widths_deg = {
+        "": result.hpbw_deg,
+        " in azimuth": result.hpbw_azimuth_deg,
+        " in elevation": result.hpbw_elevation_deg,
+    }
+    known = [f"{deg:.1f}°{plane}" for plane, deg in widths_deg.items() if deg is not None]
+    return [f"-3 dB width {' and '.join(known)}"] * bool(known)
 
 
 def pattern_figures(result: Result, brief: bool = False) -> list[str]:
-    """What an engineer would read off the pattern.
+    """What an engineer would read off the pattern, beyond the rows of the compliance table.
 
-    ``brief`` is for a place beside the request and the oSLL, and leaves out what repeats those.
+    ``brief`` is for a place beside the request, and leaves out a transition that was typed.
     """
-    beam, margin = result.design.beam, result.margin
-    figures = [f"peak {result.peak_dbi:z.2f} dBi", f"ripple {result.ripple_db:.2f} dB"]
-    if result.hpbw_deg is not None:
-        figures.append(f"-3 dB width {result.hpbw_deg:.1f}°")
+    beam = result.design.beam
+    figures = [f"peak {result.peak_dbi:z.2f} dBi"]
+    if result.sll_peak_db is not None:
+        figures.append(f"sidelobes {result.sll_peak_db:z.2f} dB from the peak")
+    figures += [f"ripple {result.ripple_db:.2f} dB", *_widths(result)]
     if result.back_db is not None and result.back_db > _NOTHING_DB:
         figures.append(f"back lobe {result.back_db:z.1f} dB")
     is_news = beam.transition_deg is None or not brief
     if is_news and result.sll_db is not None and result.transition_deg is not None:
         figures.append(_transition(beam, result.transition_deg))
-    figures += [f"keep-out {n} at {db:.1f} dB" for n, db in enumerate(result.keep_out_db, 1)]
-    is_news = not (brief and _margin_repeats_osll(result))
-    if is_news and margin is not None and margin.level_db > _NOTHING_DB:
-        # Builds can miss their share while the weights themselves have room to spare.
-        nominal = " with no errors" * (result.design.yield_request is not None)
-        figures.append(f"worst margin{nominal} {margin}")
     return figures
 
 
@@ -80,10 +80,23 @@ def weight_facts(result: Result) -> list[str]:
 
 def bound_text(bound: Bound) -> str:
     """For a place beside G0, which it does not repeat."""
-    if bound.gap_db is None:
-        return str(bound)
-    gap_db = max(bound.gap_db, _LEAST_GAP_DB)
-    return f"G0 is within {gap_db:.3f} dB of the best possible. {bound.note}".strip()
+    return bound.short_text
+
+
+def in_ghz(hz: float | None) -> str:
+    return f"{(hz or 0) / 1e9:.6g} GHz"
+
+
+def table_lines(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    """A table in plain text, with its columns lined up. A column that no row fills is left out."""
+    columns = [cells for cells in zip(header, *rows, strict=True) if any(cells[1:])]
+    padded = [[cell.ljust(max(map(len, cells))) for cell in cells] for cells in columns]
+    return ["  ".join(line).rstrip() for line in zip(*padded, strict=True)]
+
+
+def requirement_lines(result: Result) -> list[str]:
+    """The compliance table in plain text. There are no lines if nothing is required."""
+    return table_lines(COLUMNS, [row.cells for row in result.requirements])
 
 
 def sentence(parts: list[str]) -> str:

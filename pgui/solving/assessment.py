@@ -15,14 +15,15 @@ from pgui.common import Complex, InputError, Progress, Steps, decibels, finish
 from pgui.design import Design
 from pgui.hardware.codes import States, StateSpace
 from pgui.native import one_blas_thread, stoppable
+from pgui.notices import Notice, NoticeKind
 from pgui.requirements import Requirement
 from pgui.result import Result
-from pgui.solving.concerns import concerns_of
 from pgui.solving.evidence import Evidence
 from pgui.solving.problems import problem_of, scattering_of
 from pgui.solving.requirements import preview_rows, rows_of
+from pgui.solving.warnings import warnings_and_notes
 from pgui.solving.yields.share import Share, share_steps
-from pgui.synthesis.figures import half_power_width_deg
+from pgui.synthesis.figures import half_power_width_deg, principal_widths_deg
 from pgui.synthesis.margin import Place
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.regions.zones import BACK, FIRST_KEEP_OUT, MAIN, PEAK, RIPPLE
@@ -75,9 +76,16 @@ def _pattern_figures(evidence: Evidence) -> dict[str, Any]:
     return {
         "peak_dbi": verdict.g0_dbi + peak.level_db,
         "ripple_db": max(ripple.level_db, 0.0),
-        "hpbw_deg": half_power_width_deg(evidence.problem, evidence.active),
         "back_db": None if back is None else back.level_db,
     }
+
+
+def _widths(evidence: Evidence) -> dict[str, Any]:
+    problem, active, beam = evidence.problem, evidence.active, evidence.design.beam
+    if beam.on_cut:
+        return {"hpbw_deg": half_power_width_deg(problem, active)}
+    widths_deg = principal_widths_deg(problem.radiator, active, beam)
+    return dict(zip(("hpbw_azimuth_deg", "hpbw_elevation_deg"), widths_deg, strict=True))
 
 
 def _transition(evidence: Evidence) -> dict[str, Any]:
@@ -100,6 +108,7 @@ def _reflections(evidence: Evidence) -> dict[str, Any]:
 
 FIGURES: tuple[Callable[[Evidence], dict[str, Any]], ...] = (
     _pattern_figures,
+    _widths,
     _transition,
     _reflections,
 )
@@ -128,10 +137,8 @@ def _assess(design: Design, active: Complex, share: Share | None, back_off_db: f
     for figures in FIGURES:
         evidence = replace(evidence, result=replace(evidence.result, **figures(evidence)))
     result = _with_rows(evidence.result, rows_of(evidence))
-    warnings = list(concerns_of(result, problem, verdict, evidence.matches))
-    if share is not None and verdict.met and (concern := share.concern(result.g0_dbi)):
-        warnings.insert(len(warnings) if share.met else 0, concern)
-    return replace(result, warnings=tuple(warnings))
+    warnings, notes = warnings_and_notes(replace(evidence, result=result))
+    return replace(result, warnings=warnings, notes=notes)
 
 
 def assess_steps(design: Design, active: Complex, back_off_db: float = 0.0) -> Steps[Result]:
@@ -163,15 +170,16 @@ def evaluate(design: Design, weights: Complex, source: str | None = None) -> Res
         raise InputError("The weights must be finite numbers, and not all zero.")
     with one_blas_thread():
         result, amplitude = finish(assess_steps(design, active)), problem_of(design).amplitude
-    notes = []
+    doubts = []
     if np.count_nonzero(weights) > np.count_nonzero(active):
-        notes.append("Elements that are switched off have a weight here, which is taken as zero.")
+        doubts.append("Elements that are switched off have a weight here, which is taken as zero.")
     settings = np.abs(active) / amplitude.gains
     if settings.min() < 0.999 * amplitude.floor * settings.max():
-        notes.append(
+        doubts.append(
             f"These weights span more than the amplitude range, {amplitude.range_db:g} dB."
         )
-    return replace(result, warnings=(*result.warnings, *notes), loaded_from=source)
+    warnings = (*result.warnings, *(Notice(text, NoticeKind.FILE) for text in doubts))
+    return replace(result, warnings=warnings, loaded_from=source)
 
 
 def restore(

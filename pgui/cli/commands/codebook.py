@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from pgui.cli.commands import series
-from pgui.cli.commands.shared import figures_of, request_from, show, values_in
+from pgui.cli.commands.shared import figures_of, request_from, show
 from pgui.cli.console import run, warn, write_all
 from pgui.common import InputError
+from pgui.formats.ranges import parse_list
 from pgui.formats.results import figures, weights
 from pgui.formats.units import parse_numbers
 from pgui.studies.codebooks.codebook import Codebook, codebook_steps
@@ -60,20 +61,18 @@ def codebook(options: Namespace) -> int:
         raise InputError("Give --centers, or a --sector to tile.")
     steps = codebook_steps(
         request.design,
-        None if options.centers is None else values_in(options.centers, "--centers"),
+        None if options.centers is None else parse_list(options.centers, "--centers"),
         _span(options.sector, "--sector"),
-        None if options.elevations is None else values_in(options.elevations, "--elevations"),
+        None if options.elevations is None else parse_list(options.elevations, "--elevations"),
         _span(options.elevation_sector, "--elevation-sector"),
     )
     book = run(steps, log_stages=True)
-    warn(*book.warnings)
+    warn(*(book.warnings if options.json else book.cautions))
     write_all([
         (options.out, lambda file: file.write(weights.codebook_csv(book.results))),
         (options.coverage_out, lambda file: file.write(figures.coverage_csv(book))),
         (options.cdf_out, lambda file: file.write(figures.distribution_csv(book))),
         (options.save, series.saving(request, CodebookRecord.of(book))),
     ])  # fmt: skip
-    beams = zip(book.names, book.results, strict=True)
-    lines = [f"{name}: {series.line_of(result)}" for name, result in beams]
-    show(options, _figures(book), [*lines, str(book)])
+    show(options, _figures(book), [*series.table_of(book, "Beam"), str(book)])
     return series.exit_code(book)

@@ -10,9 +10,11 @@ from typing import Any
 from pgui.cli.commands.shared import MET, NOT_MET
 from pgui.formats.design_file import SavedDesign, write_to
 from pgui.formats.files import Writer
-from pgui.result import Result
+from pgui.result import STATUS_LABELS, Result
 from pgui.studies.saving.records import Record
 from pgui.studies.series import Series
+from pgui.studies.tables import series_cells
+from pgui.wording import main_figures, table_lines
 
 
 def add_output_flags(parser: ArgumentParser, table: str) -> None:
@@ -28,16 +30,27 @@ def saving(request: SavedDesign, record: Record) -> Writer:
     return lambda file: write_to(file, state.design, state.result(), state)
 
 
+def headline(result: Result) -> str:
+    g0, *others = main_figures(result)
+    return f"{STATUS_LABELS[result.status]}: " + ", ".join([f"{g0} ({result.gain_label})", *others])
+
+
 def line_of(result: Result) -> str:
     widths = " and ".join(dict.fromkeys(f"{width:.3g}°" for width in result.transition_deg or ()))
-    line = f"{result}" + f", transition {widths}" * bool(widths)
+    line = headline(result) + f", transition {widths}" * bool(widths)
     if result.reflection_db is not None:
         line += f", worst reflection {result.reflection_db:.1f} dB, TARC {result.tarc_db:.1f} dB"
     return line
 
 
+def table_of(study: Series, title: str) -> list[str]:
+    """A line for each result, with the margin of each of its rows, and then the notes."""
+    cells = series_cells(study, title)
+    return [*table_lines(cells.header, cells.rows), *(f"Note: {note}" for note in study.notes)]
+
+
 def verdict_of(study: Series) -> dict[str, Any]:
-    return {"met": study.met, "status": study.status, "warnings": study.warnings}
+    return {key: getattr(study, key) for key in ("met", "status", "warnings", "notes")}
 
 
 def exit_code(study: Series) -> int:

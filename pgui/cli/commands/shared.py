@@ -14,11 +14,10 @@ from pgui.cli.request import design_from
 from pgui.common import require_choice
 from pgui.design import METHODS
 from pgui.formats.design_file import SavedDesign
-from pgui.formats.units import parse_numbers
+from pgui.notices import kind_of
 from pgui.result import Result
 from pgui.studies import advice
 from pgui.studies.comparison.compare import on_grid
-from pgui.studies.sweeping import sweeps
 from pgui.synthesis.margin import Margin
 
 MET, NOT_MET = 0, 3
@@ -46,11 +45,14 @@ def figures_of(result: Result) -> dict[str, Any]:
     design = result.design
     keys = ["met", "g0_dbi", "sll_db", "gain", "solve_seconds", "status", "warnings"]
     keys += ["peak_dbi", "ripple_db", "taper_loss_db", "transition_deg"]
-    keys += ["hpbw_deg"] * design.beam.on_cut + ["keep_out_db"] * bool(design.beam.keep_outs)
+    keys += ["hpbw_deg"] if design.beam.on_cut else ["hpbw_azimuth_deg", "hpbw_elevation_deg"]
+    keys += ["keep_out_db"] * bool(design.beam.keep_outs)
     keys += [key for key in _WHERE_KNOWN if getattr(result, key) is not None]
-    keys += ["eirp_dbm", "notes"]
+    keys += ["eirp_dbm", "sll_peak_db", "notes"]
     found = {key: getattr(result, key) for key in keys}
     found["requirements"] = [row.as_dict() for row in result.requirements]
+    found["warning_kinds"] = [kind_of(text) for text in result.warnings]
+    found["note_kinds"] = [kind_of(text) for text in result.notes]
     if result.margin is not None and result.margin.limit_db is not None:
         found |= _margin_of(result.margin)
     if result.ideal is not None:
@@ -78,12 +80,6 @@ def show(options: Namespace, data: object, lines: Sequence[str]) -> None:
 
 def result_of(request: SavedDesign) -> Result:
     return request.result() or run(solving.solve_steps(request.design))
-
-
-def values_in(text: str, flag: str) -> list[float]:
-    if ":" in text:
-        return sweeps.steps_between(*parse_numbers(text, flag, 3))
-    return parse_numbers(text, flag)
 
 
 def methods_in(text: str) -> list[str]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from pgui import solving
 from pgui.cli import outputs
+from pgui.cli.commands import series
 from pgui.cli.commands.shared import (
     MET,
     NOT_MET,
@@ -23,22 +24,23 @@ from pgui.cli.flags.tables import choices_of
 from pgui.design import Design
 from pgui.formats.design_file import SavedDesign
 from pgui.formats.inputs.ports import read_weights
+from pgui.notices import NoticeKind, as_notice
 from pgui.result import Result
 from pgui.studies import advice, proof
 from pgui.studies.sweeping import sweeps
-from pgui.wording import pattern_figures, sentence, weight_facts
+from pgui.wording import pattern_figures, requirement_lines, sentence, weight_facts
 
 
 def _summary(result: Result, data: dict[str, Any]) -> list[str]:
     design = result.design
     lines = [
-        str(result).removesuffix(".") + ".",
-        *filter(None, [result.cause]),
+        series.headline(result) + ".",
+        *(f"  {line}" for line in requirement_lines(result)),
+        *filter(None, [result.share_text]),
         sentence(pattern_figures(result)),
+        sentence(weight_facts(result)),
+        *(f"Note: {note}" for note in result.notes),
     ]
-    lines.append(sentence(weight_facts(result)))
-    if design.hardware.objective == "eirp" and result.eirp_dbm is not None:
-        lines.append(f"EIRP {result.eirp_dbm:.2f} dBm.")
     if design.step_deg is not None:
         lines.append(f"On the {design.step_deg:g}° grid alone: G0 {data['grid_g0_dbi']:.2f} dBi.")
     return lines
@@ -62,12 +64,10 @@ def _deliver(
     data = figures_of(result) | extra
     lines = _summary(result, data)
     lines += [f"{name.removesuffix('_deg').title()}: {value:g}°." for name, value in extra.items()]
-    warn(*result.warnings)
+    warn(*(result.warnings if options.json else result.cautions))
     if options.bound:
         bound = run(proof.bound_steps(result))
-        data |= {"bound_dbi": bound.bound_dbi} | (
-            {} if result.met else {"impossible": bound.impossible}
-        )
+        data |= bound.figures(result.met, result.design.hardware.objective == "eirp")
         lines.append(str(bound))
         if options.json and (bound.note or not result.met):
             warn(str(bound), prefix="")
@@ -117,8 +117,9 @@ def loaded_result(options: Namespace, design: Design) -> Result:
     design = design.with_beam(**aim)
     result = solving.evaluate(design, loaded.weights, options.weights.name)
     # Doubt about the file is the gravest cause, unless a limit is missed.
-    first, then = (loaded, result) if result.met else (result, loaded)
-    return replace(result, warnings=(*first.warnings, *then.warnings))
+    doubts = tuple(as_notice(text, NoticeKind.FILE) for text in loaded.warnings)
+    warnings = doubts + result.warnings if result.met else result.warnings + doubts
+    return replace(result, warnings=warnings)
 
 
 def evaluate(options: Namespace) -> int:

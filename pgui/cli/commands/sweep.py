@@ -5,8 +5,9 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from pgui.cli.commands import series
-from pgui.cli.commands.shared import figures_of, request_from, show, values_in
+from pgui.cli.commands.shared import figures_of, request_from, show
 from pgui.cli.console import run, warn, write_all
+from pgui.formats.ranges import parse_list
 from pgui.formats.results import figures
 from pgui.studies.saving.records import SweepRecord
 from pgui.studies.sweeping.quantities import QUANTITIES
@@ -20,17 +21,17 @@ def add_sweep_flags(parser: ArgumentParser) -> None:
 
 
 def sweep(options: Namespace) -> int:
-    values = values_in(options.values, "--values")
+    values = parse_list(options.values, "--values")
     request = request_from(options, values[0] if options.over == "beamwidth" else None)
     results = run(sweep_steps(request.design, options.over, values), log_stages=True)
     study = Sweep(options.over, results)
-    warn(*study.warnings)
+    warn(*(study.warnings if options.json else study.cautions))
     write_all([
         (options.out, lambda file: file.write(figures.results_csv(results))),
         (options.save, series.saving(request, SweepRecord.of(study))),
     ])  # fmt: skip
     points, key = list(zip(values, results, strict=True)), QUANTITIES[options.over].key
     data = {"points": [{key: value} | figures_of(result) for value, result in points]}
-    lines = [f"{options.over} {value:g}: {series.line_of(result)}" for value, result in points]
+    lines = series.table_of(study, QUANTITIES[options.over].label)
     show(options, data | series.verdict_of(study), [*lines, str(study)])
     return series.exit_code(study)

@@ -9,7 +9,6 @@ from typing import Any
 from pgui.common import InputError, Progress, Steps
 from pgui.design import Design
 from pgui.result import Offer, Result
-from pgui.solving.concerns import has_heavy_cost
 from pgui.studies.advice.remedies import (
     Remedy,
     automatic_method,
@@ -46,8 +45,8 @@ class Offered(Progress):
 
 
 def needs_advice(result: Result) -> bool:
-    """Weights that were loaded say nothing of what the request allows."""
-    return not result.loaded_from and (not result.met or has_heavy_cost(result))
+    """Whether other requests might do better than ``result``."""
+    return result.might_do_better
 
 
 def _halvings(design: Design) -> int:

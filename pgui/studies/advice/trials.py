@@ -9,7 +9,7 @@ from pgui.common import InputError, Progress, Steps, report_as
 from pgui.design import Design
 from pgui.hardware.spec import Hardware
 from pgui.native import one_blas_thread
-from pgui.result import HEAVY_COST_DB, Result
+from pgui.result import NOTABLE_COST_DB, Result
 from pgui.solving import problem_of, solve_steps
 from pgui.synthesis.figures import cost_of_limits_db
 from pgui.synthesis.metric import MAX_SUPERGAIN
@@ -88,7 +88,7 @@ class Goal:
         # A narrower beam always has more gain. It helps only if the limits then cost less.
         gain_db = trial.objective_db - self.asked.objective_db
         saved_db = self.asked.cost_db - trial.cost_db
-        halved = trial.cost_db < max(HEAVY_COST_DB, self.asked.cost_db / 2)
+        halved = trial.cost_db < max(NOTABLE_COST_DB, self.asked.cost_db / 2)
         return halved and min(gain_db, saved_db) >= LEAST_GAIN_DB
 
     def is_enough(self, trial: Trial, best: Trial) -> bool:
@@ -96,6 +96,6 @@ class Goal:
         allowed_db = max(best.cost_db, 0.0) + _AS_GOOD_DB
         if not self.asked.result.met:
             allowed_db = max(allowed_db, self.unavoidable_db + FAIR_COST_DB)
-        elif best.cost_db < HEAVY_COST_DB:
-            allowed_db = min(allowed_db, HEAVY_COST_DB)
+        elif best.cost_db < NOTABLE_COST_DB:
+            allowed_db = min(allowed_db, NOTABLE_COST_DB)
         return trial.cost_db < allowed_db and self.is_helped_by(trial)

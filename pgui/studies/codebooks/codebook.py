@@ -10,6 +10,7 @@ import numpy as np
 from pgui.common import InputError, Real, Steps
 from pgui.design import Design
 from pgui.native import one_blas_thread
+from pgui.notices import Notice, NoticeKind
 from pgui.result import Result
 from pgui.solving import radiator_of
 from pgui.studies.codebooks.best_beam import Beams, Coverage, coverage_steps
@@ -66,10 +67,12 @@ class Codebook(Series):
     def own_warnings(self) -> tuple[str, ...]:
         found, stored = [], self.results[0].design.hardware.stored_beams
         if stored and len(self.results) > stored:
-            found.append(f"The part stores {stored} beams, not {len(self.results)}.")
+            text = f"The part stores {stored} beams, not {len(self.results)}."
+            found.append(Notice(text, NoticeKind.HARDWARE))
         gap_db = min(result.g0_dbi for result in self.results) - self.worst_dbi
         if gap_db > GAP_DB and self.results[0].design.beam.shape == "flat":
-            found.append(f"The sector has a gap: its worst gain is {gap_db:.1f} dB under any G0.")
+            text = f"The sector has a gap: its worst gain is {gap_db:.1f} dB under any G0."
+            found.append(Notice(text, NoticeKind.SECTOR))
         return tuple(found)
 
     def __str__(self) -> str:

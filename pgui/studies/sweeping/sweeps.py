@@ -12,9 +12,8 @@ from pgui.design import Design
 from pgui.result import Result
 from pgui.solving import solve_steps
 from pgui.studies.series import Series
-from pgui.studies.sweeping.quantities import QUANTITIES
-
-MAX_POINTS = 2000
+from pgui.studies.sweeping.quantities import MAX_POINTS, QUANTITIES
+from pgui.studies.sweeping.quantities import steps_between as steps_between
 
 
 @dataclass(frozen=True)
@@ -42,16 +41,6 @@ class Sweep(Series):
 
     def __str__(self) -> str:
         return f"{self.tally('points')}."
-
-
-def steps_between(first: float, last: float, step: float) -> list[float]:
-    """From ``first`` towards ``last``, which is included if a step lands on it."""
-    require_range("The step", abs(step), 1e-6, 1e6)
-    count = abs(last - first) / abs(step) + 1
-    require_range("The number of points", count, 1, MAX_POINTS)
-    return (
-        (first + np.copysign(step, last - first) * np.arange(int(count + 1e-9))).round(9).tolist()
-    )
 
 
 def solve_each(

@@ -9,9 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QSplitter
 
 from pgui.common import Steps
+from pgui.formats.ranges import parse_list
 from pgui.formats.results import figures
 from pgui.formats.results.weights import codebook_csv
-from pgui.formats.units import parse_numbers
 from pgui.studies.saving.records import CodebookRecord
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.inputs import Choice, Spin
@@ -19,7 +19,7 @@ from pgui.ui.kit.layouts import row
 from pgui.ui.kit.widgets import tip
 from pgui.ui.state.document import Document
 from pgui.ui.studies.coverage_plots import CodebookPlots
-from pgui.ui.studies.results import ResultTable, series_cells
+from pgui.ui.studies.results import ResultTable
 from pgui.ui.studies.study import Study
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 def _list_box(text: str, what: str) -> QLineEdit:
     box = QLineEdit(text)
-    tip(box, f"{what} in degrees, between commas, with decimal points.")
+    tip(box, f"{what} in degrees: a list such as -30, 0, 30, or a range FROM:TO:STEP.")
     return box
 
 
@@ -94,8 +94,8 @@ class CodebookView(Study):
             return lambda: {"sector_deg": sector, "elevation_sector_deg": heights}
         centers, rows = self.centers.text(), "" if on_cut else self.elevations.text().strip()
         return lambda: {
-            "centers_deg": parse_numbers(centers, "The list of centres"),
-            "elevations_deg": parse_numbers(rows, "The list of elevations") if rows else None,
+            "centers_deg": parse_list(centers, "The list of centres"),
+            "elevations_deg": parse_list(rows, "The list of elevations") if rows else None,
         }
 
     def start(self) -> None:
@@ -110,9 +110,7 @@ class CodebookView(Study):
 
     def present(self, record: CodebookRecord | None, outcome: Codebook | None) -> None:
         self.plots.show_book(outcome)
-        self.list.show_cells(
-            series_cells(outcome, "Beam") if outcome else None, outcome.warnings if outcome else ()
-        )
+        self.list.show_series(outcome, "Beam")
         if outcome is not None:
             self._show_places(outcome)
 

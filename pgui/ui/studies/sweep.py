@@ -17,7 +17,7 @@ from pgui.ui.kit.inputs import Choice, Spin
 from pgui.ui.kit.layouts import row
 from pgui.ui.kit.widgets import button
 from pgui.ui.state.document import Document
-from pgui.ui.studies.results import ResultTable, series_cells
+from pgui.ui.studies.results import ResultTable
 from pgui.ui.studies.series_plots import SweepPlots
 from pgui.ui.studies.study import Study
 
@@ -129,8 +129,7 @@ class SweepView(Study):
         self.results = sweep.results if sweep else []
         self.plots.show_sweep(sweep)
         self.point.set_options({None: "a point…"} | dict(enumerate(sweep.names if sweep else [])))
-        cells = series_cells(sweep, QUANTITIES[sweep.quantity].label) if sweep else None
-        self.list.show_cells(cells, sweep.warnings if sweep else ())
+        self.list.show_series(sweep, QUANTITIES[sweep.quantity].label if sweep else "")
 
     def load(self, index: int | None) -> None:
         if index is not None and index < len(self.results):

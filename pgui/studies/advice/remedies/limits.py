@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pgui.design import Design
-from pgui.solving.concerns.pattern import HIGH_RIPPLE_DB
+from pgui.solving.warnings.pattern import HIGH_RIPPLE_DB
 from pgui.studies.advice.remedies.remedy import Remedy, of_beam, towards
 
 HIGHEST_USEFUL_DB = -13.0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import astuple
 
-from pgui import wording
+from pgui import requirements, wording
 from pgui.antenna.polarization import LABELS
 from pgui.design import METHOD_LABELS
 from pgui.formats.units import format_frequency
@@ -16,6 +16,7 @@ from pgui.solving import spectrum_of
 from pgui.studies.saving.requests import array_text, beam_text
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.mask import COLUMNS, Mask
+from pgui.ui.files.report.pages import Pages
 
 _GAINS = {
     "directivity": (
@@ -69,9 +70,16 @@ def facts_of(result: Result, bound: Bound | None, notes: list[str]) -> Iterator[
     yield "Weights", wording.sentence(wording.weight_facts(result))
     yield "Yield", result.share_text
     yield "Bound", wording.bound_text(bound) if bound else "Unfinished when this was written."
-    for note in notes:
+    for note in (*result.notes, *notes):
         yield "Note", note
     yield "Import", " ".join(design.array.notes)
+
+
+def add_compliance(pages: Pages, result: Result) -> None:
+    """The compliance table, and the warnings that its rows do not state."""
+    if result.requirements:
+        pages.table(requirements.COLUMNS, [row.cells for row in result.requirements])
+    pages.pairs(("Warning", warning) for warning in result.cautions)
 
 
 def mask_table(mask: Mask) -> tuple[list[str], list[list[str]]]:

@@ -27,6 +27,7 @@ from pgui.ui.studies.series_plots import SweepPlots
 def _results(pages: Pages, series: Series, cells: Cells) -> None:
     pages.table(cells.header, cells.rows)
     pages.pairs(("Warning", warning) for warning in series.warnings)
+    pages.pairs(("Note", note) for note in series.notes)
 
 
 def _comparison(pages: Pages, comparison: Comparison) -> None:
