@@ -27,6 +27,10 @@ class NoticeKind(StrEnum):
     RIPPLE = "ripple"
     POLARIZATION = "polarization"
     YIELD = "yield"
+    NULL = "null"
+    AXIAL_RATIO = "axial_ratio"
+    G_OVER_T = "g_over_t"
+    ENVELOPE = "envelope"
     SECTOR = "sector"
     OTHER = "other"
 

@@ -9,11 +9,22 @@ from typing import Any, Self
 
 from pgui.synthesis.margin import MET_TOLERANCE_DB, Place, RequirementKind
 
-__all__ = ["COLUMNS", "Place", "Requirement", "RequirementKind", "worst_of"]
+__all__ = ["COLUMNS", "LABELS", "Place", "Requirement", "RequirementKind", "worst_of"]
 
 COLUMNS = ("Requirement", "Asked", "Achieved", "Margin", "Verdict", "Worst at")
 """The headings of ``Requirement.cells``."""
 PERCENT = "%"
+LABELS = {
+    RequirementKind.SLL: "Sidelobes",
+    RequirementKind.RIPPLE: "Ripple",
+    RequirementKind.MASK: "Mask ceiling",
+    RequirementKind.MASK_DBI: "Mask ceiling in dBi",
+    RequirementKind.CROSS_POLAR: "Cross-polar gain",
+    RequirementKind.BACK: "Back lobe",
+    RequirementKind.REFLECTION: "Active reflection",
+    RequirementKind.NULL: "Null depth",
+}
+"""Of the ceilings that a request has only one of. A keep-out is labelled with its number."""
 _NOWHERE = Place()
 _SUBJECTS = {
     RequirementKind.SLL: "the sidelobes reach",
@@ -23,6 +34,8 @@ _SUBJECTS = {
     RequirementKind.CROSS_POLAR: "the cross-polar gain reaches",
     RequirementKind.BACK: "the gain behind the array reaches",
     RequirementKind.REFLECTION: "the active reflection reaches",
+    RequirementKind.NULL: "the gain in the null reaches",
+    RequirementKind.AXIAL_RATIO: "the axial ratio reaches",
 }
 """How the sentence on a miss begins, where the label alone would read badly."""
 

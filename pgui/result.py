@@ -13,6 +13,7 @@ from pgui.hardware.codes import States
 from pgui.notices import NoticeKind, first_sentence, kind_of
 from pgui.requirements import Requirement, worst_of
 from pgui.synthesis.bound.statement import Bound as Bound
+from pgui.synthesis.difference.figures import DifferenceFigures
 from pgui.synthesis.margin import Margin, RequirementKind
 
 WORTH_SEARCHING_DB = 0.02
@@ -47,6 +48,11 @@ class Result:
 
     With S-parameters, ``reflection_db`` is the worst port's active reflection and ``tarc_db`` the
     total. Over a band, G0, the levels and these two are the band's worst.
+
+    ``axial_ratio_db`` is the mainlobe's worst, for a beam in RHCP or LHCP. With a noise model,
+    ``g_over_t_db`` is the lowest G/T over the mainlobe, in dB/K, at ``system_temperature_k``.
+    ``highest_power_dbw`` is the most with which the weights meet an envelope on the EIRP density.
+    ``difference`` holds the null and the slope of a difference beam.
 
     With a yield request, ``share_met`` is the share of fresh builds that meet every limit, and
     ``share_interval`` its 95% confidence interval. The share asked of the builds have a G0 of at
@@ -88,6 +94,11 @@ class Result:
     notes: tuple[str, ...] = ()
     hpbw_azimuth_deg: float | None = None
     hpbw_elevation_deg: float | None = None
+    axial_ratio_db: float | None = None
+    g_over_t_db: float | None = None
+    system_temperature_k: float | None = None
+    highest_power_dbw: float | None = None
+    difference: DifferenceFigures | None = None
 
     @property
     def worst_requirement(self) -> Requirement | None:
@@ -103,6 +114,16 @@ class Result:
     def sll_peak_db(self) -> float | None:
         """The highest sidelobe relative to the peak, as data sheets give it."""
         return None if self.sll_db is None else self.sll_db + self.g0_dbi - self.peak_dbi
+
+    @property
+    def null_db(self) -> float | None:
+        """The depth of a difference beam's null, relative to G0."""
+        return None if self.difference is None else self.difference.null_db
+
+    @property
+    def slope_ratio(self) -> float | None:
+        """A difference beam's slope, over the highest that the same power could give."""
+        return None if self.difference is None else self.difference.slope_ratio
 
     @property
     def cause(self) -> str:

@@ -51,7 +51,14 @@ def pattern_figures(result: Result, brief: bool = False) -> list[str]:
     figures = [f"peak {result.peak_dbi:z.2f} dBi"]
     if result.sll_peak_db is not None:
         figures.append(f"sidelobes {result.sll_peak_db:z.2f} dB from the peak")
-    figures += [f"ripple {result.ripple_db:.2f} dB", *_widths(result)]
+    if result.difference is None:
+        figures += [f"ripple {result.ripple_db:.2f} dB", *_widths(result)]
+    else:
+        figures += result.difference.phrases
+    if result.axial_ratio_db is not None:
+        figures.append(f"axial ratio {result.axial_ratio_db:.2f} dB")
+    if result.g_over_t_db is not None:
+        figures.append(f"G/T {result.g_over_t_db:.2f} dB/K")
     if result.back_db is not None and result.back_db > _NOTHING_DB:
         figures.append(f"back lobe {result.back_db:z.1f} dB")
     is_news = beam.transition_deg is None or not brief

@@ -14,13 +14,16 @@ from pgui.antenna.scattering import ActiveMatch
 from pgui.common import Complex, InputError, Progress, Steps, decibels, finish
 from pgui.design import Design
 from pgui.hardware.codes import States, StateSpace
+from pgui.hardware.dispersion import weights_at
 from pgui.native import one_blas_thread, stoppable
 from pgui.notices import Notice, NoticeKind
 from pgui.requirements import Requirement
 from pgui.result import Result
+from pgui.solving import axial_ratio, difference
 from pgui.solving.evidence import Evidence
 from pgui.solving.problems import problem_of, scattering_of
 from pgui.solving.requirements import preview_rows, rows_of
+from pgui.solving.terminal import g_over_t, off_axis
 from pgui.solving.warnings import warnings_and_notes
 from pgui.solving.yields.share import Share, share_steps
 from pgui.synthesis.figures import half_power_width_deg, principal_widths_deg
@@ -82,6 +85,8 @@ def _pattern_figures(evidence: Evidence) -> dict[str, Any]:
 
 def _widths(evidence: Evidence) -> dict[str, Any]:
     problem, active, beam = evidence.problem, evidence.active, evidence.design.beam
+    if beam.is_difference:
+        return {}
     if beam.on_cut:
         return {"hpbw_deg": half_power_width_deg(problem, active)}
     widths_deg = principal_widths_deg(problem.radiator, active, beam)
@@ -111,6 +116,10 @@ FIGURES: tuple[Callable[[Evidence], dict[str, Any]], ...] = (
     _widths,
     _transition,
     _reflections,
+    difference.figures,
+    axial_ratio.figures,
+    g_over_t.figures,
+    off_axis.figures,
 )
 """Each gives further fields of ``Result`` by name, and sees those of the ones before it."""
 
@@ -131,7 +140,10 @@ def _assess(design: Design, active: Complex, share: Share | None, back_off_db: f
         verdict,
         active,
         lowest_at=Place(*problem.layers.place_of(samples, lowest)),
-        matches={hz: ActiveMatch(s, result.weights) for hz, s in scattering_of(design).items()},
+        matches={
+            hz: ActiveMatch(s, weights_at(design.hardware, design.array, result.weights, hz))
+            for hz, s in scattering_of(design).items()
+        },
         share=share,
     )
     for figures in FIGURES:

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from pgui.requirements import PERCENT, Requirement
+from pgui.requirements import LABELS, PERCENT, Requirement
+from pgui.solving import axial_ratio
 from pgui.solving.evidence import Evidence
+from pgui.solving.terminal import g_over_t, off_axis
 from pgui.synthesis.margin import Margin
 from pgui.synthesis.margin import RequirementKind as Kind
-from pgui.synthesis.regions.demands import MASK_CAP, MASK_CEILING
-from pgui.synthesis.regions.zones import FIRST_KEEP_OUT, SIDE
 
 NULL_DBI = -100.0
 """A G0 under this is a null in the mainlobe."""
@@ -22,24 +22,7 @@ DEEPEST_HOLE_DB = 20.0
 """A mainlobe that dips this far under its own peak does not cover its region."""
 _NOTHING_DB = -150.0
 """A level under this is only rounding, as behind a ground plane."""
-_LABELS = {
-    Kind.SLL: "Sidelobes",
-    Kind.RIPPLE: "Ripple",
-    Kind.MASK: "Mask ceiling",
-    Kind.MASK_DBI: "Mask ceiling in dBi",
-    Kind.CROSS_POLAR: "Cross-polar gain",
-    Kind.BACK: "Back lobe",
-    Kind.REFLECTION: "Active reflection",
-}
-"""Any other limit is labelled with its own name."""
-_KINDS = {
-    "the gain within the ripple limit": Kind.RIPPLE,
-    MASK_CEILING: Kind.MASK,
-    MASK_CAP: Kind.MASK_DBI,
-    "the cross-polar gain": Kind.CROSS_POLAR,
-    "the gain behind the array": Kind.BACK,
-}
-_FROM_MARGINS = (*_LABELS, Kind.KEEP_OUT, Kind.ENVELOPE)
+_FROM_MARGINS = (*LABELS, Kind.KEEP_OUT)
 """The kinds whose margin is already in the user's unit, but for the ripple. Others, such as the
 axial ratio, have a function of their own in ``ROWS``."""
 
@@ -53,19 +36,12 @@ def required_levels(evidence: Evidence) -> Iterator[Requirement]:
 
 
 def _kinds(evidence: Evidence) -> Iterator[tuple[Kind | None, Margin | None]]:
-    demands, keep_outs = evidence.problem.zones.demands, len(evidence.design.beam.keep_outs)
-    for number, margin in enumerate(evidence.verdict.margins):
-        if number >= len(demands):
-            yield margin and (Kind.REFLECTION if margin.port else margin.kind), margin
-        elif not demands[number].limited:
-            continue
-        elif number == SIDE:
-            yield Kind.SLL, margin
-        elif FIRST_KEEP_OUT <= number < FIRST_KEEP_OUT + keep_outs:
-            yield Kind.KEEP_OUT, margin
-        else:
-            demand = demands[number]
-            yield getattr(demand, "requirement", None) or _KINDS.get(demand.name), margin
+    demands, margins = evidence.problem.zones.demands, evidence.verdict.margins
+    for demand, margin in zip(demands, margins, strict=False):
+        if demand.limited:
+            yield demand.requirement, margin
+    for on_ports in filter(None, margins[len(demands) :]):
+        yield on_ports.kind if on_ports.port is None else Kind.REFLECTION, on_ports
 
 
 def limits(evidence: Evidence) -> Iterator[Requirement]:
@@ -76,10 +52,10 @@ def limits(evidence: Evidence) -> Iterator[Requirement]:
             continue
         if margin is None or margin.limit_db is None:
             if kind is Kind.SLL and beam.sll_db is not None:
-                yield Requirement.at_most(kind, _LABELS[kind], beam.sll_db, None)
+                yield Requirement.at_most(kind, LABELS[kind], beam.sll_db, None)
             continue
         name = margin.name.removeprefix("the ")
-        label = _LABELS.get(kind, name[:1].upper() + name[1:])
+        label = LABELS.get(kind, name[:1].upper() + name[1:])
         asked, achieved = margin.limit_db, margin.level_db
         if kind is Kind.RIPPLE and beam.ripple_db is not None:
             # The solver's limit is the floor's level there plus the ripple that was typed.
@@ -96,13 +72,13 @@ def hole(evidence: Evidence) -> Iterator[Requirement]:
     Under a shaped floor, gain to spare in the floor's tail adds to the ripple but is no hole. So
     the depth is the lesser of the ripple and the peak over G0. A ripple limit replaces this row.
     """
-    result, place = evidence.result, evidence.lowest_at
+    result, beam, place = evidence.result, evidence.design.beam, evidence.lowest_at
     depth_db = min(result.ripple_db, result.peak_dbi - result.g0_dbi)
     if result.g0_dbi <= NULL_DBI:
         label = "Null in the mainlobe"
         row = Requirement.at_least(Kind.HOLE, label, NULL_DBI, result.g0_dbi, "dBi", place)
         yield replace(row, met=False)
-    elif depth_db >= DEEPEST_HOLE_DB and evidence.design.beam.ripple_db is None:
+    elif depth_db >= DEEPEST_HOLE_DB and beam.ripple_db is None and not beam.is_difference:
         label = "Hole in the mainlobe"
         row = Requirement.at_most(Kind.HOLE, label, DEEPEST_HOLE_DB, depth_db, "dB", place)
         yield replace(row, met=False)
@@ -120,6 +96,9 @@ ROWS: tuple[Callable[[Evidence], Iterable[Requirement]], ...] = (
     required_levels,
     hole,
     limits,
+    axial_ratio.rows,
+    g_over_t.rows,
+    off_axis.rows,
     share_of_builds,
 )
 """In the order of the table."""
@@ -131,4 +110,4 @@ def rows_of(evidence: Evidence) -> tuple[Requirement, ...]:
 
 def preview_rows(evidence: Evidence) -> tuple[Requirement, ...]:
     """Those that need only the figures of a preview."""
-    return (*required_levels(evidence), *limits(evidence))
+    return (*required_levels(evidence), *limits(evidence), *off_axis.rows(evidence))

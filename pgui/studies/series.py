@@ -46,12 +46,8 @@ class Series:
                 holders[text].append(name)
         common = {text for text, names in holders.items() if len(names) == len(self.results)}
         order = sorted(holders, key=lambda t: (kind_of(t) is not NoticeKind.MISS, t not in common))
-        return [
-            Notice(
-                text if text in common else f"{list_some(holders[text], 8)}: {text}", kind_of(text)
-            )
-            for text in order
-        ]
+        whose = {text: f"{list_some(holders[text], 8)}: " * (text not in common) for text in order}
+        return [Notice(whose[text] + text, kind_of(text)) for text in order]
 
     @property
     def warnings(self) -> tuple[str, ...]:

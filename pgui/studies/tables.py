@@ -35,6 +35,11 @@ _MAIN: _Columns = {
 }
 _FURTHER: _Columns = {
     "Ripple (dB)": lambda result: _number(result.ripple_db, 1),
+    "Null (dB)": lambda result: _number(result.null_db, 1),
+    "Slope ratio": lambda result: _number(result.slope_ratio, 3),
+    "Axial ratio (dB)": lambda result: _number(result.axial_ratio_db),
+    "G/T (dB/K)": lambda result: _number(result.g_over_t_db),
+    "Highest power (dBW)": lambda result: _number(result.highest_power_dbw),
     "Transition (°)": _transition,
     "Reflection (dB)": lambda result: _number(result.reflection_db, 1),
     "TARC (dB)": lambda result: _number(result.tarc_db, 1),

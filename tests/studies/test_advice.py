@@ -40,7 +40,7 @@ def test_a_missed_dsll_is_not_answered_with_a_collapsed_g0():
 def test_a_heavy_cost_of_the_spacing_is_answered_with_the_spacing():
     array = pgui.Array.uniform(16, 5.35 / 7.4948, frequency_hz=40e9, unit="mm")
     dear, offers = offers_for(pgui.Design(array, pgui.Beam(40, 0, -25, 8)))
-    assert "heavy cost" in dear.cause and "transition_deg" not in offers
+    assert dear.status == "met" and dear.might_do_better and "transition_deg" not in offers
     closer = offers["spacing_mm"]
     assert closer.g0_dbi > dear.g0_dbi + 1
     pitch_mm = np.diff(closer.design.array.coordinates_wl[:, 0]) * array.units_per_wl

@@ -23,6 +23,7 @@ from pgui.synthesis.margin import Margin
 MET, NOT_MET = 0, 3
 _WHERE_KNOWN = (
     *("back_db", "reflection_db", "tarc_db"),
+    *("axial_ratio_db", "g_over_t_db", "system_temperature_k", "highest_power_dbw"),
     *("share_met", "share_interval", "g0_kept_dbi", "error_floor_db"),
 )
 
@@ -55,6 +56,8 @@ def figures_of(result: Result) -> dict[str, Any]:
     found["note_kinds"] = [kind_of(text) for text in result.notes]
     if result.margin is not None and result.margin.limit_db is not None:
         found |= _margin_of(result.margin)
+    if result.difference is not None:
+        found |= result.difference.figures()
     if result.ideal is not None:
         found |= {"ideal_g0_dbi": result.ideal.g0_dbi, "ideal_sll_db": result.ideal.sll_db}
     if design.step_deg is not None:

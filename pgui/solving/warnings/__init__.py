@@ -10,12 +10,16 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from pgui.notices import Notice, NoticeKind, as_notice
+from pgui.solving import axial_ratio, difference
 from pgui.solving.evidence import Evidence
+from pgui.solving.terminal import g_over_t, off_axis
 from pgui.solving.warnings import array, data, pattern, weights
-from pgui.solving.warnings.note import Note
+from pgui.solving.warnings.note import Note, as_notes
 
 CHECKS: tuple[tuple[NoticeKind, Callable[[Evidence], Iterable[str | Note]]], ...] = (
     (NoticeKind.MISS, weights.misses),
+    (NoticeKind.AXIAL_RATIO, axial_ratio.warnings),
+    (NoticeKind.NULL, difference.warnings),
     (NoticeKind.DATA, data.suspect_patterns),
     (NoticeKind.COINCIDING, array.coinciding_elements),
     (NoticeKind.EXCESS_POWER, array.excess_power),
@@ -26,10 +30,14 @@ CHECKS: tuple[tuple[NoticeKind, Callable[[Evidence], Iterable[str | Note]]], ...
     (NoticeKind.UNCHECKED, data.unchecked_directions),
     (NoticeKind.UNCHECKED, data.unchecked_mask),
     (NoticeKind.UNCHECKED, data.unchecked_frequencies),
+    (NoticeKind.ENVELOPE, off_axis.warnings),
     (NoticeKind.COST, pattern.cost_and_grating_lobes),
     (NoticeKind.YIELD, weights.doubtful_yield),
     (NoticeKind.RIPPLE, pattern.ripple),
     (NoticeKind.POLARIZATION, pattern.both_polarizations),
+    (NoticeKind.AXIAL_RATIO, as_notes(axial_ratio.notes)),
+    (NoticeKind.G_OVER_T, as_notes(g_over_t.notes)),
+    (NoticeKind.ENVELOPE, as_notes(off_axis.notes)),
 )
 """The gravest first. Each gives strings, which are warnings, or ``Note``s. A text that is not
 already a ``Notice`` takes the kind beside its check."""

@@ -77,7 +77,7 @@ def _cost_db(evidence: Evidence) -> float:
     problem, hardware = evidence.problem, evidence.design.hardware
     plain = Hardware(objective=hardware.objective, element_power_dbm=hardware.element_power_dbm)
     limited = problem.layers.limited[MAIN + 1 :].any() or problem.port_limits or hardware != plain
-    if not (evidence.result.met and limited):
+    if not (evidence.result.met and limited) or evidence.design.beam.is_difference:
         return 0.0
     return cost_of_limits_db(problem, evidence.verdict.objective_db, NOTABLE_COST_DB)
 
@@ -139,7 +139,7 @@ def ripple(evidence: Evidence) -> Iterator[Note]:
     limited = beam.ripple_db is not None or any(
         None not in (r.floor_db, r.ceiling_db) for r in rows
     )
-    if HIGH_RIPPLE_DB < ripple_db < DEEPEST_HOLE_DB and not limited:
+    if HIGH_RIPPLE_DB < ripple_db < DEEPEST_HOLE_DB and not (limited or beam.is_difference):
         flat = beam.shape == "flat" and not beam.has_own_floor
         where = "across the mainlobe" if flat else "against the floor's shape"
         yield Note(f"The gain varies by {ripple_db:.1f} dB {where}.")
