@@ -10,6 +10,7 @@ from pgui.antenna.arrays import AnyArray
 from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, InputError, Real
 from pgui.design import RIVALS, Design
+from pgui.synthesis.difference.problem import DifferenceLayers, DifferenceProblem
 from pgui.synthesis.limits.amplitude import Amplitude
 from pgui.synthesis.limits.axial_ratio import axial_ratio_limits
 from pgui.synthesis.limits.reflection import Reflection
@@ -79,14 +80,21 @@ def _port_limits(design: Design) -> tuple[Reflection, ...]:
 @lru_cache(maxsize=2)
 def problem_of(design: Design) -> Problem:
     """The problem that gives the verdict: with the widest transition, and every figure measured."""
-    zones = zones_of(design.beam, design.phi_deg, design.transition_deg)
+    zones = zones_of(design.mainlobe_beam, design.phi_deg, design.transition_deg)
     zones = with_envelope(zones, design.off_axis, radiator_of(design))
     hardware = design.hardware
     gains = np.abs(hardware.channels(design.array.active))
     range_db = None if design.method in RIVALS else hardware.usable_range_db
     amplitude = Amplitude(gains, range_db, hardware.objective == "eirp")
-    layers = Layers(spectrum_of(design), zones)
+    spectrum, is_difference = spectrum_of(design), design.beam.is_difference
+    layers = (
+        DifferenceLayers.of(spectrum, zones, design.beam)
+        if is_difference
+        else Layers(spectrum, zones)
+    )
     on_ports = *_port_limits(design), *axial_ratio_limits(layers, design.beam.axial_ratio_db)
+    if isinstance(layers, DifferenceLayers):
+        return DifferenceProblem(layers, amplitude, on_ports)
     return Problem(layers, amplitude, on_ports)
 
 
