@@ -132,6 +132,13 @@ class Design:
         """Whether the patterns have an absolute level, without which the EIRP is unknown."""
         return self.array.patterns is None or self.array.patterns.absolute
 
+    @property
+    def may_be_circular(self) -> bool:
+        """Whether a circular polarization is chosen, or could turn out to be the dominant one."""
+        if self.polarization is not None:
+            return self.polarization in ("rhcp", "lhcp")
+        return "rhcp" in self.array.polarizations
+
     def _check_band(self) -> None:
         if self.band_hz is None:
             return

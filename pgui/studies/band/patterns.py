@@ -17,7 +17,7 @@ from pgui.synthesis.regions.spectrum import Spectrum
 
 
 def _gain_dbi(spectrum: Spectrum, index: int, active: Complex, cut: Cut) -> Real:
-    radiator = spectrum.radiator_at(index)
+    radiator, active = spectrum.radiator_at(index), spectrum.weights_at(index, active)
     is_plane = not cut.elevation_deg and cut.azimuth_deg is None and cut.reach_deg == 90
     is_rough = cut.gains_at is None
     if not (is_rough and is_plane and spectrum.on_cut and cut.phi_deg == radiator.cut_phi_deg):

@@ -63,7 +63,8 @@ def subdivided(angles_deg: Real, gains_dbi: Real, gains_at: GainsAt) -> tuple[Re
             break
         middles = (angles_deg[steps] + angles_deg[steps + 1]) / 2
         found, shown = gains_at(middles), np.maximum(gains_dbi, lowest_dbi)
-        error_db = np.abs(np.maximum(found, lowest_dbi) - (shown[:, steps] + shown[:, steps + 1]) / 2)
+        chords = (shown[:, steps] + shown[:, steps + 1]) / 2
+        error_db = np.abs(np.maximum(found, lowest_dbi) - chords)
         allowed_db = np.where(_beside_a_turn(shown)[:, steps], _PEAK_ERROR_DB, _CHORD_ERROR_DB)
         bent = (error_db > allowed_db).any(axis=0)
         angles_deg, gains_dbi = _with_samples(angles_deg, gains_dbi, middles[bent], found[:, bent])

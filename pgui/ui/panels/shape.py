@@ -8,7 +8,6 @@ from functools import partial
 
 from pgui.antenna.polarization import CROSS, TOTAL
 from pgui.design import Design
-from pgui.studies.views.axial_ratio import is_circular
 from pgui.synthesis import shaping
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.masking import corner_edits, own_mask, reshaping
@@ -200,7 +199,7 @@ class ShapePanel(Panel):
             (self.ceilings["back_db"], beam.back_db is not None or design.array.reaches_behind),
             (
                 self.ceilings["axial_ratio_db"],
-                beam.axial_ratio_db is not None or is_circular(design),
+                beam.axial_ratio_db is not None or design.may_be_circular,
             ),
             (self.envelope, beam.mask is None and not beam.on_cut),
             (self._hint, beam.mask is not None),
