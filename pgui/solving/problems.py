@@ -10,6 +10,7 @@ from pgui.antenna.arrays import AnyArray
 from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, InputError, Real
 from pgui.design import RIVALS, Design
+from pgui.hardware.dispersion import Drift, drift_of
 from pgui.synthesis.difference.problem import DifferenceLayers, DifferenceProblem
 from pgui.synthesis.limits.amplitude import Amplitude
 from pgui.synthesis.limits.axial_ratio import axial_ratio_limits
@@ -33,9 +34,11 @@ def _spectrum(
     on_cut: bool,
     band_hz: tuple[float, float] | None,
     narrow: bool,
+    drift: Drift | None,
 ) -> Spectrum:
     check_size(array)
-    return Spectrum(Radiator(array, phi_deg, polarization, gain, on_cut), on_cut, band_hz, narrow)
+    radiator = Radiator(array, phi_deg, polarization, gain, on_cut)
+    return Spectrum(radiator, on_cut, band_hz, narrow, drift)
 
 
 def spectrum_of(design: Design) -> Spectrum:
@@ -43,7 +46,8 @@ def spectrum_of(design: Design) -> Spectrum:
     settings = design.phi_deg, design.polarization, design.gain, design.beam.on_cut
     is_narrow = has_narrow_limits(design.beam) or design.off_axis is not None
     narrow = design.band_hz is not None and is_narrow
-    return _spectrum(design.array, *settings, design.band_hz, narrow)
+    drift = drift_of(design.hardware, design.array) if design.band_hz else None
+    return _spectrum(design.array, *settings, design.band_hz, narrow, drift)
 
 
 def radiator_of(design: Design) -> Radiator:
@@ -74,7 +78,8 @@ def _port_limits(design: Design) -> tuple[Reflection, ...]:
             )
     matrices = np.array([matrix[np.ix_(on, on)] for matrix in scattering.values()])
     ports = tuple(design.array.ports[index] for index in on)
-    return (Reflection(design.max_reflection_db, matrices, tuple(scattering), ports),)
+    drift = spectrum_of(design).drift
+    return (Reflection(design.max_reflection_db, matrices, tuple(scattering), ports, drift),)
 
 
 @lru_cache(maxsize=2)

@@ -13,7 +13,9 @@ from pgui.antenna.arrays import Array
 from pgui.common import Complex, Progress, Steps, T, finish
 from pgui.design import Design
 from pgui.hardware.anneal import anneal
+from pgui.hardware.band_codes import codes_for_band
 from pgui.hardware.codes import StateSpace
+from pgui.hardware.dispersion import dispersion_of
 from pgui.hardware.quantize import quantize
 from pgui.hardware.spec import Hardware
 from pgui.native import is_compiled, one_blas_thread, stoppable
@@ -83,6 +85,9 @@ def _coded(design: Design, problem: Problem, solved: Solved | None) -> Steps[Sol
     ideal = _with_common_phase(solved.weights)
     problem = solved.problem if solved.transition is None else solved.transition.for_codes().problem
     states = yield from quantize(problem, design.hardware, ideal / abs(ideal).max(), design.effort)
+    if design.band_hz and (dispersion := dispersion_of(design.hardware, design.array)):
+        top = ideal / abs(ideal).max()
+        states = yield from codes_for_band(problem, dispersion, top, states, design.effort)
     weights = StateSpace(design.hardware, design.array.active).weights(states)
     return replace(solved, weights=weights, ideal=solved.weights, states=states)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +36,8 @@ class Reflection(PortLimit):
     matrices: Complex
     frequencies_hz: tuple[float | None, ...]
     ports: tuple[str, ...]
+    drift: Callable[[Complex, float | None], Complex] | None = None
+    """As in ``Spectrum``: the verdict is of each frequency's own states."""
 
     @property
     def _rows(self) -> Complex:
@@ -59,9 +62,12 @@ class Reflection(PortLimit):
 
     def judge(self, weights: Complex) -> Margin:
         """A port with a weight of zero has no Γ, and so cannot miss the limit."""
-        size = np.abs(weights)
+        waves = np.array(
+            [weights * (self.drift(weights, hz) if self.drift else 1) for hz in self.frequencies_hz]
+        )
+        size = np.abs(waves)
         fed = np.where(size > UNFED_AMPLITUDE * size.max(), size**2, np.inf)
-        shares = np.abs(self.matrices @ weights) ** 2 / fed
+        shares = np.abs(np.einsum("fmn,fn->fm", self.matrices, waves)) ** 2 / fed
         frequency, port = divmod(int(shares.argmax()), weights.size)
         return Margin(
             "the active reflection",
