@@ -1,1 +1,1 @@
-"""The proof of how high G0 can be."""
+"""The proof of how high G0, or the EIRP, can be."""

@@ -1,4 +1,4 @@
-"""An upper bound on G0 that anyone can check.
+"""An upper bound on G0 or on EIRP that anyone can check.
 
 For any μ, ν ≥ 0 with s = Σμ - Σγν > 0, weights that meet the request have
 
@@ -6,20 +6,21 @@ For any μ, ν ≥ 0 with s = Σμ - Σγν > 0, weights that meet the request h
 
 where c and q are the whitened mainlobe and sidelobe rows. Any other limit adds its own margin's
 matrix. The best multipliers solve the dual of the semidefinite relaxation; the eigenvalue keeps
-the bound valid however rough they are.
+the bound valid however rough they are. ``program`` has the same for EIRP.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import scipy.linalg
 
-from pgui.common import Complex, Mask, Real, Steps, decibels
-from pgui.synthesis.bound.relaxation import combination, relax
-from pgui.synthesis.limits.model import Inequalities, Scale
-from pgui.synthesis.limits.rows import DenseRows
+from pgui.common import Complex, Real, Steps, decibels
+from pgui.synthesis.bound.goal import TOLERANCE, Goal
+from pgui.synthesis.bound.program import Dual
+from pgui.synthesis.bound.relaxation import relax
+from pgui.synthesis.limits.model import Scale
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.regions.zones import MAIN
@@ -33,11 +34,16 @@ _CUT_ROUNDS, _SKY_ROUNDS, _LEAST_GAIN_DB = 6, 3, 1e-3
 _BROKEN_FLOOR, _BROKEN_CEILING, _IDLE = 1e-4, 1e-3, 0.7
 """Margins of the relaxed pattern: the shortfall from which a dip or a peak becomes a sample, and
 the room from which a ceiling's sample is dropped."""
+_WEAKEST_MODE = 1e-7
+"""Of the relaxed matrix's largest eigenvalue: weaker modes add nothing to its pattern."""
 
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
-    """A bound with its proof: one multiplier for each sample, μ in the mainlobe and ν elsewhere."""
+    """A bound with its proof: one multiplier for each sample, μ in the mainlobe and ν elsewhere.
+
+    A bound on EIRP is in dB over the power of one element.
+    """
 
     bound_dbi: float
     samples: Samples
@@ -49,24 +55,22 @@ class Certificate:
 
 
 def affordable(problem: Problem) -> bool:
+    """Whether the problem is small enough for :func:`upper_bound`."""
     count = len(problem.layers.samples()) + 2 * problem.radiator.count
     return count <= MAX_SAMPLES and count**2 * problem.radiator.count <= MAX_WORK
 
 
-def _whitened(problem: Problem, samples: Samples, weights: Complex) -> tuple[Inequalities, float]:
-    """The limits in x, where w = whiten x / √level, and that level, at which tr X is about 1."""
-    whiten, main = problem.metric.whiten, samples[samples.demand == MAIN]
-    floor = problem.layers.table(main) @ whiten / np.sqrt(main.level)[:, None]
-    level = float(np.linalg.norm(floor.reshape(-1, len(whiten)), 2) ** 2 / len(main))
-    weights = weights / np.sqrt(level * problem.radiator.radiated(weights))
-    system = problem.inequalities(samples, weights, Scale(power=1 / level))
-    rows = DenseRows(system.rows.fields @ whiten / np.sqrt(level))
-    return replace(system, rows=rows, of_power=system.of_power / level), level
+def upper_bound(
+    problem: Problem, weights: Complex | None = None, goal: Goal | None = None
+) -> Steps[Certificate]:
+    """The bound for all weights that meet the problem's limits. Amplitude limits are left out.
 
-
-def upper_bound(problem: Problem, weights: Complex | None = None) -> Steps[Certificate]:
-    """The bound for the floored power matrix. Good ``weights`` only suggest where to sample."""
-    layers = problem.layers
+    Args:
+        problem: The limits. Its zones must be ones in which the request always limits the gain.
+        weights: Good weights (N,), which only suggest where to sample.
+        goal: What to bound; by default G0, with no required level.
+    """
+    layers, goal, count = problem.layers, goal or Goal(), problem.radiator.count
     samples = layers.samples()
     if weights is not None:
         extrema, _ = layers.extrema(weights)
@@ -74,81 +78,40 @@ def upper_bound(problem: Problem, weights: Complex | None = None) -> Steps[Certi
     weights = layers.pencil() if weights is None else weights
     best = Certificate(np.inf, samples, np.zeros(len(samples)))
     for _ in range(_CUT_ROUNDS if problem.zones.on_cut else _SKY_ROUNDS):
-        system, level = _whitened(problem, samples, weights)
-        duals, relaxed = yield from relax(system)
-        bound, duals = _certify(system, duals, _power_changes(problem, samples, weights))
-        bound_dbi = float(decibels(bound * level))
-        gained = best.bound_dbi - bound_dbi
-        if gained > 0:
-            best = Certificate(bound_dbi, samples, duals[-len(samples) :] / samples.level)
-        if best.impossible or gained < _LEAST_GAIN_DB:
+        dual = Dual(problem, goal, samples, weights)
+        duals, relaxed = yield from relax(dual.program)
+        bound, multipliers = dual.certify(duals)
+        bound_dbi = float(decibels(bound))
+        gained_db = best.bound_dbi - bound_dbi
+        if gained_db > 0:
+            eased = samples.level * np.where(samples.demand == MAIN, 1, TOLERANCE)
+            best = Certificate(bound_dbi, samples, multipliers[-len(samples) :] / eased)
+        if best.impossible or not gained_db >= _LEAST_GAIN_DB:
             break
-        values, vectors = scipy.linalg.eigh(relaxed)
-        strong = values > 1e-7 * values[-1]
-        factor = problem.metric.whiten @ (vectors[:, strong] * np.sqrt(values[strong] / level))
-        if (renewed := _renewed(problem, samples, factor, float(values.sum()) / level)) is None:
+        values, vectors = scipy.linalg.eigh(relaxed[:count, :count])
+        strong = values > _WEAKEST_MODE * values[-1]
+        sets = dual.to_weights @ (vectors[:, strong] * np.sqrt(values[strong]))
+        if (renewed := _renewed(problem, samples, sets)) is None:
             break
         samples = renewed
     return best
 
 
-def _renewed(problem: Problem, samples: Samples, factor: Complex, power: float) -> Samples | None:
-    """The samples that matter, with those at which the relaxed pattern breaks its limits."""
+def _renewed(problem: Problem, samples: Samples, sets: Complex) -> Samples | None:
+    """The samples that matter, with those at which the relaxed pattern breaks its limits.
+
+    That pattern is the sum of the powers of K ``sets`` of weights (N, K). None if it breaks none.
+    """
+    power = float(problem.radiator.radiated(sets).sum())
 
     def margins(at: Samples, ratio: Real) -> Real:
-        of_ratio, of_level, of_power = problem.terms(at, Scale(power=power))
+        of_ratio, of_level, of_power = problem.terms(at, Scale(1.0, power, 1 / TOLERANCE))
         return of_ratio * ratio + of_level + of_power * power
 
-    extrema, ratio = problem.layers.extrema(factor)
+    extrema, ratio = problem.layers.extrema(sets)
     allowed = np.where(extrema.demand == MAIN, _BROKEN_FLOOR, _BROKEN_CEILING)
     broken = (margins(extrema, ratio) < -allowed) & problem.layers.limited[extrema.demand]
     if not broken.any():
         return None
-    busy = margins(samples, problem.layers.ratios(factor, samples)) < _IDLE
+    busy = margins(samples, problem.layers.ratios(sets, samples)) < _IDLE
     return Samples.joined([samples[busy | (samples.demand == MAIN)], extrema[broken]])
-
-
-def _power_changes(
-    problem: Problem, samples: Samples, weights: Complex
-) -> list[tuple[Mask, Complex]]:
-    """The relaxation takes the power at each frequency as a fixed multiple of the array's own.
-    For each frequency: its samples, and the whitened matrix of what that leaves out."""
-    layers, spectrum, whiten = problem.layers, problem.layers.spectrum, problem.metric.whiten
-    if spectrum.shares_power:
-        return []
-    indices, changes = layers.frequency_of(samples.layer), []
-    for index in np.unique(indices).tolist():
-        there = spectrum.correction(index, weights) * spectrum.radiator_at(index).power
-        changes.append(
-            (indices == index, whiten.conj().T @ (there - problem.radiator.power) @ whiten)
-        )
-    return changes
-
-
-def _proved(system: Inequalities, duals: Real, changes: list[tuple[Mask, Complex]]) -> float:
-    matrix, total = combination(system, duals), -(system.of_level @ duals)
-    if not changes:
-        values = scipy.linalg.eigvalsh(matrix) / total
-    else:
-        power = total * np.eye(len(matrix), dtype=complex)
-        for mine, change in changes:
-            at = len(system) - mine.size + np.flatnonzero(mine)
-            matrix += (system.of_power[at] @ duals[at]) * change
-            power -= (system.of_level[at] @ duals[at]) * change
-        try:
-            values = scipy.linalg.eigvalsh(matrix, power)
-        except np.linalg.LinAlgError:  # these multipliers prove nothing
-            return np.inf
-    return float(values[-1] + 1e-15 * np.abs(values).max())
-
-
-def _certify(
-    system: Inequalities, duals: Real, changes: list[tuple[Mask, Complex]]
-) -> tuple[float, Real]:
-    """The bound that these multipliers prove. Smaller μ may prove the request impossible."""
-    main, side = duals[system.is_floor].sum(), duals[system.of_level > 0].sum()
-    results = [(np.inf, duals)]
-    for shrink in (1.0, (1 + side / main) / 2, (1 + 9 * side / main) / 10) if main > side else ():
-        trial = np.where(system.is_floor, shrink * duals, duals)
-        results.append((_proved(system, trial, changes), trial))
-    return min(results, key=lambda result: result[0])

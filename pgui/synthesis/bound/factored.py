@@ -7,7 +7,7 @@ the method of multipliers gives each limit its multiplier. Summed with those, th
 
 where B is a multiple of the power matrix, or over a band a sum of them. If no eigenvalue of
 T - β B exceeds ε, then G0 ≤ β + ε Σ|w|² / wᴴ B w, for any β and however rough the multipliers are.
-The last ratio is taken from the given weights, so it holds for all that are no more superdirective.
+The last ratio is the supergain, which the goal limits. For EIRP, β is zero and Σ|w|² at most N.
 """
 
 from __future__ import annotations
@@ -17,9 +17,11 @@ from functools import partial
 
 import numpy as np
 
+from pgui.antenna.radiation.coupling import Coupling
 from pgui.common import Complex, Progress, Real, Steps, decibels
 from pgui.native import stoppable
 from pgui.synthesis.bound.forms import Forms, LatticeForms, WholeForms
+from pgui.synthesis.bound.goal import TOLERANCE, Goal, balanced
 from pgui.synthesis.bound.lanczos import above_eigenvalues
 from pgui.synthesis.lattice.lagrangian import Lagrangian
 from pgui.synthesis.lattice.penalties import magnitudes
@@ -43,8 +45,10 @@ _DENSER = 1.5
 """Samples on a lattice, where they are cheap, against those of the search."""
 _MOST_FIELDS = 8_000_000
 """Samples × ports that are held whole. Any choice of samples gives a valid bound."""
-_TOLERANCE = 1e-3
+_PRECISION = 1e-3
 """Of the bound: what may be left between it and the eigenvalue's."""
+_GUESSES, _OVERSHOOT = 4, 1.2
+"""β is raised at most so often, each time by this many times what the last eigenvalue asks for."""
 
 
 def _first_sets(forms: Forms, weights: Complex, count: int) -> Complex:
@@ -97,8 +101,11 @@ def _relaxed(
 class _Proof:
     """What multipliers prove, on one polarization's ports if the ``forms`` are of those."""
 
-    def __init__(self, problem: Problem, forms: Forms, samples: Samples, weights: Complex) -> None:
-        self._forms, spectrum = forms, problem.layers.spectrum
+    def __init__(
+        self, problem: Problem, goal: Goal, forms: Forms, samples: Samples, weights: Complex
+    ) -> None:
+        self._forms, self._goal, spectrum = forms, goal, problem.layers.spectrum
+        self._of_level = forms.of_level * np.where(forms.of_level > 0, TOLERANCE, 1)
         # The inequalities on the ports have no term in the power, so any frequency serves them.
         self._frequency = np.zeros(forms.of_level.size, int)
         if not spectrum.shares_power:
@@ -109,48 +116,61 @@ class _Proof:
             each = there.each if isinstance(forms, LatticeForms) else there
             self._powers[index] = spectrum.correction(index, weights), each.coupling
         self._scale = problem.metric.scale[: each.count]
-        self._supergain = problem.metric.supergain(weights)
+        self._most_fed = float(np.sum(problem.metric.scale**2))
+        """Σ|w|², in the metric's scale, with every port at full amplitude."""
 
-    def _at_each_frequency(self, values: Real) -> Real:
-        return np.bincount(self._frequency, values)
+    def _largest(self, rows: Coupling, shares: Real, tolerance: float) -> Steps[float]:
+        """At least the largest eigenvalue of the rows' matrix plus these shares of the powers'."""
+        scale = self._scale
+        terms = [(1.0, rows), *((shares[i] * by, power) for i, (by, power) in self._powers.items())]
+        if scale.size > MAX_SOLVED_ELEMENTS:
 
-    def _usable(self, multipliers: Real) -> Real:
-        """Over a band, with the floors' raised evenly at any frequency where the ceilings' outweigh
-        them, so that no power counts against B."""
-        of_level = self._forms.of_level
-        lacking = np.maximum(self._at_each_frequency(of_level * multipliers), 0)
-        floors = np.maximum(self._at_each_frequency(of_level < 0), 1)
-        return multipliers + (of_level < 0) * (lacking / floors)[self._frequency]
+            def times(x: Complex) -> Complex:
+                return np.sum([by * term.times(x / scale) for by, term in terms], axis=0) / scale
+
+            return (yield from above_eigenvalues(times, scale.size, tolerance, _STAGE))
+        matrix = sum(by * term.matrix for by, term in terms) / np.outer(scale, scale)
+        values = yield from stoppable(partial(np.linalg.eigvalsh, matrix), _STAGE, True)
+        return float(values[-1] + 1e-14 * np.abs(values).max())
 
     def bound(self, multipliers: Real, guess: float) -> Steps[float]:
-        """A bound on G0 as a ratio, which is closest if ``guess``, the β above, is near it."""
-        forms, multipliers, scale = self._forms, self._usable(multipliers), self._scale
-        total = -float(forms.of_level @ multipliers)
-        if not total > 0:
+        """The bound as a ratio. ``guess`` is the G0 of the relaxation, or zero to test whether any
+        weights meet the limits."""
+        multipliers = balanced(multipliers, self._of_level, self._frequency)
+        shares = np.bincount(self._frequency, -self._of_level * multipliers)
+        if not (total := float(shares.sum())) > 0:
             return np.inf
-        shares = self._at_each_frequency((forms.of_power + guess * forms.of_level) * multipliers)
-        rows = yield from stoppable(partial(forms.combination, multipliers), _STAGE, True)
-        terms = [(1.0, rows), *((shares[i] * by, power) for i, (by, power) in self._powers.items())]
-        per_eigenvalue = self._supergain / total
-        if scale.size > MAX_SOLVED_ELEMENTS:
-            largest = yield from above_eigenvalues(
-                lambda x: sum(by * term.times(x / scale) for by, term in terms) / scale,
-                scale.size,
-                _TOLERANCE * guess / per_eigenvalue,
-                _STAGE,
-            )
-        else:
-            matrix = sum(by * term.matrix for by, term in terms) / np.outer(scale, scale)
-            values = yield from stoppable(partial(np.linalg.eigvalsh, matrix), _STAGE, True)
-            largest = values[-1] + 1e-14 * np.abs(values).max()
-        return guess + max(largest, 0) * per_eigenvalue
+        of_power = np.bincount(self._frequency, TOLERANCE * self._forms.of_power * multipliers)
+        rows = yield from stoppable(partial(self._forms.combination, multipliers), _STAGE, True)
+        if self._goal.eirp:
+            largest = yield from self._largest(rows, of_power, _PRECISION * guess * total)
+            corrected = sum(shares[index] * by for index, (by, _) in self._powers.items())
+            return max(largest, 0) * self._most_fed / corrected
+        per_eigenvalue, best = self._goal.supergain / total, np.inf
+        for _ in range(_GUESSES):
+            tolerance = _PRECISION * guess / per_eigenvalue
+            largest = yield from self._largest(rows, of_power - guess * shares, tolerance)
+            best = min(best, guess + max(largest, 0) * per_eigenvalue)
+            # Raising β lowers an ordinary mode's eigenvalue at about the rate of the total.
+            guess += _OVERSHOOT * max(largest, 0) / total
+            if best < guess * (1 + 2 * _PRECISION) or largest <= 0:
+                break
+        return best
 
 
-def factored_bound_dbi(problem: Problem, weights: Complex) -> Steps[float]:
-    """For a problem with no limit on amplitude."""
+def factored_bound_dbi(
+    problem: Problem, weights: Complex, goal: Goal | None = None
+) -> Steps[float]:
+    """The bound on G0, or on EIRP over the power of one element. Required levels are left out.
+
+    Args:
+        problem: The limits, with none on amplitude.
+        weights: Good weights (N,), from which the relaxation starts.
+        goal: What to bound; by default G0.
+    """
     on_lattice = problem.radiator.each.lattice is not None and not problem.port_limits
     forms, samples, multipliers, run = yield from _relaxed(problem, weights, on_lattice)
-    proof, is_floor = _Proof(problem, forms, samples, weights), forms.of_level < 0
+    proof, is_floor = _Proof(problem, goal or Goal(), forms, samples, weights), forms.of_level < 0
     floors, ceilings = (np.maximum(sign * forms.of_level, 0) @ multipliers for sign in (-1, 1))
     trials = [(multipliers, 1 / run.power / max(floors - ceilings, 1))]
     if floors > _STRAINED:  # lighter floors may prove it impossible
