@@ -13,6 +13,7 @@ from pgui.common import Complex, InputError, Progress
 from pgui.design import MAX_EFFORT
 from pgui.formats.design_file import SavedDesign
 from pgui.result import WORTH_SEARCHING_DB, Bound, Offer, Result
+from pgui.synthesis.margin import Margin
 from pgui.ui.state import solver_jobs
 from pgui.ui.state.beam_solver import BeamSolver
 from pgui.ui.state.document import Document
@@ -54,7 +55,7 @@ class Solver(QObject):
         self.offers: list[Offer] = []
         self.advising: Progress | None = None
         self.no_advice = ""
-        self._outdated = False
+        self._outdated = self._just_opened = False
         self._painting = QTimer(self, singleShot=True, interval=_PAINT_MS)
         self._painting.timeout.connect(self._preview)
         self._solving: SavedDesign | None = None
@@ -113,6 +114,7 @@ class Solver(QObject):
         self._reviewer.cancel()
         self.bound, self.notes, self.offers, self.failure = None, [], [], ""
         self.advising, self.no_advice = None, ""
+        self._just_opened = self._openings != document.openings
         self._solving, self._openings = document.state, document.openings
         if document.dragging:
             if self.state is not State.PREVIEW:
@@ -181,13 +183,29 @@ class Solver(QObject):
     def _solved(self, frame: Frame) -> None:
         assert frame.result is not None
         self.state, self.progress = State.SOLVED, Progress("Computing the bound")
-        work = partial(solver_jobs.review_steps, frame.result)
-        self._reviewer.submit(Job(work, self._reviewed, self._review_failed, self._found))
+        self._review(frame.result, advise=not (frame.result.met or self._just_opened))
         self._show(frame)
         if self._document.beams and (result := self.final):
             self.beams.keep(self._document.beams.current, result)
         else:
             self.beams.updated.emit()
+
+    def _review(self, result: Result, advise: bool) -> None:
+        work = partial(solver_jobs.review_steps, result, self.bound, advise)
+        self._reviewer.submit(Job(work, self._reviewed, self._review_failed, self._found))
+
+    def advise(self) -> None:
+        """Search for requests that do better. After a miss this starts by itself."""
+        if (result := self.final) is not None:
+            self.offers, self.no_advice = [], ""
+            self.advising = Progress("Looking for requests that do better", 0.0)
+            self._review(result, advise=True)
+            self.updated.emit()
+
+    def mark(self, margin: Margin) -> None:
+        """Ring this place on the plots of the finished result."""
+        if self.frame is not None and self.final is not None:
+            self._show(replace(self.frame, cut=replace(self.frame.cut, margin=margin)))
 
     def _found(self, progress: Progress) -> None:
         if isinstance(progress, Bounded):

@@ -27,7 +27,8 @@ class Frame(Progress):
     """``history`` (iterations, 3) is every iteration so far; ``result`` comes with the last frame.
 
     ``active`` holds the weights of the elements that are on. ``stages`` are each stage's first
-    row of ``history`` and its short name.
+    row of ``history`` and its short name. ``best`` has the rough figures of the best weights so
+    far, once a solve has run for a while.
     """
 
     design: Design
@@ -38,6 +39,7 @@ class Frame(Progress):
     result: Result | None = None
     ideal_cut: Cut | None = None
     stages: Stages = ()
+    best: Result | None = None
 
     @property
     def reach(self) -> Real | None:
@@ -85,9 +87,11 @@ def _last_frame(result: Result, history: Real, in_full: bool, stages: Stages = (
 
 def _watched(design: Design, steps: Steps[Result], in_full: bool) -> Steps[Frame]:
     """Batch the iterations into a frame at most thirty times a second."""
+    from pgui.solving.best_so_far import BestSoFar
     from pgui.studies.band.patterns import with_envelope
     from pgui.studies.views.cuts import cut_of
 
+    best = BestSoFar(design)
     batches: list[Real] = [np.empty((0, 3))]
     stages: Stages = ()
     iterations, shown = 0, time.monotonic()
@@ -115,6 +119,7 @@ def _watched(design: Design, steps: Steps[Result], in_full: bool) -> Steps[Frame
                 g0_dbi=cut.lowest_in_mainlobe(),
                 history=batches[0],
                 stages=stages,
+                best=best.consider(progress.weights),
             )
             shown = time.monotonic()
     except StopIteration as end:
@@ -169,12 +174,13 @@ def _advising(result: Result) -> Steps[str]:
     return advice.NOTHING_HELPS if shown and not found else ""
 
 
-def review_steps(result: Result) -> Steps[str]:
-    """The bound and the offers, each handed over as soon as it is known.
+def review_steps(result: Result, bound: Bound | None, advise: bool) -> Steps[str]:
+    """The ``bound`` if it is not yet known and, with ``advise``, the offers.
 
-    It ends with a sentence if offers were looked for in vain.
+    Each is handed over as soon as it is known. It ends with a sentence if offers were
+    looked for in vain.
     """
     from pgui.studies import proof
 
-    yield Bounded("", bound=(yield from proof.bound_steps(result)))
-    return (yield from _advising(result))
+    yield Bounded("", bound=bound or (yield from proof.bound_steps(result)))
+    return (yield from _advising(result)) if advise else ""
