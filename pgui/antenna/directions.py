@@ -25,6 +25,12 @@ def spherical_angles(vectors: Real) -> tuple[Real, Real]:
     return np.degrees(np.arctan2(np.hypot(x, y), z)), np.degrees(np.arctan2(y, x))
 
 
+def within_half_turn(angle_deg: ArrayLike) -> Real:
+    """The same angles within ±180°. Those that are so already stay as they are, to the last bit."""
+    angle = np.asarray(angle_deg, float)
+    return angle - 360 * np.rint(angle / 360)
+
+
 def from_cosines(uv: Real) -> Real:
     """Unit vectors in front, of direction cosines (..., 2). Those beyond the horizon land on it."""
     square = (uv**2).sum(axis=-1, keepdims=True)

@@ -321,6 +321,15 @@ class Radiator:
         aperture, own = self._ports.aperture_wl, self._ports.element_size_wl
         return geometry.extent_wl(aperture, phi_deg) + own, float(np.ptp(aperture[:, 2])) + own
 
+    @cached_property
+    def diameter_wl(self) -> float:
+        """Of a sphere round the aperture's middle that holds it, an element's size included."""
+        aperture = self._ports.aperture_wl
+        middle = (aperture.max(axis=0) + aperture.min(axis=0)) / 2
+        return (
+            2 * float(np.linalg.norm(aperture - middle, axis=1).max()) + self._ports.element_size_wl
+        )
+
     def envelope(self, theta_deg: Real, phi_deg: Real, polarization: str | None = None) -> Complex:
         """The slowly varying part of the fields: (M, 1) where it is ``shared``, or else (M, N)."""
         return self._ports.envelope(theta_deg, phi_deg, self._component(polarization))

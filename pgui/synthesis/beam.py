@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -10,10 +11,14 @@ import numpy as np
 from pgui.common import InputError, require_choice, require_range
 from pgui.synthesis import shaping
 from pgui.synthesis.mask import Mask, MaskError
+from pgui.synthesis.regions.extents import Extent
 from pgui.synthesis.regions.kinds import REGIONS, PolygonRegion, Region
 from pgui.synthesis.regions.polygon import MOST_CORNERS
 
 _FURTHEST_DIFFERENCE_DEG = 80.0
+"""Beyond this, the outer lobe of a difference beam has no room before the horizon."""
+_WIDEST_BROUGHT_IN_FRONT_DEG = 120.0
+"""A flat array covers about this much before its gain falls away towards the horizon."""
 
 
 @dataclass(frozen=True)
@@ -22,7 +27,8 @@ class KeepOut:
 
     On a cut this is the interval ``center_deg`` ± ``width_deg`` / 2; otherwise it is a cone of
     that full angle round (azimuth ``center_deg``, ``elevation_deg``). With ``horizon`` it is
-    every direction within ``width_deg`` of θ = 90°.
+    every direction within ``width_deg`` of θ = 90°. Only a beam on the whole sphere may have one
+    that is centred beyond ±90°.
     """
 
     center_deg: float
@@ -32,12 +38,12 @@ class KeepOut:
     horizon: bool = False
 
     def __post_init__(self) -> None:
-        require_range("A keep-out's centre", self.center_deg, -90, 90, "°")
+        require_range("A keep-out's centre", self.center_deg, -180, 180, "°")
         require_range("A keep-out's elevation", self.elevation_deg, -90, 90, "°")
         require_range("A keep-out's width", self.width_deg, 0, 90 if self.horizon else 180, "°")
         require_range("A keep-out's level", self.level_db, -100, 0, " dB")
 
-    def extents(self, region: Region) -> list[Any]:
+    def extents(self, region: Region) -> Sequence[Extent]:
         if self.horizon:
             return region.along_horizon(self.width_deg)
         return region.around(self.center_deg, self.elevation_deg, self.width_deg)
@@ -93,17 +99,14 @@ class Beam:
         self._check_mask()
         for name, value in self.fixed.items():
             object.__setattr__(self, name, value)
-        require_range("The beamwidth", self.beamwidth_deg, 0, 180, "°")
-        require_range("The beam's centre", self.center_deg, -90, 90, "°")
-        require_range("The beam's elevation", self.elevation_deg, -90, 90, "°")
-        require_range("The box's height", self.box_height_deg, 0, 180, "°")
+        self._check_angles()
         if self.sll_db is not None:
             require_range("The dSLL, relative to G0,", self.sll_db, -100, 0, " dB")
         if self.transition_deg is not None:
             require_range("The transition", self.transition_deg, 0.01, 180, "°")
         if self.on_cut and self.elevation_deg:
             raise InputError("A beam on a cut has no elevation. Choose the region cone or box.")
-        if self.reach_deg > 90 + 1e-9:
+        if not (self.whole_sphere or self.lies_in_front):
             raise InputError(
                 f"The mainlobe reaches {self.reach_deg:.4g}° from broadside, beyond endfire at "
                 "90°. Narrow it, or steer it less."
@@ -119,6 +122,21 @@ class Beam:
             if level_db is not None:
                 require_range(name, level_db, low, high, " dB")
 
+    def _check_angles(self) -> None:
+        furthest = self.furthest_azimuth_deg
+        require_range("The beamwidth", self.beamwidth_deg, 0, 2 * furthest, "°")
+        require_range("The beam's centre", self.center_deg, -furthest, furthest, "°")
+        require_range("The beam's elevation", self.elevation_deg, -90, 90, "°")
+        require_range("The box's height", self.box_height_deg, 0, 180, "°")
+        for keep_out in self.keep_outs:
+            require_range("A keep-out's centre", keep_out.center_deg, -furthest, furthest, "°")
+        top_deg = abs(self.elevation_deg) + self.box_height_deg / 2
+        if self.whole_sphere and REGIONS[self.region].has_height and top_deg > 90 + 1e-9:
+            raise InputError(
+                f"The box reaches an elevation of {top_deg:.4g}°, beyond the pole at 90°. Make it "
+                "lower, or choose the region cone."
+            )
+
     def _check_corners(self) -> None:
         corners = tuple((float(azimuth), float(up)) for azimuth, up in self.corners_deg)
         object.__setattr__(self, "corners_deg", corners)
@@ -127,8 +145,9 @@ class Beam:
                 raise InputError("Corners belong to the region polygon.")
             return
         require_range("The number of a polygon's corners", len(corners), 3, MOST_CORNERS)
+        furthest = self.furthest_azimuth_deg
         for number, (azimuth, elevation) in enumerate(corners, 1):
-            require_range(f"The azimuth of corner {number}", azimuth, -90, 90, "°")
+            require_range(f"The azimuth of corner {number}", azimuth, -furthest, furthest, "°")
             require_range(f"The elevation of corner {number}", elevation, -90, 90, "°")
         region.polygon.check()
 
@@ -142,6 +161,9 @@ class Beam:
             raise MaskError(0, "off a cut the angle is counted from the beam's centre, from 0°.")
         if mask.axis == "elevation" and max(abs(row.angle_deg) for row in mask.rows) > 90:
             raise InputError("A mask's elevations must be from -90° to 90°.")
+        for number, row in enumerate(() if self.whole_sphere else mask.rows):
+            if row.floor_db is not None and abs(row.angle_deg) > 90:
+                raise MaskError(number, f"a floor at {row.angle_deg:g}° lies behind the array.")
         if self.has_own_floor and mask.axis != kind.floor_axis:
             raise InputError(
                 "A mask's floor runs against θ on a cut, against the angle from the centre of a "
@@ -159,6 +181,10 @@ class Beam:
                 raise InputError(
                     f"A cosecant-squared beam must lie at least {least_deg:g}° to one "
                     f"side of 0°, where it would be infinite. This one spans {low:g}° to {high:g}°."
+                )
+            if max(abs(low), abs(high)) > 90 + 1e-9:
+                raise InputError(
+                    f"A cosecant-squared beam ends at 90°. This one spans {low:g}° to {high:g}°."
                 )
         if self.orbit_height_km is not None:
             require_range("The orbit's height", self.orbit_height_km, 1, 1e6, " km")
@@ -248,6 +274,18 @@ class Beam:
                 raise InputError(f"The {whose} the beam's {what}, so it cannot be changed alone.")
         return beam
 
+    def brought_in_front(self) -> Self:
+        """The beam with its sidelobes in front only. If it does not fit there, it moves to
+        broadside, without the corners, mask and keep-outs that placed it."""
+        try:
+            return replace(self, whole_sphere=False)
+        except InputError:
+            changes: dict[str, Any] = {"corners_deg": (), "mask": None, "keep_outs": ()}
+            changes |= {"center_deg": 0.0, "elevation_deg": 0.0, "shape": "flat"}
+            changes["region"] = "cone" if self.corners_deg else self.region
+            changes["beamwidth_deg"] = min(self.beamwidth_deg, _WIDEST_BROUGHT_IN_FRONT_DEG)
+            return replace(self, whole_sphere=False, **changes)
+
     @property
     def edge_db(self) -> float:
         """The highest that the floor is at the mainlobe's edge."""
@@ -259,7 +297,17 @@ class Beam:
 
     @property
     def box_height_deg(self) -> float:
-        return self.beamwidth_deg if self.height_deg is None else self.height_deg
+        return min(self.beamwidth_deg, 180) if self.height_deg is None else self.height_deg
+
+    @property
+    def furthest_azimuth_deg(self) -> float:
+        """How far to either side of broadside the beam may lie."""
+        return 180.0 if self.whole_sphere else 90.0
+
+    @property
+    def lies_in_front(self) -> bool:
+        """Whether the whole mainlobe is within 90° of broadside."""
+        return self.reach_deg <= 90 + 1e-9
 
     @property
     def on_cut(self) -> bool:
@@ -269,7 +317,7 @@ class Beam:
         """The mainlobe laid out as directions, with its azimuth along the cut at this φ."""
         size = self.beamwidth_deg, self.box_height_deg
         return REGIONS[self.region](
-            *size, self.center_deg, self.elevation_deg, phi_deg, self.corners_deg
+            *size, self.center_deg, self.elevation_deg, phi_deg, self.corners_deg, self.whole_sphere
         )
 
     @property

@@ -170,6 +170,4 @@ def _as_row(number: int, given: Any) -> MaskRow:
     for name, level_db in zip(COLUMNS, levels, strict=True):
         if level_db is not None and not low <= level_db <= high:
             raise MaskError(number, f"{name} must be from {low} to {high}, not {level_db:g}.")
-    if levels[0] is not None and abs(angle_deg) > 90:
-        raise MaskError(number, f"a floor at {angle_deg:g}° lies behind the array.")
     return MaskRow(angle_deg, *levels)

@@ -22,7 +22,7 @@ def _tangents(theta_deg: Real, phi_deg: Real) -> tuple[Real, Real]:
 
 
 class TurnedFields(PortFields):
-    """The elements of ``upright``, which all face +z, each turned by one of ``rotations`` (N, 3, 3).
+    """The elements of ``upright``, which face +z, each turned by one of ``rotations`` (N, 3, 3).
 
     An element's polarization turns with it. An element that has none is a scalar and stays
     one, unless it is said to radiate the Ludwig-3 polarization ``radiates``, "x" or "y", of its own

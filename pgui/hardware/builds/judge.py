@@ -23,8 +23,6 @@ from pgui.synthesis.regions.zones import MAIN, SIDE, Zone
 
 _CHUNK_FIELDS, _FEWEST_AT_ONCE = 400_000, 8
 """Directions × builds in one product, which then stays in the cache and is soon over."""
-_OWN_LOBES = 0.5
-"""A peak within this many lobes of the mainlobe is its own."""
 _NOTHING_DB = -100.0
 """In single precision, a level under this is a null."""
 
@@ -135,11 +133,7 @@ class _Block:
 
     def read_transition(self) -> Iterator[float]:
         layers, zones, side = self._layers, self._zones, self.gains[SIDE]
-        own_deg = np.degrees(_OWN_LOBES / layers.front.lengths_wl.max())
-        bays = [
-            Zone(SIDE, bay, zones.side_db)
-            for bay in zones.region.bays(own_deg, zones.transition_deg)
-        ]
+        bays = [Zone(SIDE, bay, zones.side_db) for bay in layers.bays]
         for coverage in self._coverages[:: len(self._coverages) // len(self._radiated)]:
             skirts = Skirts(coverage.view, layers.fan, zones.on_cut)
             builds = self._at(layers.frequency_of(coverage.layer), self._builds)

@@ -11,12 +11,11 @@ from pgui.antenna.directions import spherical_angles
 from pgui.common import Complex, Ints, Real
 from pgui.hardware.builds.readers import GRID_PER_LOBE, lobe_widths, reader_at
 from pgui.synthesis.regions.cut import FineCut
+from pgui.synthesis.regions.search_lines import corners_on_cut_deg, lines_on_cut, lines_on_sky
 from pgui.synthesis.regions.view import View
 from pgui.synthesis.regions.zones import MAIN, Zone
 
 _EDGE_PER_LOBE = 10
-_NEAR_HORIZON_DEG = (72, 78, 82, 86)
-"""Rings that are read too, as a grid in (u, v) has few points there."""
 _RIVAL_PEAK, _RIVAL_DIP = 0.85, 0.98
 """In field: a sample this near to its build's worst may lie beside a worse place still."""
 _FEWEST_STEPS = 4
@@ -42,17 +41,20 @@ def _line(zone: Zone, places: Real) -> _Piece:
 
 
 def _cut_pieces(view: View, zones: Sequence[Zone]) -> Iterator[_Piece]:
-    step_deg = view.kept(FineCut).step_deg
+    step_deg, corners_deg = view.kept(FineCut).step_deg, view.kept(corners_on_cut_deg)
     for zone in zones:
-        low, high = zone.extent.low_deg, zone.extent.high_deg
+        low, high = zone.interval.low_deg, zone.interval.high_deg
         steps = max(int(np.ceil((high - low) / step_deg)), _FEWEST_STEPS)
-        yield _line(zone, np.linspace(low, high, steps + 1))
+        runs = lines_on_cut(zone, step_deg, corners_deg) or [np.linspace(low, high, steps + 1)]
+        yield from (_line(zone, run) for run in runs)
 
 
 def _sky_grid(view: View) -> Real:
     """Unit vectors (A, B, 3), NaN beyond the horizon, as a `Chart` lays them out."""
     flat, step = view.radiator.is_flat, lobe_widths(view.radiator) / GRID_PER_LOBE
     radius = 1.0 if flat else np.pi / 2
+    if view.radiator.whole_sphere and not flat:  # a peak on the horizon needs samples beyond it
+        radius += 2 * step.max()
     axes = [s * np.arange(-(radius // s), radius // s + 1) for s in step]
     places = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
     distance = np.linalg.norm(places, axis=-1, keepdims=True)
@@ -61,23 +63,26 @@ def _sky_grid(view: View) -> Real:
     return np.dstack([across, np.sqrt(1 - distance**2) if flat else np.cos(distance)])
 
 
-def _sky_pieces(view: View, zones: Sequence[Zone], with_edges: bool) -> Iterator[_Piece]:
-    grid, step = _sky_grid(view), float(lobe_widths(view.radiator).min()) / _EDGE_PER_LOBE
-    visible = np.isfinite(grid[..., 2])
-    rings = _NEAR_HORIZON_DEG if view.radiator.is_flat else ()
+def _on_grid(zone: Zone, grid: Real) -> Iterator[_Piece]:
+    held = np.isfinite(grid[..., 2])
+    held[held] = zone.extent.holds(grid[held])
+    if held.any():
+        number = np.full(np.add(held.shape, 2), -1)
+        number[1:-1, 1:-1][held] = np.arange(held.sum())
+        a, b = np.nonzero(held)
+        around = np.array([number[a + i, b + j] for i in range(3) for j in range(3)])
+        yield _Piece(zone, grid[held], _with_neighbours(around))
+
+
+def _sky_pieces(view: View, zones: Sequence[Zone], with_lines: bool) -> Iterator[_Piece]:
+    grid, lobe = _sky_grid(view), float(lobe_widths(view.radiator).min())
     for zone in zones:
-        held = visible.copy()
-        held[visible] = zone.extent.holds(grid[visible])
-        if held.any():
-            number = np.full(np.add(held.shape, 2), -1)
-            number[1:-1, 1:-1][held] = np.arange(held.sum())
-            a, b = np.nonzero(held)
-            around = np.array([number[a + i, b + j] for i in range(3) for j in range(3)])
-            yield _Piece(zone, grid[held], _with_neighbours(around))
-        if with_edges:
-            runs = zone.extent.edges(step)
-            runs += [run for theta in rings for run in zone.extent.ring(theta, step)]
-            yield from (_line(zone, run) for run in runs)
+        yield from _on_grid(zone, grid)
+        if zone.patch.whole_sphere:
+            yield from _on_grid(zone, grid * [1, 1, -1])
+        if with_lines:
+            lines = lines_on_sky(view, zone, lobe, _EDGE_PER_LOBE)
+            yield from (_line(zone, run) for run in lines.boundary + lines.within)
 
 
 def parabola_top(before: Real, at: Real, after: Real) -> Real:

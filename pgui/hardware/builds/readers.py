@@ -10,6 +10,7 @@ from scipy import sparse
 from pgui.antenna.directions import phasors, unit_vectors
 from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, Ints, Real
+from pgui.synthesis.regions.chart import grid_sizes_wl
 from pgui.synthesis.regions.view import View
 
 GRID_PER_LOBE = 6
@@ -23,9 +24,7 @@ _TABLE_UP_TO = 64
 
 def lobe_widths(radiator: Radiator) -> Real:
     """Along x and y (2,): in direction cosines for a flat array, and otherwise in radians."""
-    extents = np.array([radiator.extent_wl(phi) for phi in (0, 90)])
-    sizes = extents[:, 0] if radiator.is_flat else np.hypot(*extents.T)
-    return 1 / np.maximum(sizes, _LEAST_LENGTH_WL)
+    return 1 / np.maximum(grid_sizes_wl(radiator), _LEAST_LENGTH_WL)
 
 
 class Reader(ABC):

@@ -63,7 +63,7 @@ def lines_on_cut(zones: Zones, reach_deg: float) -> list[LimitLine]:
     """Of a design that is solved on a cut, along that cut as far as θ = ± ``reach_deg``."""
 
     def sample(zone: Zone) -> Iterator[tuple[Real, Real]]:
-        if part := zone.extent.within(-reach_deg, reach_deg):
+        if part := zone.interval.within(-reach_deg, reach_deg):
             count = math.ceil((part.high_deg - part.low_deg) / _STEP_DEG) + 1
             angles = np.linspace(part.low_deg, part.high_deg, count)
             yield angles, zone.levels_db(angles)

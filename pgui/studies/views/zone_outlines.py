@@ -30,9 +30,12 @@ def _spanned(design: Design, zones: Zones) -> list[Zone]:
 def laid_on_cut(design: Design, reach: Real | None) -> tuple[list[Span], list[LimitLine]]:
     """Of a design that is solved on a cut, along that cut."""
     zones = drawn_zones(design, reach)
-    held = [(zone.demand, zone.extent.within(-90, 90)) for zone in _spanned(design, zones)]
+    end_deg = design.beam.furthest_azimuth_deg
+    held = [
+        (zone.demand, zone.interval.within(-end_deg, end_deg)) for zone in _spanned(design, zones)
+    ]
     spans = [(number, part.low_deg, part.high_deg) for number, part in held if part]
-    return spans, lines_on_cut(zones, 180 if design.array.reaches_behind else 90)
+    return spans, lines_on_cut(zones, 180 if design.array.reaches_behind else end_deg)
 
 
 def laid_along(
@@ -44,7 +47,7 @@ def laid_along(
     """
     zones = drawn_zones(design, reach)
     behind = design.array.reaches_behind and any(zone.extent.behind for zone in zones.zones)
-    end_deg = 180 if round_back and behind else 90
+    end_deg = 180 if round_back and (behind or design.beam.whole_sphere) else 90
     even = np.linspace(-end_deg, end_deg, round(2 * end_deg / _SPAN_STEP_DEG) + 1)
     # A beam of no width holds its centre alone.
     angles = np.union1d(even, [design.beam.center_deg, design.beam.elevation_deg])
@@ -61,4 +64,4 @@ def outlines_of(design: Design, reach: Real | None = None) -> list[tuple[int, Re
     """The edges of the zones in front, as (zone, unit vectors (M, 3)). A cut has none."""
     zones = () if design.beam.on_cut else drawn_zones(design, reach).zones
     front = [zone for zone in zones if zone.extent.in_front]
-    return [(zone.demand, run) for zone in front for run in zone.extent.outline(_OUTLINE_STEP)]
+    return [(zone.demand, run) for zone in front for run in zone.patch.outline(_OUTLINE_STEP)]

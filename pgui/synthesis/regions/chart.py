@@ -1,15 +1,24 @@
-"""The front hemisphere as a flat grid, with the pattern on it."""
+"""A hemisphere as a flat grid, with the pattern on it."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from pgui.antenna.directions import phasors, spherical_angles
-from pgui.common import Complex, InputError, Real
+from pgui.antenna.radiator import Radiator
+from pgui.common import Complex, InputError, Mask, Real
 from pgui.synthesis.regions.view import Probe, View, sets_of
 
 MAX_POINTS = 2_000_000
 MAX_FIELDS = 200_000_000
+
+
+def grid_sizes_wl(radiator: Radiator) -> Real:
+    """The aperture's size (2,) along each axis of a grid over a hemisphere."""
+    extents = np.array([radiator.extent_wl(phi) for phi in (0, 90)])
+    if radiator.is_flat:
+        return extents[:, 0]
+    return np.full(2, radiator.diameter_wl) if radiator.whole_sphere else np.hypot(*extents.T)
 
 
 class Chart:
@@ -17,15 +26,18 @@ class Chart:
 
     Equal elements on a plane use (u, v), where the pattern is two small matrix products. Other
     arrays use (θ cos φ, θ sin φ), which stays fine at the horizon, and keep F on the grid.
+    The grid lies in front, or with ``behind`` is its mirror image.
     """
 
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: View, behind: bool = False) -> None:
         view = view.each if view.radiator.each.is_flat else view
         radiator = view.radiator
         self._radiator, self.is_uv = radiator, radiator.is_flat
+        self._side = -1.0 if behind else 1.0
+        self._runs_on = radiator.whole_sphere and not self.is_uv
+        """Whether the grid goes on past the horizon, so that a peak on the horizon shows as one."""
         self.radius = 1.0 if self.is_uv else np.pi / 2
-        extents = [radiator.extent_wl(phi) for phi in (0, 90)]
-        sizes = [length if self.is_uv else np.hypot(length, high) for length, high in extents]
+        sizes = grid_sizes_wl(radiator)
         self.lobe = 1 / np.maximum(sizes, 3)
         """The width of a lobe along each axis."""
         per_lobe = 10 if self.is_uv else 8
@@ -58,11 +70,18 @@ class Chart:
         return np.stack(np.meshgrid(*self.axes, indexing="ij"), axis=-1)
 
     def vectors(self, places: Real) -> Real:
-        """Unit vectors of chart places (..., 2). Places beyond the horizon land on it."""
+        """Unit vectors of chart places (..., 2). Places beyond the horizon land on it,
+        unless the grid runs on."""
         distance = np.maximum(np.linalg.norm(places, axis=-1, keepdims=True), 1e-300)
-        within = np.minimum(distance, self.radius)
+        within = distance if self._runs_on else np.minimum(distance, self.radius)
         sine = within if self.is_uv else np.sin(within)
-        return np.concatenate([places / distance * sine, np.sqrt(1 - sine**2)], axis=-1)
+        cosine = np.cos(within) if self._runs_on else np.sqrt(1 - sine**2)
+        return np.concatenate([places / distance * sine, self._side * cosine], axis=-1)
+
+    def holds(self, places: Real) -> Mask:
+        """Whether places (M, 2) lie in the hemisphere. Where the grid runs on, those within a step
+        of it do too, as each of two charts may put a peak on the other's side."""
+        return np.linalg.norm(places, axis=1) <= self.radius + self._runs_on * self.step.max()
 
     def power(self, weights: Complex) -> Real:
         """|F w|² on the grid, summed over the columns of weights (N, K)."""
@@ -81,3 +100,8 @@ class Chart:
                 field = along_u @ grid @ along_v.T
             total += field.real**2 + field.imag**2
         return total * self._element
+
+
+def chart_behind(view: View) -> Chart:
+    """The chart of the back hemisphere, for :meth:`View.kept`."""
+    return Chart(view, behind=True)

@@ -10,7 +10,9 @@ import numpy as np
 from pgui.common import Complex, InputError, Ints, Mask, Real
 from pgui.native import compiled
 from pgui.synthesis.regions.coverage import Coverage, vertex
-from pgui.synthesis.regions.samples import Samples
+from pgui.synthesis.regions.kinds import Region
+from pgui.synthesis.regions.samples import Samples, joined_extrema
+from pgui.synthesis.regions.search_lines import Runs, corners_on_cut_deg, lines_on_cut
 from pgui.synthesis.regions.view import Probe, View
 from pgui.synthesis.regions.zones import MAIN, Zone
 
@@ -72,14 +74,16 @@ def _tops(power: Real, track: Ints, scale: Real, zone_of: Ints, tops: Real) -> i
 
 
 class CutCoverage(Coverage):
+    """Most zones are searched on the ``FineCut``, and the rest along ``lines_on_cut``."""
+
     per_lobe, margin_db = 3, 0.01
 
-    def __init__(self, view: View, zones: Sequence[Zone], layer: int) -> None:
-        super().__init__(view, zones, layer)
+    def __init__(self, view: View, zones: Sequence[Zone], layer: int, region: Region) -> None:
+        super().__init__(view, zones, layer, region)
         self._fine = fine = view.kept(FineCut)
         self._demands = np.array([zone.demand for zone in zones])
-        self._lows = np.array([zone.extent.low_deg for zone in zones], float)
-        self._highs = np.array([zone.extent.high_deg for zone in zones], float)
+        self._lows = np.array([zone.interval.low_deg for zone in zones], float)
+        self._highs = np.array([zone.interval.high_deg for zone in zones], float)
         self._level = 10 ** (np.array([zone.level_db for zone in zones]) / 10)
         self._has_profiles = any(zone.profile_db is not None for zone in zones)
         self._sign = np.where(self._demands == MAIN, -1.0, 1.0)
@@ -100,6 +104,23 @@ class CutCoverage(Coverage):
         phi = np.full(self._ends.size, self.view.radiator.cut_phi_deg)
         return Probe(self.view, self._ends, phi, single=False)
 
+    @cached_property
+    def _own_lines(self) -> tuple[Runs, Probe, Real] | None:
+        """The lines of the zones that need their own, the fields there, and what turns the power
+        into a height whose peaks are wanted. None if the fine grid resolves every zone."""
+        corners_deg, step_deg = self.view.kept(corners_on_cut_deg), self._fine.step_deg
+        lines = [
+            (run, number)
+            for number, zone in enumerate(self.zones)
+            for run in lines_on_cut(zone, step_deg, corners_deg)
+        ]
+        if not lines:
+            return None
+        runs = Runs(lines)
+        samples = self._at(runs.places, runs.zone_of)
+        probe = Probe(self.view, samples.theta_deg, samples.phi_deg, single=False)
+        return runs, probe, self._sign[runs.zone_of] / samples.level
+
     def _levels(self, theta_deg: Real, zone_of: Ints) -> Real:
         levels = self._level[zone_of]
         for number, zone in enumerate(self.zones if self._has_profiles else ()):
@@ -115,7 +136,7 @@ class CutCoverage(Coverage):
         )
 
     def _angles(self, zone: Zone, per_lobe: float, step_deg: float | None) -> Real:
-        fine, low, high = self._fine, zone.extent.low_deg, zone.extent.high_deg
+        fine, low, high = self._fine, zone.interval.low_deg, zone.interval.high_deg
         if step_deg is not None or low == high:
             return np.linspace(low, high, int(np.ceil((high - low) / (step_deg or 1) - 1e-9)) + 1)
         first, last = np.interp([low, high], fine.theta_deg, fine.lobes)
@@ -136,6 +157,17 @@ class CutCoverage(Coverage):
         return self._at(np.concatenate([np.empty(0), *parts]), zone_of)
 
     def extrema(self, weights: Complex, exact: bool = False) -> tuple[Samples, Real]:
+        on_grid = self._extrema_on_grid(weights, exact)
+        if self._own_lines is None:
+            return on_grid
+        runs, probe, scale = self._own_lines
+        theta, zone_of, _ = runs.peaks(probe.power(weights) * scale, every_end=False)
+        inside = (theta > self._lows[zone_of]) & (theta < self._highs[zone_of])
+        found = self._at(theta[inside], zone_of[inside])
+        return joined_extrema([on_grid, (found, self._ratio_at(weights, found))])
+
+    def _extrema_on_grid(self, weights: Complex, exact: bool) -> tuple[Samples, Real]:
+        """Those within the zones that have no lines of their own, and the ends of every zone."""
         fine = self._fine
         tops = np.empty((3, self._track.size))
         count = _tops(
@@ -144,6 +176,8 @@ class CutCoverage(Coverage):
         theta, top = fine.theta_deg[0] + fine.step_deg * tops[0, :count], tops[1, :count]
         zone_of, slack = tops[2, :count].astype(int), fine.step_deg if exact else 0.0
         inside = (theta > self._lows[zone_of] - slack) & (theta < self._highs[zone_of] + slack)
+        if self._own_lines is not None:
+            inside &= ~np.isin(zone_of, self._own_lines[0].zone_of)
         theta, zone_of = theta[inside], zone_of[inside]
         ratio = self._sign[zone_of] * top[inside]
         if (exact or self._has_profiles) and theta.size:
@@ -175,11 +209,3 @@ class CutCoverage(Coverage):
 
     def _ratio_at(self, weights: Complex, samples: Samples) -> Real:
         return self.view.power(weights, samples.theta_deg, samples.phi_deg) / samples.level
-
-    def cosines(self, samples: Samples) -> Real:
-        return np.sin(np.radians(samples.theta_deg))[:, None]
-
-    @property
-    def lengths_wl(self) -> Real:
-        radiator = self.view.radiator
-        return np.array([radiator.extent_wl(radiator.cut_phi_deg)[0]])

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from pgui.synthesis import shaping
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.margin import RequirementKind
 from pgui.synthesis.mask import Mask
+from pgui.synthesis.regions.extents import Extent
 from pgui.synthesis.regions.kinds import Region
 from pgui.synthesis.regions.zones import BACK, PEAK, RIPPLE, Demand, Zone, Zones
 
@@ -62,7 +62,7 @@ def _floors(beam: Beam, region: Region) -> list[Zone]:
     return [Zone(_UNNUMBERED, region.mainlobe(), 0.0, profile)]
 
 
-def _flat(extents: list[Any], level_db: float | None) -> list[Zone]:
+def _flat(extents: Sequence[Extent], level_db: float | None) -> list[Zone]:
     return [] if level_db is None else [Zone(_UNNUMBERED, extent, level_db) for extent in extents]
 
 
@@ -79,10 +79,24 @@ def _keep_outs(
         yield demand, _flat(parts, keep.level_db)
 
 
+def _behind(beam: Beam, region: Region) -> Sequence[Extent]:
+    """What lies behind the array. A beam that reaches there has no back lobe."""
+    if beam.lies_in_front:
+        return region.hemisphere(behind=True)
+    if beam.back_db is not None:
+        raise InputError(
+            "The mainlobe reaches behind the array, θ over 90°, so the gain there cannot be "
+            "limited as a whole. Use a keep-out."
+        )
+    return []
+
+
 def zones_of(beam: Beam, phi_deg: float, transition_deg: float) -> Zones:
+    """The beam's limits, with its azimuth along the cut at ``phi_deg``, and its sidelobes beginning
+    ``transition_deg`` outside its mainlobe."""
     region = beam.region_at(phi_deg)
     floors, side_db = _floors(beam, region), beam.sll_db or 0.0
-    front, back = region.hemisphere(), region.hemisphere(behind=True)
+    front, back = region.everywhere(), _behind(beam, region)
     always = [
         (Demand("the mainlobe", "floor", needed=True), floors),
         (
@@ -124,7 +138,12 @@ def zones_of(beam: Beam, phi_deg: float, transition_deg: float) -> Zones:
         (Demand(BACK, limited=False), _flat(back, 0.0)),
     ]
     listed = [*always, *(entry for entry in if_asked if entry[1]), *measured]
-    zones = (replace(zone, demand=n) for n, (_, own) in enumerate(listed) for zone in own)
+    zones = (
+        replace(zone, demand=number, extent=part)
+        for number, (_, own) in enumerate(listed)
+        for zone in own
+        for part in zone.extent.wrapped()
+    )
     return Zones(
         tuple(demand for demand, _ in listed), tuple(zones), region, transition_deg, side_db
     )

@@ -1,15 +1,16 @@
-"""Sets of directions: an interval of a cut, or a patch of the front hemisphere."""
+"""Sets of directions: an interval of a cut, or a patch of the sphere."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import TypeAlias
 
 import numpy as np
 
+from pgui.antenna.directions import azimuth_elevation
 from pgui.common import Mask, Real, stretches
-from pgui.synthesis.regions.shapes import Cone, Curve, Shape
+from pgui.synthesis.regions.shapes import Box, Cone, Curve, Shape
 
 _EDGE_DEG = 1e-6
 """A direction this near to an edge lies on it."""
@@ -39,9 +40,9 @@ def _traced(curve: Curve) -> tuple[Curve, Real, float]:
     return curve, points, float(np.sqrt(np.einsum("md,md->m", steps, steps)).sum())
 
 
-@lru_cache(maxsize=8)
-def _ring(theta_deg: float) -> tuple[Curve, Real, float]:
-    return _traced(Cone(0, 0, theta_deg).outline()[0])
+@lru_cache(maxsize=96)
+def _circle(azimuth_deg: float, elevation_deg: float, half_deg: float) -> tuple[Curve, Real, float]:
+    return _traced(Cone(azimuth_deg, elevation_deg, half_deg).outline()[0])
 
 
 @dataclass(frozen=True)
@@ -66,24 +67,37 @@ class Interval:
         low, high = max(self.low_deg, low_deg), min(self.high_deg, high_deg)
         return Interval(low, max(low, high)) if low <= high + 1e-9 else None
 
+    def wrapped(self) -> list[Interval]:
+        """The same directions as intervals within ±180°: two if it crosses θ = 180°."""
+        if self.low_deg > self.high_deg or (self.low_deg >= -180 and self.high_deg <= 180):
+            return [self]
+        shifted = (Interval(self.low_deg + turn, self.high_deg + turn) for turn in (-360, 0, 360))
+        parts = [part for each in shifted if (part := each.within(-180, 180))]
+        return [part for part in parts if part.low_deg < part.high_deg] or parts[:1]
+
     def holds(self, theta_deg: Real) -> Mask:
         return (theta_deg >= self.low_deg - _EDGE_DEG) & (theta_deg <= self.high_deg + _EDGE_DEG)
 
-    def overlaps(self, other: Interval) -> bool:
-        return self.low_deg <= other.high_deg and self.high_deg >= other.low_deg
+    def overlaps(self, other: Extent) -> bool:
+        assert isinstance(other, Interval)
+        return any(
+            self.low_deg <= other.high_deg + turn and self.high_deg >= other.low_deg + turn
+            for turn in (-360, 0, 360)
+        )
 
 
 @dataclass(frozen=True)
 class Patch:
-    """What lies in front, inside every shape of ``inside`` and outside every one of ``outside``.
+    """What lies inside every shape of ``inside`` and outside every one of ``outside``.
 
-    Edges belong to it. Its places are unit vectors (M, 3). A patch that is ``behind`` the array is
-    held as its mirror image in front.
+    Edges belong to it. Its places are unit vectors (M, 3). It ends at the horizon, unless it is on
+    the ``whole_sphere``. A patch that is ``behind`` the array is held as its mirror image in front.
     """
 
     inside: tuple[Shape, ...] = ()
     outside: tuple[Shape, ...] = ()
     behind: bool = False
+    whole_sphere: bool = False
 
     @property
     def in_front(self) -> bool:
@@ -92,11 +106,15 @@ class Patch:
     def true_places(self, vectors: Real) -> Real:
         return vectors * [1, 1, -1] if self.behind else vectors
 
+    def wrapped(self) -> list[Patch]:
+        """Itself, as the sphere has no seam."""
+        return [self]
+
     def holds(self, vectors: Real) -> Mask:
         return self._holds_on_edge(None, vectors)
 
     def _holds_on_edge(self, shape: Shape | None, vectors: Real) -> Mask:
-        held = vectors[..., 2] >= -1e-9
+        held = vectors[..., 2] >= (-2 if self.whole_sphere else -1e-9)
         for sign, shapes in ((1, self.inside), (-1, self.outside)):
             for each in shapes:
                 depth_deg = sign * each.depth_deg(vectors)
@@ -137,7 +155,36 @@ class Patch:
 
     @cached_property
     def _horizon(self) -> list[_Stretch]:
-        return self._stretches(*_ring(90))
+        return [] if self.whole_sphere else self._stretches(*_circle(0, 0, 90))
+
+    @property
+    def perimeter(self) -> float:
+        """The length of its whole boundary, in radians."""
+        return sum(stretch.length or 0.0 for stretch in (*self._outline, *self._horizon))
+
+    @property
+    def depth_of_middle_deg(self) -> float:
+        """How far the middle of a cone, a ring or a band lies from its edge; 0 for other shapes."""
+        match self.inside, self.outside:
+            case [Cone() as cone], []:
+                return cone.half_deg
+            case [Cone() as outer], [Cone() as inner]:
+                return (outer.half_deg - inner.half_deg) / 2
+            case [], [Cone() as above, *_]:  # along the horizon
+                return max(90 - above.half_deg, 0.0)
+            case [Box() as box], []:
+                return box.half_height_deg
+        return 0.0
+
+    def inset(self, depth_deg: float) -> Patch:
+        """A cone, a ring or a band, with its edges moved inward by this much."""
+
+        def grown(shapes: tuple[Shape, ...], extra_deg: float) -> tuple[Shape, ...]:
+            return tuple(s.grown(extra_deg) if isinstance(s, Cone | Box) else s for s in shapes)
+
+        return replace(
+            self, inside=grown(self.inside, -depth_deg), outside=grown(self.outside, depth_deg)
+        )
 
     def outline(self, step: float) -> list[Real]:
         """The stretches of its shapes' outlines that bound it, in samples under ``step`` apart."""
@@ -145,13 +192,20 @@ class Patch:
 
     def ring(self, theta_deg: float, step: float) -> list[Real]:
         """Its share of the circle of this θ."""
-        return [stretch.points(step) for stretch in self._stretches(*_ring(theta_deg))]
+        return [stretch.points(step) for stretch in self._stretches(*_circle(0, 0, theta_deg))]
+
+    def great_circle(self, normal: Real, step: float) -> list[Real]:
+        """Its share of the great circle that is square to this unit vector."""
+        azimuth_deg, elevation_deg = map(float, azimuth_elevation(normal, 0))
+        circle = _circle(azimuth_deg, elevation_deg, 90)
+        return [stretch.points(step) for stretch in self._stretches(*circle)]
 
     def edges(self, step: float) -> list[Real]:
         """Its whole boundary: its outline and its share of the horizon."""
         return [stretch.points(step) for stretch in (*self._outline, *self._horizon)]
 
-    def overlaps(self, other: Patch) -> bool:
+    def overlaps(self, other: Extent) -> bool:
+        assert isinstance(other, Patch)
         step = np.radians(0.25)
         return any(
             a.holds(run).any() for a, b in ((self, other), (other, self)) for run in b.edges(step)

@@ -4,22 +4,32 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
-from pgui.antenna.directions import azimuth_elevation, from_azimuth_elevation, spherical_angles
+from pgui.antenna.directions import (
+    azimuth_elevation,
+    from_azimuth_elevation,
+    spherical_angles,
+    within_half_turn,
+)
 from pgui.common import InputError, Real
-from pgui.synthesis.regions.extents import Interval, Patch
+from pgui.synthesis.regions.extents import Extent, Interval, Patch
 from pgui.synthesis.regions.polygon import Polygon
 from pgui.synthesis.regions.shapes import Box, Cone, Shape
 
 
 @dataclass(frozen=True)
 class Region(ABC):
-    """A mainlobe of this size and centre. Azimuth is the signed θ of the cut at ``phi_deg``."""
+    """A mainlobe of this size and centre. Azimuth is the signed θ of the cut at ``phi_deg``.
+
+    Its extents end at the horizon, unless it is on the ``whole_sphere``. An interval may then run
+    past ±180°: see :meth:`Interval.wrapped`.
+    """
 
     width_deg: float
     height_deg: float
@@ -27,6 +37,7 @@ class Region(ABC):
     elevation_deg: float
     phi_deg: float = 0.0
     corners_deg: tuple[tuple[float, float], ...] = ()
+    whole_sphere: bool = False
 
     label: ClassVar[str]
     floor_axis: ClassVar[str | None]
@@ -62,47 +73,64 @@ class Region(ABC):
 
     @property
     def widest_deg(self) -> float:
-        """The width at which the mainlobe reaches endfire."""
-        return 2 * (90 - self.steering_deg)
+        """The width at which the mainlobe reaches endfire, or goes all round."""
+        return 360.0 if self.whole_sphere else 2 * (90 - self.steering_deg)
+
+    @property
+    def frame(self) -> Real:
+        """Unit vectors (3, 3): the centre, and the ways of rising azimuth and elevation there."""
+        return Cone(self.azimuth_deg, self.elevation_deg, 0, self.phi_deg).frame
 
     @abstractmethod
     def __str__(self) -> str:
         """Its size and centre, in words."""
 
     @abstractmethod
-    def mainlobe(self) -> Any:
+    def mainlobe(self) -> Extent:
         """The mainlobe's extent."""
 
     @abstractmethod
-    def beyond(self, transition_deg: float) -> list[Any]:
+    def beyond(self, transition_deg: float) -> Sequence[Extent]:
         """The extents that lie further than this outside the mainlobe."""
 
     @abstractmethod
-    def around(self, azimuth_deg: float, elevation_deg: float, width_deg: float) -> list[Any]:
+    def around(
+        self, azimuth_deg: float, elevation_deg: float, width_deg: float
+    ) -> Sequence[Extent]:
         """The extents within half this width of a direction."""
 
     @abstractmethod
-    def along_horizon(self, width_deg: float) -> list[Any]:
+    def along_horizon(self, width_deg: float) -> Sequence[Extent]:
         """The extents within this angle of θ = 90°."""
 
     @abstractmethod
-    def hemisphere(self, behind: bool = False) -> list[Any]:
+    def hemisphere(self, behind: bool = False) -> Sequence[Extent]:
         """The extents of every direction in front of the array, or behind it."""
 
     @abstractmethod
-    def off_centre_deg(self, places: Real) -> Real: ...
+    def everywhere(self) -> Sequence[Extent]:
+        """The extents of every direction in which the beam or a sidelobe may lie."""
+
+    @abstractmethod
+    def off_centre_deg(self, places: Real) -> Real:
+        """The angle of each place from the centre."""
 
     @abstractmethod
     def angle_deg(self, axis: str, places: Real) -> Real:
         """Where places lie along a mask's axis."""
 
     @abstractmethod
-    def band(self, axis: str, low_deg: float, high_deg: float, floor: bool) -> list[Any]:
+    def band(self, axis: str, low_deg: float, high_deg: float, floor: bool) -> Sequence[Extent]:
         """The extents of a mask's floor or ceiling between two of its angles."""
 
     def shaped_span_deg(self) -> tuple[str, float, float]:
         """The axis that a cosecant-squared floor runs along, and the mainlobe's ends on it."""
         raise InputError("A cosecant-squared beam lies on a cut, or in a box along its elevation.")
+
+    @property
+    def azimuth_span_deg(self) -> tuple[float, float]:
+        """The mainlobe's lowest and highest θ on a cut, which may lie past ±180°."""
+        return self.azimuth_deg - self.width_deg / 2, self.azimuth_deg + self.width_deg / 2
 
     def fitted_to(self, low_deg: float, high_deg: float) -> dict[str, float]:
         """The beam's numbers that follow from a floor between these angles of ``floor_axis``."""
@@ -110,13 +138,19 @@ class Region(ABC):
 
     def hexagon_deg(self) -> tuple[tuple[float, float], ...]:
         """Corners that roughly fill the mainlobe's width."""
-        half, turns = max(self.width_deg / 2, 1), np.radians(np.arange(0, 360, 60))
+        half, turns = (
+            np.clip(self.width_deg / 2, 1, 80 if self.whole_sphere else 90),
+            np.radians(np.arange(0, 360, 60)),
+        )
         corners = [self.azimuth_deg, self.elevation_deg] + half * np.column_stack(
             [np.cos(turns), np.sin(turns)]
         )
-        return tuple(map(tuple, corners.clip(-88, 88).round(1).tolist()))
+        if self.whole_sphere:
+            corners[:, 0] = within_half_turn(corners[:, 0])
+        furthest = np.array([180 if self.whole_sphere else 88, 88])
+        return tuple(map(tuple, corners.clip(-furthest, furthest).round(1).tolist()))
 
-    def bays(self, near_deg: float, far_deg: float) -> list[Any]:
+    def bays(self, near_deg: float, far_deg: float) -> list[Patch]:
         """Where the mainlobe has bays, which rays from its centre do not lead out of: the extents
         from ``near_deg`` outside it to ``far_deg`` outside its hull."""
         return []
@@ -132,23 +166,28 @@ class CutRegion(Region):
         return self.around(self.azimuth_deg, 0, self.width_deg)[0]
 
     def beyond(self, transition_deg: float) -> list[Interval]:
-        main = self.mainlobe()
+        main, middle = self.mainlobe(), self.azimuth_deg
+        first, last = (middle - 180, middle + 180) if self.whole_sphere else (-90, 90)
         return [
-            Interval(-90, main.low_deg - transition_deg),
-            Interval(main.high_deg + transition_deg, 90),
+            Interval(first, main.low_deg - transition_deg),
+            Interval(main.high_deg + transition_deg, last),
         ]
 
     def around(self, azimuth_deg: float, elevation_deg: float, width_deg: float) -> list[Interval]:
         return [Interval(azimuth_deg - width_deg / 2, azimuth_deg + width_deg / 2)]
 
     def along_horizon(self, width_deg: float) -> list[Interval]:
-        return [Interval(-90, width_deg - 90), Interval(90 - width_deg, 90)]
+        end_deg = 90 + width_deg if self.whole_sphere else 90
+        return [Interval(-end_deg, width_deg - 90), Interval(90 - width_deg, end_deg)]
 
     def hemisphere(self, behind: bool = False) -> list[Interval]:
         return [Interval(-180, -90), Interval(90, 180)] if behind else [Interval(-90, 90)]
 
+    def everywhere(self) -> list[Interval]:
+        return [Interval(-180, 180)] if self.whole_sphere else self.hemisphere()
+
     def off_centre_deg(self, places: Real) -> Real:
-        return np.abs(places - self.azimuth_deg)
+        return np.abs(within_half_turn(places - self.azimuth_deg))
 
     def angle_deg(self, axis: str, places: Real) -> Real:
         return places
@@ -164,7 +203,10 @@ class CutRegion(Region):
 
 
 class SkyRegion(Region):
-    """A region with sidelobes over the rest of the front hemisphere."""
+    """A region with sidelobes over the rest of the front hemisphere, or of the whole sphere."""
+
+    def _patch(self, inside: tuple[Shape, ...] = (), outside: tuple[Shape, ...] = ()) -> Patch:
+        return Patch(inside, outside, whole_sphere=self.whole_sphere)
 
     @abstractmethod
     def grown(self, extra_deg: float) -> Shape:
@@ -179,19 +221,26 @@ class SkyRegion(Region):
         return f"centred on azimuth {self.azimuth_deg:g}°, elevation {self.elevation_deg:g}°"
 
     def mainlobe(self) -> Patch:
-        return Patch(inside=(self.grown(0),))
+        return self._patch(inside=(self.grown(0),))
 
     def beyond(self, transition_deg: float) -> list[Patch]:
-        return [Patch(outside=(self.grown(transition_deg),))]
+        return [self._patch(outside=(self.grown(transition_deg),))]
 
     def around(self, azimuth_deg: float, elevation_deg: float, width_deg: float) -> list[Patch]:
-        return [Patch(inside=(Cone(azimuth_deg, elevation_deg, width_deg / 2, self.phi_deg),))]
+        cone = Cone(azimuth_deg, elevation_deg, width_deg / 2, self.phi_deg)
+        return [self._patch(inside=(cone,))]
 
     def along_horizon(self, width_deg: float) -> list[Patch]:
-        return [Patch(outside=(Cone(0, 0, 90 - width_deg),))]
+        poles_deg = (0, 180) if self.whole_sphere else (0,)
+        return [self._patch(outside=tuple(Cone(pole, 0, 90 - width_deg) for pole in poles_deg))]
 
     def hemisphere(self, behind: bool = False) -> list[Patch]:
+        if self.whole_sphere:
+            return [self._patch(outside=(Cone(0 if behind else 180, 0, 90),))]
         return [Patch(behind=behind)]
+
+    def everywhere(self) -> list[Patch]:
+        return [self._patch()]
 
     def off_centre_deg(self, places: Real) -> Real:
         return -Cone(self.azimuth_deg, self.elevation_deg, 0, self.phi_deg).depth_deg(places)
@@ -205,13 +254,14 @@ class SkyRegion(Region):
         if axis == "elevation":  # a floor spans the mainlobe's azimuths, and a ceiling all
             across = (self.azimuth_deg, self.width_deg / 2) if floor else (0, 180)
             middle, half = (low_deg + high_deg) / 2, (high_deg - low_deg) / 2
-            return [Patch(inside=(Box(across[0], middle, across[1], half, self.phi_deg),))]
+            return [self._patch(inside=(Box(across[0], middle, across[1], half, self.phi_deg),))]
         rings = []
-        for behind in (False, True)[: 2 if high_deg + self.steering_deg > 90 and not floor else 1]:
+        goes_behind = high_deg + self.steering_deg > 90 and not (floor or self.whole_sphere)
+        for behind in (False, True) if goes_behind else (False,):
             azimuth = 180 - self.azimuth_deg if behind else self.azimuth_deg
             outer = Cone(azimuth, self.elevation_deg, high_deg, self.phi_deg)
             inner = (replace(outer, half_deg=low_deg),) if low_deg > 0 else ()
-            rings.append(Patch((outer,), inner, behind))
+            rings.append(Patch((outer,), inner, behind, self.whole_sphere))
         return rings
 
 
@@ -252,7 +302,7 @@ class BoxRegion(SkyRegion):
 
     @property
     def widest_deg(self) -> float:
-        return 2 * (90 - abs(self.azimuth_deg))
+        return 360.0 if self.whole_sphere else 2 * (90 - abs(self.azimuth_deg))
 
     def grown(self, extra_deg: float) -> Box:
         halves = self.width_deg / 2 + extra_deg, self.height_deg / 2 + extra_deg
@@ -292,7 +342,7 @@ class PolygonRegion(SkyRegion):
     def bays(self, near_deg: float, far_deg: float) -> list[Patch]:
         hull = self.hull(far_deg)
         convex = len(hull.corners) == len(self.corners_deg)
-        return [] if convex else [Patch(inside=(hull,), outside=(self.grown(near_deg),))]
+        return [] if convex else [self._patch(inside=(hull,), outside=(self.grown(near_deg),))]
 
 
 REGIONS: dict[str, type[Region]] = {

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
 
+from pgui.antenna.directions import within_half_turn
 from pgui.common import Complex, InputError, Mask, Real
 from pgui.synthesis.regions.coverage import Coverage
 from pgui.synthesis.regions.cut import CutCoverage
+from pgui.synthesis.regions.extents import Patch
 from pgui.synthesis.regions.fan import CutFan, Fan, SkyFan
 from pgui.synthesis.regions.lobes import CAUTIOUS_RISE_DB, Lobes, find_lobes
 from pgui.synthesis.regions.samples import Samples, joined_extrema
@@ -37,7 +39,7 @@ def _cut_sheets(spectrum: Spectrum, zones: list[Zone], cross_polar: bool) -> lis
     radiator = spectrum.radiator
     first, last = radiator.cut_range_deg
     for zone in zones:
-        low, high = zone.extent.low_deg, zone.extent.high_deg
+        low, high = zone.interval.low_deg, zone.interval.high_deg
         if zone.demand == MAIN and (low < first - 1e-6 or high > last + 1e-6):
             raise InputError(
                 f"The mainlobe, θ from {low:g}° to {high:g}°, lies outside the data, which holds "
@@ -45,9 +47,11 @@ def _cut_sheets(spectrum: Spectrum, zones: list[Zone], cross_polar: bool) -> lis
             )
 
     def within(these: list[Zone], low: float, high: float) -> tuple[Zone, ...]:
-        parts = ((zone, zone.extent.within(low, high)) for zone in these)
+        parts = ((zone, zone.interval.within(low, high)) for zone in these)
         return tuple(replace(zone, extent=part) for zone, part in parts if part is not None)
 
+    if radiator.whole_sphere:
+        return [_Sheet(within(zones, first, last), cross_polar)]
     sheets = [_Sheet(within([z for z in zones if z.extent.in_front], first, last), cross_polar)]
     if radiator.array.reaches_behind and (behind := [z for z in zones if z.extent.behind]):
         low, high = radiator.full_cut_range_deg
@@ -60,7 +64,7 @@ def _sky_sheets(spectrum: Spectrum, zones: list[Zone], cross_polar: bool) -> lis
     array = spectrum.radiator.array
     sheets = [_Sheet(tuple(zone for zone in zones if zone.extent.in_front), cross_polar)]
     behind = tuple(zone for zone in zones if zone.extent.behind)
-    known = array.reaches_behind and (
+    known = spectrum.radiator.reaches_behind and (
         array.patterns is None or array.patterns.grid.covers_up_to(180)
     )
     return [*sheets, _Sheet(behind, cross_polar, mirrored=True)] if behind and known else sheets
@@ -71,7 +75,8 @@ def _fan_of(spectrum: Spectrum, zones: Zones) -> Fan:
 
 
 class Layers:
-    """A layer is one sheet of zones at one frequency. Layer 0 is co-polar and in front.
+    """A layer is one sheet of zones at one frequency. Layer 0 is co-polar, and in front or on
+    the whole sphere.
 
     Every power is corrected to the array's own frequency: see :meth:`Spectrum.correction`.
     """
@@ -80,6 +85,8 @@ class Layers:
         self, spectrum: Spectrum, zones: Zones, fan: Callable[[], Fan] | None = None
     ) -> None:
         self.spectrum, self.radiator, self.zones = spectrum, spectrum.radiator, zones
+        if zones.region.whole_sphere != self.radiator.whole_sphere:
+            raise ValueError("The beam and the radiator must agree on the whole sphere.")
         self.limited: Mask = np.array([demand.limited for demand in zones.demands])
         self._fan = fan or cache(partial(_fan_of, spectrum, zones))
         self._sheets: list[_Sheet] = []
@@ -124,7 +131,7 @@ class Layers:
                 self.frequency_of(layer), sheet.cross_polar, sheet.mirrored, sheet.cut_range_deg
             )
             kind = CutCoverage if self.zones.on_cut else SkyCoverage
-            self._coverages[layer] = kind(view, sheet.zones, layer)
+            self._coverages[layer] = kind(view, sheet.zones, layer, self.zones.region)
         return self._coverages[layer]
 
     @property
@@ -178,21 +185,35 @@ class Layers:
         self, layer: int, theta: Real, phi: Real, power: Real
     ) -> tuple[Samples, Real]:
         ones, level = np.ones(theta.size, int), self.zones.side_level
-        return Samples(theta, phi, SIDE * ones, level * ones, layer * ones), power / level
+        return Samples(
+            within_half_turn(theta), phi, SIDE * ones, level * ones, layer * ones
+        ), power / level
 
     def sidelobes(
         self, weights: Complex, lowest: float, rise_db: float, exact: bool
     ) -> Iterator[tuple[Samples, Real]]:
         """The same in the form of ``extrema``, and the peaks in the mainlobe's bays."""
-        own_deg = np.degrees(_OWN_LOBES / self.front.lengths_wl.max())
         for layer, lobes in self.lobes(weights, lowest, rise_db, exact).items():
             yield self._as_sidelobes(layer, lobes.theta_deg, lobes.phi_deg, lobes.power)
-            coverage = self.coverage(layer)
-            for bay in self.zones.region.bays(own_deg, self.zones.transition_deg):
+        yield from self.bay_peaks(weights, exact)
+
+    @cached_property
+    def bays(self) -> list[Patch]:
+        """The bays of a polygon, in which every peak is a sidelobe; none for a convex region."""
+        own_deg = np.degrees(_OWN_LOBES / self.front.lengths_wl.max())
+        return self.zones.region.bays(own_deg, self.zones.transition_deg)
+
+    def bay_peaks(self, weights: Complex, exact: bool) -> list[tuple[Samples, Real]]:
+        """The peaks in the ``bays``, in the form of ``extrema``."""
+        found = []
+        for bay in self.bays:
+            for index in self._frequencies(exact):
+                coverage = self.coverage(layer := index * len(self._sheets))
                 assert isinstance(coverage, SkyCoverage)
                 theta, phi, power = coverage.peaks_in(self._fed(layer, weights), bay)
-                correction = self.spectrum.correction(self.frequency_of(layer), weights)
-                yield self._as_sidelobes(layer, theta, phi, correction * power)
+                correction = self.spectrum.correction(index, weights)
+                found.append(self._as_sidelobes(layer, theta, phi, correction * power))
+        return found
 
     def to_hold(self, weights: Complex, exact: bool, with_lobes: bool) -> tuple[Samples, Real]:
         """What a refinement watches: the ``extrema``, and ``with_lobes`` the detached lobes too."""

@@ -2,6 +2,8 @@
 
 Go outward from the mainlobe. Once the gain has fallen 3 dB under the floor's edge, the top of any
 rise of more than 0.1 dB is a sidelobe, a rise that ends at the horizon included.
+
+The verdict, the solver and the Monte Carlo trials all apply it through :func:`sidelobe_tops`.
 """
 
 from __future__ import annotations
@@ -10,7 +12,9 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from pgui.antenna.directions import within_half_turn
 from pgui.common import Ints, Mask, Real
+from pgui.native import compiled
 from pgui.synthesis.regions.coverage import vertex
 from pgui.synthesis.regions.fan import Fan
 
@@ -52,40 +56,84 @@ class Lobes:
         return self[(self.power >= beside[self.ray]) | (self.ray % _KEPT_EVERY == 0)]
 
 
-def _tops(fan: Fan, rays: Ints, power: Real, lowest: float, rise_db: float) -> tuple[Mask, Real]:
-    """Where the power (L, K) on or beside these rays is a lobe's top, and its lowest so far."""
-    fallen = np.logical_or.accumulate(power <= FALL * lowest * fan.edge_level[rays, None], axis=1)
-    fallen &= fan.walked[rays, None]
-    if np.isfinite(fan.far_level).any():  # the rise into another mainlobe is no sidelobe
-        far = power <= FALL * lowest * fan.far_level[rays, None]
-        fallen &= np.logical_or.accumulate(far[:, ::-1], axis=1)[:, ::-1]
-    dip = np.minimum.accumulate(np.where(fallen, power, np.inf), axis=1)
-    top = fallen & (power > dip * 10 ** (rise_db / 10))
-    top[:, 1:] &= power[:, 1:] >= power[:, :-1]
-    top[:, :-1] &= power[:, :-1] > power[:, 1:]
-    return top, dip
+@compiled
+def _mark_tops(power: Real, near: Real, far: Real, rise: float, dip_step: Ints) -> None:
+    """The rule itself. At each sidelobe's top, ``dip_step`` gets the step of the dip before it."""
+    steps = power.shape[1]
+    for line in range(power.shape[0]):
+        first, last = 0, steps - 1
+        while first < steps and power[line, first] > near[line]:
+            first += 1
+        while last >= 0 and power[line, last] > far[line]:
+            last -= 1
+        dip = first
+        for step in range(first + 1, last + 1):
+            here = power[line, step]
+            if here < power[line, dip]:
+                dip = step
+            elif (
+                here > rise * power[line, dip]
+                and here >= power[line, step - 1]
+                and (step == steps - 1 or here > power[line, step + 1])
+            ):
+                dip_step[line, step] = dip
 
 
-def _described(
-    fan: Fan, rays: Ints, angles_deg: tuple[Real, Real], power: Real, top: Mask, dip: Real
-) -> Lobes:
-    """The lobes of ``_tops``, each placed between the steps."""
-    (theta_deg, phi_deg), (line, step) = angles_deg, np.nonzero(top)
-    after = np.minimum(step + 1, power.shape[1] - 1)
-    offset, height = vertex(power[line, step - 1], power[line, step], power[line, after])
-    at_end = after == step
-    offset, height = np.where(at_end, 0, offset), np.where(at_end, power[line, step], height)
-    theta = theta_deg[line, step] + offset * (theta_deg[line, after] - theta_deg[line, step])
-    ray, deepest = rays[line], (dip[line] <= dip[line, step, None]).argmax(axis=1)
-    return Lobes(ray, theta, phi_deg[line, step], height, fan.radius[ray, deepest], dip[line, step])
+@dataclass(frozen=True, eq=False)
+class Tops:
+    """T sidelobes on lines that lead outward from the mainlobe.
+
+    Each is on a ``line``, at ``step`` + ``offset`` along it, with the ``power`` that a parabola
+    through three samples gives. ``dip_step`` is where the power was lowest before it.
+    """
+
+    line: Ints
+    step: Ints
+    offset: Real
+    power: Real
+    dip_step: Ints
 
 
-def _merging(power: Real, top: Mask) -> tuple[Ints, Ints]:
+def sidelobe_tops(
+    power: Real, edge_power: Real, far_power: Real | None = None, rise_db: float = RISE_DB
+) -> Tops:
+    """The sidelobes in the ``power`` (L, K) along L lines, each of which starts at the mainlobe.
+
+    ``edge_power`` (L,) is the floor where each line starts. ``far_power`` (L,) is that of another
+    mainlobe in which it ends, or infinity: the rise into that one is no sidelobe. A rise counts
+    from ``rise_db``.
+    """
+    far_power = np.full(len(power), np.inf) if far_power is None else far_power
+    dip_step = np.full_like(power, -1, dtype=np.int32)
+    _mark_tops(power, FALL * edge_power, FALL * far_power, 10 ** (rise_db / 10), dip_step)
+    line, step = np.nonzero(dip_step >= 0)
+    at_end = step == power.shape[1] - 1
+    before, here, after = (power[line, step + way * ~at_end].astype(float) for way in (-1, 0, 1))
+    return Tops(line, step, *vertex(before, here, after), dip_step[line, step])
+
+
+def _lobes_on(
+    fan: Fan, rays: Ints, angles_deg: tuple[Real, Real], power: Real, lowest: float, rise_db: float
+) -> tuple[Lobes, Tops]:
+    """The lobes in the power (L, K) on or beside these rays, at the θ and φ ``angles_deg``."""
+    edge_power = np.where(fan.walked, lowest * fan.edge_level, -1.0)  # never reached if not walked
+    tops = sidelobe_tops(power, edge_power[rays], lowest * fan.far_level[rays], rise_db)
+    (theta_deg, phi_deg), line, step = angles_deg, tops.line, tops.step
+    towards = step + np.sign(tops.offset).astype(int)
+    theta = theta_deg[line, step]
+    theta = theta + np.abs(tops.offset) * (theta_deg[line, towards] - theta)
+    dip_radius, dip_power = fan.radius[rays[line], tops.dip_step], power[line, tops.dip_step]
+    return Lobes(rays[line], theta, phi_deg[line, step], tops.power, dip_radius, dip_power), tops
+
+
+def _merging(power: Real, tops: Tops) -> tuple[Ints, Ints]:
     """On a ring of rays: those on which a lobe ends while still rising, and the next of each."""
-    ray, step = (np.tile(each, 2) for each in np.nonzero(top))
+    is_top = np.zeros(power.shape, bool)
+    is_top[tops.line, tops.step] = True
+    ray, step = np.tile(tops.line, 2), np.tile(tops.step, 2)
     beside = (ray + np.repeat([-1, 1], ray.size // 2)) % len(power)
     near = step[:, None] + np.arange(-_SAME_LOBE_STEPS, _SAME_LOBE_STEPS + 1)
-    goes_on = top[beside[:, None], near.clip(0, power.shape[1] - 1)].any(axis=1)
+    goes_on = is_top[beside[:, None], near.clip(0, power.shape[1] - 1)].any(axis=1)
     ends = ~goes_on & (power[beside, step] > power[ray, step])
     return ray[ends], beside[ends]
 
@@ -97,18 +145,14 @@ def _between_rays(
     share = np.tile(_BETWEEN_RAYS, first.size)[:, None]
     first, second = (np.repeat(rays, _BETWEEN_RAYS.size) for rays in (first, second))
     power, theta = (at[first] + share * (at[second] - at[first]) for at in (power, fan.theta_deg))
-    turn_deg = (fan.phi_deg[second] - fan.phi_deg[first] + 180) % 360 - 180
-    phi = fan.phi_deg[first] + share * turn_deg
-    top, dip = _tops(fan, first, power, lowest, rise_db)
-    return _described(fan, first, (theta, phi), power, top, dip)
+    phi = fan.phi_deg[first] + share * within_half_turn(fan.phi_deg[second] - fan.phi_deg[first])
+    return _lobes_on(fan, first, (theta, phi), power, lowest, rise_db)[0]
 
 
 def find_lobes(fan: Fan, power: Real, lowest: float, rise_db: float = RISE_DB) -> Lobes:
-    """From the power (R, K) along the rays, where the floor's level G is ``lowest``."""
-    rays = np.arange(len(power))
-    top, dip = _tops(fan, rays, power, lowest, rise_db)
-    lobes = _described(fan, rays, fan.angles_deg, power, top, dip)
-    if fan.is_ring and (ends := _merging(power, top))[0].size:
+    """The sidelobes in the power (R, K) along the rays, where the floor's level G is ``lowest``."""
+    lobes, tops = _lobes_on(fan, np.arange(len(power)), fan.angles_deg, power, lowest, rise_db)
+    if fan.is_ring and (ends := _merging(power, tops))[0].size:
         return lobes.joined(_between_rays(fan, power, *ends, lowest, rise_db))
     return lobes
 

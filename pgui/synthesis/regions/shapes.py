@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from pgui.antenna.directions import azimuth_elevation, from_azimuth_elevation, from_cosines
+from pgui.antenna.directions import azimuth_elevation, from_azimuth_elevation, within_half_turn
 from pgui.common import Real
+from pgui.synthesis.regions.projections import Projection
 
 Curve: TypeAlias = Callable[[Real], Real]
 """Maps t in [0, 1] (M,) to unit vectors (M, 3)."""
@@ -32,7 +33,7 @@ class Cone:
     phi_deg: float = 0.0
 
     @cached_property
-    def _frame(self) -> Real:
+    def frame(self) -> Real:
         """The axis, and the directions of rising azimuth and elevation there."""
         azimuth, elevation = self.azimuth_deg, self.elevation_deg
         return from_azimuth_elevation(
@@ -41,7 +42,7 @@ class Cone:
 
     @property
     def axis(self) -> Real:
-        return self._frame[0]
+        return self.frame[0]
 
     def depth_deg(self, vectors: Real) -> Real:
         x, y, z = (vectors[..., i] - self.axis[i] for i in range(3))
@@ -50,7 +51,7 @@ class Cone:
 
     def outline(self) -> list[Curve]:
         half = np.radians(self.half_deg)
-        frame = self._frame * [[np.cos(half)], [np.sin(half)], [np.sin(half)]]
+        frame = self.frame * [[np.cos(half)], [np.sin(half)], [np.sin(half)]]
 
         def circle(t: Real) -> Real:
             parts = np.ones((3, t.size))
@@ -58,6 +59,9 @@ class Cone:
             return parts.T @ frame
 
         return [circle]
+
+    def grown(self, extra_deg: float) -> Cone:
+        return replace(self, half_deg=max(self.half_deg + extra_deg, 0.0))
 
 
 @dataclass(frozen=True)
@@ -71,16 +75,23 @@ class Box:
     def depth_deg(self, vectors: Real) -> Real:
         azimuth, elevation = azimuth_elevation(vectors, self.phi_deg)
         # At the poles of elevation every azimuth is the same direction.
-        off = np.where(np.abs(elevation) > 90 - 1e-5, 0, np.abs(azimuth - self.azimuth_deg))
-        return np.minimum(
-            self.half_width_deg - off,
-            self.half_height_deg - np.abs(elevation - self.elevation_deg),
-        )
+        off = np.abs(within_half_turn(azimuth - self.azimuth_deg))
+        off = np.where(np.abs(elevation) > 90 - 1e-5, 0, off)
+        depth_deg = self.half_height_deg - np.abs(elevation - self.elevation_deg)
+        # A box that goes all round has no sides.
+        has_sides = self.half_width_deg < 180
+        return np.minimum(self.half_width_deg - off, depth_deg) if has_sides else depth_deg
+
+    def grown(self, extra_deg: float) -> Box:
+        """Higher by this much at the top and at the bottom."""
+        return replace(self, half_height_deg=max(self.half_height_deg + extra_deg, 0.0))
 
     def outline(self) -> list[Curve]:
+        half_width_deg = min(self.half_width_deg, 180)
+
         def side(start: tuple[int, int], end: tuple[int, int]) -> Curve:
             return lambda t: from_azimuth_elevation(
-                self.azimuth_deg + self.half_width_deg * (start[0] + (end[0] - start[0]) * t),
+                self.azimuth_deg + half_width_deg * (start[0] + (end[0] - start[0]) * t),
                 self.elevation_deg + self.half_height_deg * (start[1] + (end[1] - start[1]) * t),
                 self.phi_deg,
             )
@@ -91,10 +102,12 @@ class Box:
 
 @dataclass(frozen=True, eq=False)
 class Star:
-    """In (u, v), what lies within ``radii`` (R,) of ``centre``, along evenly spread rays. Radii
-    and rays are in the coordinates that the matrix ``scale`` leads to."""
+    """What lies within ``radii`` (R,) of a projection's centre, along evenly spread rays.
 
-    centre: Real
+    The radii and the rays' angles are those of the projection's offsets times ``scale`` (2, 2).
+    """
+
+    projection: Projection
     scale: Real
     radii: Real
 
@@ -106,14 +119,14 @@ class Star:
 
     def depth_deg(self, vectors: Real) -> Real:
         (a, b), (c, d) = self.scale
-        u, v = vectors[..., 0] - self.centre[0], vectors[..., 1] - self.centre[1]
+        u, v = np.moveaxis(self.projection.offsets(vectors), -1, 0)
         x, y = a * u + c * v, b * u + d * v
         return np.degrees(self._radius(np.arctan2(y, x)) - np.sqrt(x * x + y * y)) / (a + d)
 
     def _point(self, angle: Real) -> Real:
-        """A point beyond the horizon lands on it, where it is off the edge."""
+        """A point beyond the projection's rim lands on it, where it is off the edge."""
         offset = self._radius(angle)[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
-        return from_cosines(self.centre + offset @ self._unscale)
+        return self.projection.vectors(offset @ self._unscale)
 
     @cached_property
     def _unscale(self) -> Real:

@@ -1,4 +1,4 @@
-"""Zones over a hemisphere, where they are patches."""
+"""Zones over a hemisphere or the whole sphere, where they are patches."""
 
 from __future__ import annotations
 
@@ -9,20 +9,27 @@ import numpy as np
 
 from pgui.antenna.directions import spherical_angles, unit_vectors
 from pgui.common import Complex, InputError, Ints, Mask, Real
-from pgui.synthesis.regions.chart import Chart
-from pgui.synthesis.regions.coverage import Coverage, vertex
+from pgui.synthesis.regions.chart import Chart, chart_behind
+from pgui.synthesis.regions.coverage import Coverage
 from pgui.synthesis.regions.extents import Patch
+from pgui.synthesis.regions.kinds import Region
 from pgui.synthesis.regions.samples import Samples
+from pgui.synthesis.regions.search_lines import Runs, lines_on_sky
 from pgui.synthesis.regions.view import Probe, View
-from pgui.synthesis.regions.zones import MAIN, Zone
+from pgui.synthesis.regions.zones import MAIN, SIDE, Zone
 
 _STENCIL = np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1)])
-_NEAR_HORIZON_DEG = (78, 82, 86)
-"""Rings that are searched too, as a grid in (u, v) has few points there."""
 _EDGE_PER_LOBE = 12
+"""Samples to a lobe along the lines that are searched."""
+_EDGE_SAMPLE_STEPS = 0.8
+"""The solver's samples along an edge are this much closer than those within the zone."""
 _MOST_SAMPLES = 1e6
 _CLIMB_STEPS = (0.08, 0.04, 0.015)
 """In lobes. After three such steps a peak's level is right to 0.001 dB."""
+_CORNER_STEPS = (0.005, 0.0015)
+"""Two more, for the sharp peaks beside the horizons of turned elements."""
+_LONGEST_LOBE = 0.2
+"""In radians. However small the array, its element's pattern may turn within this angle."""
 _RIVAL_PEAK, _RIVAL_DIP = 0.85, 4.0
 """An extremum within these ratios of its zone's worst might prove the worst when followed."""
 _NOTABLE_PEAK = 0.5
@@ -55,64 +62,73 @@ def _peaks(grid: Real) -> tuple[Ints, Ints]:
     return i + 1, j + 1
 
 
-class _Edges:
-    """Every zone's boundary as one string of close points, and the extrema along it."""
+def _unit(vectors: Real, whole_sphere: bool) -> Real:
+    """Vectors (..., 3) made unit ones again. Off the whole sphere, any behind are mirrored."""
+    vectors = vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+    if not whole_sphere:
+        vectors[..., 2] = np.abs(vectors[..., 2])
+    return vectors
 
-    def __init__(self, view: View, zones: Sequence[Zone], step: float, is_uv: bool) -> None:
-        runs = [(np.empty((0, 3)), 0)]
-        for number, zone in enumerate(zones):
-            found = zone.extent.edges(step)
-            for theta in _NEAR_HORIZON_DEG if is_uv else ():
-                found += zone.extent.ring(theta, 1.5 * step)
-            runs += [(run, number) for run in found]
-        sizes = np.array([len(run) for run, _ in runs])
-        self._points = np.vstack([run for run, _ in runs])
-        self._zone = np.repeat([number for _, number in runs], sizes)
+
+class _Lines:
+    """Runs of directions in some zones, with the fields there, and the extrema along them."""
+
+    def __init__(
+        self, view: View, zones: Sequence[Zone], runs: list[tuple[Real, int]], precise: bool
+    ) -> None:
+        self._runs, self._signs = Runs(runs), np.array([_sign(zone) for zone in zones])
         self._scale = np.concatenate([_sign(zones[n]) / zones[n].levels(run) for run, n in runs])
-        from_start = np.concatenate([np.arange(size) for size in sizes])
-        self._from_end = np.minimum(from_start, np.repeat(sizes, sizes) - 1 - from_start)
-        self._probe = Probe(view, *spherical_angles(self._points))
+        self._probe = Probe(view, *spherical_angles(self._runs.places), single=not precise)
+        self._whole_sphere = any(zone.patch.whole_sphere for zone in zones)
 
-    def extrema(self, weights: Complex) -> tuple[Real, Ints, Real]:
+    def extrema(self, weights: Complex, every_end: bool) -> tuple[Real, Ints, Real]:
         """Directions, zones, and the power over its level."""
-        height, depth = self._probe.power(weights) * self._scale, self._from_end
-        turn = (height >= np.roll(height, 1)) & (height > np.roll(height, -1))
-        at = np.flatnonzero((turn & (depth > 0)) | (depth == 1))
-        offset, top = vertex(height[at - 1], height[at], height[at + 1])
-        before, here, after = (self._points[at + k] for k in (-1, 0, 1))
-        s = offset[:, None]
-        vectors = here + s * (after - before) / 2 + s**2 * (after - 2 * here + before) / 2
-        vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
-        vectors[:, 2] = np.abs(vectors[:, 2])
-        ends = np.flatnonzero(depth == 0)
-        both = np.concatenate([at, ends])
-        ratio = np.sign(self._scale[both]) * np.concatenate([top, height[ends]])
-        return np.vstack([vectors, self._points[ends]]), self._zone[both], ratio
+        heights = self._probe.power(weights) * self._scale
+        vectors, zone_of, tops = self._runs.peaks(heights, every_end)
+        return _unit(vectors, self._whole_sphere), zone_of, self._signs[zone_of] * tops
 
 
 class SkyCoverage(Coverage):
+    """Peaks and dips are found on a ``Chart`` of each hemisphere, and along ``lines_on_sky``."""
+
     per_lobe = 2
 
-    def __init__(self, view: View, zones: Sequence[Zone], layer: int) -> None:
-        super().__init__(view, zones, layer)
+    def __init__(self, view: View, zones: Sequence[Zone], layer: int, region: Region) -> None:
+        super().__init__(view, zones, layer, region)
         self.margin_db = 0.08 if view.radiator.count > 100 else 0.03
         self._chart = view.kept(Chart)
+        self._charts = [self._chart]
+        if any(zone.patch.whole_sphere for zone in zones):
+            self._charts.append(view.kept(chart_behind))
         self._lobe = float(self._chart.lobe.min())
         self._demands = np.array([zone.demand for zone in zones])
+        self._has_corners = len(view.radiator.ground_planes) > 0
 
     @cached_property
-    def _edges(self) -> _Edges:
-        return _Edges(self.view, self.zones, self._lobe / _EDGE_PER_LOBE, self._chart.is_uv)
+    def _lines(self) -> list[tuple[_Lines, bool]]:
+        """The zones' lines in groups, each with whether they are boundaries."""
+        groups: dict[tuple[bool, bool], list[tuple[Real, int]]] = {}
+        for number, zone in enumerate(self.zones):
+            lines = lines_on_sky(self.view, zone, self._lobe, _EDGE_PER_LOBE)
+            # A lattice's quick interpolation is too coarse for the ripples of a deep zone.
+            precise = lines.is_deep and self.view.lattice is not None
+            for is_boundary, runs in ((True, lines.boundary), (False, lines.within)):
+                groups.setdefault((is_boundary, precise), []).extend((run, number) for run in runs)
+        return [
+            (_Lines(self.view, self.zones, runs, precise), is_boundary)
+            for (is_boundary, precise), runs in groups.items()
+            if runs
+        ]
 
     @cached_property
-    def _charted_levels(self) -> dict[int, Real]:
-        """The level on the chart of each zone whose level varies."""
+    def _charted_levels(self) -> dict[int, list[Real]]:
+        """The level on each chart of each zone whose level varies."""
         varying = [n for n, zone in enumerate(self.zones) if zone.profile_db is not None]
-        if not varying:
-            return {}
-        vectors = self._chart.vectors(self._chart.places())
-        flat, shape = vectors.reshape(-1, 3), vectors.shape[:2]
-        return {n: self.zones[n].levels(flat).reshape(shape) for n in varying}
+        grids = [chart.vectors(chart.places()) for chart in self._charts] if varying else []
+        return {
+            n: [self.zones[n].levels(grid.reshape(-1, 3)).reshape(grid.shape[:2]) for grid in grids]
+            for n in varying
+        }
 
     def _at(self, vectors: Real, zone_of: Ints) -> Samples:
         level = np.empty(len(vectors))
@@ -128,35 +144,45 @@ class SkyCoverage(Coverage):
             raise InputError(f"A step of {step_deg:g}° gives too many samples. Use a wider one.")
         axes = [s * np.arange(-(chart.radius // s), chart.radius // s + 1) for s in step]
         places = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
-        inner = chart.vectors(places[np.linalg.norm(places, axis=1) < chart.radius])
+        places = places[np.linalg.norm(places, axis=1) < chart.radius]
+        inner = np.vstack([each.vectors(places) for each in self._charts])
         numbers = [number for number, zone in enumerate(self.zones) if wanted[zone.demand]]
-        parts = [
-            np.vstack([inner[patch.holds(inner)], *patch.edges(0.8 * float(step.min()))])
-            for patch in (self.zones[number].extent for number in numbers)
-        ]
+        parts, edge_step = [], _EDGE_SAMPLE_STEPS * float(step.min())
+        for patch in (self.zones[number].patch for number in numbers):
+            runs = patch.edges(edge_step)
+            if patch.whole_sphere and chart.is_uv:
+                runs += patch.ring(90, edge_step)
+            parts.append(np.vstack([inner[patch.holds(inner)], *runs]))
         zone_of = np.repeat(np.array(numbers, int), [len(part) for part in parts])
         return self._at(np.vstack([np.empty((0, 3)), *parts]), zone_of)
 
     def _power_at(self, weights: Complex, vectors: Real) -> Real:
         return self.view.power(weights, *spherical_angles(vectors))
 
-    def _summits(self, grid: Real) -> tuple[Real, Real]:
-        """The directions and heights of the peaks of a grid on the chart that are in view."""
-        chart, (i, j) = self._chart, _peaks(grid)
-        patch = grid[i + _STENCIL[:, :1], j + _STENCIL[:, 1:]]
-        places = np.column_stack([chart.axes[0][i], chart.axes[1][j]]) + chart.step * _summit(patch)
-        visible = np.linalg.norm(places, axis=1) <= chart.radius
-        return chart.vectors(places[visible]), patch[4, visible]
+    def _summits(self, grids: Sequence[Real]) -> tuple[Real, Real]:
+        """The directions and heights of the peaks of a grid on each chart."""
+        vectors, heights = [], []
+        for chart, grid in zip(self._charts, grids, strict=True):
+            i, j = _peaks(grid)
+            around = grid[i + _STENCIL[:, :1], j + _STENCIL[:, 1:]]
+            places = np.column_stack([chart.axes[0][i], chart.axes[1][j]])
+            places += chart.step * _summit(around)
+            visible = chart.holds(places)
+            vectors.append(chart.vectors(places[visible]))
+            heights.append(around[4, visible])
+        return np.vstack(vectors), np.concatenate(heights)
 
     def _within(self, weights: Complex) -> tuple[Real, Ints]:
-        """The directions and zones of the extrema inside the zones."""
-        grid = self._chart.power(weights)
-        plain = {sign: self._summits(sign * grid) for sign in {_sign(z) for z in self.zones}}
+        """The directions and zones of the extrema that the charts show inside the zones."""
+        grids = [chart.power(weights) for chart in self._charts]
+        signs = {_sign(zone) for zone in self.zones}
+        plain = {sign: self._summits([sign * grid for grid in grids]) for sign in signs}
         parts = []
         for number, zone in enumerate(self.zones):
             vectors, height = plain[_sign(zone)]
             if number in self._charted_levels:
-                vectors, height = self._summits(_sign(zone) * grid / self._charted_levels[number])
+                pairs = zip(grids, self._charted_levels[number], strict=True)
+                vectors, height = self._summits([_sign(zone) * grid / at for grid, at in pairs])
             mine = zone.extent.holds(vectors)
             if zone.demand != MAIN:  # every dip counts, as a null can hide between grid points
                 mine &= height >= _NOTABLE_PEAK * height[mine].max(initial=0)
@@ -165,7 +191,7 @@ class SkyCoverage(Coverage):
 
     def peaks_in(self, weights: Complex, patch: Patch) -> tuple[Real, Real, Real]:
         """The θ, φ and power of the pattern's peaks within a patch, not on its edge."""
-        vectors, _ = self._summits(self._chart.power(weights))
+        vectors, _ = self._summits([chart.power(weights) for chart in self._charts])
         vectors = vectors[patch.holds(vectors)]
         return *spherical_angles(vectors), self._power_at(weights, vectors)
 
@@ -175,25 +201,24 @@ class SkyCoverage(Coverage):
         Steps are angles, not places on the chart, where the element's fall to the horizon is
         abrupt.
         """
-        sign, lanes = _sign(zone), np.arange(len(vectors))
+        sign, lanes, whole_sphere = _sign(zone), np.arange(len(vectors)), zone.patch.whole_sphere
 
         def height_at(places: Real) -> Real:
             return sign * self._power_at(weights, places) / zone.levels(places)
 
-        for share in _CLIMB_STEPS:
+        # The ripples of a thin zone are no wider than the zone.
+        thickness = np.radians(2 * zone.patch.depth_of_middle_deg) if zone.demand > SIDE else 0
+        lobe = min(self._lobe, _LONGEST_LOBE, thickness or np.inf)
+        for share in _CLIMB_STEPS + (_CORNER_STEPS if self._has_corners else ()):
             theta, phi = spherical_angles(vectors)
-            stretch = 1 / np.maximum(vectors[:, 2:], 0.3) if self._chart.is_uv else 1
+            stretch = 1 / np.maximum(np.abs(vectors[:, 2:]), 0.3) if self._chart.is_uv else 1
             axes = np.stack(
                 [stretch * unit_vectors(theta + 90, phi), unit_vectors(90, phi + 90)], 1
             )
-            axes *= share * min(self._lobe, 0.2)
-            around = vectors + np.einsum("sa,kad->skd", _STENCIL, axes)
-            around /= np.linalg.norm(around, axis=-1, keepdims=True)
-            around[..., 2] = np.abs(around[..., 2])
+            axes *= share * lobe
+            around = _unit(vectors + np.einsum("sa,kad->skd", _STENCIL, axes), whole_sphere)
             heights = height_at(around.reshape(-1, 3)).reshape(9, -1)
-            top = vectors + np.einsum("ka,kad->kd", _summit(heights), axes)
-            top /= np.linalg.norm(top, axis=-1, keepdims=True)
-            top[:, 2] = np.abs(top[:, 2])
+            top = _unit(vectors + np.einsum("ka,kad->kd", _summit(heights), axes), whole_sphere)
             trials = np.concatenate([around, top[None]])
             heights = np.vstack([heights, height_at(top)])
             heights[~zone.extent.holds(trials)] = -np.inf
@@ -202,15 +227,25 @@ class SkyCoverage(Coverage):
             vectors, ratio = trials[best, lanes], sign * heights[best, lanes]
         return vectors, ratio
 
+    def _notable(self, zone_of: Ints, ratio: Real) -> Mask:
+        """Which extrema are dips under a floor, or peaks high enough in their zone to matter."""
+        highest = np.zeros(len(self.zones))
+        np.maximum.at(highest, zone_of, ratio)
+        return (self._demands[zone_of] == MAIN) | (ratio >= _NOTABLE_PEAK * highest[zone_of])
+
     def extrema(self, weights: Complex, exact: bool = False) -> tuple[Samples, Real]:
-        on_edges, edge_zones, edge_ratio = self._edges.extrema(weights)
         within, inner_zones = self._within(weights)
-        vectors, zone_of = np.vstack([on_edges, within]), np.append(edge_zones, inner_zones)
-        found = self._at(vectors, zone_of)
+        inner_ratio = self._power_at(weights, within) / self._at(within, inner_zones).level
+        found = [lines.extrema(weights, is_boundary) for lines, is_boundary in self._lines]
+        found.append((within, inner_zones, inner_ratio))
+        vectors, zone_of, ratio = map(np.concatenate, zip(*found, strict=True))
+        on_boundary = [*(is_boundary for _, is_boundary in self._lines), True]
+        kept = np.repeat(on_boundary, [len(part[1]) for part in found])
+        kept |= self._notable(zone_of, ratio)
+        vectors, zone_of = vectors[kept], zone_of[kept]
         if not exact:
-            inner_ratio = self._power_at(weights, within) / found.level[len(on_edges) :]
-            return found, np.maximum(np.append(edge_ratio, inner_ratio), 0)
-        ratio = self._power_at(weights, vectors) / found.level
+            return self._at(vectors, zone_of), np.maximum(ratio[kept], 0)
+        ratio = self._power_at(weights, vectors) / self._at(vectors, zone_of).level
         for number in np.unique(zone_of):
             zone, mine = self.zones[number], np.flatnonzero(zone_of == number)
             if zone.demand == MAIN:
@@ -219,10 +254,3 @@ class SkyCoverage(Coverage):
                 near = mine[ratio[mine] >= _RIVAL_PEAK * ratio[mine].max()]
             vectors[near], ratio[near] = self._climb(weights, vectors[near], ratio[near], zone)
         return self._at(vectors, zone_of), ratio
-
-    def cosines(self, samples: Samples) -> Real:
-        return unit_vectors(samples.theta_deg, samples.phi_deg)[:, :2]
-
-    @property
-    def lengths_wl(self) -> Real:
-        return np.array([self.view.radiator.extent_wl(phi)[0] for phi in (0, 90)])

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from pgui.common import Real
 from pgui.synthesis.margin import RequirementKind
+from pgui.synthesis.regions.extents import Extent, Interval, Patch
+from pgui.synthesis.regions.kinds import Region
 
 MAIN, SIDE, FIRST_KEEP_OUT = 0, 1, 2
 """The numbers of the demands that every beam has, or may have."""
@@ -41,9 +43,21 @@ class Zone:
     """
 
     demand: int
-    extent: Any
+    extent: Extent
     level_db: float = 0.0
     profile_db: Callable[[Real], Real] | None = None
+
+    @property
+    def interval(self) -> Interval:
+        """The extent of a zone on a cut."""
+        assert isinstance(self.extent, Interval)
+        return self.extent
+
+    @property
+    def patch(self) -> Patch:
+        """The extent of a zone off a cut."""
+        assert isinstance(self.extent, Patch)
+        return self.extent
 
     def levels_db(self, places: Real) -> Real:
         if self.profile_db is None:
@@ -62,13 +76,13 @@ class Zones:
 
     demands: tuple[Demand, ...]
     zones: tuple[Zone, ...]
-    region: Any
+    region: Region
     transition_deg: float
     side_db: float
 
     @property
     def on_cut(self) -> bool:
-        return bool(self.region.on_cut)
+        return self.region.on_cut
 
     @property
     def side_level(self) -> float:
@@ -81,9 +95,11 @@ class Zones:
         held = np.array([zone.extent.holds(places) for zone in floors])
         return np.where(held.any(axis=0), (levels * held).max(axis=0), levels.min(axis=0))
 
-    def with_sidelobes(self, extents: list[Any]) -> Zones:
+    def with_sidelobes(self, extents: Sequence[Extent]) -> Zones:
+        """With the sidelobes' zones replaced by these."""
+        parts = (part for extent in extents for part in extent.wrapped())
         others = [zone for zone in self.zones if zone.demand != SIDE]
-        zones = [*others, *(Zone(SIDE, extent, self.side_db) for extent in extents)]
+        zones = [*others, *(Zone(SIDE, extent, self.side_db) for extent in parts)]
         return replace(self, zones=tuple(sorted(zones, key=lambda zone: zone.demand)))
 
     def with_sidelobes_of(self, other: Zones) -> Zones:
