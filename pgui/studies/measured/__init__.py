@@ -1,0 +1,1 @@
+"""A beam that was measured: beside its prediction, judged, and fitted for its channels."""

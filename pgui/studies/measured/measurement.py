@@ -1,0 +1,45 @@
+"""A measured pattern, with the weights that were set for it. Importing this loads no solver."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from pgui.antenna.patterns import PatternSet
+from pgui.common import InputError
+from pgui.studies.saving.saved_result import Kept
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredPattern:
+    """A cut or a sphere of one beam, at one frequency.
+
+    Attributes:
+        name: Its file's name, or its column's.
+        patterns: The samples, as one port. An absolute level is that for 1 W into the array.
+        notes: What was assumed in reading it.
+        warnings: What is in doubt about the file.
+    """
+
+    name: str
+    patterns: PatternSet
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        shapes = {data.shape for data in self.patterns.components.values()}
+        if shapes != {(1, *self.patterns.grid.shape)}:
+            raise InputError(f"{self.name} must hold one pattern, on its own grid.")
+        if not any(data.any() for data in self.patterns.components.values()):
+            raise InputError(f"{self.name} holds no field: every sample is zero.")
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    """A ``pattern``, and the ``beam`` that the hardware was set to while it was measured.
+
+    The beam keeps its own request, weights and calibration, so the measurement stays true when
+    the design moves on.
+    """
+
+    pattern: MeasuredPattern
+    beam: Kept

@@ -1,0 +1,123 @@
+"""The measured beams of a design, each beside its prediction, and the fit to them all."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pgui.common import InputError, Progress, Steps, list_some
+from pgui.design import Design
+from pgui.result import STATUS_LABELS, Result
+from pgui.studies.measured.channels import ChannelFit, NoFitError, fit_steps
+from pgui.studies.measured.measurement import MeasuredPattern, Measurement
+from pgui.studies.measured.overlay import Overlay
+from pgui.studies.saving.saved_result import Kept
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredBeams:
+    """What measurements show of an array's beams, and of its channels.
+
+    Attributes:
+        beams: Each measurement beside its prediction, with its own compliance table.
+        fit: The channels' errors; None if they cannot be fitted.
+        why_no_fit: The reason for that.
+        fit_level: Whether a level offset was asked for.
+        fit_pointing: Whether a pointing offset was.
+    """
+
+    beams: tuple[Overlay, ...]
+    fit: ChannelFit | None
+    why_no_fit: str = ""
+    fit_level: bool = False
+    fit_pointing: bool = False
+
+    @property
+    def met(self) -> bool:
+        """Whether every measurement meets its beam's request, as far as it reaches."""
+        return all(beam.met for beam in self.beams)
+
+    @property
+    def status(self) -> str:
+        """As ``Result.status``."""
+        return "not met" if not self.met else "check" if self.warnings else "met"
+
+    @property
+    def dead(self) -> tuple[str, ...]:
+        """The names of the dead ports."""
+        return () if self.fit is None else self.fit.dead
+
+    def _named(self, beam: Overlay, texts: Sequence[str]) -> list[str]:
+        return [f"{beam.name}: {text}" if len(self.beams) > 1 else text for text in texts]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of each measurement, and then those of the fit."""
+        own = [text for beam in self.beams for text in self._named(beam, beam.warnings)]
+        return *own, *(self.fit.warnings if self.fit else ())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Those of the fit, or why there is none, and then those of each measurement."""
+        own = [text for beam in self.beams for text in self._named(beam, beam.notes)]
+        return *(self.fit.notes if self.fit else [self.why_no_fit]), *own
+
+    def require_fit(self) -> ChannelFit:
+        """The fit, or an InputError that says why there is none."""
+        if self.fit is None:
+            raise InputError(f"There is no calibration. {self.why_no_fit}")
+        return self.fit
+
+    def calibrated(self, design: Design | None = None) -> Design:
+        """A design with the fit as its calibration, and with the dead channels switched off.
+
+        Args:
+            design: A request on the array that was measured; by default the last measured one.
+        """
+        return self.require_fit().calibrated(design)
+
+    def __str__(self) -> str:
+        if len(self.beams) == 1:
+            return str(self.beams[0])
+        met = sum(beam.met for beam in self.beams)
+        return f"{STATUS_LABELS[self.status]}: {met} of {len(self.beams)} measured beams comply."
+
+
+def measured_steps(
+    measurements: Sequence[Measurement],
+    fit_level: bool = False,
+    fit_pointing: bool = False,
+    results: Sequence[Result] = (),
+) -> Steps[MeasuredBeams]:
+    """Compare and judge each measurement, and fit the channels to them all.
+
+    ``results`` are those of the measurements' beams, where they are already at hand.
+    """
+    if not measurements:
+        raise InputError("There is no measured beam.")
+    overlays = []
+    for number, each in enumerate(measurements):
+        yield Progress(f"Judging {each.pattern.name}", number / len(measurements))
+        result = results[number] if results else each.beam.result()
+        overlays.append(Overlay(each, result, fit_level, fit_pointing))
+    try:
+        fit, why_no_fit = (yield from fit_steps(overlays)), ""
+    except NoFitError as error:
+        fit, why_no_fit = None, str(error)
+    return MeasuredBeams(tuple(overlays), fit, why_no_fit, fit_level, fit_pointing)
+
+
+def paired(
+    patterns: Sequence[MeasuredPattern], results: Sequence[Result]
+) -> tuple[list[Measurement], list[Result]]:
+    """Each pattern with its beam: all with the one result, or each with its own in turn."""
+    if len(results) not in (1, len(patterns)):
+        names = list_some([pattern.name for pattern in patterns])
+        raise InputError(
+            f"There are {len(results)} beams for the measured {names}. Give one beam for each "
+            "pattern, or one for all."
+        )
+    each = list(results) * (len(patterns) // len(results))
+    kept = {id(result): Kept.of(result) for result in results}
+    pairs = zip(patterns, each, strict=True)
+    return [Measurement(pattern, kept[id(result)]) for pattern, result in pairs], each
