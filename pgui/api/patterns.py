@@ -29,6 +29,7 @@ def import_patterns(
     unit: str | None = None,
     columns: ColumnChoices | None = None,
     sheet: str | None = None,
+    mirror: bool = False,
 ) -> ImportedArray:
     """Import an array from its element patterns. Read its ``notes`` and ``warnings``.
 
@@ -46,8 +47,10 @@ def import_patterns(
         touchstone: The file of S-parameters, if it does not lie beside the patterns.
         positions: A table of positions, whose rows are matched to the ports.
         unit: The unit of the columns whose titles give none, such as "mm".
-        columns: For a quantity, the title or the number from 1 of its column, or "none".
+        columns: For a quantity, the title or the number from 1 of its column, or "none". For a
+            table of patterns, also how its angles count: see docs/pattern-tables.md.
         sheet: The sheet of a workbook. By default it is the one that holds the table.
+        mirror: Whether to complete one element, given on a quadrant or a half, by its symmetry.
     """
     from pgui.antenna.arrays import as_positions
     from pgui.formats.inputs import positions as tables
@@ -70,6 +73,7 @@ def import_patterns(
         band_hz=band_hz,
         touchstone=None if touchstone is None else Path(touchstone),
         tables=answers,
+        mirror=mirror,
     )
     return finish(import_steps(as_paths(source), choices))
 
@@ -84,6 +88,7 @@ def import_element(
     unit: str | None = None,
     columns: ColumnChoices | None = None,
     sheet: str | None = None,
+    mirror: bool = False,
 ) -> Tabulated:
     """Import one pattern, as the ``element`` of an `Array`.
 
@@ -94,8 +99,10 @@ def import_element(
         incident_power_w: The power that drove each port, where the files do not state it.
         port: The index from 0 of the pattern to take, where the file holds several.
         unit: The unit of the columns whose titles give none, such as "mm".
-        columns: For a quantity, the title or the number from 1 of its column, or "none".
+        columns: For a quantity, the title or the number from 1 of its column, or "none". For a
+            table of patterns, also how its angles count: see docs/pattern-tables.md.
         sheet: The sheet of a workbook. By default it is the one that holds the table.
+        mirror: Whether to complete one element, given on a quadrant or a half, by its symmetry.
     """
     return import_patterns(
         source,
@@ -106,4 +113,5 @@ def import_element(
         unit=unit,
         columns=columns,
         sheet=sheet,
+        mirror=mirror,
     ).as_element()

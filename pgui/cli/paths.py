@@ -32,10 +32,15 @@ def outputs(options: Namespace) -> dict[str, Path]:
     return {flag: path for flag in flags for path in _named(options, flag)}
 
 
+def input_flags(options: Namespace) -> list[str]:
+    """Those that name a file to read, but for the saved design."""
+    flags = [flag for flag in vars(options) if not _is_output(flag) and flag != "design"]
+    return [flag for flag in flags if _named(options, flag)]
+
+
 def inputs(options: Namespace) -> list[Path]:
     """All that the command reads, but for the saved design."""
-    flags = [flag for flag in vars(options) if not _is_output(flag) and flag != "design"]
-    return [path for flag in flags for path in _named(options, flag)]
+    return [path for flag in input_flags(options) for path in _named(options, flag)]
 
 
 def _expanded(path: Path) -> list[Path]:

@@ -53,6 +53,20 @@ LEVEL_UNITS = ("dB", "linear", "%", "V", "mV", "W", "mW")
 ANGLE_UNITS = ("deg", "rad")
 FREQUENCY_UNITS = ("GHz", "MHz", "kHz", "Hz")
 """The units of a table's columns, the usual ones first. W and mW are powers, not amplitudes."""
+DIPOLE_DBI = 2.15
+_REFERENCES = {
+    "db": "db db10 db20 decibel decibels",
+    "dbi": "dbi dbic dbil",
+    "dbd": "dbd",
+    "dbr": "dbr dbc dbfs",
+    "dbm": "dbm",
+    "dbw": "dbw",
+    "dbv": "dbv",
+    "dbmv": "dbmv",
+    "dbuv": "dbuv dbµv dbμv",
+}
+DECIBEL_WORDS = {word: unit for unit, words in _REFERENCES.items() for word in words.split()}
+"""Each spelling of dB, and the reference that it names. dbr is relative to a level of its own."""
 _SPELLINGS = {
     "wl": "λ λ0 lambda lambda0 lambdas wavelength wavelengths",
     "m": "meter meters metre metres",
@@ -62,7 +76,7 @@ _SPELLINGS = {
     "in": "inch inches",
     "mil": "mils thou",
     "ft": "foot feet",
-    "dB": "dbm dbw dbv dbi dbc dbfs db20 decibel decibels",
+    "dB": " ".join(DECIBEL_WORDS),
     "linear": "lin ratio",
     "%": "percent pct",
     "V": "volt volts",

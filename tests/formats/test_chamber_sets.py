@@ -99,7 +99,7 @@ def test_each_port_gets_its_own_field(tmp_path, name):
     array = imported(tmp_path, SETS[name])
     fields = array.patterns.components["x"][:, :, 0]
     assert fields / fields[0, 22] == pytest.approx(FIELDS / FIELDS[0, 22], abs=1e-3)
-    assert not array.warnings
+    assert len(array.warnings) == (name in ("bare phase files", "one phase file"))  # plain dB
 
 
 @pytest.mark.parametrize(

@@ -53,7 +53,10 @@ def gain_at(array, theta, phi=0.0):
 )
 def test_an_angle_against_a_level(tmp_path, columns, absolute):
     array = imported(tmp_path, table(columns))
-    assert array.patterns.absolute == absolute and not array.warnings
+    assert array.patterns.absolute == absolute
+    assert ["--unit dBi" in each for each in array.warnings] == [True] * (
+        "Amplitude(dB)" in columns
+    )
     scale = 1 if absolute else GAIN[0] / gain_at(array, 0.0)
     assert [scale * gain_at(array, t) for t in (40.0, -40.0)] == pytest.approx(GAIN[[8, -8]], 1e-3)
 

@@ -31,6 +31,12 @@ def add_flags(parser: ArgumentParser) -> None:
         help="default: as the files state, or detected",
     )
     add("--incident-power", type=float, metavar="W", help="default: from the files, or 1")
+    add(
+        "--mirror",
+        action="store_true",
+        default=None,
+        help="complete an element that is given on one quadrant, by its symmetry",
+    )
     add("--port-kind", choices=("modal", "terminal"), help="default: from the port names")
     add(
         "--touchstone", type=Path, metavar="FILE", help="S-parameters; default: beside the patterns"
@@ -66,6 +72,7 @@ def imported_array(
         band_in(getattr(options, "band", None), "--band"),
         options.touchstone,
         choices_of(options),
+        bool(getattr(options, "mirror", None)),
     )
     return run(import_steps(paths, choices))
 

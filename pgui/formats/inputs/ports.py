@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,16 +11,19 @@ import numpy as np
 from pgui.antenna.arrays import AnyArray
 from pgui.common import Complex, InputError, Ints, decibels
 from pgui.formats.results import edit_sources
-from pgui.formats.tables.cells import parse_number
+from pgui.formats.tables.cells import column_key, parse_number
 from pgui.formats.tables.columns import Columns, Layout, TableChoices, read_columns
 from pgui.formats.tables.factors import COMPLEX, RESPONSE, WEIGHT
 from pgui.formats.tables.labels import CHANNEL, CHIP, LABELS, numbers_in
 from pgui.formats.tables.matching import PortList, rows_of_ports
 from pgui.formats.tables.quantities import ENABLED, Quantity
+from pgui.formats.tables.table import Table
 from pgui.hardware.spec import Hardware
 from pgui.synthesis.beam import Beam
 
 _BEAM = Quantity("beam", "beam", exact=True)
+_WIZARD_LISTS = {"ant_feed": "Port", "amplitude": "Power (W)", "phase": "Phase (deg)"}
+"""The columns of Ansys's 5G Wizard that list a beam's ports, and what each is."""
 _WEIGHTS = Layout(
     (*WEIGHT.quantities, *LABELS, _BEAM, ENABLED),
     WEIGHT.suffices,
@@ -34,11 +38,20 @@ _OUR_COLUMNS = ("x_wl", "y_wl", "z_wl")
 
 
 class ChooseBeamError(InputError):
-    """The file is a codebook of ``count`` beams, and none was chosen."""
+    """The file is a codebook of ``count`` beams, and none was chosen.
 
-    def __init__(self, source: str, count: int) -> None:
-        super().__init__(f"{source} is a codebook. Choose a beam from 1 to {count} (--beam).")
-        self.count = count
+    They count from 1, unless the file has its own ``numbers`` for them.
+    """
+
+    def __init__(self, source: str, count: int, numbers: Sequence[int] = ()) -> None:
+        self.count, self.first, self.last = (
+            count,
+            min(numbers, default=1),
+            max(numbers, default=count),
+        )
+        super().__init__(
+            f"{source} is a codebook. Choose a beam from {self.first} to {self.last} (--beam)."
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +100,34 @@ def _keep_one_beam(columns: Columns, beam: int | None) -> None:
     columns.table = columns.table.only(np.flatnonzero(numbers == place))
 
 
+def _wizard_beam(columns: Columns, array: AnyArray, beam: int | None) -> Columns:
+    """One beam of a 5G Wizard codebook, whose cells list its ports, with a row for each port.
+
+    ``beam`` is the file's own Beam_ID. Ports that the beam does not list are not driven.
+    """
+    table, numbers = columns.table, columns.table.numbers("beam_id").tolist()
+    if len(numbers) > 1 if beam is None else beam not in numbers:
+        raise ChooseBeamError(table.source, len(numbers), [round(each) for each in numbers])
+    row = 0 if beam is None else numbers.index(beam)
+    line, lists = table.lines[row], [table.texts(key)[row].split(";") for key in _WIZARD_LISTS]
+    if len(set(map(len, lists))) > 1:
+        raise InputError(f"{table.source}, line {line}: its lists are not of one length.")
+    rows = [[cell.strip() for cell in cells] for cells in zip(*lists, strict=True)]
+    listed = {cells[0] for cells in rows}
+    for names in (array.ports, tuple(str(n + 1) for n in range(len(array)))):
+        if listed < set(names):
+            rows += [[name, "0", "0"] for name in names if name not in listed]
+            break
+    titles = list(_WIZARD_LISTS.values())
+    note = (
+        f"{table.source} is a codebook of the 5G Wizard, and this is its Beam_ID "
+        f"{numbers[row]:g}. Its amplitudes are taken as watts, as HFSS's modal sources are."
+    )
+    keys, notes = list(map(column_key, titles)), (*table.notes, note)
+    own = Table(table.source, keys, rows, [line] * len(rows), titles, notes)
+    return Columns(own, columns.layout, columns.choices)
+
+
 def _compare_positions(columns: Columns, order: Ints, array: AnyArray) -> None:
     """Note where a table of weights places its ports otherwise than the array does."""
     table = columns.table
@@ -121,7 +162,10 @@ def read_weights(
     columns = read_columns(path, _WEIGHTS, choices)
     if edit_sources.is_header(columns.table.keys):
         return LoadedWeights(edit_sources.weights_in(columns, array), tuple(columns.notes))
-    _keep_one_beam(columns, beam)
+    if {"beam_id", *_WIZARD_LISTS} <= set(columns.table.keys):
+        columns = _wizard_beam(columns, array, beam)
+    else:
+        _keep_one_beam(columns, beam)
     table, values = columns.table, WEIGHT.read(columns)
     order = rows_of_ports(columns, port_list(array, hardware))
     if np.delete(values, order).any():

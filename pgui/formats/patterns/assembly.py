@@ -16,12 +16,13 @@ from pgui.antenna.imported import ImportedArray
 from pgui.antenna.phase_centres import Slopes
 from pgui.common import LIGHT_SPEED, InputError, Progress, Real, Steps, list_some, require_range
 from pgui.formats.inputs.positions import Positions
-from pgui.formats.patterns import placement, s_parameters
+from pgui.formats.patterns import placement, s_parameters, symmetry
 from pgui.formats.patterns.loading import PatternFiles, StatedSet, read_patterns
 from pgui.formats.patterns.placement import Evidence, Placement
 from pgui.formats.patterns.power import incident_power, power_warnings
 from pgui.formats.patterns.reading import listed
 from pgui.formats.tables.columns import TableChoices
+from pgui.formats.tables.labels import LABELS
 from pgui.formats.units import format_frequency
 
 
@@ -31,7 +32,8 @@ class ImportChoices:
 
     ``ports`` are indices into the files' order. ``positions`` has a row for each of the files'
     ports, or for each chosen one. With no ``frequency_hz``, the array is at the frequency nearest
-    the middle of ``band_hz``. ``tables`` answers what a chamber's table leaves unclear.
+    the middle of ``band_hz``. ``tables`` answers what a chamber's table leaves unclear. With
+    ``mirror``, one port's quadrant or half is completed by its mirror images.
     """
 
     ports: tuple[int, ...] | None = None
@@ -43,6 +45,7 @@ class ImportChoices:
     band_hz: tuple[float, float] | None = None
     touchstone: Path | None = None
     tables: TableChoices | None = None
+    mirror: bool = False
 
     def __post_init__(self) -> None:
         for hertz in (self.frequency_hz, *(self.band_hz or ())):
@@ -170,14 +173,28 @@ class _Assembly:
             kind = "terminals, set in incident volts" if self.terminals else "modal, set in watts"
             notes.append(f"For HFSS's Edit Sources, the ports are taken as {kind}.")
         notes += found.notes
+        if count == 1 and symmetry.is_one_sided(patterns.grid):
+            notes.append(symmetry.ONE_SIDED)
         if listing.skipped:
             notes.append(f"Passed over: {list_some(listing.skipped, 12)}.")
         return [note for note in notes if note]
 
 
+def _mirrored(found: PatternFiles, choices: ImportChoices) -> PatternFiles:
+    if len(_chosen_ports(found, choices)) > 1:
+        raise InputError(
+            "Only a single element can be mirrored (--mirror): a port's pattern within an array "
+            "is not symmetric. Take one port, or export the whole patterns."
+        )
+    done = [symmetry.mirrored(each.patterns) for each in found.sets]
+    sets = tuple(replace(s, patterns=whole) for s, (whole, _) in zip(found.sets, done, strict=True))
+    return replace(found, sets=sets, notes=(*found.notes, done[0][1]))
+
+
 def assemble_steps(found: PatternFiles, choices: ImportChoices) -> Steps[ImportedArray]:
     """The array at the chosen frequency, or else at the nominal or the first, with all the rest."""
     yield Progress("Checking the patterns")
+    found = _mirrored(found, choices) if choices.mirror else found
     assembly = _Assembly(found, choices)
     own, others = assembly.held(assembly.chosen), []
     for number, stated in enumerate(found.sets):
@@ -209,7 +226,10 @@ def assemble_steps(found: PatternFiles, choices: ImportChoices) -> Steps[Importe
 
 def import_steps(picked: Sequence[Path], choices: ImportChoices) -> Steps[ImportedArray]:
     """Read and assemble with no one to ask, so a choice of frequency must have been made."""
-    found = yield from read_patterns(picked, choices.near_hz, choices.tables)
+    tables = choices.tables
+    if tables is not None and choices.positions is not None:  # whose table has labels too
+        tables = replace(tables, contested=tables.contested | {label.name for label in LABELS})
+    found = yield from read_patterns(picked, choices.near_hz, tables)
     if len(found.frequencies_hz) > 1 and not (choices.near_hz or found.listing.nominal_hz):
         raise InputError(
             f"{found.source} holds {listed(found.frequencies_hz)}. Choose one (--frequency)."

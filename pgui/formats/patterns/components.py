@@ -18,8 +18,34 @@ _COPOLAR = (
     "The files do not say along which axis they are polarized. The co-polar field is shown as "
     "Ludwig-3 x, and any cross-polar one as y."
 )
+_TURNED = "At a pole the files repeat one Eθ and Eφ for every φ. They are turned with φ."
+_REPEATED, _CLEARLY_NEARER = 1e-4, 1.05
+"""A pole's samples are copies within the first share. Turned ones must fit better by the second."""
 _CLEAR_JUMP = -0.5
 """E(δ) E(-δ) / E(0)² is near 1 where the field is smooth, and near -1 where its sign jumps."""
+
+
+def _with_turning_poles(pattern: PortPattern) -> PortPattern:
+    """Eθ and Eφ at a pole turn with φ. GRASP's conical cuts repeat those of φ = 0 there instead.
+
+    They are turned where they are the same on every plane, and the next θ shows that they should.
+    """
+    theta_deg, phi = pattern.grid.theta_deg, np.radians(pattern.grid.phi_deg)
+    e_theta, e_phi = pattern.components["theta"], pattern.components["phi"]
+    for pole in np.flatnonzero(theta_deg % 180 == 0) if phi.size > 1 else ():
+        held = np.array([e_theta[pole], e_phi[pole]])
+        if np.abs(held - held[:, :1]).max() > _REPEATED * np.abs(held).max():
+            continue
+        cos, sin = np.cos(phi), np.sin(phi) * np.cos(np.radians(theta_deg[pole]))
+        turned = np.array([held[0] * cos + held[1] * sin, held[1] * cos - held[0] * sin])
+        beside = pole + 1 if pole + 1 < theta_deg.size else pole - 1
+        ring = np.array([e_theta[beside], e_phi[beside]])
+        if abs(np.vdot(turned, ring)) > _CLEARLY_NEARER * abs(np.vdot(held, ring)):
+            e_theta, e_phi = e_theta.copy(), e_phi.copy()
+            e_theta[pole], e_phi[pole] = turned
+            components = {"theta": e_theta, "phi": e_phi}
+            pattern = replace(pattern, components=components, notes=(*pattern.notes, _TURNED))
+    return pattern
 
 
 def canonical(pattern: PortPattern) -> PortPattern:
@@ -27,7 +53,7 @@ def canonical(pattern: PortPattern) -> PortPattern:
     components, grid = pattern.components, pattern.grid
     if pattern.has_phase and (whole := to_spherical(components, grid.theta_deg, grid.phi_deg)):
         single = {name: data.astype(np.complex64, copy=False) for name, data in whole.items()}
-        return replace(pattern, components=single)
+        return _with_turning_poles(replace(pattern, components=single))
     if components.keys() == {"co"} and not pattern.has_phase:
         return replace(pattern, components={"total": components["co"]})
     for names, note in (

@@ -8,7 +8,7 @@ from pathlib import Path
 from pgui.common import InputError
 from pgui.formats import files
 from pgui.formats.patterns import index
-from pgui.formats.patterns.readers import chamber, cst_txt, ffd, ffe, ffs, nec, report, ticra
+from pgui.formats.patterns.readers import chamber, cst_txt, ffd, ffe, ffs, msi, nec, report, ticra
 
 READERS = {
     "ffd": ffd,
@@ -17,14 +17,16 @@ READERS = {
     "cst": cst_txt,
     "cut": ticra,
     "nec": nec,
+    "msi": msi,
     "report": report,
     "chamber": chamber,
 }
 """In the order in which they are asked: the plainer a format, the later."""
+_OWN_SUFFIXES = ("ffd", "ffs", "ffe", "cut", "msi")
 HOW_TO_EXPORT = (
     "pgui reads HFSS ffd sets and report CSVs, CST ffs and txt, FEKO ffe, TICRA cuts, NEC-2 "
-    "listings and tables of angle against level. In HFSS, export the antenna parameters with "
-    "element patterns, or a far-field report for each port."
+    "listings, MSI files and tables of angle against level. In HFSS, export the antenna parameters "
+    "with element patterns, or a far-field report for each port."
 )
 
 
@@ -44,7 +46,7 @@ def detect(path: Path) -> str | None:
         is_plain = name == "other report" and "[]" not in head and chamber.recognizes(lines)
         return "chamber" if is_plain else name
     # A damaged pattern file goes to its reader, which says what is wrong with it.
-    return suffix if name in (None, "chamber") and suffix in ("ffd", "ffs", "ffe", "cut") else name
+    return suffix if name in (None, "chamber") and suffix in _OWN_SUFFIXES else name
 
 
 def _usable(kinds: dict[Path, str | None]) -> dict[Path, str | None]:

@@ -15,6 +15,9 @@ from pgui.formats.patterns import name_parsing
 from pgui.formats.patterns.detection import HOW_TO_EXPORT, READERS, detect, format_of
 from pgui.formats.patterns.indexed import best_index, from_index, with_index_beside
 from pgui.formats.patterns.listing import Listing, files_in, subfolders
+from pgui.formats.patterns.plain_tables import alike_tables, with_mapped_tables
+from pgui.formats.patterns.readers.chamber_mapping import mapping_in
+from pgui.formats.tables.choices import TableChoices
 from pgui.formats.touchstone import is_touchstone
 
 
@@ -78,7 +81,7 @@ def _from_files(kinds: dict[Path, str | None], where: str, whole_folder: bool) -
     return with_index_beside(listing) if kind == "ffd" and not whole_folder else listing
 
 
-def _patterns_in(picked: Sequence[Path]) -> Steps[Listing]:
+def _patterns_in(picked: Sequence[Path], tables: TableChoices) -> Steps[Listing]:
     if not picked:
         raise InputError("No pattern files were given.")
     whole_folder = len(picked) == 1 and picked[0].is_dir()
@@ -96,20 +99,23 @@ def _patterns_in(picked: Sequence[Path]) -> Steps[Listing]:
     if indexes := [path for path, kind in kinds.items() if kind == "index"]:
         best = best_index(indexes)
         return from_index(best, beside if len(beside) > 1 else files_in(best.parent))
-    if whole_folder and not any(kinds.values()) and (inner := subfolders(picked[0])):
+    inner = subfolders(picked[0]) if whole_folder and not any(kinds.values()) else []
+    if inner and not (mapping_in(tables).names_columns and alike_tables(kinds, tables)):
         if len(inner) == 1:
-            return (yield from _patterns_in(inner))
+            return (yield from _patterns_in(inner, tables))
         raise InputError(
             f"{picked[0]} holds no patterns itself. Pick one of its folders: "
             f"{list_some([path.name for path in inner])}. {HOW_TO_EXPORT}"
         )
-    return _from_files(kinds, str(picked[0]) if len(picked) == 1 else "The selection", whole_folder)
+    where = str(picked[0]) if len(picked) == 1 else "The selection"
+    return _from_files(with_mapped_tables(kinds, where, tables), where, whole_folder)
 
 
-def discover(picked: Sequence[Path]) -> Steps[Listing]:
+def discover(picked: Sequence[Path], tables: TableChoices | None = None) -> Steps[Listing]:
     """An index, or any number of folders and files. A Touchstone file may be among them."""
     networks = [path for path in picked if is_touchstone(path) and path.is_file()]
     if networks and len(networks) == len(picked):
         raise InputError(f"{picked[0]} holds S-parameters, but no patterns. Pick it with them.")
-    listing = yield from _patterns_in([path for path in picked if path not in networks])
+    others = [path for path in picked if path not in networks]
+    listing = yield from _patterns_in(others, tables or TableChoices())
     return replace(listing, touchstone=networks[0]) if len(networks) == 1 else listing

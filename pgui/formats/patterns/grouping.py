@@ -19,7 +19,9 @@ from pgui.formats.units import format_frequency
 
 _WORD = re.compile(r"\d+|[^\W\d_]+|.", re.DOTALL)
 _COMPONENT_IN_NAME = re.compile(
-    r"theta|phi|co|cross|cx|xp|eth|eph|[lr]hcp|l3[xy]|re[xyz]", re.IGNORECASE
+    r"theta|phi|co|cross|cx|xp|eth|eph|[lr]h?cp|l3[xy]|re[xyz]|pol|hor|ver"
+    r"|(?<![a-z])(e_?[xyzhv]|[hv])(?![a-z])",
+    re.IGNORECASE,
 )
 
 

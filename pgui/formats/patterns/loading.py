@@ -15,18 +15,23 @@ from pgui.antenna.frequencies import same_frequency
 from pgui.antenna.patterns import PatternSet
 from pgui.common import InputError, Progress, Real, Steps, list_some
 from pgui.formats import files
-from pgui.formats.patterns import discovery, grouping, index, joining, sums
+from pgui.formats.patterns import discovery, grouping, index, joining, port_evidence, sums
 from pgui.formats.patterns.components import canonical, mend_signs
 from pgui.formats.patterns.detection import READERS
 from pgui.formats.patterns.grouping import Source
 from pgui.formats.patterns.listing import Listing
 from pgui.formats.patterns.port import PortPattern
+from pgui.formats.patterns.readers.chamber_mapping import mapping_in, unclear
 from pgui.formats.patterns.reading import listed, read_pieces
 from pgui.formats.tables.columns import TableChoices
 
 _ByFrequency: TypeAlias = dict[float | None, list[PortPattern]]
 """Every port's pattern, by ascending frequency."""
 _MENDED = "Eθ and Eφ changed sign at broadside in the files. They are made continuous."
+_GUESSED_GAIN = (
+    "The table's dB name no reference, and are taken as dBi only because they peak like a gain. "
+    "Say whether they are dBi (--unit dBi) or relative (--columns levels=relative)."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -221,6 +226,19 @@ def _sorted_patterns(
     return _without_sums(listing, _port_names(listing, ports), patterns)
 
 
+def _ask_unless_ports(listing: Listing, names: Sequence[str], tables: TableChoices) -> None:
+    """Tables do not say what they hold, so two files of one port's number may be anything."""
+    mapping = mapping_in(tables)
+    if len(listing.paths) == 1 or mapping.labels or mapping.hv == "ports":
+        return
+    if not port_evidence.files_are_ports(names):
+        raise unclear(
+            f"{listing.paths[0].parent}: nothing says that {list_some(names, 4)} are different "
+            "ports. Name components, cuts and frequencies as in el1_xpol, el1_phi90 and el1_3GHz, "
+            f"or pick one file for each port. {port_evidence.HOW_TO_ANSWER}"
+        )
+
+
 def read_patterns(
     picked: Sequence[Path], frequency_hz: float | None = None, tables: TableChoices | None = None
 ) -> Steps[PatternFiles]:
@@ -228,11 +246,14 @@ def read_patterns(
 
     ``tables`` answers what a chamber's table leaves unclear.
     """
-    listing = yield from discovery.discover(picked)
+    tables = tables or TableChoices()
+    listing = yield from discovery.discover(picked, tables)
     near_hz = frequency_hz or listing.nominal_hz
-    pieces, dropped_hz = yield from read_pieces(listing, near_hz, tables or TableChoices())
+    pieces, dropped_hz = yield from read_pieces(listing, near_hz, tables)
     yield Progress("Sorting the patterns")
     listing, names, patterns = _sorted_patterns(listing, pieces, near_hz)
+    if pieces[0].measured:
+        _ask_unless_ports(listing, names, tables)
     del pieces  # they share the samples, which are about to be moved
     sets = tuple(_stated_set(listing, names, each) for each in patterns.values())
     everything = [port for each in patterns.values() for port in each]
@@ -245,6 +266,7 @@ def read_patterns(
             f"To save memory, {listed(dropped_hz)} are left out: the furthest frequencies."
         )
     set_warnings = [*listing.set_warnings, *(w for port in everything for w in port.set_warnings)]
+    is_guessed = any(port.level_is_guessed and port.absolute for port in everything)
     has_txt_index = listing.entries and not listing.states_references
     return PatternFiles(
         sets=sets,
@@ -259,6 +281,6 @@ def read_patterns(
         # HFSS names terminals …_T1, and modes …:1.
         terminals=bool(listing.entries) and all(re.search(r"_T\d+$", name) for name in names),
         notes=tuple(dict.fromkeys(notes)),
-        warnings=tuple(listing.warnings),
+        warnings=(*listing.warnings, *[_GUESSED_GAIN] * is_guessed),
         set_warnings=tuple(dict.fromkeys(set_warnings)),
     )

@@ -20,7 +20,10 @@ _MAX_VOLTS = 1e15
 """No antenna comes near this, and its square still fits single precision."""
 
 Part: TypeAlias = Literal["field", "magnitude", "phase", "re", "im"]
-GUESSED_GAIN = "taken as dBi."
+NORMALIZED_APART = (
+    "Each port seems normalized to its own peak, which loses the level between ports. Export the "
+    "levels as they are, or all against one reference."
+)
 SCATTERED = (
     "holds a radar cross section: scattered fields, not a port's pattern. Export the far field "
     "with one port driven, and no incident wave."

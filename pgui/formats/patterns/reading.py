@@ -13,11 +13,12 @@ from pgui.antenna.angle_grid import AngleGrid
 from pgui.antenna.frequencies import same_frequency
 from pgui.antenna.geometry import MAX_PORTS
 from pgui.common import InputError, Progress, Steps, list_some
-from pgui.formats.patterns import name_parsing
+from pgui.formats.patterns import horizontal_vertical, name_parsing
 from pgui.formats.patterns.detection import READERS
 from pgui.formats.patterns.listing import Listing
-from pgui.formats.patterns.port import GUESSED_GAIN, PortPattern
+from pgui.formats.patterns.port import PortPattern
 from pgui.formats.patterns.readers import chamber
+from pgui.formats.patterns.readers.chamber_mapping import mapping_in
 from pgui.formats.tables.columns import TableChoices
 from pgui.formats.units import format_frequency
 
@@ -122,16 +123,7 @@ def _with_one_guess(pieces: list[PortPattern]) -> list[PortPattern]:
     """Plain dB are a gain only if those of all the files look like one."""
     if all(piece.absolute for piece in pieces if piece.level_is_guessed):
         return pieces
-    return [
-        replace(
-            piece,
-            absolute=False,
-            notes=tuple(note for note in piece.notes if not note.endswith(GUESSED_GAIN)),
-        )
-        if piece.level_is_guessed
-        else piece
-        for piece in pieces
-    ]
+    return [replace(piece, absolute=False) if piece.level_is_guessed else piece for piece in pieces]
 
 
 def _refuse_too_much(path: Path, first: PortPattern, ports: int, samples: int) -> None:
@@ -164,6 +156,11 @@ def read_pieces(
             path, pieces[0], names + count - number - 1, samples * count // (number + 1)
         )
     pieces = _with_named_planes(_with_named_frequencies(pieces, near_hz))
+    if reader is chamber:
+        said = mapping_in(tables).hv
+        pieces = horizontal_vertical.with_components(
+            pieces, "" if said in ("cuts", "ports") else said
+        )
     return _with_one_guess(_with_equal_frequencies(pieces)), dropped_hz
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from pgui.antenna.arrays import AnyArray
-from pgui.common import Complex, InputError, Real
-from pgui.formats.tables.cells import guard_text
+from pgui.common import Complex, InputError, Real, list_some
+from pgui.formats.tables.cells import guard_text, parse_switch
 from pgui.formats.tables.columns import Columns
 from pgui.formats.tables.matching import PortList, rows_of_ports
 from pgui.formats.tables.table import Table
@@ -89,10 +89,27 @@ def _values_in(table: Table, terminals: bool) -> tuple[Complex, bool]:
     return np.array(weights), kinds.pop()
 
 
+def _without_terminated(columns: Columns, values: Complex) -> Complex:
+    """HFSS writes the column Terminated where its sources are total voltages."""
+    table = columns.table
+    if "terminated" not in table.keys:
+        return values
+    terminated = np.array(table.parsed("terminated", parse_switch, "1 or 0"))
+    columns.notes.append(
+        f"{table.source} has the column Terminated, which HFSS writes for total voltages. They "
+        "are taken as incident ones here, which holds only for matched ports with no coupling."
+    )
+    if terminated.any():
+        names = list_some(np.array(table.texts("source"))[terminated].tolist())
+        columns.notes.append(f"A terminated source is not driven, so its weight is zero: {names}.")
+    return np.where(terminated, 0, values)
+
+
 def weights_in(columns: Columns, array: AnyArray) -> Complex:
     """The weights of the array's ports."""
     simulated = array.ungrouped
     values, in_volts = _values_in(columns.table, simulated.terminals)
+    values = _without_terminated(columns, values)
     rows = rows_of_ports(columns, PortList(_source_names(array), left_out=simulated.left_out))
     if np.delete(values, rows).any():
         columns.notes.append(f"{columns.source} feeds ports that were left out of the import.")

@@ -11,7 +11,13 @@ from typing import NoReturn
 import numpy as np
 
 from pgui.common import InputError, Real, list_some
-from pgui.formats.tables.cells import column_key, looks_numeric, parse_number, parse_switch
+from pgui.formats.tables.cells import (
+    column_key,
+    looks_numeric,
+    parse_complex,
+    parse_number,
+    parse_switch,
+)
 from pgui.formats.tables.choices import NO_COLUMN, TableChoices
 from pgui.formats.tables.quantities import (
     ALTERED_UNIT,
@@ -27,8 +33,8 @@ from pgui.formats.tables.table import Table, read_sheets, table_under
 from pgui.formats.units import HERTZ, LENGTH_UNITS, unit_named
 
 __all__ = [
-    "Columns", "Layout", "TableChoices", "UnclearTableError", "candidates", "read_columns",
-    "the_one",
+    "Columns", "Layout", "TableChoices", "UnclearTableError", "candidates", "chosen_place",
+    "read_columns", "the_one",
 ]  # fmt: skip
 
 _MAX_LEVEL_DB = 600
@@ -45,13 +51,15 @@ _LARGEST_PLAIN_AMPLITUDE = 2
 class Layout:
     """A kind of table: its quantities, and which of their names are enough to read it.
 
-    ``lone`` is what a single column with no title holds.
+    ``lone`` is what a single column with no title holds. ``totals`` tells whether such a table may
+    have rows of totals, which are passed over.
     """
 
     quantities: tuple[Quantity, ...]
     suffices: Callable[[set[str]], bool]
     expected: str
     lone: Quantity | None = None
+    totals: bool = True
 
 
 class UnclearTableError(InputError):
@@ -71,7 +79,8 @@ class UnclearTableError(InputError):
         self.columns, self.sheets, self.may_lack = columns, tuple(sheets), may_lack
 
 
-def _chosen_place(titles: list[str], answer: str | int) -> int | None:
+def chosen_place(titles: list[str], answer: str | int) -> int | None:
+    """The column that the user names by its number from 1, or by its title with or without unit."""
     keys = [column_key(title) for title in titles]
     text = str(answer).strip()
     if text.isdecimal():
@@ -86,7 +95,7 @@ def _chosen_place(titles: list[str], answer: str | int) -> int | None:
 def _assign(titles: list[str], layout: Layout, choices: TableChoices) -> dict[str, list[int]]:
     """The best columns for each quantity. A column serves the first quantity that it names best."""
     chosen = {
-        q.name: _chosen_place(titles, choices.columns[q.name])
+        q.name: chosen_place(titles, choices.columns[q.name])
         for q in layout.quantities
         if q.name in choices.columns
     }
@@ -317,7 +326,11 @@ def candidates(
 
     def accepts(titles: list[str]) -> bool:
         """By its titles alone: a column's number says nothing of where the header is."""
-        named = {k: v for k, v in choices.columns.items() if _chosen_place(titles, v) is not None}
+        if titles[1:] and all(
+            looks_numeric(t) and parse_complex(t) is not None for t in titles[1:]
+        ):
+            return False  # a row of numbers after a label such as w
+        named = {k: v for k, v in choices.columns.items() if chosen_place(titles, v) is not None}
         named = {k: v for k, v in named.items() if not str(v).strip().isdecimal()}
         return layout.suffices(set(_assign(titles, layout, TableChoices(columns=named))))
 
@@ -327,7 +340,7 @@ def candidates(
     else:  # a header that nothing fits under is a title, or else the best place to name a fault
         headings = {name: _fallback(sheets[name], each) for name, each in headings.items()}
     found = {
-        name: Columns(table_under(sheets[name], heading), layout, choices)
+        name: Columns(table_under(sheets[name], heading, layout.totals), layout, choices)
         for name, heading in headings.items()
         if heading is not None
     }

@@ -8,22 +8,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from pgui.common import Ints
+from pgui.formats.tables import vocabulary
 from pgui.formats.tables.cells import parse_number
 from pgui.formats.tables.columns import Columns
 from pgui.formats.tables.quantities import Quantity
 
 _OF_LABEL = "rf tx rx antenna ant array"
 """Words that leave a label what it is, as in ``Tx channel``."""
-PORT = Quantity("port", "port ports source terminal feed", qualifiers=_OF_LABEL)
-ELEMENT = Quantity(
-    "element", "element elements elem el ele antenna ant radiator patch", qualifiers=_OF_LABEL
-)
+PORT = Quantity("port", vocabulary.PORT, qualifiers=_OF_LABEL)
+ELEMENT = Quantity("element", vocabulary.ELEMENT, qualifiers=_OF_LABEL)
 CHIP = Quantity(
     "chip",
-    "chip ic device dev bfic beamformer adar adar1000 module",
+    vocabulary.CHIP,
     qualifiers="address addr select",
 )
-CHANNEL = Quantity("channel", "channel ch chan", qualifiers=f"{_OF_LABEL} chip")
+CHANNEL = Quantity("channel", vocabulary.CHANNEL, qualifiers=f"{_OF_LABEL} chip")
 NAME = Quantity("label", "name label designator ref ref_des refdes", exact=True)
 _COUNTER = Quantity("number", "number num no nr n index idx id", exact=True)
 LABELS = (PORT, ELEMENT, CHIP, CHANNEL, NAME, _COUNTER)

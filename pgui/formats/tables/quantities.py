@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from pgui.formats.tables import vocabulary
 from pgui.formats.units import ANGLE_UNITS, FREQUENCY_UNITS, LEVEL_UNITS, unit_named
 
 EXACT, QUALIFIED = 2, 1
@@ -17,9 +18,9 @@ _ALTERED = re.compile(
 )
 """In brackets, this scales a unit or turns its sign: (λ/2), (0.1 deg), (dB down)."""
 _NEUTRAL_WORDS = (
-    "pos position positions loc location coord coordinate measured meas actual value relative rel "
-    "norm normalized normalised weight weights excitation w wn s21 in of part number num no nr "
-    "index idx id name"
+    "pos position positions loc location coord coordinate measured meas actual value weight "
+    "weights excitation w wn s21 in of part number num no nr index idx id name "
+    f"{vocabulary.RELATIVE}"
 )
 """Words that change nothing of what a title means."""
 _OTHER_THING_WORDS = (
@@ -61,10 +62,7 @@ class Naming:
 
 
 def _words(text: str) -> list[str]:
-    text = re.sub(r"dB|dBm", lambda unit: f" {unit[0].lower()}", text.replace("#", " no "))
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\b[xyzXYZ])(?=[A-Z][a-z])", " ", text)
-    text = re.sub(r"(?i)\b([xyz])(mm|cm|wl)\b", r"\1 \2", text)
-    return re.findall(r"[^\W_º]+|[°º%]", text.casefold())
+    return vocabulary.words_of(text.replace("#", " no "))
 
 
 @lru_cache(maxsize=4096)
@@ -124,22 +122,18 @@ def _of_signal(name: str, spellings: str, units: tuple[str, ...]) -> Quantity:
     return Quantity(name, spellings, units, qualifiers=harmless)
 
 
-_SIZES = "amplitude amp ampl magnitude mag abs modulus gain level taper voltage db linear"
-AMPLITUDE = _of_signal(
-    "amplitude", f"{_SIZES} amplitudes amplitude_taper voltage_amplitude", LEVEL_UNITS
-)
-GAIN = _of_signal("gain", f"{_SIZES} gain_error amplitude_error logmag log_mag", LEVEL_UNITS)
+_SIZES = f"{vocabulary.AMPLITUDE} {vocabulary.GAIN} {vocabulary.LEVEL} taper voltage db linear"
+AMPLITUDE = _of_signal("amplitude", f"{_SIZES} amplitude_taper voltage_amplitude", LEVEL_UNITS)
+GAIN = _of_signal("gain", f"{_SIZES} gain_error amplitude_error log_mag", LEVEL_UNITS)
 ATTENUATION = _of_signal(
     "attenuation",
     "attenuation atten attn att loss insertion_loss amplitude_attenuation attenuator_level "
     "dsa_level back_off backoff",
     ("dB",),
 )
-POWER = _of_signal("power", "power pwr pout power_taper", ("W", "mW", "dB", "linear", "%"))
-PHASE = _of_signal(
-    "phase", "phase phases phs ph pha angle ang arg phase_shift phase_angle deg rad", ANGLE_UNITS
-)
-FREQUENCY = Quantity("frequency", "frequency freq f", FREQUENCY_UNITS, exact=True)
+POWER = _of_signal("power", f"{vocabulary.POWER} power_taper", ("W", "mW", "dB", "linear", "%"))
+PHASE = _of_signal("phase", f"{vocabulary.PHASE} phase_shift phase_angle deg rad", ANGLE_UNITS)
+FREQUENCY = Quantity("frequency", vocabulary.FREQUENCY, FREQUENCY_UNITS, exact=True)
 ENABLED = Quantity("enabled", "enabled enable en active on on_off", exact=True)
-REAL = Quantity("real", "real re i", exact=True)
-IMAG = Quantity("imag", "imag im imaginary q", exact=True)
+REAL = Quantity("real", vocabulary.REAL, exact=True)
+IMAG = Quantity("imag", vocabulary.IMAG, exact=True)

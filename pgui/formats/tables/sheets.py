@@ -23,10 +23,12 @@ from pgui.formats.units import split_quantity, unit_named
 Row: TypeAlias = tuple[int, list[str]]
 """A line number, and the cells there."""
 
-_HEADER_WITHIN = 200
+HEADER_WITHIN = 200
 _WHOLE_LINE = "\n"
 """The delimiter of a table with one column, whose cells may hold blanks and commas."""
 _QUOTED_OR_BREAK = re.compile(r'(?<![^\t;,| \n])"(?:[^"]|"")*+"(?= *(?:[\t;,|\n]|\Z))|\n')
+_RULE = re.compile(r"[#%!\s|+:]*[-=_]{4}[-=_\s|+:,;]*")
+"""A line of dashes, as under a header."""
 _TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|σ|∑)(?![\w-])", re.IGNORECASE)
 _STATISTIC = re.compile(
     r"(mean|average|avg|median|min(imum)?|max(imum)?|centroid|aperture|span|range|count|"
@@ -44,7 +46,8 @@ class Sheet:
         self.source = source
         self.records: list[tuple[int, str | list[str]]] = []
         if isinstance(content, str):
-            self.records += [r for r in self._lines(content) if r[1].strip('\t;,|" \0')]
+            lines = (r for r in self._lines(content) if r[1].strip('\t;,|" \0'))
+            self.records += [r for r in lines if not _RULE.fullmatch(r[1])]
         else:
             self.records += [(line, cells) for line, cells in enumerate(content, 1) if any(cells)]
 
@@ -81,9 +84,12 @@ class Sheet:
                 return [record.strip().strip('"')], _WHOLE_LINE
         return cells, delimiter
 
-    def rows(self, first: int, delimiter: str) -> Iterator[Row]:
-        """From this record on. A comment begins with # and a blank: #DIV/0! is none."""
-        for line, record in islice(self.records, first, None):
+    def rows(self, first: int, delimiter: str, most: int | None = None) -> Iterator[Row]:
+        """Of the ``most`` records from this one on, but for comments.
+
+        A comment begins with # and a blank: #DIV/0! is none.
+        """
+        for line, record in islice(self.records, first, most and first + most):
             if not isinstance(record, str):
                 yield line, record
             elif not record.startswith("# "):
@@ -136,7 +142,7 @@ def _heading(sheet: Sheet, index: int) -> Heading:
 def find_heading(sheet: Sheet, accepts: Callable[[list[str]], bool]) -> Heading | None:
     """The first accepted header, preferring one of words alone with a fitting row under it."""
     found = []
-    for index in range(min(len(sheet.records), _HEADER_WITHIN)):
+    for index in range(min(len(sheet.records), HEADER_WITHIN)):
         heading = _heading(sheet, index)
         if any(heading.titles) and accepts(heading.titles):
             if heading.fits and not any(map(looks_numeric, heading.titles)):
@@ -148,7 +154,7 @@ def find_heading(sheet: Sheet, accepts: Callable[[list[str]], bool]) -> Heading 
 def any_heading(sheet: Sheet) -> Heading | None:
     """Whatever stands over the first numbers. With no header, the columns have no titles."""
     heading = find_heading(sheet, lambda titles: not any(map(looks_numeric, titles)))
-    for index in range(min(len(sheet.records), _HEADER_WITHIN)):
+    for index in range(min(len(sheet.records), HEADER_WITHIN)):
         if heading is not None and heading.fits and index >= heading.first - 1:
             return heading
         cells, delimiter = sheet.header(index)
@@ -171,16 +177,21 @@ def _sums_the_rest(rows: list[Row]) -> bool:
     return False
 
 
+def _is_remark(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    words = re.findall(r"[^\W\d_]{2,}", " ".join(filled))
+    return len(words) >= _FOOTNOTE_WORDS and len(filled) == 1 and not looks_numeric(filled[0])
+
+
 def _is_summary(cells: list[str], at_end: bool) -> bool:
     """Within the table only a leading "Total" counts: a remark may well say "max"."""
     filled = [cell for cell in cells if cell]
     if _TOTAL.match(filled[0]) and (at_end or _TOTAL.fullmatch(filled[0].rstrip(": "))):
         return True
-    words = re.findall(r"[^\W\d_]{2,}", " ".join(filled))
     return at_end and bool(
         _STATISTIC.fullmatch(filled[0])
         or any(_TOTAL.fullmatch(cell.rstrip(": ")) for cell in filled)
-        or (len(words) >= _FOOTNOTE_WORDS and len(filled) == 1 and not looks_numeric(filled[0]))
+        or _is_remark(cells)
     )
 
 
@@ -204,8 +215,14 @@ def _squared(sheet: Sheet, heading: Heading, rows: list[Row]) -> list[Row]:
     return [(line, (cells + [""] * width)[:width]) for line, cells in rows if any(cells[:width])]
 
 
-def body(sheet: Sheet, heading: Heading) -> tuple[list[Row], list[str]]:
-    """The rows of data, and a note for each total or remark that was passed over."""
+def body(
+    sheet: Sheet, heading: Heading, totals: bool = True, gaps: bool = False
+) -> tuple[list[Row], list[str]]:
+    """The rows of data, and a note for each total or remark that was passed over.
+
+    Without ``totals``, a row such as "Sum" is data, and only a remark at the end is passed over.
+    With ``gaps``, a row before the last may end after its first number: a sample was dropped.
+    """
     header_rows = min(heading.first, 2)  # the titles, and their units
     repeats = [
         [column_key(cell) for cell in cells]
@@ -219,10 +236,13 @@ def body(sheet: Sheet, heading: Heading) -> tuple[list[Row], list[str]]:
         if any(cells) and (looks_numeric(cells[0]) or list(map(column_key, cells)) not in repeats)
     ]
     passed = []
-    while rows and (_is_summary(rows[-1][1], at_end=True) or _sums_the_rest(rows)):
+    if totals:
+        while rows and (_is_summary(rows[-1][1], at_end=True) or _sums_the_rest(rows)):
+            passed.append(rows.pop())
+        passed += [row for row in rows if _is_summary(row[1], at_end=False)]
+        rows = [row for row in rows if not _is_summary(row[1], at_end=False)]
+    while rows and _is_remark(rows[-1][1]):
         passed.append(rows.pop())
-    passed += [row for row in rows if _is_summary(row[1], at_end=False)]
-    rows = [row for row in rows if not _is_summary(row[1], at_end=False)]
     if not rows:
         raise InputError(f"{sheet.source} has no rows under its header.")
     notes = [
@@ -230,4 +250,8 @@ def body(sheet: Sheet, heading: Heading) -> tuple[list[Row], list[str]]:
         "or a remark, and is passed over."
         for line, cells in sorted(passed)
     ]
+    if gaps:
+        blanks = [""] * (_width(heading.titles) - 1)
+        for _, cells in rows[:-1]:
+            cells += blanks if len(cells) == 1 and looks_numeric(cells[0]) else []
     return _squared(sheet, heading, rows), notes

@@ -113,8 +113,9 @@ class Table:
             )
 
 
-def table_under(sheet: Sheet, heading: Heading) -> Table:
-    rows, notes = body(sheet, heading)
+def table_under(sheet: Sheet, heading: Heading, totals: bool = True, gaps: bool = False) -> Table:
+    """``totals`` and ``gaps`` are as for :func:`sheets.body`."""
+    rows, notes = body(sheet, heading, totals, gaps)
     lines, cells = [line for line, _ in rows], [cells for _, cells in rows]
     titles = heading.titles[: len(cells[0])]
     keys, above = list(map(column_key, titles)), sheet.text_before(heading.first - 1)

@@ -23,6 +23,10 @@ from pgui.formats.touchstone.reader import (
 from pgui.formats.units import format_frequency
 
 _HOW_TO_PICK = "Pick the file to use (--touchstone)."
+_POST_PROCESSING = (
+    "If the ports are de-embedded or renormalized in HFSS, the patterns fit these S-parameters "
+    'only if "Include Port Post Processing Effects" was ticked in Edit Sources. No check can tell.'
+)
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,8 @@ def _use(path: Path, ports: Sequence[str], powers: Sequence[PortPowers], listed:
     hertz = [power.frequency_hz for power in covered]
     file, reference, doubts = _with_reference(file, match.indices, ports, covered)
     notes = [f"S-parameters are from {path.name}, {reference}; ports are matched {match.how}."]
+    if listed or file.from_hfss:
+        notes.append(_POST_PROCESSING)
     if count > len(ports):
         notes.append(f"Its {count - len(ports)} ports without a pattern end in matched loads.")
     if match.doubt:

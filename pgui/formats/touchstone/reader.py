@@ -33,25 +33,32 @@ _OPTION_WORDS = {
 """The first of each is the default."""
 _HFSS_NAME = re.compile(r"^\s*!\s*Port\s*\[?(\d{1,9})\]?\s*[=:][ \t]*(.*\S)", re.I | re.M)
 _CST_NAME = re.compile(r"^\s*!\s*Touchstone port\s*(\d{1,9})\s*=.*?\bport\s*(\d+)", re.I | re.M)
+_WAVES = re.compile(r"S-parameter uses the (power|pseudo|traveling) definition", re.IGNORECASE)
 _PARSER_FAULTS = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, Warning)
 
 
 @dataclass(frozen=True, eq=False)
 class TouchstoneFile:
     """``names`` is empty where the file gives none. ``ohms`` (F, N) are the reference impedances;
-    with ``own_impedances`` they are those of HFSS's ports, not renormalized."""
+    with ``own_impedances`` they are those of HFSS's ports, not renormalized. ``waves`` is the
+    definition of S in scikit-rf's words, which matters where those impedances are complex."""
 
     scattering: Scattering
     names: tuple[str, ...]
     ohms: Complex
     own_impedances: bool
+    waves: str = "power"
+    from_hfss: bool = False
 
     def renormalized(self, ohms: float) -> TouchstoneFile:
         from skrf.network import renormalize_s
 
         new = np.full(self.ohms.shape, ohms, complex)
-        matrices = renormalize_s(self.scattering.matrices, self.ohms.copy(), new.copy())
-        return TouchstoneFile(replace(self.scattering, matrices=matrices), self.names, new, False)
+        matrices = renormalize_s(
+            self.scattering.matrices, self.ohms.copy(), new.copy(), self.waves, self.waves
+        )
+        scattering = replace(self.scattering, matrices=matrices)
+        return replace(self, scattering=scattering, ohms=new, own_impedances=False)
 
 
 def is_touchstone(path: Path) -> bool:
@@ -81,6 +88,8 @@ def _options(path: Path, text: str) -> dict[str, str]:
             options[name] = word
         elif re.match(r"r\s*[(\d.]", word):
             options["ohms"] = word[1:]
+        elif word == "r" and re.search(r"(?im)^\s*!\s*port impedance", text):
+            continue  # scikit-rf writes no ohms here when the ports' own follow as comments
         else:
             number = text.count("\n", 0, line.start()) + 1
             raise InputError(
@@ -222,4 +231,7 @@ def read_touchstone(path: Path) -> TouchstoneFile:
     except ValueError as error:
         raise InputError(f"{path} cannot be read: {str(error).rstrip('.')}.") from None
     varies = not np.allclose(ohms, ohms[0, 0].real)
-    return TouchstoneFile(scattering, _names(text, ports), ohms, own and varies)
+    from_hfss = own or re.search(r"(?i)hfss|ansys|ansoft", text[:5000]) is not None
+    stated = _WAVES.search(text)
+    waves = stated[1].lower() if stated else "traveling" if own else "power"  # HFSS's travel
+    return TouchstoneFile(scattering, _names(text, ports), ohms, own and varies, waves, from_hfss)

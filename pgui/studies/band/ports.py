@@ -11,9 +11,9 @@ from pgui.antenna.scattering import ActiveMatch
 from pgui.common import Complex, InputError, Real
 from pgui.design import Design
 from pgui.hardware.dispersion import weights_at
-from pgui.solving.concerns.data import in_ghz
 from pgui.studies.band.span import SpanHz, spectrum_over
 from pgui.synthesis.margin import MET_TOLERANCE_DB
+from pgui.wording import in_ghz
 
 NO_SCATTERING = "The active match needs imported patterns with their Touchstone file."
 

@@ -11,11 +11,11 @@ from pgui.common import Complex, Real
 from pgui.design import Design
 from pgui.hardware.dispersion import weights_at
 from pgui.solving import problem_of
-from pgui.solving.concerns.data import in_ghz
 from pgui.studies.band.span import SpanHz, spectrum_over, usual_span
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.regions.layers import Layers
 from pgui.synthesis.regions.zones import FIRST_KEEP_OUT
+from pgui.wording import in_ghz
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from functools import lru_cache
 from pgui.antenna.radiator import Radiator
 from pgui.common import InputError
 from pgui.design import WIDEST_BAND, Design
+from pgui.hardware.dispersion import Drift, drift_of
 from pgui.solving import spectrum_of
 from pgui.synthesis.regions.spectrum import Spectrum, has_narrow_limits
 
@@ -38,7 +39,11 @@ def usual_span(design: Design) -> SpanHz:
         return design.band_hz
     own_hz, held = _own_hz(design), design.array.held_frequencies_hz
     if held is None:
-        return span_around(design, USUAL_PERCENT)
+        low_hz, high_hz = span_around(design, USUAL_PERCENT)
+        for sweep in design.hardware.sweeps:  # no further than the states were measured
+            low_hz = max(low_hz, float(sweep.frequencies_hz[0]))
+            high_hz = min(high_hz, float(sweep.frequencies_hz[-1]))
+        return low_hz, high_hz
     near = [hz for hz in held if max(hz / own_hz, own_hz / hz) <= WIDEST_BAND]
     return min(near, default=own_hz), max(near, default=own_hz)
 
@@ -51,13 +56,15 @@ def checked_span(design: Design, span_hz: SpanHz) -> SpanHz:
 
 
 @lru_cache(maxsize=1)
-def _spectrum(radiator: Radiator, on_cut: bool, span_hz: SpanHz, narrow: bool) -> Spectrum:
+def _spectrum(
+    radiator: Radiator, on_cut: bool, span_hz: SpanHz, narrow: bool, drift: Drift | None
+) -> Spectrum:
     array = radiator.array
     if array.frequency_hz is None and array.editable is not None:
         array = array.with_elements(array.editable.with_frequency(_NOMINAL_HZ))
         settings = radiator.cut_phi_deg, radiator.polarization, radiator.gain
         radiator = Radiator(array, *settings, on_cut)
-    return Spectrum(radiator, on_cut, span_hz, narrow)
+    return Spectrum(radiator, on_cut, span_hz, narrow, drift)
 
 
 def spectrum_over(design: Design, span_hz: SpanHz | None) -> Spectrum:
@@ -65,4 +72,5 @@ def spectrum_over(design: Design, span_hz: SpanHz | None) -> Spectrum:
     own = spectrum_of(design)
     if span_hz is None or span_hz == design.band_hz:
         return own
-    return _spectrum(own.radiator, own.on_cut, span_hz, has_narrow_limits(design.beam))
+    narrow, drift = has_narrow_limits(design.beam), drift_of(design.hardware, design.array)
+    return _spectrum(own.radiator, own.on_cut, span_hz, narrow, drift)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate
@@ -12,38 +11,38 @@ from pathlib import Path
 import numpy as np
 
 from pgui.antenna.patterns import REALIZED_GAIN_OHMS
-from pgui.common import Complex, InputError, Ints, Real
+from pgui.common import InputError, Real, list_some
 from pgui.formats import files
 from pgui.formats.patterns import gridding, name_parsing, port
 from pgui.formats.patterns.port import PortPattern
 from pgui.formats.patterns.readers.chamber_columns import (
-    COMPONENTS,
-    SWEEPS,
     Title,
     completed_by_name,
     is_header,
     parse_titles,
-    words_in,
 )
-from pgui.formats.patterns.readers.chamber_values import Values, angles_deg, values_in
+from pgui.formats.patterns.readers.chamber_mapping import (
+    PatternMapping,
+    mapped_titles,
+    mapping_in,
+    places_of,
+)
+from pgui.formats.patterns.readers.chamber_matrix import UNTITLED, Matrix, find_matrix, unrolled
+from pgui.formats.patterns.readers.chamber_sweeps import Sweeps
+from pgui.formats.patterns.readers.chamber_values import Values, values_in, with_levels
 from pgui.formats.patterns.text import CUT_NUMBER, numbers_in
 from pgui.formats.tables.cells import looks_numeric
-from pgui.formats.tables.columns import TableChoices
-from pgui.formats.tables.sheets import Heading, Sheet, find_heading
+from pgui.formats.tables.choices import NO_COLUMN, TableChoices
+from pgui.formats.tables.sheets import Heading, Sheet, any_heading, find_heading
 from pgui.formats.tables.table import Table, read_sheets, split_header, table_under
-from pgui.formats.units import HERTZ
 
 NAME = "Chamber table"
-_BARE_HEADER = ["Angle (deg)", "1"]
-"""As if titled by a port's number alone, so that the file's name may say what the values are."""
+_BARE_HEADER = ["Angle (deg)", UNTITLED]
 _RELATIVE = (
-    "The levels are relative. For realized gain, calibrate them and write dBi in the header."
+    "The levels are relative. For realized gain, calibrate them and write dBi in the header, or "
+    "say that they are dBi (--unit dBi)."
 )
 _FEWEST_BARE_ROWS = 7
-_CROWDED = 0.1
-"""Angles closer than this share of the steps beside them are one, measured twice."""
-_HORIZON_SLACK_DEG = 0.5
-"""A turntable that stops this short of ±90° has reached the horizon: sin θ is off by 4e-5."""
 
 
 def _is_bare(lines: list[str]) -> bool:
@@ -86,115 +85,74 @@ def _with_merged_titles(sheet: Sheet, heading: Heading) -> Heading:
     return heading
 
 
-def _table(sheet: Sheet) -> Table | None:
-    if heading := find_heading(sheet, is_header):
-        return table_under(sheet, _with_merged_titles(sheet, heading))
-    texts = sheet.text_before(len(sheet.records)).split("\n")
-    if not _is_bare(texts):
+def _bare_table(sheet: Sheet) -> Table | None:
+    if not _is_bare(texts := sheet.text_before(len(sheet.records)).split("\n")):
         return None
     rows = [[repr(number) for number in numbers_in(text, 2) or ()] for text in texts]
     lines = [line for line, _ in sheet.records]
     return Table(sheet.source, _BARE_HEADER, rows, lines, _BARE_HEADER)
 
 
-def _distinct(table: Table, rows: Ints, theta_deg: Real) -> tuple[Real, Ints]:
-    """A cut's signed angles, ascending and each once, and the table's row for each."""
-    inner = theta_deg[:-1] if theta_deg[0] == theta_deg[-1] else theta_deg  # a closed turn
-    _, first = np.unique(inner, return_index=True)
-    for again in np.setdiff1d(np.arange(inner.size), first)[:1]:
-        raise InputError(
-            f"{table.source}, line {table.lines[rows[again]]}: the angle {inner[again]:g}° comes "
-            "again. Tell the sweeps apart by a column Port, Phi, Frequency or Polarization."
-        )
-    signed, first = np.unique(gridding.signed_deg(theta_deg), return_index=True)
-    if signed.size > 3:
-        gaps = np.pad(np.diff(signed), 1, constant_values=np.inf)
-        kept = np.append(True, gaps[1:-1] >= _CROWDED * np.minimum(gaps[:-2], gaps[2:]))
-        signed, first = signed[kept], first[kept]
-    for end, horizon in ((0, -90.0), (-1, 90.0)):
-        if 0 < 90 - signed[end] * np.sign(horizon) <= _HORIZON_SLACK_DEG:
-            signed[end] = horizon
-    return signed, rows[first]
+def _other_heading(sheet: Sheet, mapping: PatternMapping) -> Heading | None:
+    """The header with the titles that the user names, or else whatever stands over the numbers."""
+    named = [a.columns for a in mapping.answers if re.search(r"[^\d+ -]", a.columns)]
+    named = [columns for columns in named if columns.casefold() != NO_COLUMN]
+
+    def has_them(titles: list[str]) -> bool:
+        return all(places_of(titles, columns) for columns in named)
+
+    return (find_heading(sheet, has_them) if named else None) or any_heading(sheet)
 
 
-class _Sweeps:
-    """A table's rows, sorted into cuts by the variables other than the swept angle."""
-
-    def __init__(self, table: Table, titles: list[Title]) -> None:
-        self._table, self._titles, above = table, titles, table.above
-        # Of two columns for one variable, the first with a unit: "Position" may count the rows.
-        ranked = sorted(enumerate(titles), key=lambda column: not column[1].unit)
-        self._places = {t.role: n for n, t in reversed(ranked) if not t.is_value}
-        angles = {
-            role: angles_deg(table, place, titles[place].unit)
-            for role in SWEEPS
-            if (place := self._places.get(role)) is not None
-        }
-        varied = [role for role, values in angles.items() if np.ptp(values) > 0]
-        if "azimuth" in varied and "elevation" in varied:
-            raise InputError(
-                f"{table.source} sweeps both azimuth and elevation. Save one cut to a file, or "
-                "the sphere against Theta and Phi."
-            )
-        swept = "theta" if "theta" in angles else next(iter(varied or angles))
-        self.theta_deg = angles[swept]
-        count = len(table.rows)
-        stated_phi = angles.get("phi") if swept != "phi" else None
-        self._phi_deg = (
-            [name_parsing.plane_in(above)] * count if stated_phi is None else stated_phi.tolist()
-        )
-        self._frequency_hz = self._frequencies() or [self._frequency_above(above)] * count
-
-    @staticmethod
-    def _frequency_above(above: str) -> float | None:
-        """From a title that gives one frequency, and not a range."""
-        mentions = re.findall(r"[^\n]*?\d\W*[kmg]?hz", above.lower())
-        mentions = [text for text in mentions if "freq" in text] or mentions
-        stated = {name_parsing.frequencies_in([text])[0] for text in mentions}
-        return stated.pop() if len(stated) == 1 else None
-
-    def _frequencies(self) -> list[float | None]:
-        if (place := self._places.get("frequency")) is None:
-            return []
-        values = np.clip(self._table.numbers(place), 0, port.BEYOND_ANY_HZ)
-        unit = HERTZ.get(self._titles[place].unit) or name_parsing.hertz_per_unit(values.tolist())
-        return np.round(values * unit, 3).tolist()
-
-    def _texts(self, role: str) -> list[str]:
-        place = self._places.get(role)
-        return [""] * len(self._table.rows) if place is None else self._table.texts(place)
-
-    def cuts(self) -> Iterator[tuple[Title, Real, Ints]]:
-        """For each cut: what its rows say of it, its angles, and its rows."""
-        rows: dict[tuple, list[int]] = defaultdict(list)
-        columns = (
-            self._texts("port"),
-            self._texts("polarization"),
-            self._frequency_hz,
-            self._phi_deg,
-        )
-        for row, key in enumerate(zip(*columns, strict=True)):
-            rows[key].append(row)
-        for (label, polarization, frequency_hz, phi_deg), own in rows.items():
-            component = COMPONENTS.get(next(iter(words_in(f"{polarization} pol")), ""), "")
-            label = label if component else f"{label} {polarization}".strip()
-            said = Title("", "", component, label, frequency_hz, phi_deg)
-            yield said, *_distinct(self._table, np.array(own), self.theta_deg[own])
+def _layout(sheet: Sheet, mapping: PatternMapping, any_table: bool) -> Table | Matrix | None:
+    """A sheet's table. With ``any_table``, its titles need not be understood."""
+    heading = find_heading(sheet, is_header)
+    if matrix := find_matrix(sheet, heading and heading.first, mapping):
+        return matrix
+    if heading:
+        return table_under(sheet, _with_merged_titles(sheet, heading), gaps=True)
+    if bare := _bare_table(sheet):
+        return bare
+    heading = _other_heading(sheet, mapping) if any_table else None
+    return table_under(sheet, heading, gaps=True) if heading else None
 
 
-def _pattern(
-    path: Path, name: str, said: Title, values: Values, theta: Real, rows: Ints
-) -> PortPattern:
+def layouts_in(path: Path, choices: TableChoices, any_table: bool) -> dict[str, Table | Matrix]:
+    """The tables of a file by their sheets' names: those that are understood, or else any."""
+    sheets, mapping = read_sheets(path), mapping_in(choices)
+    wanted = (choices.sheet or "").casefold()
+    if chosen := [name for name in sheets if name and name.casefold() == wanted]:
+        choices.used.add(choices.sheet or "")
+        sheets = {chosen[0]: sheets[chosen[0]]}
+    found: dict[str, Table | Matrix] = {}
+    for lenient in (False, True)[: 1 + any_table]:
+        found = found or {n: t for n, s in sheets.items() if (t := _layout(s, mapping, lenient))}
+    return found
+
+
+def _as_said(title: Title, mapping: PatternMapping) -> Title:
+    """H and V as the cuts or the ports that the user says they are."""
+    letter = title.component[:1] if title.component in ("h", "v", "hpol", "vpol") else ""
+    if letter and mapping.hv == "cuts":
+        return replace(title, component="co", phi_deg=0.0 if letter == "h" else 90.0)
+    if letter and mapping.hv == "ports":
+        return replace(title, component="co", label=f"{title.label} {letter}".strip())
+    return title
+
+
+def _pattern(path: Path, name: str, said: Title, values: Values, theta: Real) -> PortPattern:
     """``said`` is what the cut's rows say, which a column's own title overrules."""
     title = values.title
     phi_deg = said.phi_deg if title.phi_deg is None else title.phi_deg
     scale = 1.0 if values.may_be_volts else np.sqrt(REALIZED_GAIN_OHMS)
-    field: Complex = scale * values.field[rows, None]
-    components = {said.component or title.component: field}
+    taken = ~np.isnan(values.field)
+    components = {said.component or title.component: scale * values.field[taken, None]}
+    if not taken.any():
+        raise InputError(f"{path}: a sweep of {name} holds no samples.")
     return PortPattern(
         path,
         name,
-        *gridding.on_axes(path, theta, np.array([phi_deg or 0.0]), components, uneven=True),
+        *gridding.on_axes(path, theta[taken], np.array([phi_deg or 0.0]), components, uneven=True),
         title.frequency_hz or said.frequency_hz,
         part=values.part,
         absolute=values.is_gain,
@@ -204,22 +162,50 @@ def _pattern(
         states_phi=phi_deg is not None,
         why_relative=_RELATIVE,
         notes=values.notes,
+        set_warnings=(port.NORMALIZED_APART,)
+        * (title.role == "normalised" and _peaks_at_one(values)),
     )
+
+
+def _peaks_at_one(values: Values) -> bool:
+    return bool(np.isclose(np.nanmax(np.abs(values.field)), 1, atol=1e-4))
+
+
+def _dropped_notes(table: Table, columns: list[Values]) -> list[str]:
+    dropped = np.flatnonzero(np.isnan([values.field for values in columns]).any(axis=0))
+    lines = [str(line) for line in dict.fromkeys(table.lines[row] for row in dropped)]
+    where = f"{table.source}, line{'s' * (len(lines) > 1)} {list_some(lines)}"
+    return [f"{where}: dropped samples are passed over, and interpolated."] * bool(lines)
+
+
+def _angle_notes(mapping: PatternMapping) -> list[str]:
+    said = [
+        f"broadside is at {mapping.broadside_deg:g}°" * bool(mapping.broadside_deg),
+        "the swept angle counts the other way" * (mapping.angle_sign < 0),
+        "φ counts the other way" * (mapping.phi_sign < 0),
+        "a delay is a positive phase" * (mapping.phase_sign == -1),
+    ]
+    return [f"As given, {', and '.join(filter(None, said))}."] * any(said)
 
 
 def _patterns(path: Path, stem: str, table: Table, choices: TableChoices) -> Iterator[PortPattern]:
     if re.search(r"rcs|dbsm", " ".join(table.titles).lower()):
         raise InputError(f"{table.source} {port.SCATTERED}")
-    titles = completed_by_name(parse_titles(table.titles), stem)
-    columns, cuts = values_in(table, titles, choices), list(_Sweeps(table, titles).cuts())
+    mapping = mapping_in(choices, use=True)
+    titles = completed_by_name(mapped_titles(table, parse_titles(table.titles), mapping), stem)
+    sweeps = Sweeps(table, titles, choices, mapping)
+    columns, cuts = values_in(table, titles, choices, mapping), list(sweeps.cuts())
+    columns = [replace(values, title=_as_said(values.title, mapping)) for values in columns]
     columns.sort(key=lambda values: name_parsing.port_numbers_in(values.title.label))
     cuts.sort(key=lambda cut: files.natural_key(cut[0].label))
     many = len({values.title.label for values in columns}) > 1
+    notes = (*table.notes, *sweeps.notes, *_dropped_notes(table, columns), *_angle_notes(mapping))
     for said, theta_deg, rows in cuts:
-        for values in columns:
+        said = _as_said(said, mapping)
+        for values in with_levels([replace(each, field=each.field[rows]) for each in columns]):
             name = " ".join(filter(None, [stem, said.label, values.title.label * many]))
-            pattern = _pattern(path, name, said, values, theta_deg, rows)
-            yield replace(pattern, notes=(*pattern.notes, *table.notes))
+            pattern = _pattern(path, name, said, values, theta_deg)
+            yield replace(pattern, notes=(*pattern.notes, *notes))
 
 
 def _refuse_cut_number(path: Path, table: Table) -> None:
@@ -232,18 +218,15 @@ def _refuse_cut_number(path: Path, table: Table) -> None:
 
 def read(path: Path, choices: TableChoices | None = None) -> Iterator[PortPattern]:
     """The sheets of a workbook are read like files, each under its name."""
-    choices, sheets = choices or TableChoices(), read_sheets(path)
-    if chosen := [
-        name for name in sheets if name and name.casefold() == (choices.sheet or "").casefold()
-    ]:
-        choices.used.add(choices.sheet or "")
-        sheets = {chosen[0]: sheets[chosen[0]]}
-    found = {name: each for name, sheet in sheets.items() if (each := _table(sheet))}
+    choices = choices or TableChoices()
+    mapping = mapping_in(choices)
+    found = layouts_in(path, choices, mapping.names_columns)
     if not found:
         raise InputError(
             f"{path} has no header with an angle and a level, such as Angle (deg), Gain (dBi)."
         )
-    for name, table in found.items():
+    for name, layout in found.items():
+        table = unrolled(layout, mapping) if isinstance(layout, Matrix) else layout
         _refuse_cut_number(path, table)
         stem = f"{path.stem} {name}" if len(found) > 1 else path.stem
         yield from _patterns(path, stem, table, choices)

@@ -8,58 +8,62 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pgui.formats.patterns import name_parsing
-from pgui.formats.units import HERTZ
+from pgui.formats.tables import vocabulary
+from pgui.formats.units import DECIBEL_WORDS, HERTZ, unit_named
 
 
 def _meanings(**spellings: str) -> dict[str, str]:
     return {word: meaning for meaning, words in spellings.items() for word in words.split()}
 
 
-_UNITS = _meanings(
-    db="db",
-    dbi="dbi dbic dbil",
-    dbd="dbd",
-    dbm="dbm dbfs dbc",
-    dbw="dbw",
-    dbv="dbv",
-    dbmv="dbmv",
-    dbuv="dbuv dbµv dbμv",
-    deg="deg degs degree degrees °",
-    rad="rad radian radians",
-    linear="lin linear",
-) | {unit: unit for unit in HERTZ}
+def _unit(word: str) -> str:
+    """The unit that a word spells, in lower case and with the reference of dB; or nothing."""
+    if word in DECIBEL_WORDS or word in HERTZ:
+        return DECIBEL_WORDS.get(word, word)
+    unit = unit_named(word)
+    return unit if unit in ("deg", "rad", "linear") else ""
+
+
 _VARIABLES = _meanings(
     theta="theta θ",
     phi="phi φ roll cut plane",
     azimuth="az azi azim azimuth",
-    elevation="el elev elevation",
     angle="angle angles ang position pos turntable rotation winkel",
-    frequency="f freq frequency",
-    port="port element channel ch antenna feed",
-    polarization="pol polarization polarisation",
+    frequency=vocabulary.FREQUENCY,
+    port=f"{vocabulary.PORT} {vocabulary.ELEMENT} {vocabulary.CHANNEL}",
+    elevation="el elev elevation",
+    polarization="pol polarization polarisation component",
 )
 _VALUES = _meanings(
-    phase="phase pha ph phs arg angle ang",
-    re="re real i",
-    im="im imag imaginary q",
-    normalised="norm normalised normalized relative rel",
-    gain="gain realized realised",
-    power="power directivity dir rssi",
-    amplitude="amplitude amp ampl mag magnitude abs field",
-    level="level logmag pattern value response signal",
+    phase=vocabulary.PHASE,
+    re=vocabulary.REAL,
+    im=vocabulary.IMAG,
+    normalised=vocabulary.RELATIVE,
+    gain=f"{vocabulary.GAIN} realized realised",
+    directivity="directivity dir",
+    power=f"{vocabulary.POWER} rssi",
+    amplitude=f"{vocabulary.AMPLITUDE} field",
+    level=f"{vocabulary.LEVEL} pattern value response signal",
 )
 COMPONENTS = _meanings(
     theta="theta etheta eth θ eθ",
     phi="phi ephi eph φ eφ",
     co="co copol copolar",
     cross="cross crosspol crosspolar cx xp xpol",
-    x="hpol",
-    y="vpol",
-    rhcp="rhcp",
-    lhcp="lhcp",
+    x="l3x",
+    y="l3y",
+    hpol="hpol",
+    vpol="vpol",
+    ex="ex",
+    ey="ey",
+    ez="ez",
+    rhcp="rhcp rcp",
+    lhcp="lhcp lcp",
     total="total",
 )
+_H_OR_V = _meanings(h="h hor horiz horizontal", v="v ver vert vertical")
 _FILLERS = {"e", "part", "pol", "polar", "complex", "no", "number", "name", "scan", "axis", "in"}
+_FILLERS |= {"lag", "delay", "wrapped", "unwrapped"}
 _NO_PATTERN = {"axial", "ratio", "ar", "xpd", "floor", "ceiling", "mask", "limit", "vswr", "tilt"}
 _NO_PATTERN |= {"efficiency", "uncertainty", "error", "noise", "snr", "loss", "temperature", "time"}
 _NO_PATTERN |= {"attenuation", "atten"}
@@ -70,7 +74,7 @@ _NAMED_COMPONENTS = {
 _NAMED_PARTS = {"phase", "re", "im"}
 SWEEPS = ("theta", "azimuth", "angle", "elevation", "phi")
 """The roles of a column that may be the swept angle, likeliest first."""
-LEVELS = ("gain", "power", "amplitude", "level", "normalised")
+LEVELS = ("gain", "directivity", "power", "amplitude", "level", "normalised")
 """The roles of a column of levels, best first."""
 
 
@@ -103,12 +107,37 @@ class Title:
 
 
 def words_in(text: str) -> list[str]:
+    """A title's words, with each field component as one: E_x is ex, and H-pol or EH is hpol."""
     text = re.sub(r"\|([^|]+)\|", r" mag \1 ", text[:200])
-    text = re.sub(r"dB[imd]?(?![a-zµμVW])", lambda unit: f" {unit[0].lower()} ", text)
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).casefold()
-    text = re.sub(r"\b([hvx])(?:or\w*|ert\w*)?[\s_-]*pol\w*", r"\1pol", text)
+    text = re.sub(r"(?i)(db\d*)?normali[sz](?:ed|e|ation)", _as_normalised, text)
+    text = re.sub(r"(?i)(?<=\d)(?=[hvx][_-]?pol)", " ", text)
+    text = re.sub(r"(?i)(?<![a-z])e[_.]([hv])(?![a-z])", r"e\1", text)
+    text = " ".join(vocabulary.words_of(text))
+    text = re.sub(r"\b([hvx])(?:or\w*|ert\w*)? ?pol\w*", r"\1pol", text)
+    text = re.sub(r"\bpol\w* ([hv])(?:or\w*|ert\w*)?\b", r"\1pol", text)
+    text = re.sub(r"\br?e([hv])\b|\be (h|hor\w*|ver\w*)\b(?! plane)", _as_polarization, text)
+    text = re.sub(r"\b(?:re(?=[xyz])|e ?)([xyz])\b", r"e\1", text)
+    text = re.sub(r"\b(?:l3|ludwig ?3) ?([xy])\b", r"l3\1", text)
     text = re.sub(rf"(?<![a-z])({'|'.join(_VALUES)})(?=\d)", r"\1 ", text)
-    return re.findall(r"[^\W_]+|°", text)
+    return text.split()
+
+
+def _as_normalised(match: re.Match[str]) -> str:
+    return " db " * bool(match[1]) + " normalised "
+
+
+def _as_polarization(match: re.Match[str]) -> str:
+    return f"{(match[1] or match[2])[0]}pol"
+
+
+def h_or_v(label: str) -> tuple[str, str]:
+    """The "h" or "v" that a label holds, or nothing; and the label without it."""
+    words = re.findall(
+        r"\d+|[^\W\d_]+", re.sub(r"(?i)[a-z]+[ _-]*(plane|cut)", "", label).casefold()
+    )
+    found = {_H_OR_V[word] for word in words if word in _H_OR_V}
+    rest = " ".join(word for word in words if word not in _H_OR_V)
+    return (found.pop(), rest) if len(found) == 1 else ("", label)
 
 
 def _variable(words: list[str], unit: str) -> str | None:
@@ -121,22 +150,32 @@ def _variable(words: list[str], unit: str) -> str | None:
     return next(role for role in (*SWEEPS[:2], "elevation", "phi", *roles) if role in roles)
 
 
-def _title(text: str, principal_phi_deg: float | None) -> Title:
+def _unit_among(words: list[str]) -> str:
+    """The last one, but a reference of dB before plain dB."""
+    units = [unit for word in reversed(words) if (unit := _unit(word))]
+    references = [unit for unit in units if unit.startswith("db") and unit != "db"]
+    return [*references, *units, ""][0]
+
+
+def title_of(text: str, principal_phi_deg: float | None = None) -> Title:
+    """What a title says. ``principal_phi_deg`` is the plane of its E-plane or H-plane, if known."""
     all_words = words_in(text)
-    unit = next((_UNITS[word] for word in reversed(all_words) if word in _UNITS), "")
-    if role := _variable([word for word in all_words if word not in _UNITS], unit):
+    unit = _unit_among(all_words)
+    if role := _variable([word for word in all_words if not _unit(word)], unit):
         return Title(role, unit)
     frequency_hz, phi_deg = name_parsing.frequencies_in([text])[0], name_parsing.plane_in(text)
     words = words_in(name_parsing.without_marks(text, principal_phi_deg is not None))
-    unit = next((_UNITS[word] for word in reversed(words) if word in _UNITS), "")
+    unit = _unit_among(words)
     is_reflection = any(re.fullmatch(r"s(\d)\1", word) for word in words)
     if is_reflection or _NO_PATTERN & set(words) or not all_words:
         return Title("")
     named = {_VALUES[word] for word in words if word in _VALUES}
     role = next((role for role in _VALUES.values() if role in named), "")
+    if role == "normalised" and unit in ("deg", "rad"):
+        role = "phase"
     if not role and unit:
         role = "phase" if unit in ("deg", "rad") else "" if unit in HERTZ else "level"
-    known = _UNITS.keys() | _VALUES.keys() | COMPONENTS.keys() | _FILLERS
+    known = {*filter(_unit, words), *_VALUES, *COMPONENTS, *_FILLERS}
     # The V of "Field [V]" is a unit, and that of "1 V (dB)" a port's polarization.
     volts = set(re.findall(r"[\[(]\s*([mµμu]?[vw])(?:/(m))?\s*[\])]", text.casefold()))
     label = " ".join(w for w in words if w not in known and not any(w in unit for unit in volts))
@@ -155,6 +194,7 @@ def completed_by_name(titles: Sequence[Title], name: str) -> list[Title]:
     words = words_in(name_parsing.without_marks(name))
     components = {_NAMED_COMPONENTS[word] for word in words if word in _NAMED_COMPONENTS}
     parts = {_VALUES[word] for word in words if word in _VALUES and word not in _VARIABLES}
+    components = components or {h_or_v(name_parsing.without_marks(name))[0]} - {""}
     values = [title for title in titles if title.is_value]
     said: dict[str, Any] = {}
     if len(components) == 1 and all(title.component == "co" for title in values):
@@ -162,13 +202,18 @@ def completed_by_name(titles: Sequence[Title], name: str) -> list[Title]:
     is_untitled = all(title.may_be_complex for title in values)
     if len(parts) == 1 and parts <= _NAMED_PARTS and is_untitled:
         said["role"] = parts.pop()
-    return [replace(title, **said) if title.is_value else title for title in titles]
+    titles = [replace(title, **said) if title.is_value else title for title in titles]
+    if "normalised" in parts:  # a name cannot overrule a column that states dBi
+        return [
+            replace(t, unit="dbr") if t.role in LEVELS and t.unit == "db" else t for t in titles
+        ]
+    return titles
 
 
 def parse_titles(texts: Sequence[str]) -> list[Title]:
-    plain = [_title(text, None) for text in texts]
+    plain = list(map(title_of, texts))
     of_values = [text if title.is_value else "" for text, title in zip(texts, plain, strict=True)]
-    titles = list(map(_title, texts, name_parsing.principal_planes_in(of_values)))
+    titles = list(map(title_of, texts, name_parsing.principal_planes_in(of_values)))
     for place, title in enumerate(titles[1:], 1):
         before = titles[place - 1]
         swept_already = any(other.role in SWEEPS for other in titles[:place])

@@ -14,7 +14,13 @@ import numpy as np
 from pgui.common import Complex, InputError, Ints, Real
 from pgui.formats import files
 from pgui.formats.patterns import gridding
-from pgui.formats.patterns.port import BEYOND_ANY_HZ, MAX_FREQUENCIES, Part, PortPattern
+from pgui.formats.patterns.port import (
+    BEYOND_ANY_HZ,
+    MAX_FREQUENCIES,
+    NORMALIZED_APART,
+    Part,
+    PortPattern,
+)
 from pgui.formats.patterns.readers.report_columns import (
     GRID_VARIABLES,
     Column,
@@ -119,6 +125,8 @@ class _Report:
 
     def _group(self, columns: list[Column]) -> dict[tuple, dict[str, tuple[Column, Real]]]:
         """The phases and the best kind of level, by (fixed variables, suffix, component)."""
+        if any(c.part and not c.is_phase and not c.is_normalized for c in columns):
+            columns = [replace(c, kind="", part="") if c.is_normalized else c for c in columns]
         levels = {column.kind for column in columns if not column.is_phase}
         kind = next((k for k in ("re", *_GAIN_KINDS) if k in levels), "re")
         groups: dict[tuple, dict[str, tuple[Column, Real]]] = defaultdict(dict)
@@ -237,7 +245,16 @@ def _pattern(path: Path, name: str, part: Part, traces: dict[str, list[_Trace]])
     notes = []
     if "=" in name.removeprefix(path.stem):
         notes.append("Each value of the report's swept variable is taken as one port.")
-    if kind in ("gain", "dir"):
+    is_normalized = any(column.is_normalized for column in columns)
+    if is_normalized:
+        notes.append("The report is normalized, so its levels are relative.")
+        peaks = [np.abs(trace.values).max() for group in traces.values() for trace in group]
+        if len(components) > 1 and np.allclose(peaks, peaks[0], rtol=1e-4):
+            raise InputError(
+                f"{path}: each component is normalized to its own peak, which loses the level "
+                "between them. Export them as they are."
+            )
+    elif kind in ("gain", "dir"):
         notes.append("Gain and directivity leave out mismatch, so realized gain is not offered.")
     return PortPattern(
         path,
@@ -248,6 +265,7 @@ def _pattern(path: Path, name: str, part: Part, traces: dict[str, list[_Trace]])
         absolute=absolute,
         in_volts=kind == "re" and absolute,
         notes=tuple(notes),
+        set_warnings=(NORMALIZED_APART,) * is_normalized,
     )
 
 

@@ -60,6 +60,7 @@ class Column:
     component: str = ""
     part: str = ""
     suffix: str = ""
+    is_normalized: bool = False
 
     @property
     def is_phase(self) -> bool:
@@ -86,9 +87,12 @@ def parse_column(cell: str) -> Column:
     fixed = tuple((key.lower(), value) for key, value in pairs)
     found = _QUANTITY.fullmatch(name)
     outer = found["outer"].replace("_", "") if found else ""
+    is_normalized = "normalize(" in outer
+    # dB10normalize(x) is dB10 of x over its peak, and normalize(x) is that ratio itself.
+    outer = re.sub(r"(?<!\w)normalize\(|normalize", "", outer)
     if outer in ("phase(", "ang(", "arg(") and unit:  # these do not name their unit themselves
         outer = "angdeg("
-    if not found or outer not in _PARTS or outer.count("(") != len(found["close"]):
+    if not found or outer not in _PARTS or found["outer"].count("(") != len(found["close"]):
         return Column(cell, name, unit, fixed)
     return Column(
         cell,
@@ -99,6 +103,7 @@ def parse_column(cell: str) -> Column:
         _COMPONENTS.get(found["component"], found["component"]),
         _PARTS[outer],
         found["inner"] or found["tail"] or header["tail"] or "",
+        is_normalized,
     )
 
 
@@ -130,6 +135,8 @@ def _magnitude(column: Column, values: Real) -> Real:
 
 def has_level(column: Column) -> bool:
     """Whether the column gives an absolute level. HFSS takes dB and log10 of volts."""
+    if column.is_normalized:
+        return False
     if column.kind == "re":
         return bool(column.unit) or column.part in ("db", "db20", "db10", "log")
     return column.kind == "realizedgain"

@@ -91,6 +91,21 @@ def _with_text(
     return ReportTable([columns[i] for i in kept], rows[:, kept], labels)
 
 
+def _with_variables(text: PatternText, cells: list[str]) -> list[str]:
+    """A .txt export has each trace's variables on a second line, under the last columns."""
+    below = text.peek() or ""
+    if not re.fullmatch(r"(\s*[\w$]+='[^']*')+\s*", below):
+        return cells
+    text.line()
+    settings = re.findall(r"[\w$]+='[^']*'", below)
+    traces = [n for n, cell in enumerate(cells) if not parse_column(cell).is_variable]
+    each, rest = divmod(len(settings), max(len(traces), 1))
+    if rest or not traces:
+        raise text.error("these variables cannot be told apart by column. Export it as CSV.")
+    own = {n: " ".join(settings[k * each : (k + 1) * each]) for k, n in enumerate(traces)}
+    return [f"{cell} - {own[n]}" if n in own else cell for n, cell in enumerate(cells)]
+
+
 def read_table(path: Path) -> ReportTable:
     text = PatternText(path)
     text.skip(lambda line: not is_header(line))
@@ -100,7 +115,7 @@ def read_table(path: Path) -> ReportTable:
     cells, delimiter = split_header(header)
     while not cells[-1]:
         cells.pop()
-    columns = [parse_column(cell) for cell in cells]
+    columns = [parse_column(cell) for cell in _with_variables(text, cells)]
     if any(re.search(r"rcs(total|theta|phi|[lr]hcp|l3|[xyz]|\)|$)", c.name) for c in columns):
         raise InputError(f"{path} {SCATTERED}")
     if not any(column.part for column in columns):
@@ -108,6 +123,7 @@ def read_table(path: Path) -> ReportTable:
             f"{path} holds no far field, only {list_some([c.text for c in columns])}. "
             f"{HOW_TO_EXPORT}"
         )
+    text.skip(lambda line: not line.strip("-= \t"))
     start = text.at
     rows = _numbers_alone(text, header, len(columns), delimiter)
     if text.peek() is None and len(rows):

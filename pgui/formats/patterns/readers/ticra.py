@@ -24,6 +24,9 @@ from pgui.formats.patterns.text import PatternText, numbers_in
 NAME = "TICRA cut"
 _POLAR, _CONICAL = 1, 2
 _SPHERICAL, _CIRCULAR, _LUDWIG_3, _TOTAL_POWER = 1, 2, 3, 9
+_NO_FAR_FIELD = "expected a far field: ICUT of 1 or 2, and two or three components (NCOMP)."
+_MOST_RADIAL = 1e-3
+"""A far field has no radial component. One under this share of the others is rounding."""
 _NOTE = "In a TICRA file |E|² is the gain. It is taken as realized, as if the feed were matched."
 _REPEATED = (
     "{path} repeats its cuts {count} times without saying why, and each repeat is taken as a "
@@ -75,9 +78,15 @@ def _cut(text: PatternText, title: str) -> _Cut:
     start, step, count, constant, kind, sweep, fields = text.numbers(
         7, "V_INI V_INC V_NUM C ICOMP ICUT NCOMP"
     )
-    if sweep not in (_POLAR, _CONICAL) or fields != 2:
-        raise text.error("expected a far field: ICUT of 1 or 2, and two components (NCOMP).")
-    rows = text.rows(4, port.check_counts(text.path, count, 1)) * np.sqrt(REALIZED_GAIN_OHMS)
+    if sweep not in (_POLAR, _CONICAL) or fields not in (2, 3):
+        raise text.error(_NO_FAR_FIELD)
+    rows = text.rows(2 * int(fields), port.check_counts(text.path, count, 1))
+    if np.abs(rows[:, 4:]).max(initial=0) > _MOST_RADIAL * np.abs(rows[:, :4]).max():
+        raise InputError(
+            f"{text.path} holds a near field: its third, radial component is not zero. Export the "
+            "far field."
+        )
+    rows = rows[:, :4] * np.sqrt(REALIZED_GAIN_OHMS)
     swept, fixed = start + step * np.arange(len(rows)), np.full(len(rows), constant)
     theta, phi = (swept, fixed) if sweep == _POLAR else (fixed, swept)
     return _Cut(title, constant, theta, phi, _components(text, kind, *port.complex_columns(rows)))
@@ -90,11 +99,11 @@ def _cuts(path: Path) -> list[_Cut]:
         if _description(line):
             cuts.append(_cut(text, title))
             title = ""
-        elif cuts and numbers_in(line, 4):
+        elif cuts and (numbers_in(line, 4) or numbers_in(line, 6)):
             text.end()
         elif title and cuts:
             text.numbers(7, "V_INI V_INC V_NUM C ICOMP ICUT NCOMP")
-            raise text.error("expected a far field: ICUT of 1 or 2, and two components (NCOMP).")
+            raise text.error(_NO_FAR_FIELD)
         else:
             title += f" {text.line()}"
     if title or not cuts:

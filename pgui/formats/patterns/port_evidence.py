@@ -1,0 +1,69 @@
+"""Whether labels that differ are those of different ports. A label is one only on evidence."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from pgui.formats.patterns import name_parsing
+from pgui.formats.tables import vocabulary
+
+_PORT_WORDS = {
+    *f"{vocabulary.PORT} {vocabulary.ELEMENT} {vocabulary.CHANNEL} {vocabulary.CHIP}".split(),
+    *("p", "e", "a", "s", "n", "rx", "tx", "rf", "aep", "eep", "beam", "dipole", "slot", "horn"),
+    *("x", "y", "r", "c", "row", "col", "column", "tile", "board", "panel", "sub", "subarray"),
+}
+"""Before a number or a letter, these say that it counts ports or places in the array."""
+_UNITS = {"deg", "c", "v", "dbm", "db", "mm", "cm", "m"}
+"""After a number, these say that it is a setting."""
+HOW_TO_ANSWER = "If they are ports, say so (--columns labels=ports)."
+
+
+def _tokens(label: str) -> list[str]:
+    return re.findall(r"\d+|[^\W\d_]+", label.casefold())
+
+
+def _counts_ports(tokens: Sequence[list[str]], place: int) -> bool:
+    """Whether the token that varies at this place is a port's number or letter."""
+    before = tokens[0][place - 1] if place else ""
+    after = tokens[0][place + 1] if place + 1 < len(tokens[0]) else ""
+    if all(each[place].isdigit() for each in tokens):
+        return after not in _UNITS and (before in _PORT_WORDS or not before.isalpha())
+    return before in _PORT_WORDS and len(before) > 1
+
+
+def _numbered_as_ports(labels: Sequence[str]) -> bool:
+    numbers = {name_parsing.port_numbers_in(label) for label in labels}
+    return len(numbers - {()}) == len(labels)
+
+
+def _varying(tokens: Sequence[list[str]]) -> list[int] | None:
+    """The places at which the labels differ, or None if they are not built alike."""
+    if len(set(map(len, tokens))) > 1:
+        return None
+    return [n for n, column in enumerate(zip(*tokens, strict=True)) if len(set(column)) > 1]
+
+
+def columns_are_ports(labels: Sequence[str]) -> bool:
+    """So are P1 and P2, or 1 and 2; but not Run 1 and Run 2, or Measured and HFSS."""
+    if len(labels) < 2 or _numbered_as_ports(labels):
+        return True
+    tokens = list(map(_tokens, labels))
+    varying = _varying(tokens)
+    return varying is not None and all(_counts_ports(tokens, place) for place in varying)
+
+
+def files_are_ports(names: Sequence[str]) -> bool:
+    """Files picked as patterns are ports, unless two share a port's number: el1_a and el1_b."""
+    if _numbered_as_ports(names) or columns_are_ports(names):
+        return True
+    tokens = list(map(_tokens, names))
+    varying = _varying(tokens)
+    numbers = [each for name in names if (each := name_parsing.port_numbers_in(name))]
+    if len(set(numbers)) < len(numbers) and len(set(numbers)) > 1:
+        return False
+    if varying is None:
+        return len(set(numbers)) == len(numbers)
+    alone = [n for n in varying if len({each[n] for each in tokens}) == len(names)]
+    is_number = [all(each[n].isdigit() for each in tokens) for n in alone]
+    return any(is_number) or (bool(alone) and len(set(numbers)) == len(numbers))
