@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -43,6 +44,9 @@ def check_outputs(outputs: Sequence[Path | None], inputs: Sequence[Path | None])
             raise InputError(f"{path} is a folder. Give the name of a file.")
         if not path.absolute().parent.is_dir():
             raise InputError(f"{path} cannot be written: the folder {path.parent} does not exist.")
+        is_stream = path.exists() and not path.is_file()
+        if not (is_stream or os.access(path.resolve().parent, os.W_OK)):
+            raise InputError(f"{path} cannot be written: {files.read_only_folder(path)}.")
         if path.resolve() in taken:
             raise InputError(f"{path} is already an input or another output. Choose another name.")
         taken.add(path.resolve())

@@ -7,13 +7,14 @@ import contextlib
 import errno
 import os
 import re
-import secrets
 import shutil
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, TypeAlias
 
 from pgui.common import InputError
+from pgui.formats import drafts
 
 MAX_FILE_BYTES = 2**31
 Writer: TypeAlias = Callable[[IO[bytes]], object]
@@ -89,6 +90,11 @@ def _naming_faults(path: Path) -> Iterator[None]:
         raise InputError(f"{path} cannot be written: {error.strerror}.{hint}{kept}") from None
 
 
+def read_only_folder(path: Path) -> str:
+    """Why no file can be made beside this one."""
+    return f"its folder, {path.resolve().parent}, is read-only for you. Choose another folder"
+
+
 def _is_stream(path: Path) -> bool:
     """A pipe or a device, which is written in place."""
     return path.exists() and not (path.is_file() or path.is_dir())
@@ -97,7 +103,7 @@ def _is_stream(path: Path) -> bool:
 @contextlib.contextmanager
 def _spare_name(target: Path) -> Iterator[Path]:
     """A name beside ``target``, under which nothing is left afterwards."""
-    spare = target.parent / f".pgui-{secrets.token_hex(6)}.tmp"
+    spare = drafts.new_name(target.parent)
     try:
         yield spare
     finally:
@@ -109,7 +115,14 @@ def _spare_name(target: Path) -> Iterator[Path]:
 def _drafting(draft: Path, target: Path) -> Iterator[IO[bytes]]:
     if target.is_file() and not os.access(target, os.W_OK):
         raise OSError(errno.EROFS, "it is read-only")
-    with draft.open("xb") as file:
+    drafts.clear_abandoned(target.parent)
+    try:
+        opened = draft.open("xb")
+    except OSError as error:
+        if isinstance(error, PermissionError) or error.errno == errno.EROFS:
+            raise OSError(errno.EROFS, read_only_folder(target)) from None
+        raise
+    with opened as file:
         yield file
         file.flush()
         os.fsync(file.fileno())
@@ -131,15 +144,20 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
         draft.replace(target)
 
 
+def _keep(target: Path, old: Path) -> None:
+    """A link is quick. But on Windows it shares a lock on the file, and could not be removed."""
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError):  # FAT and some network drives have no links
+            return os.link(target, old)
+    shutil.copy2(target, old)
+
+
 @contextlib.contextmanager
 def _put_in_place(draft: Path, target: Path) -> Iterator[None]:
     """If the block fails, what was at ``target`` before is put back."""
     with _spare_name(target) as old:
         if existed := target.is_file():
-            try:
-                os.link(target, old)
-            except OSError:  # FAT and some network drives have no links
-                shutil.copy2(target, old)
+            _keep(target, old)
         draft.replace(target)
         try:
             yield
@@ -155,15 +173,15 @@ def _put_in_place(draft: Path, target: Path) -> Iterator[None]:
 def write_together(outputs: Sequence[tuple[Path, Writer]]) -> None:
     """All the files or none. A lock shows only when a file is replaced, so that can be undone."""
     with contextlib.ExitStack() as undo:
-        drafts = []
+        written = []
         for path, writer in outputs:
             with _naming_faults(path):
                 if not _is_stream(path):
                     draft = undo.enter_context(_spare_name(path.resolve()))
                     with _drafting(draft, path.resolve()) as file:
                         writer(file)
-                    drafts.append((path, draft))
-        for path, draft in drafts:
+                    written.append((path, draft))
+        for path, draft in written:
             with _naming_faults(path):
                 undo.enter_context(_put_in_place(draft, path.resolve()))
         for path, writer in outputs:

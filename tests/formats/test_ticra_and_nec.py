@@ -37,12 +37,15 @@ def test_ticra_frequencies_in_the_lines_of_text(tmp_path):
 
 def test_ticra_near_fields_and_ratios_are_refused(tmp_path):
     for old, new, message in (
-        (" 1 1 2\n", " 1 1 3\n", "far field"),
+        (" 1 1 2\n", " 1 1 3\n", "expected 6 finite numbers"),
         (" 1 1 2\n", " 5 1 2\n", "ICOMP"),
     ):
         (tmp_path / "a.cut").write_text(ticra(0).replace(old, new))
         with pytest.raises(pgui.InputError, match=message):
             pgui.import_patterns(tmp_path)
+    (tmp_path / "a.cut").write_text("Near\n-30 30 3 0 3 1 3\n" + "1 0 0 0 0.2 0\n" * 3)
+    with pytest.raises(pgui.InputError, match="near field"):
+        pgui.import_patterns(tmp_path)
 
 
 def test_the_fortran_layout(tmp_path):

@@ -22,7 +22,7 @@ from pgui.hardware.spec import Hardware
 from pgui.synthesis.beam import Beam
 
 _BEAM = Quantity("beam", "beam", exact=True)
-_WIZARD_LISTS = {"ant_feed": "Port", "amplitude": "Power (W)", "phase": "Phase (deg)"}
+_WIZARD_LISTS = {"ant_feed": "Port", "amplitude": "Amplitude", "phase": "Phase (deg)"}
 """The columns of Ansys's 5G Wizard that list a beam's ports, and what each is."""
 _WEIGHTS = Layout(
     (*WEIGHT.quantities, *LABELS, _BEAM, ENABLED),
@@ -120,12 +120,15 @@ def _wizard_beam(columns: Columns, array: AnyArray, beam: int | None) -> Columns
             break
     titles = list(_WIZARD_LISTS.values())
     note = (
-        f"{table.source} is a codebook of the 5G Wizard, and this is its Beam_ID "
-        f"{numbers[row]:g}. Its amplitudes are taken as watts, as HFSS's modal sources are."
+        f"{table.source} is a codebook of the 5G Wizard, and this is its Beam_ID {numbers[row]:g}."
     )
     keys, notes = list(map(column_key, titles)), (*table.notes, note)
-    own = Table(table.source, keys, rows, [line] * len(rows), titles, notes)
-    return Columns(own, columns.layout, columns.choices)
+    one = Table(table.source, keys, rows, [line] * len(rows), titles, notes)
+    own = Columns(one, columns.layout, columns.choices)
+    sizes, unit = own.values(WEIGHT.size)
+    if unit is None and np.unique(sizes[sizes != 0]).size > 1:
+        own.ask(": are its amplitudes powers or voltages? Give the unit, W or V (--unit).")
+    return own
 
 
 def _compare_positions(columns: Columns, order: Ints, array: AnyArray) -> None:

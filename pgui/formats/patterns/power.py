@@ -12,6 +12,10 @@ from pgui.common import InputError, Real, require_range
 from pgui.formats.patterns.loading import PatternFiles, StatedSet
 
 
+class PowerWarning(str):
+    """A warning that the fields do not fit their power, which the user may then give."""
+
+
 @dataclass(frozen=True, eq=False)
 class IncidentPower:
     """``watts`` (N,) for the chosen ports. ``note`` says where they come from."""
@@ -69,4 +73,4 @@ def power_warnings(
 ) -> list[str]:
     """``radiated_w`` (N,) is what the files state, or NaN."""
     found = checks.power(patterns, power.watts, radiated_w, power.assumed, in_volts)
-    return [power.warning] * bool(power.warning) + found
+    return [power.warning] * bool(power.warning) + list(map(PowerWarning, found))

@@ -5,12 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-import clarabel
 import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike
 
-from pgui.common import Complex, Real
+from pgui.common import Complex, InputError, Real
+
+try:
+    import clarabel
+except ImportError as error:  # only the rival methods import this module
+    raise InputError(
+        f"The rival methods need the package Clarabel, which cannot be loaded here: {error}. "
+        "Every other method works without it."
+    ) from None
 
 
 class Conic:

@@ -56,7 +56,10 @@ class Loading:
                 if beams:
                     raise
                 question = "Which beam of the codebook?"
-                beams.append(dialogs.ask_number(self._window, title, question, error.count))
+                offset = error.first - 1  # the dialog counts from 1
+                question += f" 1 is its Beam_ID {error.first}." * bool(offset)
+                number = dialogs.ask_number(self._window, title, question, error.last - offset)
+                beams.append(None if number is None else number + offset)
                 return None if beams[0] is None else read(choices)
 
         return ask_table(self._window, title, read)

@@ -22,6 +22,7 @@ from pgui.formats.tables.columns import TableChoices, UnclearTableError
 from pgui.ui.files.table_dialog import TABLES, ask_table
 from pgui.ui.importing import jobs
 from pgui.ui.importing.jobs import Preview
+from pgui.ui.importing.mapping_dialog import MappingDialog
 from pgui.ui.importing.overrides import Overrides
 from pgui.ui.importing.port_table import PortTable
 from pgui.ui.kit import dialogs, theme
@@ -35,6 +36,7 @@ from pgui.ui.state.worker import Job, Runner
 
 if TYPE_CHECKING:
     from pgui.formats.patterns.loading import PatternFiles
+    from pgui.formats.patterns.plain_tables import Sample
 
 _LIGHT_BLUE = "#7db8f5"
 """Thin lines need more contrast on a dark ground than the theme's mid-tones give."""
@@ -54,6 +56,7 @@ class ImportDialog(QDialog):
         self.preview: Preview | None = None
         self._positions: Positions | None = None
         self._shown_hz: float | None = None
+        self.mapping: MappingDialog | None = None
         self.ports, self.layout_plot = PortTable(), LayoutPlot()
         self.patterns = Pane("Element patterns", "θ (°)", "Realized gain (dBi)")
         self._curves, self._marked = (
@@ -96,7 +99,7 @@ class ImportDialog(QDialog):
             lambda port: self.ports.view.selectRow(self.ports.model.order.index(port))
         )
         self.overrides.edited.connect(self._assemble)
-        self.overrides.units_edited.connect(self._read)
+        self.overrides.columns_wanted.connect(self.show_columns)
         self.overrides.positions_wanted.connect(self._load_positions)
         self.overrides.positions_reset.connect(self.set_positions)
         self.finished.connect(runner.cancel)
@@ -127,23 +130,50 @@ class ImportDialog(QDialog):
         self._marked.clear()
         self._show_state()
         if isinstance(error, UnclearTableError) and self.found is None:
-            self.overrides.ask_for_units()
+            self.show_columns()
+        if self.found is None and self._may_map() and self.mapping is not None:
+            self.mapping.show_question(str(error))
         if not isinstance(error, InputError):
             dialogs.show_unexpected(self, error)
 
     def _read(self) -> None:
         self.found = None
-        work = partial(
-            jobs.read_steps, self._paths, self.overrides.frequency_hz, self.overrides.tables
-        )
+        tables = TableChoices() if self.mapping is None else self.mapping.choices
+        work = partial(jobs.read_steps, self._paths, self.overrides.frequency_hz, tables)
         self._start(Job(work, self._was_read, self._failed, self._progressed))
 
     def _was_read(self, found: PatternFiles) -> None:
         self.found = found
+        if found.measured:
+            self.overrides.offer_columns()
+        if self.mapping is not None:
+            self.mapping.show_clear(len(found.ports))
         if found.ports != self.ports.model.names:
             self.ports.model.load(found.ports)
         self.overrides.offer_frequencies(found, self.overrides.frequency_hz)
         self._assemble()
+
+    def _sample(self, choices: TableChoices) -> Sample | None:
+        from pgui.formats.patterns.plain_tables import sample_of
+
+        try:
+            return sample_of(self._paths, choices)
+        except InputError:  # which reading the files reports
+            return None
+
+    def _may_map(self) -> bool:
+        """Whether the files are tables. Their dialog is made when it is first needed."""
+        if self.mapping is None and (sample := self._sample(TableChoices())) is not None:
+            self.mapping = MappingDialog(self, sample, self._sample)
+            self.mapping.edited.connect(self._read)
+            self.overrides.offer_columns()
+            if self.found is not None:
+                self.mapping.show_clear(len(self.found.ports))
+        return self.mapping is not None
+
+    def show_columns(self) -> None:
+        if self._may_map() and self.mapping is not None:
+            self.mapping.show()
 
     def _load_positions(self) -> None:
         model = self.ports.model
@@ -199,7 +229,8 @@ class ImportDialog(QDialog):
             )
         lines += [f"• {note}" for note in (*array.notes, preview.note) if note]
         self.notes.setPlainText(dialogs.for_window("\n".join(lines)))
-        if any("--incident-power" in warning for warning in array.warnings):
+        self.overrides.offer_mirror(preview.is_one_sided)
+        if preview.doubts_power:
             self.overrides.power.setFocus()
         self._draw()
         self._show_state()

@@ -14,6 +14,7 @@ from pgui.antenna.elements import Tabulated
 from pgui.antenna.polarization import LABELS
 from pgui.antenna.radiator import GAIN_LABELS, Radiator, default_cut_deg
 from pgui.common import InputError, Progress, Real, Steps, decibels
+from pgui.formats.patterns.symmetry import is_one_sided
 from pgui.formats.tables.columns import TableChoices
 from pgui.synthesis.sizes import MAX_SOLVED_ELEMENTS, why_too_large
 
@@ -27,7 +28,9 @@ _MOST_DRAWN = 64
 class Preview:
     """``level_db`` (ports drawn, M) is each port's own level along ``theta_deg``.
 
-    ``obstacle`` says why the array cannot be solved as it stands, if it cannot.
+    ``obstacle`` says why the array cannot be solved as it stands, if it cannot. With
+    ``is_one_sided`` its one pattern could be mirrored, and with ``doubts_power`` the fields do not
+    fit the incident power.
     """
 
     array: ImportedArray
@@ -36,6 +39,8 @@ class Preview:
     level_db: Real
     note: str
     obstacle: str
+    is_one_sided: bool
+    doubts_power: bool
 
 
 def read_steps(
@@ -58,6 +63,7 @@ def preview_steps(
 ) -> Steps[Preview]:
     """``choices`` are the fields of ImportChoices; ``view`` the cut, polarization and gain."""
     from pgui.formats.patterns.assembly import ImportChoices, assemble_steps
+    from pgui.formats.patterns.power import PowerWarning
 
     array = yield from assemble_steps(found, ImportChoices(**choices))
     yield Progress("Drawing the patterns")
@@ -85,4 +91,6 @@ def preview_steps(
         obstacle = (
             f"The solver takes at most {MAX_SOLVED_ELEMENTS:,} imported ports. Leave some out."
         )
-    return Preview(array, phi_deg, theta, level_db, note, obstacle)
+    one_sided = len(array) == 1 and is_one_sided(array.patterns.grid)
+    doubts_power = any(isinstance(each, PowerWarning) for each in array.warnings)
+    return Preview(array, phi_deg, theta, level_db, note, obstacle, one_sided, doubts_power)

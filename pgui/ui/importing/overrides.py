@@ -6,14 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
-from pgui.formats.tables.columns import TableChoices
 from pgui.formats.units import format_frequency
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.inputs import Choice, Spin
 from pgui.ui.kit.layouts import form, row
-from pgui.ui.kit.widgets import button
+from pgui.ui.kit.widgets import button, tip
 from pgui.ui.panels.settings import observation_controls
 
 if TYPE_CHECKING:
@@ -23,10 +22,10 @@ _TOUCHSTONE_FILES = "Touchstone (*.s*p *.ts)"
 
 
 class Overrides(QWidget):
-    """``edited`` asks for a new preview, and ``units_edited`` for the files to be read again."""
+    """``edited`` asks for a new preview."""
 
     edited = Signal()
-    units_edited = Signal()
+    columns_wanted = Signal()
     positions_wanted = Signal()
     positions_reset = Signal()
 
@@ -55,26 +54,26 @@ class Overrides(QWidget):
             {None: "From the names", False: "Modal (watts)", True: "Terminal (volts)"},
             "What HFSS's Edit Sources expects for these ports.",
         )
-        self.level_unit = Choice(
-            {None: "Levels?", "dB": "dB", "linear": "Linear"}, "For levels that state no unit."
+        self.columns = button(
+            "Columns…",
+            "Say which column of the tables is which, in which unit, and how their angles count.",
+            self.columns_wanted.emit,
         )
-        self.phase_unit = Choice(
-            {None: "Phases?", "deg": "Degrees", "rad": "Radians"}, "For phases that state no unit."
-        )
-        self._units = row(self.level_unit, self.phase_unit)
+        self.mirror = QCheckBox("Mirror it in the planes xz and yz")
+        tip(self.mirror, "Complete a symmetric element that is given on one quadrant or one half.")
         self.view: dict[str, Any] = {}
         self._lay_out()
         for each in (self.frequency, self.given_frequency, self.phase, self.power, self.kind):
             each.edited.connect(self.edited)
         for each in self.view.values():
             each.edited.connect(self.edited)
-        for each in (self.level_unit, self.phase_unit):
-            each.edited.connect(self.units_edited)
+        self.mirror.toggled.connect(self.edited)
 
     def _lay_out(self) -> None:
         self._form = form(self)
         self._form.addRow("Frequency", row(self.frequency, self.given_frequency))
-        self._form.addRow("Table's units", self._units)
+        self._form.addRow("Table", self.columns)
+        self._form.addRow("Partial pattern", self.mirror)
         load = button(
             "Load…",
             "A table with a row for each port. You can also type in the list of ports.",
@@ -96,7 +95,8 @@ class Overrides(QWidget):
             self.view[field] = control
             self._form.addRow(label, control)
         self.given_frequency.hide()
-        self._form.setRowVisible(self._units, False)
+        for folded in (self.columns, self.mirror):
+            self._form.setRowVisible(folded, False)
 
     def _pick_touchstone(self) -> None:
         if path := dialogs.ask_open(self, "Load S-parameters", _TOUCHSTONE_FILES):
@@ -106,8 +106,11 @@ class Overrides(QWidget):
         self.touchstone = path
         self.edited.emit()
 
-    def ask_for_units(self) -> None:
-        self._form.setRowVisible(self._units, True)
+    def offer_columns(self) -> None:
+        self._form.setRowVisible(self.columns, True)
+
+    def offer_mirror(self, is_one_sided: bool) -> None:
+        self._form.setRowVisible(self.mirror, is_one_sided or self.mirror.isChecked())
 
     def offer_frequencies(self, found: PatternFiles, wanted_hz: float | None) -> None:
         held = found.frequencies_hz
@@ -124,10 +127,6 @@ class Overrides(QWidget):
         return self.given_frequency.number and self.given_frequency.number * 1e9
 
     @property
-    def tables(self) -> TableChoices:
-        return TableChoices([unit.key for unit in (self.level_unit, self.phase_unit) if unit.key])
-
-    @property
     def choices(self) -> dict[str, Any]:
         """Fields of ImportChoices."""
         return {
@@ -136,6 +135,7 @@ class Overrides(QWidget):
             "frequency_hz": self.frequency_hz,
             "terminals": self.kind.key,
             "touchstone": self.touchstone,
+            "mirror": self.mirror.isChecked(),
         }
 
     @property

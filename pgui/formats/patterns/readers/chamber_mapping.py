@@ -7,6 +7,7 @@ were titled "Gain (dBi)". One mapping serves every table of an import.
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -139,11 +140,13 @@ def _kind(title: Title) -> str:
     return "sweep" if title.role in SWEEPS[:-1] else title.role
 
 
-def _as_answered(table: Table, place: int, own: Title, said: Title, label: str) -> Title:
+def _as_answered(table: Table, place: int, own: Title, said: Title) -> Title:
     """What the user says of a column, with whatever else its own title states."""
     is_angle = said.role in (*SWEEPS, "phase")
-    if own.unit and said.role and (own.unit in _ANGLES) != is_angle:
+    if own.unit and said.role and own.role and (own.unit in _ANGLES) != is_angle:
         raise unclear(f"{table.source}: {table.title(place)} is in the wrong unit for that.")
+    if not said.role:
+        return said
     if not said.is_value:
         return replace(said, unit=own.unit or said.unit)
     # Plain dB leave room for the user's dBi.
@@ -151,8 +154,8 @@ def _as_answered(table: Table, place: int, own: Title, said: Title, label: str) 
     return Title(
         "normalised" if own.role == "normalised" and said.role in LEVELS else said.role,
         unit,
-        own.component if said.component == "co" else said.component,
-        label,
+        said.component if own.component == "co" else own.component,
+        said.label,
         own.frequency_hz or said.frequency_hz,
         said.phi_deg if own.phi_deg is None else own.phi_deg,
     )
@@ -172,11 +175,15 @@ def mapped_titles(table: Table, titles: Sequence[Title], mapping: PatternMapping
             )
         if len(places) > 1 and answer.title.role and not answer.title.is_value:
             raise unclear(f"{table.source}: only one column can be {answer.name}.")
-        for number, place in enumerate(places, 1):
+        alike: dict[Title, list[int]] = defaultdict(list)
+        for place in places:
             if place in mapped:
                 raise unclear(f"{table.source}: {table.title(place)} is given two meanings.")
-            label = f"p{number}" if len(places) > 1 else answer.title.label
-            mapped[place] = _as_answered(table, place, titles[place], answer.title, label)
+            mapped[place] = _as_answered(table, place, titles[place], answer.title)
+            alike[replace(mapped[place], unit="")].append(place)
+        for title, own in alike.items():  # columns that nothing else tells apart are ports
+            for number, place in enumerate(own if title.is_value and own[1:] else (), 1):
+                mapped[place] = replace(mapped[place], label=f"p{number}")
     answered = {_kind(answer.title) for answer in mapping.answers}
     # A phase that is not named goes with the level whose label it shares.
     labels = {titles[n].label: title.label for n, title in mapped.items() if title.is_value}

@@ -269,17 +269,18 @@ def _of_ports(table: Table, titles: list[Title], mapping: PatternMapping) -> lis
     return titles
 
 
+def with_roles(table: Table, titles: list[Title]) -> list[Title]:
+    """With the roles that only the cells tell."""
+    has_levels = any(title.role in (*LEVELS, "re", "im") for title in titles)
+    roles = (_role_by_content(table, n, title, has_levels) for n, title in enumerate(titles))
+    return [replace(title, role=role) for title, role in zip(titles, roles, strict=True)]
+
+
 def values_in(
     table: Table, titles: list[Title], choices: TableChoices, mapping: PatternMapping
 ) -> list[Values]:
     """Every component of every port that the columns hold."""
-    has_levels = any(title.role in (*LEVELS, "re", "im") for title in titles)
-    titles = [
-        _with_given_unit(
-            replace(title, role=_role_by_content(table, place, title, has_levels)), choices
-        )
-        for place, title in enumerate(titles)
-    ]
+    titles = [_with_given_unit(title, choices) for title in with_roles(table, titles)]
     titles = _of_ports(table, _with_h_and_v(titles), mapping)
     groups: dict[Title, dict[str, int]] = defaultdict(dict)
     for place, title in enumerate(titles):
