@@ -9,7 +9,16 @@ from typing import NoReturn
 
 import pgui
 from pgui.cli.commands import band as band_views
-from pgui.cli.commands import codebook, compare, inspect, reproduce, single, sweep, tolerance
+from pgui.cli.commands import (
+    codebook,
+    compare,
+    inspect,
+    measured,
+    reproduce,
+    single,
+    sweep,
+    tolerance,
+)
 from pgui.cli.flags import array, band, beam, errors, hardware, method, patterns, tables, terminal
 from pgui.common import InputError
 
@@ -35,6 +44,12 @@ _COMMANDS = (
         tolerance.add_tolerance_flags,
         tolerance.tolerance,
         "the share of builds that meet the spec",
+    ),
+    (
+        "measured",
+        measured.add_flags,
+        measured.measured,
+        "judge a measured beam, and fit a calibration to it",
     ),
     ("band", band_views.add_flags, band_views.band, "G0 and oSLL of weights against frequency"),
     ("match", band_views.add_flags, band_views.match, "each port's active reflection and VSWR"),

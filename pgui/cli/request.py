@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from dataclasses import replace
 
+from pgui.cli.console import warn
 from pgui.cli.flags import band, terminal
 from pgui.cli.flags.array import array_from
 from pgui.cli.flags.beam import beam_from
@@ -13,6 +14,7 @@ from pgui.cli.flags.hardware import hardware_from
 from pgui.cli.flags.values import given
 from pgui.design import Design
 from pgui.formats.design_file import SavedDesign, read_design
+from pgui.hardware.dead_channels import without_dead_channels
 from pgui.hardware.spec import Hardware
 
 
@@ -27,6 +29,8 @@ def design_from(options: Namespace, beamwidth_deg: float | None = None) -> Saved
     beam = beam_from(options, before.beam if before else None, beamwidth_deg, saved_cut_deg)
     array = array_from(band.for_array(options, before), before.array if before else None)
     hardware = hardware_from(options, before.hardware if before else Hardware(), array)
+    array, notes = without_dead_channels(array, hardware)
+    warn(*notes, prefix="")
     changes = given(
         options, cut_phi_deg="cut_phi", polarization="polarization", gain="gain", method="method",
         step_deg="step", effort="effort", required_g0_dbi="require_g0",

@@ -5,18 +5,19 @@ Figures are worked out again when they are first wanted. Importing this loads no
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from pgui.common import Complex, InputError, Progress, Real, Steps, require_choice, require_range
 from pgui.design import Design
-from pgui.result import Result
 from pgui.studies.codebooks.tiling import MAX_BEAMS, Sector
 from pgui.studies.comparison.methods import LABELS, ideal_of
+from pgui.studies.measured.record import MeasuredRecord
 from pgui.studies.saving import requests
+from pgui.studies.saving.record import CHECKING, Record, restored_steps
 from pgui.studies.saving.saved_result import Kept
 from pgui.studies.sweeping.quantities import QUANTITIES
 
@@ -25,62 +26,6 @@ if TYPE_CHECKING:
     from pgui.studies.codebooks.codebook import Codebook
     from pgui.studies.comparison.compare import Compared, Comparison
     from pgui.studies.sweeping.sweeps import Sweep
-
-
-_CHECKING = "Checking the saved weights"
-
-
-def _restored(kept: Sequence[Kept]) -> Steps[list[Result]]:
-    results = []
-    for number, each in enumerate(kept):
-        yield Progress(_CHECKING, number / len(kept))
-        results.append(each.result())
-    return results
-
-
-class Record:
-    """A finished study. A new kind is a frozen dataclass like these, and a field of `Studies`."""
-
-    kind: ClassVar[str]
-    """The name of that field."""
-
-    @property
-    def design(self) -> Design:
-        """The request that it was run for, or that of its first point."""
-        raise NotImplementedError
-
-    @property
-    def varied(self) -> tuple[str, ...]:
-        """The fields of the design or its beam that the study sets itself."""
-        return ()
-
-    def differences(self, design: Design, weights: Complex | None = None) -> list[str]:
-        """What keeps it from holding for this design, whose finished ``weights`` these are."""
-        return requests.differences(self.design, design, self.varied)
-
-    @property
-    def request_text(self) -> str:
-        varied = ", ".join(map(requests.name_of, self.varied))
-        return requests.request_text(self.design) + f" Set by the study: {varied}." * bool(varied)
-
-    def _recompute(self) -> Steps[Any]:
-        raise NotImplementedError
-
-    def knowing(self, outcome: object) -> Self:
-        """Itself, spared from working out what has just been found."""
-        vars(self)["_outcome"] = outcome
-        return self
-
-    @property
-    def known(self) -> Any:
-        """The outcome, or None until it has been worked out."""
-        return vars(self).get("_outcome")
-
-    def outcome_steps(self) -> Steps[Any]:
-        """The study with all its figures."""
-        if self.known is None:
-            self.knowing((yield from self._recompute()))
-        return self.known
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +58,7 @@ class SweepRecord(Record):
     def _recompute(self) -> Steps[Sweep]:
         from pgui.studies.sweeping.sweeps import Sweep
 
-        return Sweep(self.quantity, (yield from _restored(self.points)))
+        return Sweep(self.quantity, (yield from restored_steps(self.points)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +90,9 @@ class CodebookRecord(Record):
     def _recompute(self) -> Steps[Codebook]:
         from pgui.studies.codebooks.codebook import judge_steps
 
-        return (yield from judge_steps((yield from _restored(self.beams)), self.sector, self.tiled))
+        return (
+            yield from judge_steps((yield from restored_steps(self.beams)), self.sector, self.tiled)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,7 +143,7 @@ class ComparisonRecord(Record):
 
         rows = []
         for number, row in enumerate(self.rows):
-            yield Progress(_CHECKING, number / len(self.rows))
+            yield Progress(CHECKING, number / len(self.rows))
             rows.append(row.row())
         return Comparison(self.request, rows)
 
@@ -231,7 +178,7 @@ class ToleranceRecord(Record):
         given: dict[str, Any] = dict(self.errors)
         if unknown := given.keys() - {field.name for field in fields(Errors)}:
             raise InputError(f"The saved tolerance study has an unknown setting, {min(unknown)}.")
-        (result,) = yield from _restored([self.nominal])
+        (result,) = yield from restored_steps([self.nominal])
         return (yield from builds_steps(result, Errors(**given)))
 
 
@@ -240,6 +187,7 @@ def record_of(study: object) -> Record:
     from pgui.studies import builds
     from pgui.studies.codebooks import codebook
     from pgui.studies.comparison import compare
+    from pgui.studies.measured.study import MeasuredBeams
     from pgui.studies.sweeping import sweeps
 
     match study:
@@ -251,9 +199,9 @@ def record_of(study: object) -> Record:
             return ComparisonRecord.of(study)
         case builds.Builds():
             return ToleranceRecord.of(study)
-    raise InputError(
-        f"A {type(study).__name__} is no sweep, codebook, comparison or tolerance run."
-    )
+        case MeasuredBeams():
+            return MeasuredRecord.of(study)
+    raise InputError(f"A {type(study).__name__} is no study that can be saved with a design.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -280,6 +228,7 @@ class Studies:
     codebook: CodebookRecord | None = None
     tolerance: ToleranceRecord | None = None
     pins: tuple[Pin, ...] = ()
+    measured: MeasuredRecord | None = None
 
     @property
     def records(self) -> dict[str, Record]:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QLabel
 
 from pgui.formats.inputs.ports import LoadedHardware, load_calibration, load_channel_map
 from pgui.formats.inputs.states import load_states
+from pgui.hardware.dead_channels import without_dead_channels
 from pgui.hardware.spec import Hardware
 from pgui.ui.files.table_dialog import STATE_FILES, TABLES, ask_table, show_notes
 from pgui.ui.kit import dialogs
@@ -186,7 +187,8 @@ class HardwarePanel(Panel):
         with dialogs.reporting(self, title):
             read = partial(file.load, path, design.array, design.hardware)
             if (loaded := ask_table(self, title, read)) and self._take(title, loaded.hardware):
-                show_notes(self, title, loaded.notes)
+                _, switched_off = without_dead_channels(design.array, loaded.hardware)
+                show_notes(self, title, (*loaded.notes, *switched_off))
 
     def _clear(self, file: _File) -> None:
         cleared: dict[str, Any] = dict.fromkeys(file.fields, ())
@@ -207,7 +209,8 @@ class HardwarePanel(Panel):
                 return False
             if answer != "By element":
                 hardware = before.moved_to(hardware, count)
-        self.document.edit(title, lambda design: replace(design, hardware=hardware))
+        array, _ = without_dead_channels(self.document.design.array, hardware)
+        self.document.edit(title, lambda design: replace(design, array=array, hardware=hardware))
         return True
 
     def refresh(self) -> None:
