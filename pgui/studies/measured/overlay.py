@@ -8,9 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
+from pgui.antenna.directions import unit_vectors
 from pgui.common import InputError, Real, decibels, list_some
 from pgui.requirements import Requirement
 from pgui.result import STATUS_LABELS, Result
+from pgui.solving.problems import drawn_zones
 from pgui.studies.measured.compliance import judge
 from pgui.studies.measured.measurement import Measurement
 from pgui.studies.measured.prediction import (
@@ -22,22 +24,29 @@ from pgui.studies.measured.prediction import (
     level_offset_db,
 )
 from pgui.studies.measured.samples import MeasuredSamples
+from pgui.studies.views.limit_lines import LimitLine, lines_along, lines_on_cut
 
 _FEWEST_SAMPLES = 5
 """A cut with fewer samples shows no lobe, and cannot be interpolated."""
 _SAMPLES_PER_LOBE = 2.5
 """With fewer, the top of a lobe can lie some tenths of a dB over what the samples give."""
+_LINE_POINTS = 1801
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
     """The two patterns (M,) along the cut ``phi_deg``, with the offsets taken out of the measured
-    one. The prediction is NaN where the array's patterns do not reach."""
+    one. The prediction is NaN where the array's patterns do not reach.
+
+    The ``limits`` are relative to ``g0_db``: the measured G0 as it is drawn, where there is one.
+    """
 
     phi_deg: float
     theta_deg: Real
     measured_db: Real
     predicted_db: Real
+    limits: list[LimitLine]
+    g0_db: float
 
     @property
     def difference_db(self) -> Real:
@@ -82,6 +91,7 @@ class Overlay:
         self.requirements: tuple[Requirement, ...] = self._judged.rows
         self.g0_dbi = self._judged.g0_db if samples.absolute else None
         self.sll_db = self._judged.sll_db
+        self._zones = drawn_zones(self.result.design, self.result.reach)
 
     def _power_at(self, theta_deg: Real, phi_deg: Real, cross_polar: bool) -> Real:
         return self.samples.power_at(*self._turn.to_range(theta_deg, phi_deg), cross_polar)
@@ -131,10 +141,22 @@ class Overlay:
         in_plane = np.cos(np.radians(cut.phi_deg - self._turn.phi_deg))
         beside = np.sin(np.radians(cut.phi_deg - self._turn.phi_deg))
         turn_deg = self._turn.along_deg * in_plane + (self._turn.across_deg or 0.0) * beside
-        measured_db = decibels(self._measured[part]) - (self.level_offset_db or 0.0)
+        offset_db, g0_db = self.level_offset_db or 0.0, self._judged.g0_db
         return Trace(
-            cut.phi_deg, cut.theta_deg - turn_deg, measured_db, decibels(self._predicted[part])
+            cut.phi_deg,
+            cut.theta_deg - turn_deg,
+            decibels(self._measured[part]) - offset_db,
+            decibels(self._predicted[part]),
+            self._limit_lines(cut.phi_deg, float(np.abs(cut.theta_deg).max())),
+            self.result.g0_dbi if g0_db is None else g0_db - offset_db,
         )
+
+    def _limit_lines(self, phi_deg: float, reach_deg: float) -> list[LimitLine]:
+        if self._zones.on_cut:
+            is_own = np.isclose(phi_deg, self.result.design.phi_deg)
+            return lines_on_cut(self._zones, reach_deg) if is_own else []
+        theta_deg = np.linspace(-reach_deg, reach_deg, _LINE_POINTS)
+        return lines_along(self._zones, theta_deg, unit_vectors(theta_deg, phi_deg))
 
     def _doubts(self) -> Iterator[str]:
         radiator, design = self.prediction.radiator, self.result.design

@@ -77,10 +77,13 @@ class MeasuredBeams:
         return self.require_fit().calibrated(design)
 
     def __str__(self) -> str:
-        if len(self.beams) == 1:
-            return str(self.beams[0])
         met = sum(beam.met for beam in self.beams)
-        return f"{STATUS_LABELS[self.status]}: {met} of {len(self.beams)} measured beams comply."
+        text = f"{STATUS_LABELS[self.status]}: {met} of {len(self.beams)} measured beams comply."
+        if len(self.beams) == 1:
+            text = str(self.beams[0])
+        if self.dead:
+            text += f" Dead: port {list_some(self.dead)}."
+        return text + " ⚠ The fit has a warning." * bool(self.fit and self.fit.warnings)
 
 
 def measured_steps(
