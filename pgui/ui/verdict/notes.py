@@ -1,70 +1,115 @@
-"""The text under the headline: a refused edit, every warning in full, and the lesser figures."""
+"""All that is said of a result beyond its rows: warnings, advice, notes and the lesser figures."""
 
 from __future__ import annotations
 
 import html
-import math
-from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import QTextOption
-from PySide6.QtWidgets import QFrame, QSizePolicy, QTextEdit
+from PySide6.QtWidgets import QFrame, QSizePolicy, QTextBrowser
 
-from pgui.ui.kit import dialogs
+from pgui.result import Result
+from pgui.ui.kit import dialogs, theme
+from pgui.ui.state.document import Document
+from pgui.ui.state.solver import Solver, State
+from pgui.wording import pattern_figures, sentence, weight_facts
 
 _REFUSAL_FILL = "#b3261e"
 """White can be read on it, and it stands out in a light and a dark window."""
-_FONT_SCALES = (1.0, 0.9, 0.8)
-"""Tried in turn where the text would take too much from the plots."""
+CHECK_COLOURS = ("#8a5300", "#ffc247")
+"""Amber that can be read on a light window, and on a dark one."""
+_STOPPED = "What is drawn is unfinished, and cannot be exported. Solve to finish it."
 
 
 def _plain(text: str) -> str:
     return html.escape(dialogs.for_window(text)).replace("\n", "<br>")
 
 
-class Notes(QTextEdit):
-    """Its owner gives it the height that ``fit`` asks for, so there is nothing to scroll."""
+def warnings_of(document: Document, solver: Solver) -> tuple[str, ...]:
+    """What the import found holds for any weights, so it stays while they are being solved."""
+    result = solver.final
+    return (*result.cautions, *solver.notes) if result else document.design.array.warnings
 
-    def __init__(self) -> None:
-        super().__init__(readOnly=True, tabChangesFocus=True)
-        self.setAccessibleName("Notes on the result")
+
+class Notes(QTextBrowser):
+    """It follows the solver. The gravest comes first, and an offer is a link that applies it."""
+
+    def __init__(self, document: Document, solver: Solver) -> None:
+        super().__init__(openLinks=False)
+        self._document, self._solver = document, solver
+        self._refusal = self._html = ""
+        self.setAccessibleName("Warnings and notes")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.viewport().setAutoFillBackground(False)
         self.document().setDocumentMargin(1)
         self.setWordWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._html = ""
+        self.anchorClicked.connect(self._follow_link)
+        solver.updated.connect(self.refresh)
+        document.changed.connect(self._forget_refusal)
+        document.refused.connect(self._show_refusal)
+        self.refresh()
 
-    def show_text(
-        self, refusal: str, warnings: Sequence[str], lines: Sequence[str], mark_colour: str
-    ) -> None:
-        blocks = [
-            f"<div><b style='color: {mark_colour}'>⚠</b> {_plain(warning)}</div>"
-            for warning in warnings
-        ]
-        blocks += [f"<div>{_plain(line)}</div>" for line in lines]
-        if refusal:
+    def accept_offer(self, number: int) -> None:
+        offer = self._solver.offers[number]
+        self._document.edit(offer.label, lambda _: offer.design)
+
+    def _follow_link(self, link: QUrl) -> None:
+        if (number := int(link.fragment())) < len(self._solver.offers):
+            self.accept_offer(number)
+
+    def _forget_refusal(self) -> None:
+        self._show_refusal("")
+
+    def _show_refusal(self, reason: str) -> None:
+        """It stays until the design next changes."""
+        if reason != self._refusal:
+            self._refusal = reason
+            self.refresh()
+
+    def _advice(self, result: Result | None) -> list[str]:
+        solver = self._solver
+        if result is None:
+            return []
+        links = [f"<a href='#{n}'>{_plain(str(each))}</a>" for n, each in enumerate(solver.offers)]
+        title = "Costs less" if result.met else "Can be met"
+        parts = [f"<b>{title}:</b> {' &nbsp;or&nbsp; '.join(links)}."] * bool(links)
+        status = f"{solver.advising.stage}…" if solver.advising else solver.no_advice
+        text = " ".join([*parts, _plain(status)]).strip()
+        return [text] * bool(text)
+
+    def _facts(self, result: Result | None) -> list[str]:
+        solver = self._solver
+        if solver.state is State.STOPPED:
+            return [_STOPPED]
+        if result is None:
+            return []
+        figures = sentence(pattern_figures(result, brief=True))
+        facts = sentence([result.gain_label, *weight_facts(result)])
+        bound = solver.bound.short_text if solver.bound else ""
+        notes = (f"Note: {note}" for note in result.notes)
+        return list(filter(None, [result.share_text, f"{figures} {facts}", *notes, bound]))
+
+    def refresh(self) -> None:
+        solver, result = self._solver, self._solver.final
+        sign = f"<b style='color: {CHECK_COLOURS[theme.is_dark(self)]}'>⚠</b>"
+        warnings = [f"{sign} {_plain(text)}" for text in warnings_of(self._document, solver)]
+        lines = [_plain(solver.failure)] * (solver.state is State.FAILED)
+        lines += [*warnings[:1], *self._advice(result), *warnings[1:]]
+        blocks = [f"<div>{line}</div>" for line in (*lines, *map(_plain, self._facts(result)))]
+        if self._refusal:
             blocks.insert(
                 0,
-                f"<table width='100%' cellspacing='0' cellpadding='3' bgcolor='{_REFUSAL_FILL}'>"
-                "<tr><td style='color: white'><b>✕ Not applied: the design is as it was.</b> "
-                f"{_plain(refusal)}</td></tr></table>",
+                f"<div style='color: white; background: {_REFUSAL_FILL}'><b>✕ Not applied: the "
+                f"design is as it was.</b> {_plain(self._refusal)}</div>",
             )
         if (text := "".join(blocks)) != self._html:
             self._html = text
             self.setHtml(text)
 
-    def fit(self, width_px: int, room_px: int) -> int:
-        """Take the largest type that fits in the room, or the smallest. Gives the height."""
-        measured, font = self.document().clone(), self.font()
-        full_size = font.pointSizeF()
-        for scale in _FONT_SCALES:
-            font.setPointSizeF(scale * full_size)
-            measured.setDefaultFont(font)
-            measured.setTextWidth(width_px)
-            if (height_px := math.ceil(measured.size().height())) <= room_px:
-                break
-        if font != self.document().defaultFont():
-            self.document().setDefaultFont(font)
-        return height_px
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._html = ""
+            self.refresh()
