@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt, QThread
+from PySide6.QtCore import Qt, QThread, QUrl
 
 import pgui
 from pgui import solving
@@ -35,7 +35,7 @@ def test_it_opens_on_a_solved_example_with_its_bound(window):
     result = window.solver.final
     assert window.verdict.word.text() == "✓ Met"
     assert f"G0 {result.g0_dbi:.2f} dBi" in window.verdict.figures.text()
-    assert "dB of the best possible" in window.verdict.text.toPlainText()
+    assert "dB of the best possible" in window.verdict.status.text()
     theta, drawn = window.workspace.pattern.gain.getData()
     true = oracle.db(oracle.line_gain(result.design.array.coordinates_wl, result.weights, theta))
     assert drawn[true > -50] == pytest.approx(true[true > -50], abs=0.01)
@@ -108,7 +108,7 @@ def test_the_solver_runs_off_the_gui_thread_and_frames_arrive_on_it(user, window
 def test_the_first_compile_has_a_visible_status(user, window, monkeypatch):
     shown = []
     monkeypatch.setattr(solving.runs, "is_compiled", lambda _: False)
-    window.solver.updated.connect(lambda: shown.append(window.verdict.text.toPlainText()))
+    window.solver.updated.connect(lambda: shown.append(window.verdict.status.text()))
     window.solver.start()
     user.settle(window)
     assert any(text.startswith("Compiling the solver") for text in shown)
@@ -139,11 +139,12 @@ def test_an_impossible_request_offers_the_nearest_in_one_click(user, window, tmp
     )
     user.settle(window)
     assert window.verdict.word.text() == "✕ Not met"
-    assert "Proved impossible" in window.verdict.text.toPlainText()
+    assert "Proved impossible" in window.verdict.status.text()
     user.menu(window, "Export weights", tmp_path / "w.csv")
     assert "do not meet" in user.questions[0] and not (tmp_path / "w.csv").exists()
-    (wider,) = (offer for offer in window.verdict.offers if offer.text().startswith("Widen"))
-    wider.click()
+    (wider,) = (n for n, offer in enumerate(window.solver.offers) if "Widen" in offer.label)
+    assert f'href="#{wider}"' in window.verdict.text.toHtml()
+    window.verdict.text.anchorClicked.emit(QUrl(f"#{wider}"))
     result = user.settle(window)
     assert result.met and result.design.beam.sll_db == -50 and result.design.transition_deg > 5
 

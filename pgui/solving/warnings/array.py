@@ -15,7 +15,10 @@ from pgui.solving.warnings.note import Note, warning_if
 
 COINCIDING_WL = 0.05
 """No two antennas fit this close together, so a position was probably mistyped."""
-NOTABLE_EXCESS_DB, LARGE_EXCESS_DB = 0.25, 3.0
+_NOTABLE_IF_ASKED_DB, _NOTABLE_DB = 0.1, 1.0
+"""An excess gets a note from the first where EIRP or realized gain is asked for. Otherwise it
+affects only a figure that is shown in passing, and gets one from the second."""
+LARGE_EXCESS_DB = 3.0
 """The usual element models at 0.5 λ radiate up to twice the power that they are fed, which a link
 budget can allow for. Beyond that, the element is far too large for its cell."""
 
@@ -54,9 +57,9 @@ def excess_power(evidence: Evidence) -> Iterator[str | Note]:
         return
     radiated = _over_the_sphere(evidence.problem.radiator).radiated(evidence.active)
     excess_db = float(decibels(radiated / np.sum(np.abs(evidence.active) ** 2)))
-    if excess_db < NOTABLE_EXCESS_DB:
-        return
     asked = realized or design.hardware.objective == "eirp" or design.required_eirp_dbm is not None
+    if excess_db < (_NOTABLE_IF_ASKED_DB if asked else _NOTABLE_DB):
+        return
     figures = "realized gain and EIRP are" if realized else "EIRP is"
     yield warning_if(
         asked and excess_db > LARGE_EXCESS_DB,

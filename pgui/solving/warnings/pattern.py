@@ -23,7 +23,7 @@ from pgui.synthesis.regions.zones import MAIN, SIDE
 
 HEAVY_COST_DB = 3.0
 """Limits that take half of the gain have nearly given up the beam, which "Met" would hide."""
-TAPER_COST_DB = 4.0
+TAPER_COST_DB = 3.0
 """Where every channel's power counts (for EIRP, or with phase alone), ordinary sidelobe limits
 cost up to this much more, since a taper turns channels down."""
 _GRATING_LOBE_DB = -13.0

@@ -87,9 +87,9 @@ class Notes(QTextBrowser):
             return []
         figures = sentence(pattern_figures(result, brief=True))
         facts = sentence([result.gain_label, *weight_facts(result)])
-        bound = solver.bound.short_text if solver.bound else ""
+        bound_note = solver.bound.note if solver.bound else ""
         notes = (f"Note: {note}" for note in result.notes)
-        return list(filter(None, [result.share_text, f"{figures} {facts}", *notes, bound]))
+        return list(filter(None, [result.share_text, f"{figures} {facts}", *notes, bound_note]))
 
     def refresh(self) -> None:
         solver, result = self._solver, self._solver.final

@@ -22,7 +22,11 @@ class CompliancePage(QSplitter):
     def __init__(self, document: Document, solver: Solver) -> None:
         super().__init__(childrenCollapsible=False)
         self._solver = solver
-        self.table, self.text, self.hint = RequirementTable(), Notes(document, solver), plain_label()
+        self.table, self.text, self.hint = (
+            RequirementTable(),
+            Notes(document, solver),
+            plain_label(),
+        )
         left, right = QWidget(), QWidget()
         column(left, self.table, self.hint, margin=2, grows=self.table)
         column(right, self.text, margin=4, grows=self.text)
