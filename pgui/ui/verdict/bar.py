@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QEvent, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from pgui.result import STATUS_LABELS, Result
@@ -39,11 +40,17 @@ def _enlarged(label: QLabel, scale: float, bold: bool) -> QLabel:
     return label
 
 
-def _shrinkable(label: QLabel) -> QLabel:
-    """A long text is cut short, and never widens the window."""
-    label.setMinimumWidth(1)
-    label.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-    return label
+class _Line(QLabel):
+    """One line of plain text, which ends in an ellipsis and never widens the window."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
 
 
 class VerdictBar(QWidget):
@@ -60,7 +67,7 @@ class VerdictBar(QWidget):
         self._document, self._solver = document, solver
         self.word = _enlarged(plain_label(wrap=False), 1.25, bold=True)
         self.word.setAccessibleName("Verdict")
-        self.figures = _shrinkable(_enlarged(plain_label(wrap=False), 1.4, bold=False))
+        self.figures = _enlarged(_Line(), 1.4, bold=False)
         tip(
             self.figures,
             "G0 is the lowest gain in the mainlobe, and EIRP the lowest there with the strongest "
@@ -70,7 +77,8 @@ class VerdictBar(QWidget):
             "", "The requirement with the least to spare. A click shows where.", self._show_worst
         )
         self.worst.setFlat(True)
-        self.status = _shrinkable(plain_label(wrap=False))
+        self.worst.setMinimumWidth(1)
+        self.status = _Line()
         self.text = Notes(document, solver)
         self.stop = button("Stop", "Stop solving (Esc), or solve again (F5).", self._stop_or_solve)
         self.export = button(
@@ -106,6 +114,7 @@ class VerdictBar(QWidget):
         self.details.setFixedWidth(self.export.sizeHint().width())
         self.stop.setFixedWidth(self.advice.sizeHint().width())
         headline.addWidget(self.word)
+        headline.addSpacing(_MARGIN_PX)
         headline.addWidget(self.figures, 1)
         headline.addWidget(self.stop)
         headline.addWidget(self.export)
@@ -174,7 +183,7 @@ class VerdictBar(QWidget):
         self.worst.setVisible(row is not None)
         if result is not None and row is not None:
             others = sum(not each.met for each in result.requirements) - 1
-            more = f", and {others} more not met" * (others > 0)
+            more = f", and {others} more" * (others > 0)
             self.worst.setText(f"{'✓' if row.met else '✕'} {row}{more}".replace("&", "&&"))
             font = self.worst.font()
             font.setBold(not row.met)
