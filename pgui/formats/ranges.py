@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from pgui.common import InputError
 from pgui.formats.units import parse_numbers
@@ -31,3 +32,18 @@ def parse_list(text: str, what: str) -> list[float]:
         if len(values) > MAX_POINTS:
             raise InputError(f"{what} takes at most {MAX_POINTS} values.")
     return values
+
+
+def parse_ports(text: str, ports: Sequence[str], what: str) -> list[str]:
+    """The ports listed in ``text``: names among ``ports``, numbers, and ranges of numbers.
+
+    A name may itself hold commas or blanks, as ``A[1,2]`` does. ``what`` names the flag or the
+    field in a refusal. Whether a number is that of a port is left to the caller.
+    """
+    names = "|".join(map(re.escape, sorted(ports, key=len, reverse=True)))
+    known, found = {port.casefold() for port in ports}, []
+    joined = re.sub(r"(?<=\d)\s*:\s*(?=\d)", ":", text)
+    for word in re.findall(rf"(?:{names})(?![^\s,;])|[^\s,;]+", joined, re.IGNORECASE):
+        is_range = ":" in word and word.casefold() not in known
+        found += [f"{number:g}" for number in parse_list(word, what)] if is_range else [word]
+    return found

@@ -3,7 +3,7 @@ weights give the same verdict whether they were just solved, saved, or read from
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -122,9 +122,16 @@ FIGURES: tuple[Callable[[Evidence], dict[str, Any]], ...] = (
     off_axis.figures,
 )
 """Each gives further fields of ``Result`` by name, and sees those of the ones before it."""
+_FIGURES_OF_ROWS = (_pattern_figures, g_over_t.figures)
 
 
-def _assess(design: Design, active: Complex, share: Share | None, back_off_db: float) -> Result:
+def _with_figures_and_rows(
+    design: Design,
+    active: Complex,
+    share: Share | None,
+    back_off_db: float,
+    wanted: Sequence[Callable[[Evidence], dict[str, Any]]],
+) -> Evidence:
     problem, active = problem_of(design), active / np.abs(active).max()
     samples, ratio = problem.extrema(active)
     verdict = problem.judge_at(active, samples, ratio)
@@ -146,11 +153,20 @@ def _assess(design: Design, active: Complex, share: Share | None, back_off_db: f
         },
         share=share,
     )
-    for figures in FIGURES:
+    for figures in wanted:
         evidence = replace(evidence, result=replace(evidence.result, **figures(evidence)))
-    result = _with_rows(evidence.result, rows_of(evidence))
-    warnings, notes = warnings_and_notes(replace(evidence, result=result))
-    return replace(result, warnings=warnings, notes=notes)
+    return replace(evidence, result=_with_rows(evidence.result, rows_of(evidence)))
+
+
+def _assess(design: Design, active: Complex, share: Share | None, back_off_db: float) -> Result:
+    evidence = _with_figures_and_rows(design, active, share, back_off_db, FIGURES)
+    warnings, notes = warnings_and_notes(evidence)
+    return replace(evidence.result, warnings=warnings, notes=notes)
+
+
+def rows_alone(design: Design, active: Complex, back_off_db: float = 0.0) -> Result:
+    """As ``assess_steps``, but with no yield, no warnings, and only the figures that rows need."""
+    return _with_figures_and_rows(design, active, None, back_off_db, _FIGURES_OF_ROWS).result
 
 
 def assess_steps(design: Design, active: Complex, back_off_db: float = 0.0) -> Steps[Result]:

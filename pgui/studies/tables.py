@@ -79,8 +79,8 @@ def _tip(result: Result) -> list[str]:
     return [*rows, *result.cautions, *result.notes]
 
 
-def _cells(header: list[str], rows: list[list[str]], tips: list[str]) -> Cells:
-    """Without the columns that no row fills."""
+def filled_columns(header: list[str], rows: list[list[str]], tips: list[str]) -> Cells:
+    """The table of this ``header``, ``rows`` and ``tips``, less the columns that no row fills."""
     kept = [n for n in range(len(header)) if not rows or any(row[n] for row in rows)]
     return Cells([header[n] for n in kept], [[row[n] for n in kept] for row in rows], tips)
 
@@ -92,7 +92,9 @@ def series_cells(series: Series, title: str) -> Cells:
         [name, *(cell(result) for cell in columns.values())]
         for name, result in zip(series.names, series.results, strict=True)
     ]
-    return _cells([title, *columns], rows, ["\n".join(_tip(result)) for result in series.results])
+    return filled_columns(
+        [title, *columns], rows, ["\n".join(_tip(result)) for result in series.results]
+    )
 
 
 def comparison_cells(comparison: Comparison, with_settings: bool = True) -> Cells:
@@ -113,4 +115,4 @@ def comparison_cells(comparison: Comparison, with_settings: bool = True) -> Cell
             settings = [f"{SETTINGS} {row.settings}."] * bool(row.settings)
             tips.append("\n".join([*settings, *_tip(result)]))
         rows.append(list(cells.values()))
-    return _cells(header, rows, tips)
+    return filled_columns(header, rows, tips)

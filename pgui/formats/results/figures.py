@@ -17,6 +17,11 @@ if TYPE_CHECKING:
     from pgui.hardware.tolerance import Spread
     from pgui.studies.codebooks.codebook import Codebook
     from pgui.studies.comparison.compare import Comparison
+    from pgui.studies.failures.study import Failures
+
+
+def _rounded(cells: Sequence[Any]) -> list[Any]:
+    return [round(cell, 4) if isinstance(cell, float) else cell for cell in cells]
 
 
 def _gain_column(result: Result) -> str:
@@ -101,15 +106,44 @@ def spread_csv(spread: Spread) -> bytes:
     return csv_bytes(list(columns), np.column_stack([*columns.values()]).round(4))
 
 
+def failures_csv(study: Failures) -> bytes:
+    """A row for each single failure, the costliest first."""
+    header = ["port", "cost_db", "beam", "worst_requirement", "margin_db"]
+    header += ["g0_loss_db", "eirp_loss_db", "beams_missed"]
+    rows = []
+    for each in study.ranking:
+        label, margin_db = (each.worst.label, each.worst.margin_db) if each.worst else (None, None)
+        cells = each.port, each.cost_db, each.beam, label, margin_db
+        rows.append(_rounded((*cells, each.g0_loss_db, each.eirp_loss_db, each.beams_missed)))
+    return csv_bytes(header, rows)
+
+
+def failure_patterns_csv(study: Failures) -> bytes:
+    """The three patterns along the cut through the beam, in steps of 0.1°."""
+    from pgui.studies.views.cuts import cut_of
+
+    cuts = [
+        cut_of(each.design, each.weights[each.design.array.active], step_deg=0.1, cross=False)
+        for each in study.results
+    ]
+    columns = np.column_stack([cuts[0].theta_deg, *(cut.gain_dbi for cut in cuts)])
+    return csv_bytes(
+        ["theta_deg", "healthy_dbi", "failed_dbi", "reoptimized_dbi"], columns.round(6)
+    )
+
+
 def study_csv(study: Any) -> bytes:
     """The main table of any finished study."""
     from pgui.studies.band.ports import PortMatch
     from pgui.studies.band.response import BandResponse
+    from pgui.studies.failures.study import Failures
 
     if isinstance(study, BandResponse):
         return band_tables.rows_csv(band_tables.response_rows(study))
     if isinstance(study, PortMatch):
         return band_tables.rows_csv(band_tables.port_rows(study))
+    if isinstance(study, Failures):
+        return failures_csv(study)
     tables: dict[str, Callable[[], bytes]] = {
         "sweep": lambda: results_csv(study.results),
         "codebook": lambda: codebook_csv(study.results),

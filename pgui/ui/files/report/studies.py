@@ -10,6 +10,8 @@ from pgui.studies.builds import Builds
 from pgui.studies.codebooks.codebook import Codebook
 from pgui.studies.comparison.compare import Comparison
 from pgui.studies.comparison.methods import LABELS
+from pgui.studies.failures.study import Failures
+from pgui.studies.failures.tables import ranking_cells
 from pgui.studies.saving.records import Pin, Studies
 from pgui.studies.series import Series
 from pgui.studies.sweeping.quantities import QUANTITIES
@@ -20,8 +22,12 @@ from pgui.ui.plots.pattern import PatternPlot, Trace
 from pgui.ui.state.solver_jobs import Frame
 from pgui.ui.studies.comparison_plot import ComparisonPlot
 from pgui.ui.studies.coverage_plots import CodebookPlots
+from pgui.ui.studies.failure_plot import FailurePlot
 from pgui.ui.studies.results import Cells, comparison_cells, series_cells
 from pgui.ui.studies.series_plots import SweepPlots
+
+_MOST_FAILURES = 20
+"""So many rows of a ranking fit on the page under its plot."""
 
 
 def _results(pages: Pages, series: Series, cells: Cells) -> None:
@@ -69,11 +75,23 @@ def _tolerance(pages: Pages, builds: Builds) -> None:
     pages.picture(picture_of(plot, 400))
 
 
+def _failures(pages: Pages, study: Failures) -> None:
+    plot, cells = FailurePlot(), ranking_cells(study)
+    plot.show_study(study)
+    pages.picture(picture_of(plot, 380))
+    _results(pages, study, series_cells(study, "State"))
+    if cells.rows:
+        shown = cells.rows[:_MOST_FAILURES]
+        pages.text(f"The {len(shown)} costliest of {len(cells.rows)} single failures:")
+        pages.table(cells.header, shown)
+
+
 _SECTIONS: dict[str, tuple[str, Callable[[Pages, Any], None]]] = {
     "compare": ("Comparison", _comparison),
     "sweep": ("Sweep", _sweep),
     "codebook": ("Codebook", _codebook),
     "tolerance": ("Tolerance", _tolerance),
+    "failures": ("Failed elements", _failures),
 }
 """For each kind of record, its title and what lays out its outcome."""
 

@@ -1,0 +1,1 @@
+"""What failed ports do to a beam, and what new weights win back."""
