@@ -13,7 +13,8 @@ __all__ = ["COLUMNS", "LABELS", "Place", "Requirement", "RequirementKind", "wors
 
 COLUMNS = ("Requirement", "Asked", "Achieved", "Margin", "Verdict", "Worst at")
 """The headings of ``Requirement.cells``."""
-PERCENT = "%"
+PERCENT, PORTS = "%", "ports"
+_DECIMALS = {PERCENT: 1, PORTS: 0}
 LABELS = {
     RequirementKind.SLL: "Sidelobes",
     RequirementKind.RIPPLE: "Ripple",
@@ -47,8 +48,8 @@ class Requirement:
     ``asked`` and ``achieved`` are in ``unit``, which is the one that the request was given in.
     ``asked`` is a minimum if ``is_minimum``, and otherwise a maximum. ``achieved`` is None where
     there is nothing to measure, as for the sidelobes of a pattern that has none. ``margin_db`` is
-    what is left to spare, and negative for a miss; it is None if ``achieved`` is, and for a row in
-    percent. ``worst_at`` is the direction, frequency or port at which the margin is least.
+    what is left to spare, and negative for a miss; it is None if ``achieved`` is, and for a row that
+    is not in decibels. ``worst_at`` is the direction, frequency or port at which the margin is least.
     """
 
     kind: RequirementKind
@@ -108,15 +109,15 @@ class Requirement:
     def achieved_text(self) -> str:
         if self.achieved is None:
             return "none"
-        return self._with_unit(f"{self.achieved:z.{1 if self.unit == PERCENT else 2}f}")
+        return self._with_unit(f"{self.achieved:z.{_DECIMALS.get(self.unit, 2)}f}")
 
     @property
     def margin_text(self) -> str:
         """With its sign. A row that is met to within the tolerance shows no negative margin."""
-        if self.achieved is None:
-            return ""
-        if self.margin_db is None:
+        if self.unit == PERCENT and self.achieved is not None:
             return f"{self.achieved - self.asked:+z.1f} points"
+        if self.margin_db is None:
+            return ""
         return f"{max(self.margin_db, 0) if self.met else self.margin_db:+z.2f} dB"
 
     @property
@@ -134,6 +135,8 @@ class Requirement:
             if self.is_minimum:
                 return f"Not met: the mainlobe has a null.{where}"
             return f"Not met: the mainlobe has a hole {self.achieved:.1f} dB deep.{where}"
+        if self.kind is RequirementKind.DEAD_PORTS:
+            return f"Not met: the calibration marks {self.worst_at} as dead, but it is switched on."
         subject = _SUBJECTS.get(self.kind, f"{self.label} is")
         asked = self._with_unit(f"{round(self.asked, 2):zg}")
         return f"Not met: {subject} {self.achieved_text}, where {asked} is asked.{where}"

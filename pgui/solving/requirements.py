@@ -9,7 +9,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from pgui.requirements import LABELS, PERCENT, Requirement
+from pgui.common import list_some
+from pgui.hardware.dead_channels import dead_but_on
+from pgui.requirements import LABELS, PERCENT, PORTS, Place, Requirement
 from pgui.solving import axial_ratio
 from pgui.solving.evidence import Evidence
 from pgui.solving.terminal import g_over_t, off_axis
@@ -84,6 +86,14 @@ def hole(evidence: Evidence) -> Iterator[Requirement]:
         yield replace(row, met=False)
 
 
+def dead_ports(evidence: Evidence) -> Iterator[Requirement]:
+    """No setting gives a dead channel its weight. This row appears only when it is missed."""
+    array = evidence.design.array
+    if names := [array.ports[index] for index in dead_but_on(array, evidence.design.hardware)]:
+        label, place = "Dead ports in use", Place(port=list_some(names))
+        yield Requirement(Kind.DEAD_PORTS, label, 0, len(names), PORTS, None, False, place)
+
+
 def share_of_builds(evidence: Evidence) -> Iterator[Requirement]:
     if (share := evidence.share) is not None:
         asked, achieved = round(100 * share.request.share, 9), 100 * share.tally.share_met
@@ -93,6 +103,7 @@ def share_of_builds(evidence: Evidence) -> Iterator[Requirement]:
 
 
 ROWS: tuple[Callable[[Evidence], Iterable[Requirement]], ...] = (
+    dead_ports,
     required_levels,
     hole,
     limits,

@@ -25,6 +25,7 @@ class RequirementKind(StrEnum):
     REFLECTION = "reflection"
     YIELD = "yield"
     HOLE = "hole"
+    DEAD_PORTS = "dead_ports"
     NULL = "null"
     AXIAL_RATIO = "axial_ratio"
     G_OVER_T = "g_over_t"

@@ -20,6 +20,8 @@ def ranking_cells(study: Failures) -> Cells:
     beams, rows = len(study.beam_names), []
     for each in study.ranking:
         verdict = VERDICTS["not met" if each.beams_missed else "met"]
+        if each.beams_missed and beams > 1:
+            verdict += f" in {each.beams_missed} of {beams}"
         rows.append(
             [
                 each.port,
@@ -29,8 +31,7 @@ def ranking_cells(study: Failures) -> Cells:
                 each.worst.margin_text if each.worst else "",
                 f"{each.g0_loss_db:z.2f}",
                 "" if each.eirp_loss_db is None else f"{each.eirp_loss_db:z.2f}",
-                verdict
-                + f" in {each.beams_missed} of {beams}" * (beams > 1 and each.beams_missed > 0),
+                verdict,
             ]
         )
     return filled_columns(list(_HEADER), rows, [""] * len(rows))

@@ -80,8 +80,7 @@ class FailuresView(Study):
     def refresh(self) -> None:
         super().refresh()
         names, idle = self.document.beams.names, not self.runner.busy
-        if self.beam.count() != len(names) + 1 or any(self.beam.findText(n) < 0 for n in names):
-            self.beam.set_options({None: "in the beam that loses most"} | {n: n for n in names})
+        self.beam.set_options({None: "in the beam that loses most"} | {n: n for n in names})
         self.beam.setVisible(len(names) > 1)
         self.compare.setEnabled(idle)
         self.switched_off.setVisible(not all(self.document.design.array.enabled))

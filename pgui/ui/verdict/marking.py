@@ -29,7 +29,7 @@ def show_worst_place(solver: Solver, row: Requirement) -> str | None:
     result, frame, place = solver.final, solver.frame, row.worst_at
     if result is None or frame is None:
         return None
-    if place.port is not None:
+    if row.kind is RequirementKind.REFLECTION:
         return "Match"
     if place.theta_deg is None or not np.isfinite(gain_dbi := _gain_there_dbi(result, row)):
         return None
