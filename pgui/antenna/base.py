@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -51,6 +51,12 @@ class Ports:
         coordinates = np.array(self.positions_wl)
         coordinates.flags.writeable = False
         return coordinates
+
+    @property
+    def unrolled_wl(self) -> Real:
+        """The positions (N, 3) with a cylinder or an arc laid out flat, so that none hides another
+        from above. Other arrays stay as they are."""
+        return self.coordinates_wl
 
     @cached_property
     def active(self) -> Ints:
@@ -202,6 +208,17 @@ class Composite(Ports):
     @property
     def has_turned_elements(self) -> bool:
         return self._inner.has_turned_elements
+
+    @property
+    def unrolled_wl(self) -> Real:
+        if not self.has_turned_elements:
+            return self.coordinates_wl
+        places = self._inner.unrolled_wl
+        if self.is_paired:
+            return np.vstack([places, places])
+        port_of = cast("Subarrays", self).port_of
+        sums = np.column_stack([np.bincount(port_of, axis) for axis in places.T])
+        return sums / np.bincount(port_of)[:, None]
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -38,7 +38,7 @@ def _ranks(values_wl: Real, tolerance_wl: float) -> Ints:
 def _places(elements: Array | ImportedArray) -> tuple[Ints, Ints, Ints] | None:
     """Each element's column, row and layer, or None if they are not laid out in such."""
     for tolerance_wl in (_PLACED_WL,) if elements.editable else (_FOUND_WL, _FOUND_WL / 4):
-        column, row = (_ranks(elements.coordinates_wl[:, axis], tolerance_wl) for axis in (0, 1))
+        column, row = (_ranks(elements.unrolled_wl[:, axis], tolerance_wl) for axis in (0, 1))
         is_staggered = column.any() and row.any() and not np.ptp((column + row) % 2)
         if is_staggered:
             column = column // 2

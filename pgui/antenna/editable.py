@@ -26,7 +26,7 @@ class Array(ArrayBase):
     ``positions_wl`` takes x, or rows of x, y or x, y, z. ``unit`` is how positions are shown,
     and so which of wavelengths and millimetres stay fixed when the frequency changes.
 
-    ``normals`` are rows of nx, ny, nz: the way that each element faces, +z if there are none.
+    ``normals`` are rows of nx, ny, nz, of any length: the way that each element faces, or +z.
     ``rolls_deg`` first turn each about its own axis, from +x towards +y.
     """
 
@@ -105,13 +105,20 @@ class Array(ArrayBase):
         return recognize(self.coordinates_wl, self.normal_vectors if self.normals else None)
 
     @property
+    def unrolled_wl(self) -> Real:
+        if (layout := self.layout) is None or not layout.is_curved:
+            return self.coordinates_wl
+        return geometry.grid(layout.count, layout.rows, layout.spacings_wl)
+
+    @property
     def has_turned_elements(self) -> bool:
         return bool(self.normals)
 
     @property
     def normal_vectors(self) -> Real:
         """Every element's unit normal (N, 3)."""
-        return np.array(self.normals or (orientation.BROADSIDE,) * len(self))
+        normals = np.array(self.normals or (orientation.BROADSIDE,) * len(self))
+        return normals / np.linalg.norm(normals, axis=1, keepdims=True)
 
     @property
     def roll_angles_deg(self) -> Real:

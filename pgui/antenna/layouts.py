@@ -76,13 +76,13 @@ class Layout:
         return Layout(self.kind, self.count, 1, radius_wl / max(self.count, 1))
 
     @property
-    def _spacings_wl(self) -> float | tuple[float, float]:
+    def spacings_wl(self) -> float | tuple[float, float]:
         own = self.row_spacing_wl
         return self.spacing_wl if own is None else (self.spacing_wl, own)
 
     def _cylinder(self) -> tuple[Real, Real]:
         arc_deg = self.arc_deg if self.kind == "arc" else None
-        return geometry.cylinder(self.count, self.rows, self._spacings_wl, arc_deg)
+        return geometry.cylinder(self.count, self.rows, self.spacings_wl, arc_deg)
 
     def positions_wl(self) -> Real:
         if self.is_curved:
@@ -92,7 +92,7 @@ class Layout:
         if self.kind == "rings":
             return geometry.concentric_rings(self.count, self.spacing_wl)
         triangular = self.kind == "triangular"
-        return geometry.grid(self.count, self.rows, self._spacings_wl, triangular, self.outline)
+        return geometry.grid(self.count, self.rows, self.spacings_wl, triangular, self.outline)
 
     def normals(self) -> Real:
         """The way (N, 3) that each element faces; empty where all face +z."""

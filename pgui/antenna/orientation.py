@@ -24,7 +24,7 @@ _SAME_ROW_WL = 1e-6
 
 
 def as_normals(values: ArrayLike, count: int) -> tuple[tuple[float, float, float], ...]:
-    """``count`` unit normals from rows of nx, ny, nz of any length; empty if all are +z."""
+    """``count`` rows of nx, ny, nz, which keep the lengths that were typed; empty if all are +z."""
     given = np.asarray(values, float)
     if not given.size:
         return ()
@@ -36,11 +36,9 @@ def as_normals(values: ArrayLike, count: int) -> tuple[tuple[float, float, float
             f"The normal of element {bad[0] + 1} has no direction. Give nx, ny and nz as numbers "
             "that are not all 0."
         )
-    # Unit vectors are left as they are, so that a saved array opens to the last bit.
-    normals = np.where(np.abs(lengths - 1) < _SAME_DIRECTION, given, given / lengths) + 0.0
-    if np.abs(normals - BROADSIDE).max() < _SAME_DIRECTION:
+    if np.abs(given / lengths - BROADSIDE).max() < _SAME_DIRECTION:
         return ()
-    return tuple(map(tuple, normals.tolist()))
+    return tuple(map(tuple, (given + 0.0).tolist()))
 
 
 def as_rolls(values: ArrayLike, count: int) -> tuple[float, ...]:

@@ -69,7 +69,11 @@ def default_cut_deg(array: AnyArray) -> float:
 
     For turned elements it is the plane in which their normals spread most.
     """
-    if (editable := array.editable) and editable.normals and np.ptp(editable.normals, axis=0).any():
+    if (
+        (editable := array.editable)
+        and editable.normals
+        and np.ptp(editable.normal_vectors, 0).any()
+    ):
         return geometry.long_axis_deg(editable.normal_vectors)
     axis = geometry.long_axis_deg(array.coordinates_wl)
     return axis if array.patterns is None else array.patterns.grid.nearest_cut_deg(axis)

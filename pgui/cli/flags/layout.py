@@ -1,9 +1,9 @@
-"""The flags that lay out a line, a lattice or rings."""
+"""The flags that lay out a line, a lattice, rings or a cylinder."""
 
 from __future__ import annotations
 
 import re
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from dataclasses import replace
 
 from pgui.antenna import geometry
@@ -14,7 +14,7 @@ from pgui.cli.flags.values import refuse
 from pgui.common import LIGHT_SPEED, InputError, require_range
 from pgui.formats.units import METRES, split_quantity
 
-LAYOUT_FLAGS = ("uniform", "grid", "ring", "rings")
+LAYOUT_FLAGS = ("uniform", "grid", "ring", "rings", "cylinder")
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -25,12 +25,24 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--outline", choices=geometry.OUTLINES, help="cut the lattice to this shape")
     add("--ring", type=int, metavar="N", help="one ring of N elements")
     add("--rings", type=int, metavar="K", help="a centre element and K rings")
+    add("--outward", action="store_true", help="stand the ring in the x-z plane, facing outward")
+    add("--cylinder", metavar="NxM", help="N elements round the y axis in each of M rings")
+    add("--arc", type=float, metavar="DEG", help="from a cylinder's first column to its last")
+    add(
+        "--sequential-rotation",
+        action=BooleanOptionalAction,
+        help="roll each 2 x 2 elements by 0, 90, 180 and 270 degrees",
+    )
     add(
         "--spacing",
         metavar="WL|DX,DY",
-        help="default 0.5; or such as 42.8mm, with --frequency; DX,DY for a lattice",
+        help="default 0.5; or such as 42.8mm, with --frequency; DX,DY for a lattice or a cylinder",
     )
-    add("--radius", metavar="WL", help="of the (outermost) ring, in place of --spacing")
+    add(
+        "--radius",
+        metavar="WL",
+        help="of the (outermost) ring or the cylinder, in place of --spacing",
+    )
 
 
 def size_in(text: str, flag: str, example: str) -> tuple[int, int]:
@@ -45,10 +57,20 @@ def refuse_misplaced(options: Namespace) -> None:
     """Refuse the flags that say nothing of the layout that was chosen."""
     if options.grid is None:
         refuse(options, ("triangular", "outline"), "goes with --grid")
-    if options.ring is None and options.rings is None:
-        refuse(options, ("radius",), "goes with --ring or --rings")
+    if options.ring is None:
+        refuse(options, ("outward",), "goes with --ring")
+    if options.cylinder is None:
+        refuse(options, ("arc",), "goes with --cylinder")
+    if options.ring is None and options.rings is None and options.cylinder is None:
+        refuse(options, ("radius",), "goes with --ring or --rings, or with --cylinder")
+    if options.patterns:
+        refuse(options, ("sequential_rotation",), "does not go with imported patterns")
     if all(getattr(options, flag) is None for flag in LAYOUT_FLAGS):
-        refuse(options, ("spacing",), "goes with --uniform, --grid, --ring or --rings")
+        refuse(
+            options,
+            ("spacing",),
+            "goes with --uniform, --grid, --ring or --rings, or with --cylinder",
+        )
     if options.radius is not None:
         refuse(options, ("spacing",), "does not go with --radius")
 
@@ -83,6 +105,14 @@ def _layout(options: Namespace) -> Layout:
     if options.uniform is not None:
         require_range("--uniform", options.uniform, 2, geometry.MAX_PORTS)
         return Layout("line", options.uniform)
+    if options.cylinder is not None:
+        size = size_in(options.cylinder, "--cylinder", "32x8")
+        if options.arc is None:
+            return Layout("cylinder", *size)
+        require_range("--arc", options.arc, 0.1, 360, "°")
+        return Layout("arc", *size, arc_deg=options.arc)
+    if options.outward:
+        return Layout("outward", options.ring)
     return Layout("rings", options.rings) if options.ring is None else Layout("ring", options.ring)
 
 
@@ -92,7 +122,7 @@ def laid_out(options: Namespace, frequency_hz: float | None) -> Array:
         radius_wl, unit = _length_wl(options.radius, "--radius", frequency_hz)
         layout = layout.with_radius(radius_wl)
     else:
-        texts = _spacings(options.spacing or "0.5", layout.is_lattice)
+        texts = _spacings(options.spacing or "0.5", layout.has_rows)
         lengths, units = zip(
             *(_length_wl(t, "--spacing", frequency_hz) for t in texts), strict=True
         )
@@ -100,4 +130,20 @@ def laid_out(options: Namespace, frequency_hz: float | None) -> Array:
             raise InputError("--spacing mixes wavelengths and lengths. Write it like 43mm,60mm.")
         rows_wl = lengths[1] if len(lengths) > 1 else None
         layout = replace(layout, spacing_wl=lengths[0], row_spacing_wl=rows_wl)
-    return Array(layout.positions_wl(), frequency_hz=frequency_hz, unit=unit)
+    array = Array(layout.positions_wl(), frequency_hz=frequency_hz, unit=unit)
+    return array.oriented(layout.normals())
+
+
+def rolled(options: Namespace, array: Array) -> Array:
+    """The array with or without sequential rotation, if a flag asks for either."""
+    if options.sequential_rotation is None:
+        return array
+    if not options.sequential_rotation:
+        return array.oriented(rolls_deg=())
+    if not array.polarizations and not (options.dual_polarized or options.polarization):
+        warn(
+            "This element has no polarization, so sequential rotation turns only its pattern. "
+            "Give --element patch or a pattern file.",
+            prefix="",
+        )
+    return array.sequentially_rotated()

@@ -1,4 +1,7 @@
-"""Positions files: x, or x and y, or x, y and z, in wavelengths or a unit of length."""
+"""Positions files: x, or x and y, or x, y and z, in wavelengths or a unit of length.
+
+The columns nx, ny and nz may give the way that each element faces, and roll_deg its roll.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from pgui.antenna.arrays import AnyArray, Array
+from pgui.antenna.base import Position
+from pgui.antenna.orientation import BROADSIDE
 from pgui.common import LIGHT_SPEED, InputError, Ints, Real
 from pgui.formats.tables import matching
 from pgui.formats.tables.cells import parse_number, split_line
@@ -32,10 +37,15 @@ _AXES = tuple(
     for axis in "xyz"
 )
 _EFFICIENCY = Quantity("efficiency", "efficiency eff", ("linear", "%", "dB"))
+_NORMAL = tuple(
+    Quantity(f"n{axis}", f"n{axis} n_{axis} normal_{axis} normal{axis} {axis}normal")
+    for axis in "xyz"
+)
+_ROLL = Quantity("roll", "roll roll_angle", ("deg", "rad"))
 _FEWEST_SUMMED = 4
 """With fewer rows above it, an even line's last position is their sum: 0 + 1 + 2 = 3."""
 LAYOUT = Layout(
-    (*_AXES, ENABLED, _EFFICIENCY, *LABELS),
+    (*_AXES, ENABLED, _EFFICIENCY, *_NORMAL, _ROLL, *LABELS),
     lambda found: not found.isdisjoint("xyz"),
     "a column x and its unit, such as x_wl, x_mm or x [mm]",
     lone=_AXES[0],
@@ -57,6 +67,8 @@ class Positions:
     efficiency: tuple[float, ...] = ()
     notes: tuple[str, ...] = ()
     labels: Columns | None = None
+    normals: tuple[Position, ...] = ()
+    rolls_deg: tuple[float, ...] = ()
 
     def _fresh_labels(self) -> Columns | None:
         """A copy, so that one matching's notes do not reach the next."""
@@ -71,6 +83,8 @@ class Positions:
             values=self.values[rows],
             enabled=self.enabled and tuple(self.enabled[row] for row in rows),
             efficiency=self.efficiency and tuple(self.efficiency[row] for row in rows),
+            normals=self.normals and tuple(self.normals[row] for row in rows),
+            rolls_deg=self.rolls_deg and tuple(self.rolls_deg[row] for row in rows),
             notes=(*self.notes, *(labels.notes if labels else ())),
             labels=None,
         )
@@ -108,6 +122,8 @@ class Positions:
                 efficiency=ordered.efficiency,
                 frequency_hz=frequency_hz,
                 unit="mm" if self.physical else "wl",
+                normals=ordered.normals,
+                rolls_deg=ordered.rolls_deg,
             )
         except InputError as error:
             raise InputError(f"{self.source}: {error}") from None
@@ -120,6 +136,25 @@ def _efficiency(columns: Columns) -> tuple[float, ...]:
     if unit == "dB":
         return tuple(10 ** (values.clip(-300, 300) / 10))
     return tuple(values / (100 if unit == "%" else 1))
+
+
+def _normals(columns: Columns) -> tuple[Position, ...]:
+    """All three columns are needed, as a missing one could be 0 or what makes a unit vector."""
+    given = [axis for axis in _NORMAL if axis in columns]
+    if not given:
+        return ()
+    if len(given) < len(_NORMAL):
+        missing = " and ".join(axis.name for axis in _NORMAL if axis not in given)
+        raise InputError(
+            f"{columns.source} gives normals, but has no column {missing}. Give nx, ny and nz."
+        )
+    normals = np.column_stack([columns.values(axis)[0] for axis in _NORMAL])
+    if (blank := np.flatnonzero(~normals.any(axis=1))).size:
+        raise InputError(
+            f"{columns.source}, line {columns.table.lines[blank[0]]}: nx, ny and nz are all 0, "
+            "which is no direction. An element that faces +z has 0, 0, 1."
+        )
+    return tuple(map(tuple, normals.tolist()))
 
 
 def _positions_in(columns: Columns) -> Positions:
@@ -155,8 +190,11 @@ def _positions_in(columns: Columns) -> Positions:
         )
     enabled = tuple(columns.switched_on())
     efficiency = _efficiency(columns)
+    rolls_deg = tuple(columns.degrees(_ROLL).tolist()) if _ROLL in columns else ()
+    facing = _normals(columns), rolls_deg
+    notes = tuple(columns.notes)
     return Positions(
-        table.source, values, kinds.pop(), enabled, efficiency, tuple(columns.notes), columns
+        table.source, values, kinds.pop(), enabled, efficiency, notes, columns, *facing
     )
 
 
@@ -194,15 +232,25 @@ def with_pasted(array: Array, text: str, row: int | None, column: int) -> Array:
     for place, key in enumerate(keys, column):
         scale = array.units_per_wl if place < 3 else 1
         values[first : first + len(rows), place] = table.numbers(key) / scale
-    enabled = array.enabled[:kept] + (True,) * (len(values) - kept)
+    added = len(values) - kept
     return replace(
-        array, positions_wl=values[:, :3], enabled=enabled, efficiency=tuple(values[:, 3])
+        array,
+        positions_wl=values[:, :3],
+        enabled=array.enabled[:kept] + (True,) * added,
+        efficiency=tuple(values[:, 3]),
+        normals=array.normals and array.normals[:kept] + (BROADSIDE,) * added,
+        rolls_deg=array.rolls_deg and array.rolls_deg[:kept] + (0.0,) * added,
     )
 
 
 def write_positions(path: Path, array: AnyArray) -> None:
-    """In the array's own unit, with each element's switch and efficiency."""
+    """In the array's own unit, with each element's switch and efficiency, and its normal and roll
+    if any element is turned or rolled."""
     elements = array.elements
     unit, coordinates = elements.unit, elements.coordinates_wl * elements.units_per_wl
-    rows = zip(*coordinates.T, map(int, elements.enabled), elements.efficiency, strict=True)
-    write_csv(path, [f"x_{unit}", f"y_{unit}", f"z_{unit}", "enabled", "efficiency"], rows)
+    titles = [f"x_{unit}", f"y_{unit}", f"z_{unit}", "enabled", "efficiency"]
+    columns = [*coordinates.T, list(map(int, elements.enabled)), elements.efficiency]
+    if (editable := array.editable) is not None and editable.rotations is not None:
+        titles += ["nx", "ny", "nz", "roll_deg"]
+        columns += [*editable.normal_vectors.T, editable.roll_angles_deg]
+    write_csv(path, titles, zip(*columns, strict=True))

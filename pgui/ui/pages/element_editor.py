@@ -7,13 +7,14 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtCore import QItemSelectionRange, QModelIndex, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QHeaderView, QSplitter, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QHeaderView, QSplitter, QTableView, QWidget
 
 from pgui.antenna.arrays import AnyArray, Array, Subarrays, regrouped
 from pgui.formats.inputs.positions import with_pasted
 from pgui.formats.tables.table import guard_text, parse_number, unguard_text
+from pgui.ui.kit.inputs import Choice
 from pgui.ui.kit.layouts import column, row
-from pgui.ui.kit.widgets import button, plain_label
+from pgui.ui.kit.widgets import button, plain_label, tip
 from pgui.ui.pages.element_model import (
     FIXED,
     ON,
@@ -22,9 +23,10 @@ from pgui.ui.pages.element_model import (
     X,
     edit_array,
     editable_of,
+    with_facing,
     with_feeds,
 )
-from pgui.ui.plots.layout import LayoutPlot
+from pgui.ui.plots.facing import PLANES, FacingPlot, best_plane
 from pgui.ui.state.document import Document
 
 
@@ -77,7 +79,7 @@ class ElementEditor(QSplitter):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.model, self.table, self.plot = ElementModel(document, self), _Table(self), LayoutPlot()
+        self.model, self.table, self.plot = ElementModel(document, self), _Table(self), FacingPlot()
         self.table.setModel(self.model)
         header = self.table.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -108,9 +110,13 @@ class ElementEditor(QSplitter):
             ),
         ]
         self.hint = plain_label()
+        self.facing = QCheckBox("Normals, rolls")
+        tip(self.facing, "Show the way that each element faces, and its roll about its own axis.")
+        self.plane = Choice(PLANES, "The side from which the layout is seen.")
+        self._best_plane = "xy"
         left, right = QWidget(), QWidget()
         column(left, self.table, row(*self.buttons, self.group), margin=2)
-        column(right, self.plot, self.hint, margin=2, grows=self.plot)
+        column(right, self.plot, self.hint, row(self.facing, self.plane), margin=2, grows=self.plot)
         self.addWidget(left)
         self.addWidget(right)
         self._columns = 0
@@ -118,6 +124,8 @@ class ElementEditor(QSplitter):
         self.model.modelReset.connect(self._fit_columns)
         self.setChildrenCollapsible(False)
         self._held_axis: int | None = None
+        self.facing.clicked.connect(self._ask_for_facing)
+        self.plane.edited.connect(self._choose_plane)
         self.plot.picked.connect(self.table.selectRow)
         self.plot.grabbed.connect(self._grab)
         self.plot.dragged.connect(self._drag)
@@ -157,44 +165,53 @@ class ElementEditor(QSplitter):
             self._draw()
 
     def _draw(self) -> None:
-        array, (unit, scale) = self.model.array, self.model.unit
-        elements, subarrays, editable = array.elements, array.subarrays, array.editable is not None
-        self.plot.show_elements(
-            elements.coordinates_wl * scale,
-            elements.enabled,
-            unit,
-            self._selected(),
-            rescale=not self._document.dragging,
-            port_of=subarrays.port_of if subarrays else None,
-        )
-        self.hint.setText(
-            "Drag an element to move it. Shift lets it leave a line." if editable else FIXED
-        )
+        array, dragging = self.model.array, self._document.dragging
+        subarrays, editable = array.subarrays, array.editable is not None
+        if not dragging and (best := best_plane(array)) != self._best_plane:
+            self._best_plane = self.plot.plane = best
+        self.plot.show_array(array, self._selected(), rescale=not dragging)
+        is_in_use = array.editable is not None and array.editable.rotations is not None
+        hint = "Drag an element to move it. Shift lets it leave a line." if editable else FIXED
+        self.hint.setText(hint + " Green lines are normals, purple ones own x axes." * is_in_use)
+        self.facing.setChecked(self.model.shows_facing)
+        self.facing.setEnabled(editable and not is_in_use)
+        self.plane.show_key(self.plot.plane)
+        has_depth = bool(np.ptp(array.elements.coordinates_wl[:, 2]))
+        self.plane.setVisible(has_depth or self.model.shows_facing or self.plot.plane != "xy")
         for each in self.buttons:
             each.setEnabled(editable)
         self.mirror.setEnabled(editable and subarrays is None)
 
+    def _ask_for_facing(self, wanted: bool) -> None:
+        self.model.ask_for_facing(wanted)
+        self._draw()
+
+    def _choose_plane(self, plane: str) -> None:
+        self.plot.plane = plane
+        self._draw()
+
     def _fit_columns(self) -> None:
-        """Five columns share the width. With the subarrays' three more, the table takes more."""
+        """Five columns share the width. With more of them, the table takes more."""
         self.table.setColumnWidth(ON, self.fontMetrics().horizontalAdvance("On") + 16)
         if (count := self.model.columnCount()) != self._columns:
             self._columns = count
-            self.setSizes([420, 600] if count == SUBARRAY else [620, 400])
+            self.setSizes([420, 600] if count == SUBARRAY else [640, 380])
 
     def _explain(self, index: QModelIndex) -> None:
         if ON < index.column() < SUBARRAY:
             edit_array(self._document, "", lambda array: array)
 
     def _grab(self, index: int) -> None:
-        spans = np.ptp(self.model.array.elements.coordinates_wl[:, :2], axis=0)
-        self._held_axis = next((axis for axis in (1, 0) if not spans[axis]), None)
+        spans = np.ptp(self.model.array.elements.coordinates_wl, axis=0)
+        self._held_axis = next((axis for axis in self.plot.axes[::-1] if not spans[axis]), None)
         self._document.begin_drag()
         self.table.selectRow(index)
 
     def _drag(self, index: int, x: float, y: float, free: bool) -> None:
-        place = [round(value, 3) / self.model.unit[1] for value in (x, y)]
-        if (axis := self._held_axis) is not None and not free:
-            place[axis] = self.model.array.elements.positions_wl[index][axis]
+        place = list(self.model.array.elements.positions_wl[index])
+        for axis, value in zip(self.plot.axes, (x, y), strict=True):
+            if free or axis != self._held_axis:
+                place[axis] = round(value, 3) / self.model.unit[1]
         edit_array(self._document, "Move an element", lambda array: array.moved(index, place))
 
     def remove(self) -> None:
@@ -214,7 +231,12 @@ class ElementEditor(QSplitter):
         whole = whole or len(cells) in (0, self.model.rowCount() * self.model.columnCount())
         first = None if whole else cells[0][0]
         place = X if whole else max(min(place for _, place in cells), X)
-        if first is not None and place >= SUBARRAY:
+        if first is not None and (facing := place - self.model.facing_column) >= 0:
+            lines = [line.split("\t") for line in text.splitlines()]
+            edit_array(
+                self._document, "Paste normals", lambda a: with_facing(a, first, facing, lines)
+            )
+        elif first is not None and place >= SUBARRAY:
             lines = [list(map(unguard_text, line.split("\t"))) for line in text.splitlines()]
             self._edit("Paste subarrays", lambda array: with_feeds(array, first, place, lines))
         else:

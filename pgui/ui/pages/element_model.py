@@ -6,11 +6,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QWidget
 
 from pgui.antenna.arrays import AnyArray, Array, regrouped, switched
-from pgui.common import InputError
+from pgui.antenna.orientation import BROADSIDE
+from pgui.common import InputError, Real
 from pgui.formats.tables.table import parse_number
 from pgui.ui.state.document import Document
 
@@ -22,7 +24,9 @@ FIXED = (
 )
 ON, X, Y, Z, EFFICIENCY, SUBARRAY = range(6)
 _FEEDS = {"groups": "Subarray", "amplitude_db": "Inner (dB)", "phase_deg": "Inner (°)"}
-"""The fields of Subarrays that the last columns show, with their headings."""
+"""The fields of Subarrays that the columns from SUBARRAY on show, with their headings."""
+_FACING = ("nx", "ny", "nz", "Roll (°)")
+"""The headings of the columns that follow all the others, where they are shown."""
 _ROOT = QModelIndex()
 
 
@@ -63,18 +67,53 @@ def with_feeds(array: AnyArray, row: int, column: int, cells: Sequence[Sequence[
     return regrouped(array, replace(subarrays, block=block, **columns))
 
 
+def _facing_table(array: Array) -> Real:
+    """Each element's nx, ny, nz and roll (N, 4), as they were typed."""
+    return np.column_stack([array.normals or (BROADSIDE,) * len(array), array.roll_angles_deg])
+
+
+def with_facing(array: Array, row: int, first: int, cells: Sequence[Sequence[str]]) -> Array:
+    """With rows of ``cells`` put into nx, ny, nz and the roll, from this row and the ``first`` of
+    those four on."""
+    table = _facing_table(array)
+    if row + len(cells) > len(array) or any(first + len(line) > len(_FACING) for line in cells):
+        raise InputError("The pasted cells reach beyond the table.")
+    for element, line in enumerate(cells, row):
+        table[element, first : first + len(line)] = [_number_in(text, element) for text in line]
+    return array.oriented(table[:, :3], table[:, 3])
+
+
 class ElementModel(QAbstractTableModel):
-    """Columns: on, x, y, z, the efficiency or the imported port's name, and any subarray's feed."""
+    """Columns: on, x, y, z, the efficiency or the imported port's name, and any subarray's feed.
+
+    From ``facing_column`` on come the normal and the roll, once they are in use or asked for.
+    """
 
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent)
         self._document, self.array = document, document.design.array
+        self._wants_facing = False
         self._shape = self._shape_of(self.array)
         document.changed.connect(self._follow)
 
-    @staticmethod
-    def _shape_of(array: AnyArray) -> tuple[int, int]:
-        return len(array.elements), SUBARRAY + (len(_FEEDS) if array.subarrays else 0)
+    def _shape_of(self, array: AnyArray) -> tuple[int, int]:
+        editable = array.editable
+        has_facing = editable is not None and (self._wants_facing or editable.rotations is not None)
+        feeds = len(_FEEDS) if array.subarrays else 0
+        return len(array.elements), SUBARRAY + feeds + len(_FACING) * has_facing
+
+    @property
+    def facing_column(self) -> int:
+        return SUBARRAY + (len(_FEEDS) if self.array.subarrays else 0)
+
+    @property
+    def shows_facing(self) -> bool:
+        return self._shape[1] > self.facing_column
+
+    def ask_for_facing(self, wanted: bool) -> None:
+        """Show the normals and rolls even where every element faces +z."""
+        self._wants_facing = wanted
+        self._follow()
 
     def _follow(self) -> None:
         array = self._document.design.array
@@ -101,6 +140,8 @@ class ElementModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role != Qt.ItemDataRole.DisplayRole or orientation == Qt.Orientation.Vertical:
             return super().headerData(section, orientation, role)
+        if section >= self.facing_column:
+            return _FACING[section - self.facing_column]
         axes = (f"{axis} ({self.unit[0]})" for axis in "xyz")
         return ("On", *axes, "Efficiency" if self.array.editable else "Port", *_FEEDS.values())[
             section
@@ -116,6 +157,11 @@ class ElementModel(QAbstractTableModel):
     def text(self, row: int, column: int, exact: bool = True) -> str:
         """A cell after the first column: as it is edited and copied, or else as it is shown."""
         elements = self.array.elements
+        if (place := column - self.facing_column) >= 0:
+            array = editable_of(self.array)
+            normal = array.normals[row] if array.normals else BROADSIDE
+            number = (*normal, array.rolls_deg[row] if array.rolls_deg else 0.0)[place]
+            return f"{number:.10g}" if exact else f"{round(number, 4) + 0.0:g}"
         if column >= SUBARRAY:
             value = getattr(self.array.subarrays, list(_FEEDS)[column - SUBARRAY])[row]
             return value if column == SUBARRAY else f"{value:.10g}" if exact else f"{value:.2f}"
@@ -142,6 +188,12 @@ class ElementModel(QAbstractTableModel):
             )
         if value == self.text(row, column):
             return True
+        if (place := column - self.facing_column) >= 0:
+            return edit_array(
+                self._document,
+                "Turn an element",
+                lambda a: with_facing(a, row, place, [[str(value)]]),
+            )
         if column >= SUBARRAY:
             return self._document.edit(
                 "Edit a subarray",

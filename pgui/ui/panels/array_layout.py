@@ -7,21 +7,24 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, QSignalBlocker, Signal
-from PySide6.QtWidgets import QFormLayout
+from PySide6.QtWidgets import QCheckBox, QFormLayout
 
-from pgui.antenna.arrays import AnyArray
+from pgui.antenna.arrays import AnyArray, Array
 from pgui.antenna.geometry import EQUILATERAL, MAX_PORTS
 from pgui.antenna.layouts import Layout
 from pgui.ui.kit.inputs import Choice, Spin
 from pgui.ui.kit.layouts import row
+from pgui.ui.kit.widgets import tip
 
-_LEAST_COUNT = {"line": 2, "ring": 3}
+_LEAST_COUNT = {"line": 2, "ring": 3, "outward": 3, "cylinder": 3, "arc": 2}
 
 
 class LayoutRows(QObject):
     """``layout`` is the one shown, or None where the positions are free."""
 
     edited = Signal(object)
+    rolled = Signal(object)
+    """A function that gives an ``Array`` other rolls."""
 
     def __init__(self, form: QFormLayout) -> None:
         super().__init__(form)
@@ -32,7 +35,9 @@ class LayoutRows(QObject):
             1, MAX_PORTS, 0, "", "Elements along x or round the ring, or the number of rings."
         )
         self.rows = Spin(2, MAX_PORTS, 0, "", "Rows of elements along y.")
-        self.spacing = self._length("The distance between neighbours; on a lattice, along x.")
+        self.spacing = self._length(
+            "The distance between neighbours: on a lattice along x, and on a cylinder round it."
+        )
         self.row_spacing = self._length(
             "The distance between rows, along y. It follows the one along x until you change it."
         )
@@ -41,12 +46,23 @@ class LayoutRows(QObject):
             {"rectangle": "Rectangle", "ellipse": "Ellipse", "circle": "Circle"},
             "Keep only the elements within the largest such shape that fits on the lattice.",
         )
+        self.arc = Spin(0.1, 359, 1, "°", "The angle from the first column to the last.", step=5)
+        self.sequential = QCheckBox("Sequential rotation")
+        tip(
+            self.sequential,
+            "Roll the elements of each 2 × 2 group by 0°, 90°, 180° and 270°. Their polarization "
+            "turns with them, and the weights make up for it.",
+        )
         self._counts = row(self.count, self.rows)
         self._spacings = row(self.spacing, self.row_spacing)
         form.addRow("Count", self._counts)
         form.addRow("Spacing", self._spacings)
         form.addRow("Radius", self.radius)
+        form.addRow("Arc", self.arc)
         form.addRow("Outline", self.outline)
+        form.addRow("", self.sequential)
+        self.arc.edited.connect(partial(self._set, "arc_deg"))
+        self.sequential.clicked.connect(self._set_sequential)
         for name in ("count", "rows", "outline"):
             getattr(self, name).edited.connect(partial(self._set, name))
         self.spacing.edited.connect(partial(self._set_length, "spacing_wl"))
@@ -65,6 +81,11 @@ class LayoutRows(QObject):
         if self.layout is not None:
             self._ask(replace(self.layout, **{name: value}))
 
+    def _set_sequential(self, is_on: bool) -> None:
+        self.rolled.emit(
+            Array.sequentially_rotated if is_on else partial(Array.oriented, rolls_deg=())
+        )
+
     def _set_length(self, name: str, length: float) -> None:
         self._set(name, length / self._units_per_wl)
 
@@ -75,7 +96,15 @@ class LayoutRows(QObject):
     def show_array(self, array: AnyArray) -> None:
         """Where several layouts give its positions, the one that the user typed stays."""
         elements, asked = array.elements, self._asked
-        as_typed = elements.editable and asked and asked.gives(elements.coordinates_wl)
+        editable = array.editable
+        as_typed = editable and asked and asked.gives(elements.coordinates_wl)
+        as_typed = (
+            as_typed
+            and asked
+            and asked.is_curved == bool(elements.layout and elements.layout.is_curved)
+        )
+        is_sequential = editable is not None and editable.is_sequentially_rotated
+        self.sequential.setChecked(is_sequential)
         self.layout = layout = asked if as_typed else elements.layout
         self._units_per_wl = scale = array.units_per_wl
         for field, shown in (
@@ -83,12 +112,16 @@ class LayoutRows(QObject):
             (self._spacings, layout),
             (self.radius, layout and layout.radius_wl),
             (self.outline, layout and layout.is_lattice),
+            (self.arc, layout and layout.kind == "arc"),
+            (self.sequential, is_sequential or (editable and array.polarizations)),
         ):
             self._form.setRowVisible(field, bool(shown))
         if layout is None:
             return
         with QSignalBlocker(self.count):
             self.count.setMinimum(_LEAST_COUNT.get(layout.kind, 1))
+        with QSignalBlocker(self.rows):
+            self.rows.setMinimum(1 if layout.is_curved else 2)
         block = (array.subarrays and array.subarrays.block) or (1, 1)
         for spin, value, step in zip(
             (self.count, self.rows), (layout.count, layout.rows), block, strict=True
@@ -96,8 +129,9 @@ class LayoutRows(QObject):
             spin.setSingleStep(step)
             spin.show_value(value)
         self.outline.show_key(layout.outline)
-        self.rows.setVisible(layout.is_lattice)
-        self.row_spacing.setVisible(layout.is_lattice)
+        self.arc.show_value(layout.arc_deg)
+        self.rows.setVisible(layout.has_rows)
+        self.row_spacing.setVisible(layout.has_rows)
         usual_wl = layout.spacing_wl * (EQUILATERAL if layout.kind == "triangular" else 1)
         for spin, length_wl in (
             (self.spacing, layout.spacing_wl),
