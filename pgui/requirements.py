@@ -48,8 +48,9 @@ class Requirement:
     ``asked`` and ``achieved`` are in ``unit``, which is the one that the request was given in.
     ``asked`` is a minimum if ``is_minimum``, and otherwise a maximum. ``achieved`` is None where
     there is nothing to measure, as for the sidelobes of a pattern that has none. ``margin_db`` is
-    what is left to spare, and negative for a miss; it is None if ``achieved`` is, and for a row that
-    is not in decibels. ``worst_at`` is the direction, frequency or port at which the margin is least.
+    what is left to spare, and negative for a miss. It is None if ``achieved`` is, and for a row
+    that is not in decibels. ``worst_at`` is the direction, frequency or port at which the margin
+    is least.
     """
 
     kind: RequirementKind

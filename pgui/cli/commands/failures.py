@@ -13,9 +13,9 @@ from pgui.cli.console import run, warn, write_all
 from pgui.common import InputError
 from pgui.formats.ranges import parse_ports
 from pgui.formats.results import figures, weights
+from pgui.studies.failures.record import FailureRecord
 from pgui.studies.failures.study import Failures, failure_steps
 from pgui.studies.failures.tables import ranking_cells
-from pgui.studies.saving.records import FailureRecord
 from pgui.wording import table_lines
 
 _PRINTED = 10

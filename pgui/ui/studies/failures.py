@@ -12,8 +12,8 @@ from pgui.common import Steps
 from pgui.formats.ranges import parse_ports
 from pgui.formats.results.figures import failures_csv
 from pgui.studies.failures.ports import port_indices, with_ports
+from pgui.studies.failures.record import FailureRecord
 from pgui.studies.failures.tables import ranking_cells
-from pgui.studies.saving.records import FailureRecord
 from pgui.ui.kit.inputs import Choice
 from pgui.ui.kit.layouts import row
 from pgui.ui.kit.widgets import button, tip
