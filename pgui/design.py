@@ -18,7 +18,7 @@ from pgui.synthesis.beam import Beam
 from pgui.synthesis.difference.axis import mainlobe_beam
 from pgui.synthesis.off_axis.envelope import OffAxisEnvelope
 from pgui.synthesis.regions.kinds import REGIONS, PolygonRegion
-from pgui.synthesis.widest import widest_transition_deg
+from pgui.synthesis.widest import widest_all_round_deg, widest_transition_deg
 
 RIVALS = ("sbps1", "sbps2", "pgps1", "pgps2", "pgps3")
 METHODS = ("auto", "pgm", *RIVALS)
@@ -75,6 +75,8 @@ class Design:
     noise: NoiseModel | None = None
 
     def __post_init__(self) -> None:
+        if self.array.has_turned_elements and not self.beam.whole_sphere:
+            object.__setattr__(self, "beam", replace(self.beam, whole_sphere=True))
         require_choice("The method", self.method, METHODS)
         require_range("The effort", self.effort, 1, MAX_EFFORT)
         if not isinstance(self.effort, int):
@@ -198,11 +200,12 @@ class Design:
         beam = self.mainlobe_beam
         if self.yield_request is not None and beam.sll_db is not None:
             beam = replace(beam, sll_db=max(beam.sll_db - _USUAL_MARGIN_DB, -100))
-        if self.band_hz is None or (own_hz := self.array.frequency_hz) is None:
-            return widest_transition_deg(beam, length)
-        return widest_transition_deg(
-            beam, length, (self.band_hz[0] / own_hz, self.band_hz[1] / own_hz)
-        )
+        band = 1.0, 1.0
+        if self.band_hz is not None and (own_hz := self.array.frequency_hz) is not None:
+            band = self.band_hz[0] / own_hz, self.band_hz[1] / own_hz
+        if beam.whole_sphere:
+            return widest_all_round_deg(beam, self.array, self.phi_deg, band)
+        return widest_transition_deg(beam, length, band)
 
     def with_array(self, array: AnyArray) -> Design:
         """With another array, and without the settings that belonged to the old one."""
@@ -225,6 +228,9 @@ class Design:
             is_same_kind and "rhcp" in array.polarizations
         ):
             changes["beam"] = replace(changes.get("beam", self.beam), axial_ratio_db=None)
+        was_for_array = self.array.has_turned_elements or array.patterns is not self.array.patterns
+        if self.beam.whole_sphere and was_for_array and not array.has_turned_elements:
+            changes["beam"] = changes.get("beam", self.beam).brought_in_front()
         if array.ports != self.array.ports:
             changes["hardware"] = self.hardware.for_other_ports()
         return replace(self, **changes)

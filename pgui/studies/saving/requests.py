@@ -73,6 +73,7 @@ def beam_text(design: Design) -> str:
     parts = [f"{beam.region_at()}, along the cut φ = {design.phi_deg:g}°"]
     parts += ["no dSLL" if beam.sll_db is None else f"dSLL {beam.sll_db:g} dB"]
     parts += [] if beam.transition_deg is None else [f"transition {beam.transition_deg:g}°"]
+    parts += ["sidelobes count all round"] * beam.whole_sphere
     parts += _shaping(beam)
     for name, level_db in (
         ("ripple", beam.ripple_db),

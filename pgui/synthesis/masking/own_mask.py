@@ -19,6 +19,7 @@ from pgui.synthesis.masking.outlines import (
     outlines_of,
     traced,
 )
+from pgui.synthesis.regions.extents import Interval
 
 _TO_DRAG_DB, _TO_FILE_DB = 0.3, 0.004
 """How near a curved floor is followed: with about five corners to drag for a cosecant-squared beam,
@@ -49,9 +50,10 @@ def _floor(beam: Beam, within_db: float) -> Outline:
     return traced(angles, levels.round(3) + 0.0, within_db)
 
 
-def _flat(low_deg: float, high_deg: float, level_db: float) -> list[Outline]:
-    """Within the front half of the cut."""
-    low_deg, high_deg = round(max(low_deg, -90.0), 9), round(min(high_deg, 90.0), 9)
+def _flat(beam: Beam, low_deg: float, high_deg: float, level_db: float) -> list[Outline]:
+    """Within that part of the cut on which sidelobes count."""
+    far_deg = float(beam.furthest_azimuth_deg)
+    low_deg, high_deg = round(max(low_deg, -far_deg), 9), round(min(high_deg, far_deg), 9)
     return [[(low_deg, level_db), (high_deg, level_db)]] if low_deg <= high_deg else []
 
 
@@ -61,7 +63,9 @@ def _sidelobes(beam: Beam, transition_deg: tuple[float, float]) -> list[Outline]
     low, high = _floor_span_deg(beam)
     below, above = (math.ceil(round(100 * width, 6)) / 100 for width in transition_deg)
     # An automatic transition that ends at the horizon has no sidelobes beyond it.
-    sides = (_flat(-90, low - below, beam.sll_db), _flat(high + above, 90, beam.sll_db))
+    first_deg, last_deg = high + above - 360, low - below + 360  # the skirts, a turn further on
+    ends = (first_deg, low - below), (high + above, last_deg)
+    sides = [_flat(beam, *pair, beam.sll_db) for pair in ends]
     return [side[0] for side in sides if side and side[0][0] != side[0][1]]
 
 
@@ -70,8 +74,10 @@ def _keep_outs(beam: Beam) -> list[Outline]:
     return [
         outline
         for keep in beam.keep_outs
-        for part in keep.extents(region)
-        for outline in _flat(part.low_deg, part.high_deg, keep.level_db)
+        for whole in keep.extents(region)
+        for part in whole.wrapped()
+        if isinstance(part, Interval)
+        for outline in _flat(beam, part.low_deg, part.high_deg, keep.level_db)
     ]
 
 

@@ -20,6 +20,11 @@ _USUAL_CEILING_DB = -20.0
 _LEAST_ENVELOPE_DEG = 10
 
 
+def _furthest_deg(beam: Beam) -> float:
+    """How far from the beam's centre the sidelobes count in every direction."""
+    return 180 if beam.whole_sphere else 90 - beam.steering_deg
+
+
 def with_span(beam: Beam, first_deg: float, last_deg: float) -> Beam:
     """With these two ends: along a cut, or in a box's elevation."""
     return beam.changed(**beam.region_at().fitted_to(*sorted((first_deg, last_deg))))
@@ -47,7 +52,7 @@ def with_shape(beam: Beam, shape: str) -> Beam:
     if shape == "difference":
         return replace(flat, shape=shape, ripple_db=None, transition_deg=None)
     if beam.is_difference:
-        width_deg = min(_USUAL_BEAMWIDTH_DEG, 2 * (90 - beam.steering_deg))
+        width_deg = min(_USUAL_BEAMWIDTH_DEG, 2 * (_furthest_deg(beam)))
         beam = flat = replace(flat, beamwidth_deg=width_deg, height_deg=None, null_db=None)
     if shape == "isoflux":
         height_km = beam.orbit_height_km or USUAL_ORBIT_KM
@@ -84,7 +89,7 @@ def with_envelope(beam: Beam, transition_deg: float, sll_db: float | None) -> Be
         half_deg = math.hypot(half_deg, beam.box_height_deg / 2 + transition_deg)
     level_db = next(db for db in (beam.sll_db, sll_db, _USUAL_CEILING_DB) if db is not None)
     first_deg = min(math.ceil(half_deg), 90)
-    last_deg = max(90 - math.ceil(beam.steering_deg), first_deg + _LEAST_ENVELOPE_DEG)
+    last_deg = max(math.floor(_furthest_deg(beam)), first_deg + _LEAST_ENVELOPE_DEG)
     level_db = math.ceil(round(10 * level_db, 6)) / 10
     rows = tuple(MaskRow(angle, None, level_db) for angle in (first_deg, last_deg))
     return replace(beam, mask=Mask(rows))

@@ -20,7 +20,7 @@ _Button = QMessageBox.StandardButton
 
 def for_window(message: str) -> str:
     """A message without its hints at command-line flags."""
-    return re.sub(r" \(--[\w-]+\)", "", message)
+    return re.sub(r" \(--[^()]+\)", "", message)
 
 
 def _box(parent: QWidget, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:

@@ -68,6 +68,11 @@ class Spin(QDoubleSpinBox):
             with QSignalBlocker(self):
                 self.setValue(self.minimum() if value is None else value)
 
+    def set_limits(self, low: float, high: float) -> None:
+        if (low, high) != (self.minimum(), self.maximum()):
+            with QSignalBlocker(self):
+                self.setRange(low, high)
+
     def stepBy(self, steps: int) -> None:
         if self.number is None and steps > 0:
             self.setValue(self._usual)
@@ -191,6 +196,12 @@ class SliderRow(QWidget):
         self.grid.addWidget(self.slider, 1, 0, 1, 3)
         self.spin.edited.connect(self.edited)
         self.slider.valueChanged.connect(lambda tenths: self.edited.emit(tenths / 10))
+
+    def set_reach(self, span: tuple[float, float], limits: tuple[float, float]) -> None:
+        """Change how far the slider and the spin box go, without reporting an edit."""
+        self.spin.set_limits(*limits)
+        with QSignalBlocker(self.slider):
+            self.slider.setRange(round(10 * span[0]), round(10 * span[1]))
 
     def show_value(self, value: float) -> None:
         self.spin.show_value(value)

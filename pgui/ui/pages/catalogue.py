@@ -45,6 +45,7 @@ STUDIES: dict[str, Page | None] = {
     "Tolerance": Page("studies.tolerance:ToleranceView", _BOTH),
     "Band": Page("pages.band_views:BandView", _SOLVER),
     "Match": Page("pages.band_views:MatchView", _SOLVER),
+    "Measured": Page("studies.measured:MeasuredView", _BOTH),
 }
 LOWER: dict[str, Page | None] = {
     CONVERGENCE: None,

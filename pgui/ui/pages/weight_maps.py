@@ -32,6 +32,6 @@ class WeightMaps(QSplitter):
 
     def show_frame(self, frame: Frame) -> None:
         array, power = frame.design.array, np.abs(frame.active) ** 2
-        positions = array.coordinates_wl[array.active]
+        positions = array.unrolled_wl[array.active]
         self.amplitude.show_values(positions, decibels(power / power.max()), -40, 0)
         self.phase.show_values(positions, np.degrees(np.angle(frame.active)), -180, 180)

@@ -156,6 +156,11 @@ class BeamPanel(Panel):
     def _switch(self, field: str, value: float | None) -> None:
         self.document.edit(self._label(field), lambda design: design.with_beam(**{field: value}))
 
+    def _show_reach(self, beam: Beam) -> None:
+        far_deg = beam.furthest_azimuth_deg
+        self.center.set_reach((-far_deg, far_deg), (-far_deg, far_deg))
+        self.beamwidth.set_reach((0, 360 if beam.whole_sphere else 120), (0, 2 * far_deg))
+
     @property
     def _widest_solved_deg(self) -> float:
         """A typed transition holds all round, so it takes the widest to keep the beam."""
@@ -189,6 +194,7 @@ class BeamPanel(Panel):
 
     def refresh(self) -> None:
         beam = self.document.design.beam
+        self._show_reach(beam)
         self._last_sll_db = self._last_sll_db if beam.sll_db is None else beam.sll_db
         for field, value in (_size_and_centre(beam) | {"sll_db": self._last_sll_db}).items():
             self._rows[field].show_value(value)

@@ -29,7 +29,7 @@ class KeepOutPanel(Panel):
         super().__init__(document)
         self.which = Choice({}, "The keep-out to edit.")
         self.fields = {
-            "center_deg": Spin(-90, 90, 1, "°", "Its middle along the cut, or its azimuth."),
+            "center_deg": Spin(-180, 180, 1, "°", "Its middle along the cut, or its azimuth."),
             "elevation_deg": Spin(-90, 90, 1, "°", "Its middle, out of the cut."),
             "width_deg": Spin(
                 0, 180, 1, "°", "Its full width, or how far it reaches up from the horizon."

@@ -9,7 +9,7 @@ from typing import Any
 from pgui.antenna.arrays import AnyArray
 from pgui.antenna.polarization import LABELS, TOTAL
 from pgui.antenna.radiator import GAIN_LABELS, GAINS, default_gain, why_no_gain
-from pgui.design import MAX_EFFORT, METHOD_LABELS
+from pgui.design import MAX_EFFORT, METHOD_LABELS, Design
 from pgui.ui.kit.inputs import Choice, Spin
 from pgui.ui.kit.layouts import form
 from pgui.ui.panels.feeds import with_pairs
@@ -68,9 +68,9 @@ class _FieldsPanel(Panel):
     def __init__(self, document: Document, rows: dict[str, tuple[str, Spin | Choice]]) -> None:
         super().__init__(document)
         self.fields = {field: control for field, (_, control) in rows.items()}
-        layout = form(self)
+        self.form = form(self)
         for field, (label, control) in rows.items():
-            layout.addRow(label, control)
+            self.form.addRow(label, control)
             control.edited.connect(partial(self._set, label, field))
         self.follow()
 
@@ -89,7 +89,22 @@ class _FieldsPanel(Panel):
 class ObservationPanel(_FieldsPanel):
     def __init__(self, document: Document) -> None:
         self._shown: AnyArray | None = None
+        self.all_round = Choice(
+            {False: "In front", True: "All round"},
+            "All round, sidelobes count over the whole sphere, or the whole circle of a cut, and "
+            "the beam may point anywhere. Turned elements always count them all round.",
+        )
         super().__init__(document, observation_controls())
+        self.form.addRow("Sidelobes", self.all_round)
+        self.all_round.edited.connect(self._count_sidelobes)
+
+    def _count_sidelobes(self, all_round: bool) -> None:
+        def change(design: Design) -> Design:
+            if all_round:
+                return design.with_beam(whole_sphere=True)
+            return replace(design, beam=design.beam.brought_in_front())
+
+        self.document.edit("Change where sidelobes count", change)
 
     def _set(self, label: str, field: str, value: Any) -> None:
         if value == TOTAL and not self.document.design.array.polarizations:
@@ -101,6 +116,11 @@ class ObservationPanel(_FieldsPanel):
         if (array := self.document.design.array) is not self._shown:
             self._shown = array
             offer_choices(self.fields, array)
+        all_round = self.document.design.beam.whole_sphere
+        self.all_round.show_key(all_round)
+        self.all_round.setEnabled(
+            not array.has_turned_elements and (all_round or array.reaches_behind)
+        )
         super().refresh()
 
 

@@ -44,12 +44,13 @@ class Sidebar(QScrollArea):
 
     def _mark(self) -> None:
         design = self._document.design
+        observed = design.cut_phi_deg, design.polarization, design.gain
         for name, in_use in (
             ("keep_outs", design.beam.keep_outs != ()),
             ("hardware", design.hardware != Hardware()),
             ("band", (design.band_hz, design.max_reflection_db) != (None, None)),
             ("terminal", (design.off_axis, design.noise) != (None, None)),
-            ("observation", (design.cut_phi_deg, design.polarization, design.gain) != (None,) * 3),
+            ("observation", observed != (None,) * 3 or design.beam.whole_sphere),
             ("solver", (design.method, design.step_deg, design.effort) != ("auto", None, 1)),
         ):
             self.folds[name].set_in_use(in_use)

@@ -30,7 +30,6 @@ class KeepOutHandles(QObject):
             brush=tint(theme.RED, 26),
             hoverBrush=tint(theme.RED, 50),
             pen=pen(theme.RED, dashed=True),
-            bounds=(-90, 90),
             swapMode="block",
         )
         region.setZValue(-8)
@@ -50,7 +49,12 @@ class KeepOutHandles(QObject):
             if index < len(keeps) and index != self._held:
                 keep = keeps[index]
                 center = 90 - keep.width_deg / 2 if keep.horizon else keep.center_deg
-                region.setRegion((-90, 90))  # its edges block each other, so open it first
+                far_deg = beam.furthest_azimuth_deg
+                # On a whole circle a keep-out may reach across the plot's end.
+                reach_deg = far_deg + keep.width_deg / 2 * beam.whole_sphere
+                region.setBounds((-reach_deg, reach_deg))
+                # Its edges block each other, so it is opened first.
+                region.setRegion((-reach_deg, reach_deg))
                 region.setRegion((center - keep.width_deg / 2, center + keep.width_deg / 2))
         self._placing = False
 
