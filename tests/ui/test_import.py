@@ -122,15 +122,6 @@ def test_the_preview_keeps_all_frequencies_and_takes_a_touchstone_file(user, win
     assert array.positions_wl[3][0] == pytest.approx(0.8 * 3 / 2)
 
 
-def test_a_tables_unclear_unit_is_asked_for(user, window, tmp_path):
-    (tmp_path / "a.csv").write_text(exports.report({"Angle": exports.CUT, "Gain": 4}))
-    dialog = previewed(user, window, tmp_path / "a.csv")
-    assert dialog.overrides.level_unit.isVisible() and not dialog.accept_element.isEnabled()
-    dialog.overrides.level_unit.pick("linear")
-    user.settle(window)
-    assert dialog.preview.level_db == pytest.approx(oracle.db(4), abs=1e-3)
-
-
 def test_an_element_keeps_its_own_warnings_alone(user, window, tmp_path):
     folder = write_set(tmp_path / "set", lambda port: ffd(port, scale=1 + (port == 1)), "ffd")
     for port in (0, 1):

@@ -28,7 +28,7 @@ def _turns_with_phi(pieces: list[PortPattern]) -> bool | None:
 
     None where no two planes show it.
     """
-    at_broadside = defaultdict(list)
+    at_broadside: dict[tuple, list[complex]] = defaultdict(list)
     for piece in pieces:
         (component, data), theta = next(iter(piece.components.items())), piece.grid.theta_deg
         pole = int(np.abs(theta).argmin())
@@ -60,14 +60,15 @@ def with_components(pieces: list[PortPattern], said: str) -> list[PortPattern]:
     held = {name for piece in pieces for name in piece.components}
     marked = [piece for piece in pieces if piece.components.keys() & {*_HORIZONTAL, *_VERTICAL}]
     if {"h", "v"} <= held and not said:
-        names = list_some(list(dict.fromkeys(piece.path.name for piece in marked)), 2)
+        where = list_some(list(dict.fromkeys(piece.path.name for piece in marked)), 2)
         raise unclear(
-            f"{names}: H and V may be polarizations, cuts or ports. Name them H-pol and V-pol, or "
+            f"{where}: H and V may be polarizations, cuts or ports. Name them H-pol and V-pol, or "
             "phi0 and phi90, or say which they are (--columns hv=ludwig, spherical, cuts or ports)."
         )
     if not marked:
         return pieces
-    names, notes = dict.fromkeys(("h", "v"), "co"), ()  # a lone letter in a name says nothing
+    names = dict.fromkeys(("h", "v"), "co")  # a lone letter in a name says nothing
+    notes: tuple[str, ...] = ()
     if said or held & {"hpol", "vpol"}:
         convention, why = (said, "as given") if said else _convention(marked)
         horizontal, vertical = _COMPONENTS[convention]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QGridLayout, QPlainTextEdit, QProgressBar, QWidget
 
 from pgui.antenna.arrays import AnyArray, Array
@@ -22,7 +22,7 @@ from pgui.formats.tables.columns import TableChoices, UnclearTableError
 from pgui.ui.files.table_dialog import TABLES, ask_table
 from pgui.ui.importing import jobs
 from pgui.ui.importing.jobs import Preview
-from pgui.ui.importing.mapping_dialog import MappingDialog
+from pgui.ui.importing.mapping_dialog import MappingDialog, sample_in
 from pgui.ui.importing.overrides import Overrides
 from pgui.ui.importing.port_table import PortTable
 from pgui.ui.kit import dialogs, theme
@@ -36,14 +36,18 @@ from pgui.ui.state.worker import Job, Runner
 
 if TYPE_CHECKING:
     from pgui.formats.patterns.loading import PatternFiles
-    from pgui.formats.patterns.plain_tables import Sample
 
 _LIGHT_BLUE = "#7db8f5"
 """Thin lines need more contrast on a dark ground than the theme's mid-tones give."""
 
 
 class ImportDialog(QDialog):
-    """Nothing in the open design changes until a button accepts the preview."""
+    """Nothing in the open design changes until a button accepts the preview.
+
+    ``measured_chosen`` gives the patterns that are to be compared with the current beam.
+    """
+
+    measured_chosen = Signal(list)
 
     def __init__(
         self, parent: QWidget, document: Document, runner: Runner, paths: Sequence[Path]
@@ -77,19 +81,19 @@ class ImportDialog(QDialog):
             "Give every element of an editable array the selected port's pattern.",
             self.take_element,
         )
+        self.accept_measured = button(
+            "Compare as a measured beam",
+            "Lay this pattern over the current beam's prediction. The array stays as it is.",
+            self.take_measured,
+        )
         cancel = button("Cancel", "Leave the design as it is.", self.reject)
         grid = QGridLayout(self)
         grid.addWidget(self.ports, 0, 0)
         grid.addWidget(row(self.layout_plot, self.patterns), 0, 1)
         grid.addWidget(self.overrides, 1, 0)
         grid.addWidget(self.notes, 1, 1)
-        grid.addWidget(
-            row(self.bar, self.stage, None, self.accept_element, self.accept_array, cancel),
-            2,
-            0,
-            1,
-            2,
-        )
+        uses = self.accept_measured, self.accept_element, self.accept_array
+        grid.addWidget(row(self.bar, self.stage, None, *uses, cancel), 2, 0, 1, 2)
         grid.setColumnStretch(1, 1)
         grid.setRowStretch(0, 1)
         self.resize(1180, 640)
@@ -114,6 +118,9 @@ class ImportDialog(QDialog):
         self.bar.setVisible(self._runner.busy)
         self.stage.setVisible(self._runner.busy)
         ready = self.preview is not None and not self.preview.obstacle
+        found = self.found
+        self.accept_measured.setEnabled(found is not None and bool(self.ports.model.chosen))
+        self.accept_measured.setDefault(bool(found and found.measured and len(found.ports) == 1))
         self.accept_element.setEnabled(ready)
         self.accept_array.setEnabled(
             ready and self.preview is not None and len(self.preview.array) > 1
@@ -153,18 +160,10 @@ class ImportDialog(QDialog):
         self.overrides.offer_frequencies(found, self.overrides.frequency_hz)
         self._assemble()
 
-    def _sample(self, choices: TableChoices) -> Sample | None:
-        from pgui.formats.patterns.plain_tables import sample_of
-
-        try:
-            return sample_of(self._paths, choices)
-        except InputError:  # which reading the files reports
-            return None
-
     def _may_map(self) -> bool:
         """Whether the files are tables. Their dialog is made when it is first needed."""
-        if self.mapping is None and (sample := self._sample(TableChoices())) is not None:
-            self.mapping = MappingDialog(self, sample, self._sample)
+        if self.mapping is None and (sample := sample_in(self._paths, TableChoices())):
+            self.mapping = MappingDialog(self, sample, self._paths)
             self.mapping.edited.connect(self._read)
             self.overrides.offer_columns()
             if self.found is not None:
@@ -274,6 +273,19 @@ class ImportDialog(QDialog):
     def take_array(self) -> None:
         if self.preview is not None:
             self._apply("Import patterns", self.preview.array)
+
+    def take_measured(self) -> None:
+        from pgui.formats.inputs.measured_beams import patterns_in
+
+        if self.found is None:
+            return
+        overrides, array_hz = self.overrides, self._document.design.array.frequency_hz
+        with dialogs.reporting(self, "Compare as a measured beam"):
+            beams = patterns_in(
+                self.found, overrides.frequency_hz, array_hz, overrides.power.number
+            )
+            self.measured_chosen.emit([beams[port] for port in self.ports.model.chosen])
+            self.accept()
 
     def take_element(self) -> None:
         """The port is assembled alone, so that it keeps no warning that concerns another."""

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
+from pgui.common import InputError, finish
 from pgui.formats.tables.choices import TableChoices
 from pgui.ui.importing.column_roles import ColumnRoles
 from pgui.ui.kit import dialogs
@@ -84,17 +86,25 @@ _SETTINGS: dict[str, tuple[str, dict[str, str], str]] = {
 _SETTINGS_PER_FORM = 3
 
 
+def sample_in(paths: Sequence[Path], choices: TableChoices) -> Sample | None:
+    """The table to show, if these files are tables."""
+    from pgui.formats.patterns.plain_tables import sample_of
+
+    try:
+        return sample_of(paths, choices)
+    except InputError:  # which reading the files reports
+        return None
+
+
 class MappingDialog(QDialog):
-    """``sample_of`` gives the table to show for some answers. ``edited`` follows each answer."""
+    """It shows ``sample``, one table of the import of ``paths``. ``edited`` follows each answer."""
 
     edited = Signal()
 
-    def __init__(
-        self, parent: QWidget, sample: Sample, sample_of: Callable[[TableChoices], Sample | None]
-    ) -> None:
+    def __init__(self, parent: QWidget, sample: Sample, paths: Sequence[Path]) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Columns of {sample.path.name}")
-        self._sample_of = sample_of
+        self._paths = paths
         self.message, self.flags, self.roles = plain_label(), plain_label(), ColumnRoles()
         self.message.setMinimumHeight(3 * self.fontMetrics().height())
         self.broadside = Spin(-360, 360, 2, "°", "What the swept angle reads at broadside.", 0.0)
@@ -104,7 +114,7 @@ class MappingDialog(QDialog):
         sheets = {None: "Every sheet"} | {name: name for name in sample.sheets}
         self.sheet = Choice(sheets, "The sheets of the workbook to read.")
         self.sheet.setVisible(False)
-        self.done_button = button("Done", "Go back to the preview of the import.", self.accept)
+        self.done_button = button("Done", "Read the files with these answers.", self.accept)
         column(
             self,
             self.message,
@@ -120,8 +130,10 @@ class MappingDialog(QDialog):
         self.resize(1000, 560)
         for control in (self.sheet, self.settings["across"]):
             control.edited.connect(self._show_other_table)
-        for each in (self.sheet, self.broadside, self.roles, *self.settings.values()):
-            each.edited.connect(self._changed)
+        for control in (self.sheet, *self.settings.values()):
+            control.edited.connect(self._changed)
+        self.broadside.edited.connect(self._changed)
+        self.roles.edited.connect(self._changed)
 
     def _forms(self) -> list[QWidget]:
         rows: list[tuple[str, QWidget]] = [("Broadside is at", self.broadside)]
@@ -135,7 +147,7 @@ class MappingDialog(QDialog):
         return holders
 
     def _show_other_table(self) -> None:
-        if (sample := self._sample_of(self.choices)) is not None:
+        if (sample := sample_in(self._paths, self.choices)) is not None:
             self.roles.show_sample(sample)
 
     def _changed(self) -> None:
@@ -158,3 +170,26 @@ class MappingDialog(QDialog):
             f"✓ The files are clear, and hold {ports} port{'s' * (ports > 1)}. These answers serve "
             "every file of the import."
         )
+
+
+def ask_mapping(
+    parent: QWidget, paths: Sequence[Path], question: InputError
+) -> TableChoices | None:
+    """The answers with which these tables can be read, outside an import. None after Cancel."""
+    from pgui.formats.patterns.loading import read_patterns
+
+    if (sample := sample_in(paths, TableChoices())) is None:
+        raise question
+    dialog = MappingDialog(parent, sample, paths)
+
+    def try_answers() -> None:
+        try:
+            dialog.show_clear(len(finish(read_patterns(paths, None, dialog.choices)).ports))
+        except InputError as error:
+            dialog.show_question(str(error))
+
+    dialog.edited.connect(try_answers)
+    dialog.show_question(str(question))
+    choices = dialog.choices if dialog.exec() else None
+    dialog.deleteLater()
+    return choices

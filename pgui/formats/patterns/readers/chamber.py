@@ -107,7 +107,7 @@ def _other_heading(sheet: Sheet, mapping: PatternMapping) -> Heading | None:
 def _layout(sheet: Sheet, mapping: PatternMapping, any_table: bool) -> Table | Matrix | None:
     """A sheet's table. With ``any_table``, its titles need not be understood."""
     heading = find_heading(sheet, is_header)
-    if matrix := find_matrix(sheet, heading and heading.first, mapping):
+    if matrix := find_matrix(sheet, heading.first if heading else None, mapping):
         return matrix
     if heading:
         return table_under(sheet, _with_merged_titles(sheet, heading), gaps=True)

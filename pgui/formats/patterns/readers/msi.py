@@ -93,8 +93,8 @@ def _loss_db(horizontal: Real, vertical: Real, vectors: Real) -> Real:
     behind = along(vertical, 180 + elevation) - along(vertical, 180 - tilt_deg)
     share = np.maximum(-np.cos(np.radians(azimuth)), 0)
     loss = along(horizontal, -azimuth) + (1 - share) * ahead + share * behind
-    return np.clip(
-        loss, min(horizontal[:, 1].min(), 0), max(horizontal[:, 1].max(), vertical[:, 1].max())
+    return np.asarray(loss).clip(
+        min(horizontal[:, 1].min(), 0), max(horizontal[:, 1].max(), vertical[:, 1].max())
     )
 
 
