@@ -1,4 +1,6 @@
-"""Tables of patterns: what is understood, what is asked, and what the user's mapping makes of it."""
+"""Tables of patterns: what is understood, what is asked, and what a mapping makes of it."""
+
+import json
 
 import numpy as np
 import pytest
@@ -197,10 +199,10 @@ def test_an_answer_for_the_weights_does_not_reach_the_patterns(tmp_path, capsys)
     imported(tmp_path / "set", unknown(), columns=MAPPING)
     (tmp_path / "w.csv").write_text("1,0\n1,-50\n1,-100\n1,-150\n")
     answers = "angle=1,pattern.gain=2,pattern.phase=3,amplitude=1,phase=2"
-    words = f"evaluate --patterns {tmp_path}/set --weights {tmp_path}/w.csv --beamwidth 0.1"
+    words = f"evaluate --patterns {tmp_path}/set --weights {tmp_path}/w.csv --beamwidth 0.1 --json"
     assert main([*words.split(), "--columns", answers]) == 0
     gain = abs(np.exp(-1j * np.radians([0, 50, 100, 150])) @ FIELDS[:, 22]) ** 2 / 4
-    assert f"{oracle.db(gain):.1f}"[:3] in capsys.readouterr().out
+    assert json.loads(capsys.readouterr().out)["g0_dbi"] == pytest.approx(oracle.db(gain), abs=0.1)
 
 
 def level_db(theta, phi):
@@ -301,7 +303,7 @@ def test_a_mirrored_dipole_is_the_whole_one(tmp_path, axis, low_theta, last_phi)
     array = pgui.import_patterns(tmp_path, mirror=True, incident_power_w=1 / oracle.ETA_OVER_2PI)
     for plane in (30.0, 120.0, 210.0, 330.0):
         found = [fields_of(array, name, [40], plane)[0, 0] for name in ("theta", "phi")]
-        assert found == pytest.approx(dipole(axis, 40, plane), abs=1e-4)
+        assert found == pytest.approx(np.array(dipole(axis, 40, plane)), abs=1e-4)
 
 
 def test_the_ports_of_an_array_are_not_mirrored(tmp_path):

@@ -67,7 +67,7 @@ def test_without_clarabel_only_the_rivals_are_refused(monkeypatch, capsys):
     assert main([*SOLVE, "--bound"]) == 0
     assert main([*SOLVE, "--method", "sbps1"]) == 2 and "Clarabel" in capsys.readouterr().err
     design = pgui.Design(pgui.Array.uniform(4), pgui.Beam(40))
-    ours, rival = pgui.compare(design, ["auto", "pgps1"])
+    ours, rival = pgui.compare(design, ["auto", "pgps1"]).rows
     assert ours.result.met and "Clarabel" in rival.refusal
 
 

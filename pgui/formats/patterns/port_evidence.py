@@ -26,9 +26,10 @@ def _tokens(label: str) -> list[str]:
 def _counts_ports(tokens: Sequence[list[str]], place: int) -> bool:
     """Whether the token that varies at this place is a port's number or letter."""
     before = tokens[0][place - 1] if place else ""
-    after = tokens[0][place + 1] if place + 1 < len(tokens[0]) else ""
+    after, then = [*tokens[0][place + 1 :], "", ""][:2]
+    is_setting = after in _UNITS and not (after in _PORT_WORDS and then.isdigit())  # as in r1c2
     if all(each[place].isdigit() for each in tokens):
-        return after not in _UNITS and (before in _PORT_WORDS or not before.isalpha())
+        return not is_setting and (before in _PORT_WORDS or not before.isalpha())
     return before in _PORT_WORDS and len(before) > 1
 
 

@@ -68,7 +68,13 @@ class Factors:
         title = columns.table.title(place)
         # Both signs with no phase are those of a real taper, unless they are large enough for dB.
         signed = -1 <= values.real.min() < 0 < values.real.max() and self.phase not in columns
-        if values.imag.any() or (signed and "dB" not in columns.choices.units):
+        if values.imag.any():
+            return {title: values}, {}
+        if signed and "dB" not in columns.choices.units:
+            columns.notes.append(
+                f"{columns.source} has no phase, so a negative {title} is taken as 180°, and the "
+                "others as 0°."
+            )
             return {title: values}, {}
         return {}, {title: columns.amplitudes(self.size, place)}
 
@@ -94,6 +100,9 @@ class Factors:
         With ``quiet``, a missing size or phase is ordinary, and gets no note.
         """
         table = columns.table
+        places = columns.places.get(self.phase.name, [])
+        if places and not any(any(table.texts(place)) for place in places):  # never filled in
+            del columns.places[self.phase.name]
         forms, sizes = self._cells(columns)
         if REAL in columns and IMAG in columns:
             real, imag = (table.numbers(columns.place(part)) for part in (REAL, IMAG))

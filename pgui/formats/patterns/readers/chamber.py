@@ -27,7 +27,13 @@ from pgui.formats.patterns.readers.chamber_mapping import (
     mapping_in,
     places_of,
 )
-from pgui.formats.patterns.readers.chamber_matrix import UNTITLED, Matrix, find_matrix, unrolled
+from pgui.formats.patterns.readers.chamber_matrix import (
+    UNTITLED,
+    Matrix,
+    find_matrix,
+    heads_matrix,
+    unrolled,
+)
 from pgui.formats.patterns.readers.chamber_sweeps import Sweeps
 from pgui.formats.patterns.readers.chamber_values import Values, values_in, with_levels
 from pgui.formats.patterns.text import CUT_NUMBER, numbers_in
@@ -56,13 +62,14 @@ def _is_bare(lines: list[str]) -> bool:
 
 
 def recognizes(lines: list[str]) -> bool:
-    headers = (split_header(line[:5000].lstrip("#%! "))[0] for line in lines)
-    return any(map(is_header, headers)) or _is_bare(lines[:-1])
+    headers = [split_header(line[:5000].lstrip("#%! "))[0] for line in lines]
+    return any(map(is_header, headers)) or any(map(heads_matrix, headers)) or _is_bare(lines[:-1])
 
 
 def in_workbook(path: Path) -> bool:
     try:
-        return any(find_heading(sheet, is_header) for sheet in read_sheets(path).values())
+        sheets = read_sheets(path).values()
+        return any(find_heading(s, lambda row: is_header(row) or heads_matrix(row)) for s in sheets)
     except InputError:
         return False
 

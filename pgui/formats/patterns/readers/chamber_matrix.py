@@ -79,6 +79,13 @@ def _corner(text: str) -> tuple[str, str]:
     return text, ""
 
 
+def heads_matrix(cells: list[str]) -> bool:
+    """Whether a row is the title of an angle, and then numbers."""
+    cells = _trimmed(cells)
+    first = _first_mark(cells)
+    return 0 < first < len(cells) - 1 and title_of(_corner(cells[first - 1])[0]).role in SWEEPS
+
+
 def _cells_named_in(above: str) -> str:
     """A line over the matrix that is nothing but a quantity, such as Realized gain (dBi)."""
     for line in reversed(above.split("\n")):

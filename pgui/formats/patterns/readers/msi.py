@@ -92,10 +92,9 @@ def _loss_db(horizontal: Real, vertical: Real, vectors: Real) -> Real:
     ahead = along(vertical, -elevation) - along(vertical, tilt_deg)
     behind = along(vertical, 180 + elevation) - along(vertical, 180 - tilt_deg)
     share = np.maximum(-np.cos(np.radians(azimuth)), 0)
-    loss = along(horizontal, -azimuth) + (1 - share) * ahead + share * behind
-    return np.asarray(loss).clip(
-        min(horizontal[:, 1].min(), 0), max(horizontal[:, 1].max(), vertical[:, 1].max())
-    )
+    across = along(horizontal, -azimuth) - horizontal[:, 1].min()
+    deepest = max(horizontal[:, 1].max(), vertical[:, 1].max())
+    return np.asarray(across + (1 - share) * ahead + share * behind).clip(0, deepest)
 
 
 def read(path: Path) -> Iterator[PortPattern]:
