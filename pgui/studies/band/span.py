@@ -63,7 +63,7 @@ def _spectrum(
     if array.frequency_hz is None and array.editable is not None:
         array = array.with_elements(array.editable.with_frequency(_NOMINAL_HZ))
         settings = radiator.cut_phi_deg, radiator.polarization, radiator.gain
-        radiator = Radiator(array, *settings, on_cut)
+        radiator = Radiator(array, *settings, on_cut, radiator.whole_sphere)
     return Spectrum(radiator, on_cut, span_hz, narrow, drift)
 
 
