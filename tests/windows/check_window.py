@@ -4,11 +4,14 @@ import os
 from pathlib import Path
 
 import pytest
+from PySide6.QtGui import QGuiApplication
 
 import pgui
 from tests.ui.conftest import user, window  # noqa: F401
 
 os.environ["QT_QPA_PLATFORM"] = "windows"
+# Qt reads the desktop's colours through WinRT, which wine 8 lacks.
+QGuiApplication.setDesktopSettingsAware(False)
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 
 

@@ -184,6 +184,10 @@ def load_calibration(
 ) -> LoadedHardware:
     """Each channel's measured gain and phase."""
     columns = read_columns(path, _CALIBRATION, choices)
+    for name in {RESPONSE.size.name, RESPONSE.phase.name} & columns.places.keys():
+        # A fit's table gives the whole response, and beside it the part that is new: its error.
+        whole = [n for n in columns.places[name] if "error" not in columns.table.keys[n]]
+        columns.places[name] = whole or columns.places[name]
     values = RESPONSE.read(columns)[rows_of_ports(columns, port_list(array, hardware))]
     gain_db, phase_deg = decibels(np.abs(values) ** 2).round(9), np.angle(values, True).round(9)
     try:
