@@ -2,6 +2,7 @@
 
 from pgui.api.designs import open_design, open_studies, save_design
 from pgui.api.exports import write_ffd, write_mask, write_msi, write_study, write_weights
+from pgui.api.failures import failures
 from pgui.api.measured import measured
 from pgui.api.patterns import import_element, import_patterns
 from pgui.api.solving import bound, evaluate, solve
@@ -14,6 +15,7 @@ __all__ = [
     "codebook",
     "compare",
     "evaluate",
+    "failures",
     "gain_dbi",
     "import_element",
     "import_patterns",

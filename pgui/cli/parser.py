@@ -19,6 +19,7 @@ from pgui.cli.commands import (
     sweep,
     tolerance,
 )
+from pgui.cli.commands.failures import add_failure_flags, failures
 from pgui.cli.flags import array, band, beam, errors, hardware, method, patterns, tables, terminal
 from pgui.common import InputError
 
@@ -51,6 +52,7 @@ _COMMANDS = (
         measured.measured,
         "judge a measured beam, and fit a calibration to it",
     ),
+    ("failures", add_failure_flags, failures, "what failed ports cost, and new weights win back"),
     ("band", band_views.add_flags, band_views.band, "G0 and oSLL of weights against frequency"),
     ("match", band_views.add_flags, band_views.match, "each port's active reflection and VSWR"),
     (

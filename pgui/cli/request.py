@@ -26,8 +26,11 @@ def design_from(options: Namespace, beamwidth_deg: float | None = None) -> Saved
     saved = read_design(options.design) if options.design else None
     before = saved.design if saved else None
     saved_cut_deg = (before.cut_phi_deg or 0.0) if before else 0.0
-    beam = beam_from(options, before.beam if before else None, beamwidth_deg, saved_cut_deg)
     array = array_from(band.for_array(options, before), before.array if before else None)
+    saved_beam = before.beam if before else None
+    if before and before.array.has_turned_elements and not array.has_turned_elements:
+        saved_beam = before.beam if options.whole_sphere else before.beam.brought_in_front()
+    beam = beam_from(options, saved_beam, beamwidth_deg, saved_cut_deg, array.has_turned_elements)
     hardware = hardware_from(options, before.hardware if before else Hardware(), array)
     array, notes = without_dead_channels(array, hardware)
     warn(*notes, prefix="")

@@ -44,7 +44,7 @@ class MainWindow(QMainWindow):
         self.files = FileActions(self, self.document, self.solver, self.settings)
         self.sidebar, self.workspace = Sidebar(self.document), Workspace(self.document, self.solver)
         self.verdict = VerdictBar(self.document, self.solver)
-        self.workspace.setMinimumHeight(LEAST_PLOTS_PX)  # warnings come before plots
+        self.workspace.setMinimumHeight(LEAST_PLOTS_PX)
         right, self._splitter = QWidget(), QSplitter(childrenCollapsible=False)
         column(right, self.verdict, self.workspace, grows=self.workspace)
         self._splitter.addWidget(self.sidebar)
@@ -76,6 +76,7 @@ class MainWindow(QMainWindow):
         self.enlarger.changed.connect(self.back.setVisible)
         self.workspace.page_changing.connect(self.enlarger.restore)
         self.verdict.export_requested.connect(self.files.export.weights)
+        self.verdict.page_requested.connect(self.workspace.show_page)
         self.files.told.connect(lambda text: self.statusBar().showMessage(text, 10_000))
         self.solver.crashed.connect(lambda error: dialogs.show_unexpected(self, error))
         self.solver.updated.connect(self._show_progress)

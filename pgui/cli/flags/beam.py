@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from typing import Any
 
 from pgui.cli.flags import shape
@@ -23,6 +23,12 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--region", choices=tuple(REGIONS))
     add("--elevation", type=float, metavar="DEG", help="of the centre of a cone or box")
     add("--height", type=float, metavar="DEG", help="of a box; default: its beamwidth")
+    add(
+        "--whole-sphere",
+        action=BooleanOptionalAction,
+        help="count sidelobes all round, and let the beam point anywhere; default: if elements "
+        "are turned",
+    )
     add("--keep-out", action="append", metavar="CENTER,WIDTH,DB[,ELEVATION]", help="repeatable")
     add("--horizon", metavar="WIDTH,DB", help="a keep-out along the horizon")
     add("--require-g0", type=float, metavar="DBI", help="the least G0 that meets the request")
@@ -55,13 +61,22 @@ def _new_beam(changes: dict[str, Any], beamwidth_deg: float | None) -> Beam:
 
 
 def beam_from(
-    options: Namespace, saved: Beam | None, beamwidth_deg: float | None, saved_phi_deg: float = 0.0
+    options: Namespace,
+    saved: Beam | None,
+    beamwidth_deg: float | None,
+    saved_phi_deg: float = 0.0,
+    has_turned_elements: bool = False,
 ) -> Beam:
     """``saved_phi_deg`` is the cut of the saved design, along which a polygon's azimuth runs."""
     changes = given(
         options, beamwidth_deg="beamwidth", center_deg="center", sll_db="sll", region="region",
         transition_deg="transition", elevation_deg="elevation", height_deg="height",
+        whole_sphere="whole_sphere",
     )  # fmt: skip
+    if has_turned_elements and not changes.setdefault("whole_sphere", True):
+        raise InputError(
+            "--no-whole-sphere does not go with turned elements, which face all round."
+        )
     phi_deg = saved_phi_deg if options.cut_phi is None else options.cut_phi
     changes |= _keep_outs(options) | shape.polygon_from(options, phi_deg)
     loaded, region = shape.mask_from(options), saved.region if saved else "cut"

@@ -15,6 +15,7 @@ from pgui.common import Complex, InputError, Progress, Real, Steps, require_choi
 from pgui.design import Design
 from pgui.studies.codebooks.tiling import MAX_BEAMS, Sector
 from pgui.studies.comparison.methods import LABELS, ideal_of
+from pgui.studies.failures.record import FailureRecord
 from pgui.studies.measured.record import MeasuredRecord
 from pgui.studies.saving import requests
 from pgui.studies.saving.record import CHECKING, Record, restored_steps
@@ -187,6 +188,7 @@ def record_of(study: object) -> Record:
     from pgui.studies import builds
     from pgui.studies.codebooks import codebook
     from pgui.studies.comparison import compare
+    from pgui.studies.failures.study import Failures
     from pgui.studies.measured.study import MeasuredBeams
     from pgui.studies.sweeping import sweeps
 
@@ -199,6 +201,8 @@ def record_of(study: object) -> Record:
             return ComparisonRecord.of(study)
         case builds.Builds():
             return ToleranceRecord.of(study)
+        case Failures():
+            return FailureRecord.of(study)
         case MeasuredBeams():
             return MeasuredRecord.of(study)
     raise InputError(f"A {type(study).__name__} is no study that can be saved with a design.")
@@ -229,6 +233,7 @@ class Studies:
     tolerance: ToleranceRecord | None = None
     pins: tuple[Pin, ...] = ()
     measured: MeasuredRecord | None = None
+    failures: FailureRecord | None = None
 
     @property
     def records(self) -> dict[str, Record]:

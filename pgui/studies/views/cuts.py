@@ -124,6 +124,10 @@ def directions_through_beam(design: Design, angles_deg: Real) -> tuple[Real, Rea
 def _even_angles_deg(design: Design, phi_deg: float, step_deg: float) -> Real:
     patterns = design.array.patterns
     held = (-90.0, 90.0) if patterns is None else patterns.grid.cut_range_deg(phi_deg)
+    if design.beam.whole_sphere and (
+        patterns is None or phi_deg == design.phi_deg or patterns.grid.covers_up_to(180)
+    ):
+        held = -180.0, 180.0
     if held is None:
         raise InputError(f"The patterns hold no cut at φ = {phi_deg:g}°.")
     return np.linspace(*held, round((held[1] - held[0]) / step_deg) + 1)

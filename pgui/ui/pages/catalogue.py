@@ -13,7 +13,7 @@ class Page:
     """``widget`` is "module:class" under ``pgui.ui``, imported only when the page is first shown.
 
     ``needs`` names the class's arguments: "document", "solver", or both. A page with a signal
-    ``pinned`` pins the traces that it emits.
+    ``pinned`` pins the traces that it emits, and one with ``page_requested`` shows another page.
     """
 
     widget: str
@@ -43,6 +43,7 @@ STUDIES: dict[str, Page | None] = {
     "Sweep": Page("studies.sweep:SweepView", _DOCUMENT),
     "Codebook": Page("studies.codebook:CodebookView", _DOCUMENT),
     "Tolerance": Page("studies.tolerance:ToleranceView", _BOTH),
+    "Failures": Page("studies.failures:FailuresView", _DOCUMENT),
     "Band": Page("pages.band_views:BandView", _SOLVER),
     "Match": Page("pages.band_views:MatchView", _SOLVER),
     "Measured": Page("studies.measured:MeasuredView", _BOTH),
@@ -52,4 +53,5 @@ LOWER: dict[str, Page | None] = {
     ELEMENTS: Page("pages.element_editor:ElementEditor", _DOCUMENT),
     "Weight maps": Page("pages.weight_maps:WeightMaps", _SOLVER),
     "Weight table": Page("pages.weight_table:WeightTable", _BOTH),
+    "Compliance": Page("verdict.page:CompliancePage", _BOTH),
 }

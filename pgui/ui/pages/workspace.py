@@ -78,6 +78,8 @@ class Workspace(QSplitter):
         widget = page.build(document=self._document, solver=self._solver)
         if hasattr(widget, "pinned"):
             widget.pinned.connect(self.pin)
+        if hasattr(widget, "page_requested"):
+            widget.page_requested.connect(self.show_page)
         if hasattr(widget, "allow_editing"):
             widget.allow_editing(self._document)
         return widget

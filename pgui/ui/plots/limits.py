@@ -37,8 +37,9 @@ def ring_on(plot: Pane) -> Any:
 
 def ring_entry(margin: Margin) -> tuple[None, str]:
     """For a legend. Over a band the place may be at another frequency than is drawn."""
+    name = f"{margin.name}: worst place" if margin.limit_db is None else "Worst margin"
     at = "" if margin.frequency_hz is None else f" at {margin.frequency_hz / 1e9:.6g} GHz"
-    return None, f"◯ Worst margin{at}"
+    return None, f"◯ {name}{at}"
 
 
 def _points(line: LimitLine, g0_dbi: float) -> Real:

@@ -12,7 +12,7 @@ from pgui.formats.results.weights import columns_of
 from pgui.result import STATUS_LABELS, Bound, Result
 from pgui.studies.saving.records import Studies
 from pgui.ui.files.report.band import add_band, add_match
-from pgui.ui.files.report.facts import facts_of, mask_table, weight_conventions
+from pgui.ui.files.report.facts import add_compliance, facts_of, mask_table, weight_conventions
 from pgui.ui.files.report.pages import Pages
 from pgui.ui.files.report.pictures import pictures_of
 from pgui.ui.files.report.studies import add_studies
@@ -42,7 +42,7 @@ def write_report(
     pages.text(f"pgui {pgui.__version__}, {date.today()}")
     verdict = STATUS_LABELS[result.status] if result.met else "NOT MET"
     pages.heading(f"{verdict}: {', '.join(wording.main_figures(result))}")
-    pages.pairs([("Warning", warning) for warning in result.warnings])
+    add_compliance(pages, result)
     pages.pairs(facts_of(result, bound, notes))
     for picture in pictures_of(frame):
         pages.picture(picture)
