@@ -81,14 +81,18 @@ class SavedDesign:
         return restore(self.design, self.weights, self.ideal, self.states, self.loaded_from)
 
     def with_result(self, result: Result | None) -> SavedDesign:
-        """With the weights of this result, or with none."""
+        """With the weights of this result, or with none, as it is written to a file."""
+        saved = self.with_selected(self._alone_with(result))
+        return replace(saved, beams=saved.beams.compacted())
+
+    def _alone_with(self, result: Result | None) -> SavedDesign:
         if result is None:
-            return self.with_selected(SavedDesign(self.design))
+            return SavedDesign(self.design)
         source, states = result.loaded_from, result.states
         if source is None and states is None and self.design.hardware.quantized:
             source = "before quantization"
         ideal = None if result.ideal is None else result.ideal.weights
-        return self.with_selected(SavedDesign(self.design, result.weights, ideal, states, source))
+        return SavedDesign(self.design, result.weights, ideal, states, source)
 
     def check(self) -> None:
         """Raise ValueError unless the weights and codes, as read from a file, fit the design."""

@@ -13,7 +13,7 @@ from pgui.common import InputError
 from pgui.design import Design
 from pgui.hardware.spec import Hardware
 from pgui.studies.beams import settings
-from pgui.studies.beams.locking import carried_weights
+from pgui.studies.beams.locking import carried_weights, with_codes
 from pgui.studies.saving.saved_result import Kept
 
 MAX_BEAMS = 4096
@@ -110,6 +110,11 @@ class NamedBeam:
         """Equal for beams that have the same result."""
         return self.kept or self.request_key
 
+    def with_lock(self, locked: bool) -> Self:
+        """Locked or unlocked. Locking gives loaded weights the hardware's nearest codes."""
+        kept = with_codes(self.kept) if locked and self.kept else self.kept
+        return replace(self, locked=locked, kept=kept)
+
     def with_design(self, design: Design) -> Self:
         """With another request. Its weights are dropped, unless they are locked."""
         if design == self.design and design.array is self.design.array:
@@ -127,7 +132,6 @@ class _Change:
         self._before, self._after = before, after
         common = [name for name in settings.COMMON if name not in own]
         self._settings = settings.differing(before, after, [*settings.SHARED, *common])
-        self._hardware: dict[int, tuple[Hardware, Hardware]] = {}
         self.concerns_others = bool(self._settings) or before.array is not after.array
 
     def _measurements_moved(self, hardware: Hardware) -> dict[str, Any]:
@@ -147,11 +151,6 @@ class _Change:
             changes = self._measurements_moved(design.hardware)
             changes |= {k: value for k, value in self._settings.items() if k not in beam.own}
             design = settings.with_settings(design, changes)
-        # Beams that shared one Hardware still do, so that a file holds its tables once.
-        old = beam.design.hardware
-        _, shared = self._hardware.setdefault(id(old), (old, design.hardware))
-        if shared is not design.hardware and shared == design.hardware:
-            design = replace(design, hardware=shared)
         return beam.with_design(design)
 
 
@@ -202,6 +201,23 @@ class BeamList:
             )
         )
 
+    def compacted(self) -> Self:
+        """With one object for equal hardware, so that a file holds each calibration once."""
+        by_identity: dict[int, Hardware] = {}
+        by_value: dict[Hardware, Hardware] = {}
+        changed = {}
+        for index, beam in enumerate(self.beams):
+            own = beam.design.hardware
+            if id(own) not in by_identity:
+                by_identity[id(own)] = by_value.setdefault(own, own)
+            design = beam.design
+            if by_identity[id(own)] is not own:
+                design = replace(design, hardware=by_identity[id(own)])
+            if design is not beam.design or (beam.kept and beam.kept.design is not design):
+                kept = beam.kept and replace(beam.kept, design=design)
+                changed[index] = replace(beam, design=design, kept=kept)
+        return self.replacing(changed) if changed else self
+
     def __len__(self) -> int:
         return len(self.beams)
 
@@ -231,6 +247,37 @@ class BeamList:
         """A common setting as those beams have it that follow the design, or as the first does."""
         model = next((beam for beam in self.beams if name not in beam.own), self.beams[0])
         return settings.setting(model.design, name)
+
+    @property
+    def common_design(self) -> Design:
+        """The selected beam's request, with the design's common settings in place of its own."""
+        values = {name: self.common_value(name) for name in self.current.own}
+        return settings.with_settings(self.current.design, values)
+
+    def adopted(self, name: str, kept: Kept) -> NamedBeam:
+        """A study's result as a beam for this list. If the array, the board or a common setting
+        has changed since, the beam takes those of the list, and is left to be solved."""
+        model = self.common_design
+        with naming(name):
+            design = settings.on_array_of(kept.design, model)
+            changes = settings.differing(design, model, (*settings.SHARED, *settings.COMMON))
+            design = settings.with_settings(design, changes)
+        return NamedBeam(name, kept.design, kept=kept).with_design(design)
+
+    def with_own(self, places: Collection[int], names: Collection[str], is_own: bool) -> Self:
+        """These beams keep these common settings to themselves, or follow the design again."""
+        changed = {}
+        for index in places:
+            beam = self.beams[index]
+            if is_own:
+                changed[index] = replace(beam, own=(*beam.own, *names))
+                continue
+            with naming(beam.name):
+                common = {name: self.common_value(name) for name in names if name in beam.own}
+                design = settings.with_settings(beam.design, common)
+            own = tuple(name for name in beam.own if name not in names)
+            changed[index] = replace(beam.with_design(design), own=own)
+        return self.replacing(changed)
 
     def selecting(self, index: int) -> Self:
         return replace(self, selected=index)

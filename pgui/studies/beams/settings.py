@@ -43,7 +43,8 @@ def with_settings(design: Design, changes: Mapping[str, Any]) -> Design:
     """The design with all these settings changed together, so that only the outcome is checked."""
     changed = {name: value for name, value in changes.items() if setting(design, name) != value}
     parts = {name: value for name, value in changed.items() if name in DESIGN_FIELDS}
-    if of_beam := {name: value for name, value in changed.items() if name in BEAM_FIELDS}:
+    if changed.keys() & set(BEAM_FIELDS):  # with the unchanged ones, which a mask must not overrule
+        of_beam = {name: value for name, value in changes.items() if name in BEAM_FIELDS}
         parts["beam"] = design.beam.changed(**of_beam)
     if of_hardware := {name: value for name, value in changed.items() if name in HARDWARE_FIELDS}:
         parts["hardware"] = replace(design.hardware, **of_hardware)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -44,6 +44,7 @@ class Document(QObject):
     refused = Signal(str)
     file_changed = Signal()
     studies_changed = Signal()
+    picked_changed = Signal()
 
     def __init__(self, design: Design, parent: QObject) -> None:
         super().__init__(parent)
@@ -53,6 +54,8 @@ class Document(QObject):
         self._drag_from: _Step | None = None
         self.studies = self._clean_studies = Studies()
         self.results = BeamResults()
+        self.picked: tuple[str, ...] = ()
+        """The names of the beams whose rows are highlighted in their table."""
         self.openings = 0
         """Counts the designs opened, so that work begun for one is never kept with another."""
 
@@ -100,7 +103,7 @@ class Document(QObject):
         self._steps, self._at, self._drag_from = [_Step("", state)], 0, None
         self.path, self._clean = path, None if modified else self._steps[0]
         self.studies = self._clean_studies = state.studies
-        self.results = BeamResults()
+        self.results, self.picked = BeamResults(), ()
         self.openings += 1
         self.changed.emit()
         self.studies_changed.emit()
@@ -149,6 +152,18 @@ class Document(QObject):
             step.state = self.state.with_beams(self.beams.selecting(index))
             step.edits_selected = False
             self.changed.emit()
+
+    def pick(self, names: Iterable[str]) -> None:
+        if (picked := tuple(names)) != self.picked:
+            self.picked = picked
+            self.picked_changed.emit()
+
+    @property
+    def picked_places(self) -> list[int]:
+        """Those of the highlighted beams, or else of the selected one."""
+        names = set(self.picked)
+        places = [index for index, beam in enumerate(self.beams) if beam.name in names]
+        return places if self.beams.selected in places else [self.beams.selected]
 
     def push(self, label: str, state: SavedDesign) -> None:
         """Give the selected beam the design and the weights of ``state``, as one step of undo."""

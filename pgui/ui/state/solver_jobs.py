@@ -85,6 +85,11 @@ def _last_frame(result: Result, history: Real, in_full: bool, stages: Stages = (
     )
 
 
+def frame_of(result: Result) -> Frame:
+    """A finished result, ready to draw."""
+    return _last_frame(result, np.empty((0, 3)), in_full=True)
+
+
 def _watched(design: Design, steps: Steps[Result], in_full: bool) -> Steps[Frame]:
     """Batch the iterations into a frame at most thirty times a second."""
     from pgui.solving.best_so_far import BestSoFar
@@ -137,7 +142,7 @@ def solve_frames(state: SavedDesign, known: Result | None = None) -> Steps[Frame
     simulates = state.design.yield_request is not None
     result = known or (yield from stoppable(state.result, Progress("Verifying"), simulates))
     if result is not None:
-        return _last_frame(result, np.empty((0, 3)), in_full=True)
+        return frame_of(result)
     return (yield from _watched(state.design, solve_steps(state.design), in_full=True))
 
 

@@ -1,0 +1,94 @@
+"""Several named beams drawn together, and the gain that the best of them gives."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pgui.common import Real, Steps, list_some
+from pgui.native import one_blas_thread
+from pgui.result import Result
+from pgui.studies.codebooks.best_beam import Beams, coverage_steps
+from pgui.studies.codebooks.codebook import Codebook
+from pgui.studies.codebooks.tiling import Sector
+
+_DRAWN_ANGLES = 1801
+"""A sample every 0.1°."""
+
+
+class _MixedBeams(Beams):
+    """Beams in one frame of angles, each in its own polarization, kind of gain and band."""
+
+    def __init__(self, results: Sequence[Result]) -> None:
+        super().__init__(results)
+        alike: dict[Hashable, list[int]] = {}
+        for index, result in enumerate(results):
+            design = result.design
+            alike.setdefault((design.polarization, design.gain, design.band_hz), []).append(index)
+        self._count = len(results)
+        self._parts = [(places, Beams([results[i] for i in places])) for places in alike.values()]
+
+    def gains_dbi(self, places_deg: Real) -> Real:
+        gains = np.empty((len(places_deg), self._count))
+        for places, beams in self._parts:
+            gains[:, places] = beams.gains_dbi(places_deg)
+        return gains
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """``book`` holds the beams of these ``names``, judged together as a codebook's are.
+
+    ``left_out`` names those that are asked along another cut, or on a cut where these are not.
+    """
+
+    names: list[str]
+    book: Codebook
+    left_out: list[str]
+
+    def __str__(self) -> str:
+        book, count = self.book, len(self.names)
+        (low, high), (bottom, top) = book.sector.azimuth_deg, book.sector.elevation_deg
+        over, at = f"from {low:.4g}° to {high:.4g}°", f"{book.worst_at_deg:.1f}°"
+        if not book.sector.is_line:
+            over = f"over azimuth {low:.4g}° to {high:.4g}°, elevation {bottom:.4g}° to {top:.4g}°"
+            at = f"({at}, {book.worst_elevation_deg:.1f}°)"
+        whose = f"The best of these {count} beams" if count > 1 else "This beam"
+        text = f"{whose} gives at least {book.worst_dbi:.2f} dBi {over}, lowest at {at}."
+        others = f" Not drawn, being on other axes: {list_some(self.left_out)}."
+        return text + others * bool(self.left_out)
+
+
+def _sector_of(results: Sequence[Result], held_deg: tuple[float, float]) -> Sector:
+    """Beams in one row cover the line between their outer edges. Several rows are judged between
+    their centres, since the corners beyond them are no beam's."""
+    beams = [result.design.beam for result in results]
+    beams = [beam for beam in beams if not beam.is_difference] or beams
+    elevations = np.clip([beam.elevation_deg for beam in beams], -90, 90)
+    is_row = np.ptp(elevations) == 0 or np.ptp([beam.center_deg for beam in beams]) == 0
+    edges = [b.center_deg + side * is_row * b.beamwidth_deg / 2 for b in beams for side in (-1, 1)]
+    azimuths = np.clip(edges, max(held_deg[0], -90), min(held_deg[1], 90))
+    return Sector((azimuths.min(), azimuths.max()), (elevations.min(), elevations.max()))
+
+
+def overlay_steps(results: Mapping[str, Result], like: Result) -> Steps[Overlay]:
+    """Of these results by name, those whose angles are counted as those of ``like``, which is one
+    of them."""
+
+    def frame_of(result: Result) -> tuple[float, bool]:
+        return result.design.phi_deg, result.design.beam.on_cut
+
+    shown = {name: each for name, each in results.items() if frame_of(each) == frame_of(like)}
+    with one_blas_thread():
+        beams = _MixedBeams(drawn := list(shown.values()))
+        sector = _sector_of(drawn, beams.own.cut_range_deg)
+        coverage = yield from coverage_steps(beams, sector)
+        angles, gains = np.empty(0), np.empty((len(drawn), 0))
+        if sector.is_line:
+            angles = np.linspace(*beams.own.cut_range_deg, _DRAWN_ANGLES)
+            elevations = np.full(angles.size, sector.elevation_deg[0])
+            gains = beams.gains_dbi(np.column_stack([angles, elevations])).T
+    book = Codebook(drawn, sector, coverage, angles, gains, tiled=False)
+    return Overlay(list(shown), book, [name for name in results if name not in shown])
