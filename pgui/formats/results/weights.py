@@ -85,8 +85,13 @@ def weights_csv(result: Result) -> bytes:
 VERDICT_COLUMNS = (
     *("status", "peak_dbi", "ripple_db", "taper_loss_db", "transition_low_deg"),
     *("transition_high_deg", "reflection_db", "tarc_db", "share_met", "g0_kept_dbi", "warnings"),
+    *("eirp_dbm", "sll_peak_db", "worst_requirement", "worst_margin_db", "notes"),
 )
 """What every table of several results says of each, after its own columns."""
+
+
+def _rounded(figure: float | None) -> float | None:
+    return None if figure is None else round(figure, 4)
 
 
 def verdict_cells(result: Result) -> tuple[object, ...]:
@@ -95,15 +100,27 @@ def verdict_cells(result: Result) -> tuple[object, ...]:
         *(result.transition_deg or (None, None)),
         *(result.reflection_db, result.tarc_db, result.share_met, result.g0_kept_dbi),
     )
-    rounded = (None if figure is None else round(figure, 4) for figure in figures)
-    return result.status, *rounded, " ".join(result.warnings)
+    worst = result.worst_requirement
+    return (
+        *(result.status, *map(_rounded, figures), " ".join(result.warnings)),
+        *(_rounded(result.eirp_dbm), _rounded(result.sll_peak_db)),
+        *((None, None) if worst is None else (worst.label, _rounded(worst.margin_db))),
+        " ".join(result.notes),
+    )
 
 
-def codebook_csv(results: Sequence[Result]) -> bytes:
-    """A row for each beam and port."""
+_STAND_INS = {"setting_db": "amplitude_db", "setting_phase_deg": "phase_deg"}
+"""Where only other beams have a calibration, a beam's settings are its weights."""
+
+
+def codebook_csv(results: Sequence[Result], names: Sequence[str] = ()) -> bytes:
+    """A row for each beam and port. With ``names``, a last column has the beam's."""
+    beams = [columns_of(result) for result in results]
+    widest = sorted(beams, key=len, reverse=True)
+    keys = list(dict.fromkeys(key for columns in widest for key in columns))
     rows = []
-    for number, result in enumerate(results, 1):
-        beam, columns = result.design.beam, columns_of(result)
+    for number, (result, columns) in enumerate(zip(results, beams, strict=True), 1):
+        beam, absent = result.design.beam, [None] * len(result.weights)
         lead = (
             number,
             beam.center_deg,
@@ -112,7 +129,8 @@ def codebook_csv(results: Sequence[Result]) -> bytes:
             result.sll_db,
             int(result.met),
         )
-        verdict = verdict_cells(result)
-        rows += [(*lead, *row, *verdict) for row in zip(*columns.values(), strict=True)]
+        last = *verdict_cells(result), *names[number - 1 : number]
+        cells = [columns.get(key, columns.get(_STAND_INS.get(key, key), absent)) for key in keys]
+        rows += [(*lead, *row, *last) for row in zip(*cells, strict=True)]
     header = ["beam", "center_deg", "elevation_deg", "g0_dbi", "sll_db", "met"]
-    return csv_bytes([*header, *columns, *VERDICT_COLUMNS], rows)
+    return csv_bytes([*header, *keys, *VERDICT_COLUMNS, *["name"] * bool(names)], rows)

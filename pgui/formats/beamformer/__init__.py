@@ -1,0 +1,1 @@
+"""The table that a beamformer loads: as a matrix, a ``$readmemh`` file and a C header."""
