@@ -14,6 +14,7 @@ from pgui.common import Steps
 from pgui.formats import files
 from pgui.formats.inputs.positions import write_positions
 from pgui.result import Result
+from pgui.ui.beams import exports
 from pgui.ui.kit import dialogs
 from pgui.ui.state.document import Document
 from pgui.ui.state.solver import Solver
@@ -131,12 +132,23 @@ class Exporting:
             weights=False,
         )
 
-    def report(self) -> None:
-        """Saved studies that have not been looked at yet are worked out first, in the worker."""
-        from pgui.ui.files.report import write_report
+    def all_beams(self, name: str) -> None:
+        """One of the files that hold every beam, by its name in ``EXPORTS``."""
+        exports.export(self._window, self._solver, name, self._tell)
 
-        title, studies = "Export report", self._document.studies
-        ready = all(record.known for record in studies.records.values())
+    def report(self) -> None:
+        """Saved studies that have not been looked at yet, and the pictures of named beams, are
+        worked out first, in the worker."""
+        from pgui.ui.files.report import write_report
+        from pgui.ui.files.report.beams import BeamReport, report_steps
+
+        title, studies, solved = "Export report", self._document.studies, None
+        if len(self._document.beams) > 1:
+            with dialogs.reporting(self._window, title):
+                solved = exports.all_solved(self._solver)
+            if solved is None:
+                return
+        ready = solved is None and all(record.known for record in studies.records.values())
         if self._runner.busy and not ready:
             self._tell("Another export is still being computed.")
             return
@@ -145,13 +157,17 @@ class Exporting:
         (path, result), solver, design_path = asked, self._solver, self._document.path
         frame, bound, notes = solver.frame, solver.bound, list(solver.notes)
 
-        def write(_: object = None) -> None:
+        def prepare() -> Steps[BeamReport | None]:
+            yield from studies.outcome_steps()
+            return None if solved is None else (yield from report_steps(solved))
+
+        def write(beams: BeamReport | None = None) -> None:
             assert frame is not None
             name = design_path.stem if design_path else "Wide-beam design"
             quick = len(result.weights) <= 100  # a larger bound would freeze the window
             with dialogs.reporting(self._window, title):
                 found = bound or (api.bound(result) if quick else None)
-                write_report(path, name, frame, found, notes, studies)
+                write_report(path, name, frame, found, notes, studies, *[beams] * bool(beams))
                 self._tell(f"Wrote {path}")
 
         if ready:
@@ -159,4 +175,4 @@ class Exporting:
         else:
             self._tell(f"Computing {path.name}…")
             failed = partial(dialogs.show_error, self._window, title)
-            self._runner.submit(Job(studies.outcome_steps, write, failed))
+            self._runner.submit(Job(prepare, write, failed))
