@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QByteArray, QSettings, QStandardPaths, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QPaintEvent
@@ -77,6 +78,7 @@ class MainWindow(QMainWindow):
         self.workspace.page_changing.connect(self.enlarger.restore)
         self.verdict.export_requested.connect(self.files.export.weights)
         self.verdict.page_requested.connect(self.workspace.show_page)
+        self.files.measured_chosen.connect(self._show_measured)
         self.files.told.connect(lambda text: self.statusBar().showMessage(text, 10_000))
         self.solver.crashed.connect(lambda error: dialogs.show_unexpected(self, error))
         self.solver.updated.connect(self._show_progress)
@@ -84,6 +86,10 @@ class MainWindow(QMainWindow):
         self.document.changed.connect(self._show_title)
         self.document.studies_changed.connect(self._show_title)
         self.document.file_changed.connect(self._show_title)
+
+    def _show_measured(self, patterns: list[Any]) -> None:
+        page: Any = self.workspace.show_page("Measured")
+        page.add_patterns(patterns)
 
     def _show_title(self) -> None:
         path = self.document.path

@@ -32,6 +32,8 @@ MOST_RECENT = 8
 class FileActions(QObject):
     """``told`` carries a line about what was done."""
 
+    measured_chosen = Signal(list)
+    """Patterns from the import dialog that are measurements of the present beam."""
     told = Signal(str)
 
     def __init__(
@@ -145,6 +147,7 @@ class FileActions(QObject):
         if not paths:
             return None
         dialog = ImportDialog(self._window, self._document, self._importer, paths)
+        dialog.measured_chosen.connect(self.measured_chosen)
         dialog.open()
         return dialog
 
