@@ -35,9 +35,10 @@ def _spectrum(
     band_hz: tuple[float, float] | None,
     narrow: bool,
     drift: Drift | None,
+    whole_sphere: bool,
 ) -> Spectrum:
     check_size(array)
-    radiator = Radiator(array, phi_deg, polarization, gain, on_cut)
+    radiator = Radiator(array, phi_deg, polarization, gain, on_cut, whole_sphere)
     return Spectrum(radiator, on_cut, band_hz, narrow, drift)
 
 
@@ -47,7 +48,8 @@ def spectrum_of(design: Design) -> Spectrum:
     is_narrow = has_narrow_limits(design.beam) or design.off_axis is not None
     narrow = design.band_hz is not None and is_narrow
     drift = drift_of(design.hardware, design.array) if design.band_hz else None
-    return _spectrum(design.array, *settings, design.band_hz, narrow, drift)
+    whole_sphere = design.beam.whole_sphere
+    return _spectrum(design.array, *settings, design.band_hz, narrow, drift, whole_sphere)
 
 
 def radiator_of(design: Design) -> Radiator:
