@@ -11,6 +11,7 @@ from pgui.antenna.elements import Cosine, ThreeGpp
 from pgui.design import Design
 from pgui.formats.inputs.positions import read_positions
 from pgui.hardware.spec import Hardware
+from pgui.studies.beams.named import BeamList
 from pgui.synthesis.beam import Beam, KeepOut
 
 _PACKAGE = Path(__file__).parent
@@ -70,3 +71,15 @@ EXAMPLES: dict[str, Callable[[], Design]] = {
     "A base station with tilted subarrays": _base_station,
     "The dipoles over a band, with a limit on reflection": _dipoles_over_a_band,
 }
+
+
+def _beams_of_a_line() -> BeamList:
+    hardware = Hardware().with_preset("generic-6bit")
+    design = Design(Array.uniform(16), Beam(12.5, sll_db=-20), hardware, required_g0_dbi=7)
+    return api.read_beams(RESOURCES / "beams.csv", design).beams
+
+
+BEAM_LISTS: dict[str, Callable[[], BeamList]] = {
+    "Named beams: a sector, eight SSB beams, sum and difference": _beams_of_a_line,
+}
+"""The examples that hold several beams."""

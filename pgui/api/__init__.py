@@ -1,5 +1,6 @@
 """The public functions. Each loads its machinery on first use, so the window opens fast."""
 
+from pgui.api.beams import open_beams, read_beams, solve_beams, write_beamformer, write_beams
 from pgui.api.designs import open_design, open_studies, save_design
 from pgui.api.exports import write_ffd, write_mask, write_msi, write_study, write_weights
 from pgui.api.failures import failures
@@ -20,9 +21,11 @@ __all__ = [
     "import_element",
     "import_patterns",
     "measured",
+    "open_beams",
     "open_design",
     "open_studies",
     "over_band",
+    "read_beams",
     "read_hardware",
     "read_mask",
     "read_polygon",
@@ -30,8 +33,11 @@ __all__ = [
     "read_weights",
     "save_design",
     "solve",
+    "solve_beams",
     "sweep",
     "tolerance",
+    "write_beamformer",
+    "write_beams",
     "write_ffd",
     "write_mask",
     "write_msi",

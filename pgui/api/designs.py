@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,18 +23,23 @@ def save_design(
         design: The array and the request.
         result: Its weights. They are saved only if they belong to this very design.
         studies: Finished studies, such as `sweep` and `codebook` give, and one of each kind.
+            The beams from `solve_beams` may be among them, and `design` is then one of those.
     """
     from pgui.formats.design_file import SavedDesign, write_design
+    from pgui.studies.beams.solving import BeamSet
     from pgui.studies.saving.records import Studies, record_of
 
-    kept = Studies()
-    for record in map(record_of, studies):
+    kept, state, studies = Studies(), SavedDesign(design), list(studies)
+    for solved in (study for study in studies if isinstance(study, BeamSet)):
+        state = state.with_beams(solved.with_weights.selecting(solved.place_of(design)))
+        result = result or solved.results[state.beams.selected]
+    for record in (record_of(study) for study in studies if not isinstance(study, BeamSet)):
         if record.kind in kept.records:
             raise InputError(
                 f"A design holds one study of each kind, and not two of {record.kind}."
             )
         kept = kept.keeping(record)
-    write_design(Path(path), design, result, SavedDesign(design, studies=kept))
+    write_design(Path(path), design, result, replace(state, studies=kept))
 
 
 def open_design(path: AnyPath) -> tuple[Design, Result | None]:

@@ -31,9 +31,13 @@ def write_study(path: AnyPath, study: object) -> None:
         study: A finished study, such as `sweep` or `codebook` gives.
     """
     from pgui.formats import files
-    from pgui.formats.results import figures
+    from pgui.formats.results import figures, weights
+    from pgui.studies.beams.solving import BeamSet
 
-    files.write_bytes(Path(path), figures.study_csv(study))
+    if isinstance(study, BeamSet):
+        files.write_bytes(Path(path), weights.codebook_csv(study.results, study.names))
+    else:
+        files.write_bytes(Path(path), figures.study_csv(study))
 
 
 def write_ffd(path: AnyPath, result: Result) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from typing import NoReturn
 
 import pgui
 from pgui.cli.commands import band as band_views
+from pgui.cli.commands import beams as named_beams
 from pgui.cli.commands import (
     codebook,
     compare,
@@ -40,6 +41,7 @@ _COMMANDS = (
     ),
     ("compare", compare.add_compare_flags, compare.compare, "solve by several methods"),
     ("codebook", codebook.add_codebook_flags, codebook.codebook, "solve a set of beams"),
+    ("beams", named_beams.add_flags, named_beams.beams, "solve named beams for a beamformer"),
     (
         "tolerance",
         tolerance.add_tolerance_flags,

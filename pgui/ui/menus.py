@@ -12,6 +12,8 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 import pgui
 from pgui import examples
+from pgui.ui.beams.actions import BeamActions
+from pgui.ui.beams.exports import EXPORTS
 from pgui.ui.files import masks
 from pgui.ui.files.actions import FileActions
 from pgui.ui.kit import dialogs, theme
@@ -62,6 +64,7 @@ class Menus(QObject):
         self._window, self._document, self._solver = window, document, solver
         self._files, self._workspace, self._settings = files, workspace, settings
         self._enlarger = enlarger
+        self._beams = BeamActions(window, document, files.told.emit)
         self.actions: dict[str, QAction] = {}
         self._need_result: list[QAction] = []
         for title, fill in (
@@ -113,12 +116,16 @@ class Menus(QObject):
         add(menu, "Load &weights…", files.load.weights)
         add(menu, "Load a mas&k…", partial(masks.load_mask, self._window, self._document))
         add(menu, "Load a pol&ygon…", partial(masks.load_polygon, self._window, self._document))
+        add(menu, "Load a table of beams…", self._beams.load_table)
         menu.addSeparator()
         add(menu, "&Export weights…", files.export.weights, "Ctrl+E", needs_result=True)
         add(menu, "Export for &HFSS Edit Sources…", files.export.sources, needs_result=True)
         add(menu, "Export &pattern…", files.export.pattern, needs_result=True)
         add(menu, "Export &beam as ffd…", files.export.ffd, needs_result=True)
         add(menu, "Export beam as &MSI…", files.export.msi, needs_result=True)
+        all_beams = menu.addMenu("Export all beams")
+        for name in EXPORTS:
+            add(all_beams, f"{name}…", partial(files.export.all_beams, name))
         add(menu, "Export P&DF report…", files.export.report, _Key.Print, needs_result=True)
         add(menu, "Export plo&t…", lambda: self._workspace.current_pane().ask_and_save())
         add(menu, "Sa&ve positions…", files.export.positions)
@@ -138,6 +145,10 @@ class Menus(QObject):
         workspace, add = self._workspace, self._add
         add(menu, "&Undo", self._document.undo, _Key.Undo)
         add(menu, "&Redo", self._document.redo, _Key.Redo, "Ctrl+Y")
+        menu.addSeparator()
+        more_beams = menu.addMenu("&Add beams")
+        for name, action in self._beams.additions.items():
+            add(more_beams, name, action, *["Ctrl+B"] * (action == self._beams.add))
         menu.addSeparator()
         add(menu, "&Copy plot", lambda: workspace.current_pane().copy(), "Ctrl+Shift+C")
 
@@ -187,7 +198,7 @@ class Menus(QObject):
         theme.apply_theme(name)
 
     def _examples(self, menu: QMenu) -> None:
-        for name in examples.EXAMPLES:
+        for name in (*examples.EXAMPLES, *examples.BEAM_LISTS):
             self._add(menu, name, partial(self._files.open_example, name))
         menu.addSeparator()
         try_import = partial(self._files.import_paths, [examples.NEC2_FOLDER])

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from pgui import examples
 from pgui.common import Progress, Steps
-from pgui.design import Design
 from pgui.formats.design_file import SavedDesign, read_design, write_design
 from pgui.ui.files.exporting import Exporting
 from pgui.ui.files.loading import Loading
@@ -79,13 +78,16 @@ class FileActions(QObject):
                 self._remember(path)
 
     def open_example(self, name: str) -> None:
-        def work() -> Steps[Design]:
+        def work() -> Steps[SavedDesign]:
             yield Progress("Opening the example")
-            return examples.EXAMPLES[name]()
+            if name in examples.EXAMPLES:
+                return SavedDesign(examples.EXAMPLES[name]())
+            beams = examples.BEAM_LISTS[name]()
+            return SavedDesign(beams.current.design, beams=beams)
 
-        def opened(design: Design) -> None:
+        def opened(state: SavedDesign) -> None:
             if self._document.state is before or self.may_discard():
-                self._document.reset(SavedDesign(design), None)
+                self._document.reset(state, None)
 
         before = self._document.state
         if self.may_discard():

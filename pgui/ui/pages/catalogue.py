@@ -30,6 +30,8 @@ _DOCUMENT, _SOLVER, _BOTH = ("document",), ("solver",), ("document", "solver")
 PATTERN, CONVERGENCE = "Pattern", "Convergence and weights"
 """The two pages of the first screen, which the workspace builds at once."""
 ELEMENTS = "Elements"
+ALL_BEAMS, BEAMS = "All beams", "Beams"
+"""The tabs of these two are hidden until the design has named beams, or the menu asks for one."""
 
 VIEWS: dict[str, Page | None] = {
     PATTERN: None,
@@ -37,6 +39,7 @@ VIEWS: dict[str, Page | None] = {
     "Map": Page("pages.pattern_views:MapView", _SOLVER),
     "3-D": Page("pages.pattern_views:SolidView", _SOLVER),
     "Az and el": Page("pages.pattern_views:PrincipalCutsView", _SOLVER),
+    ALL_BEAMS: Page("beams.overview:Overview", _BOTH),
 }
 STUDIES: dict[str, Page | None] = {
     "Compare": Page("studies.compare:CompareView", _DOCUMENT),
@@ -53,5 +56,6 @@ LOWER: dict[str, Page | None] = {
     ELEMENTS: Page("pages.element_editor:ElementEditor", _DOCUMENT),
     "Weight maps": Page("pages.weight_maps:WeightMaps", _SOLVER),
     "Weight table": Page("pages.weight_table:WeightTable", _BOTH),
+    BEAMS: Page("beams.page:BeamsPage", _BOTH),
     "Compliance": Page("verdict.page:CompliancePage", _BOTH),
 }

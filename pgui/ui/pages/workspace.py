@@ -13,7 +13,17 @@ from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
 from pgui.studies.saving.records import Pin
 from pgui.studies.saving.requests import request_text
 from pgui.ui.kit.folds import Lazy
-from pgui.ui.pages.catalogue import CONVERGENCE, ELEMENTS, LOWER, PATTERN, STUDIES, VIEWS, Page
+from pgui.ui.pages.catalogue import (
+    ALL_BEAMS,
+    BEAMS,
+    CONVERGENCE,
+    ELEMENTS,
+    LOWER,
+    PATTERN,
+    STUDIES,
+    VIEWS,
+    Page,
+)
 from pgui.ui.plots.convergence import ConvergenceAndWeights
 from pgui.ui.plots.keep_out_handles import KeepOutHandles
 from pgui.ui.plots.mask_handles import MaskHandles
@@ -60,7 +70,10 @@ class Workspace(QSplitter):
         self.above.currentChanged.connect(lambda: self.below.setVisible(not self._studying))
         self._usual_sizes: list[int] | None = None
         self.below.currentChanged.connect(self._suit_layout)
+        self._has_beams = False
+        self._show_beam_tabs(False)
         solver.framed.connect(self._draw)
+        document.changed.connect(self._suit_beams)
         document.changed.connect(self._suit_region)
         document.changed.connect(self._suit_corners)
         document.changed.connect(self._suit_layout)
@@ -91,6 +104,8 @@ class Workspace(QSplitter):
     def show_page(self, name: str) -> QWidget:
         self.page_changing.emit()
         page = self._pages[name]
+        if name in (ALL_BEAMS, BEAMS):
+            self._show_beam_tabs(True)
         if name in STUDIES:
             self.studies.setCurrentWidget(page)
             self.above.setCurrentWidget(self.studies)
@@ -101,6 +116,21 @@ class Workspace(QSplitter):
         else:
             self.above.setCurrentWidget(page)
         return page.content if isinstance(page, Lazy) else page
+
+    def _show_beam_tabs(self, shown: bool) -> None:
+        for tabs, name in ((self.above, ALL_BEAMS), (self.below, BEAMS)):
+            if not shown and tabs.currentWidget() is self._pages[name]:
+                tabs.setCurrentIndex(0)
+            tabs.setTabVisible(tabs.indexOf(self._pages[name]), shown)
+
+    def _suit_beams(self) -> None:
+        """The table comes to the front once the design has several beams."""
+        has_beams = len(self._document.beams) > 1
+        if has_beams != self._has_beams:
+            self._has_beams = has_beams
+            self._show_beam_tabs(has_beams)
+            if has_beams:
+                self.show_page(BEAMS)
 
     def _suit_region(self) -> None:
         """A cone or box is best seen on the maps, and a cut on the first pages."""
@@ -143,7 +173,7 @@ class Workspace(QSplitter):
             if not names and tabs.currentIndex() == index:
                 tabs.setCurrentIndex(0)
             tabs.setTabVisible(index, bool(names))
-            if names:
+            if names and tabs.currentWidget() is not self._pages[BEAMS]:
                 tabs.setCurrentIndex(index)
 
     def _draw(self, frame: Frame) -> None:

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from pgui.hardware.spec import Hardware
+from pgui.ui.beams.selector import BeamSelector
 from pgui.ui.kit.folds import Fold
 from pgui.ui.kit.layouts import column
 from pgui.ui.panels.array import ArrayPanel
@@ -23,9 +24,11 @@ class Sidebar(QScrollArea):
         super().__init__(widgetResizable=True)
         self._document = document
         self.array, self.beam = ArrayPanel(document), BeamPanel(document)
+        self.selector, beam_section = BeamSelector(document), QWidget()
+        column(beam_section, self.selector, self.beam)
         self.folds = {
             "array": Fold("Array", lambda: self.array, is_open=True),
-            "beam": Fold("Beam", lambda: self.beam, is_open=True),
+            "beam": Fold("Beam", lambda: beam_section, is_open=True),
             "keep_outs": Fold("Keep-outs", lambda: KeepOutPanel(document)),
             "hardware": Fold("Hardware", lambda: HardwarePanel(document)),
             "band": Fold("Band and match", lambda: BandPanel(document)),

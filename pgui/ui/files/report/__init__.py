@@ -12,6 +12,7 @@ from pgui.formats.results.weights import columns_of
 from pgui.result import STATUS_LABELS, Bound, Result
 from pgui.studies.saving.records import Studies
 from pgui.ui.files.report.band import add_band, add_match
+from pgui.ui.files.report.beams import BeamReport, add_beam_pages, add_summary
 from pgui.ui.files.report.facts import add_compliance, facts_of, mask_table, weight_conventions
 from pgui.ui.files.report.pages import Pages
 from pgui.ui.files.report.pictures import pictures_of
@@ -36,10 +37,13 @@ def write_report(
     bound: Bound | None,
     notes: list[str],
     studies: Studies | None = None,
+    beams: BeamReport | None = None,
 ) -> None:
     result, pages = frame.result, Pages(title)
     assert result is not None
     pages.text(f"pgui {pgui.__version__}, {date.today()}")
+    if beams is not None:
+        add_summary(pages, beams)
     verdict = STATUS_LABELS[result.status] if result.met else "NOT MET"
     pages.heading(f"{verdict}: {', '.join(wording.main_figures(result))}")
     add_compliance(pages, result)
@@ -53,4 +57,6 @@ def write_report(
     add_match(pages, frame)
     add_studies(pages, studies or Studies(), frame)
     _add_weights(pages, result)
+    if beams is not None:
+        add_beam_pages(pages, beams)
     files.write_bytes(path, pages.pdf())
