@@ -18,7 +18,8 @@ def _radiator(design: Design, frequency_hz: float | None) -> Radiator:
         return own
     require_range("The frequency", frequency_hz, 1, 1e15, " Hz")
     array = design.array.at_frequency(frequency_hz)
-    return Radiator(array, own.cut_phi_deg, own.polarization, own.gain, design.beam.on_cut)
+    settings = own.cut_phi_deg, own.polarization, own.gain, design.beam.on_cut, own.whole_sphere
+    return Radiator(array, *settings)
 
 
 def gain_dbi(
@@ -36,7 +37,7 @@ def gain_dbi(
     if cross_polar and radiator.cross_polarization is None:
         raise InputError(f"There is no cross-polar gain for this array's {result.gain_label}.")
     array, theta, phi = radiator.array, (theta.ravel() + 180) % 360 - 180, phi.ravel()
-    known = (np.abs(theta) <= 90) | array.reaches_behind
+    known = (np.abs(theta) <= 90) | radiator.reaches_behind
     if array.patterns is not None:
         known &= array.patterns.grid.covers(theta, phi)
     gain, active = np.full(theta.size, np.nan), result.weights[array.active]

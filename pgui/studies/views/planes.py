@@ -15,6 +15,7 @@ from pgui.solving import radiator_of
 from pgui.studies.band.patterns import with_envelope
 from pgui.studies.views.cuts import Cut
 from pgui.studies.views.sampling import Sampler
+from pgui.studies.views.tracing import traced
 from pgui.studies.views.zone_outlines import laid_along
 
 STEP_DEG = 0.1
@@ -41,6 +42,8 @@ def full_circle(design: Design, active: Complex, cut: Cut) -> Cut:
     if np.isnan(gain[np.abs(theta) > 90 + STEP_DEG]).all():
         return cut
     circle = replace(cut, theta_deg=theta, gain_dbi=gain, cross_dbi=cross)
+    if cut.gains_at is not None:
+        circle = traced(circle, radiator_of(design), active)
     return circle if cut.envelope_dbi is None else with_envelope(design, active, circle)
 
 
@@ -54,12 +57,19 @@ def principal_cuts(
 ) -> tuple[Cut, Cut]:
     """Gain against azimuth at the beam's elevation, and against elevation at its azimuth.
 
-    ``theta_deg`` holds that angle. The first is ``solved``, the cut through the beam.
+    ``theta_deg`` holds that angle. The first is ``solved``, the cut through the beam. On the
+    whole sphere, the second runs on over the poles, round the whole circle.
     """
-    radiator, angles = radiator_of(design), _angles_deg(90)
+    radiator, angles = radiator_of(design), _angles_deg(design.beam.furthest_azimuth_deg)
     path = partial(from_azimuth_elevation, design.beam.center_deg, phi_deg=design.phi_deg)
     gain, cross = _gains_dbi(radiator, active, path(angles))
-    spans, limits = ([], []) if design.beam.on_cut else laid_along(design, path, reach)
+    spans, limits = (
+        ([], [])
+        if design.beam.on_cut
+        else laid_along(design, path, reach, design.beam.whole_sphere)
+    )
     across = Cut(design.phi_deg, radiator.gain, angles, gain, cross, spans, limits=limits)
     across = replace(across, margin=solved.margin, azimuth_deg=design.beam.center_deg)
+    if solved.gains_at is not None:
+        across = traced(across, radiator, active)
     return solved, with_envelope(design, active, across)

@@ -33,7 +33,7 @@ class Sampler:
         self._radiator, self._components = radiator, components or radiator.components
         self.vectors, array = vectors, radiator.array
         theta, phi = spherical_angles(vectors)
-        self._known = np.full(theta.shape, array.reaches_behind) | (vectors[..., 2] > -1e-9)
+        self._known = np.full(theta.shape, radiator.reaches_behind) | (vectors[..., 2] > -1e-9)
         if array.patterns is not None:
             self._known &= array.patterns.grid.covers(theta, phi)
         self._theta, self._phi = theta[self._known], phi[self._known]

@@ -50,7 +50,7 @@ def _mesh(radiator: Radiator, limits: tuple[int, int]) -> Sampler:
     """
     axis_deg = long_axis_deg(radiator.positions_wl)
     (length, height), (width, _) = (radiator.extent_wl(axis_deg + turn) for turn in (0, 90))
-    reach_deg = np.array([90, 180 if radiator.array.reaches_behind else 90])
+    reach_deg = np.array([90, 180 if radiator.reaches_behind else 90])
     lobe_deg = np.degrees(1 / np.hypot([max(length, width), width], height))
     halves = reach_deg / np.minimum(lobe_deg / SAMPLES_PER_LOBE, LONGEST_STEP_DEG)
     most = min(limits[0], limits[1] / (terms_per_direction(radiator) * len(radiator.components)))

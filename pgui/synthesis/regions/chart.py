@@ -78,6 +78,12 @@ class Chart:
         cosine = np.cos(within) if self._runs_on else np.sqrt(1 - sine**2)
         return np.concatenate([places / distance * sine, self._side * cosine], axis=-1)
 
+    def indices_of(self, vectors: Real) -> Real:
+        """Where unit vectors (M, 3) of its hemisphere lie on the grid (M, 2), in steps."""
+        sine = np.clip(np.hypot(vectors[:, :1], vectors[:, 1:2]), 1e-12, 1)
+        places = vectors[:, :2] * (1 if self.is_uv else np.arcsin(sine) / sine)
+        return (places - [axis[0] for axis in self.axes]) / self.step
+
     def holds(self, places: Real) -> Mask:
         """Whether places (M, 2) lie in the hemisphere. Where the grid runs on, those within a step
         of it do too, as each of two charts may put a peak on the other's side."""

@@ -146,8 +146,9 @@ class MapView(_CutView):
         self.plot.show_cut(cut, beam, frame.g0_dbi, rescale=settled)
         self.map.setVisible(sky is not None)
         if sky is None:
+            needed = "sphere" if beam.whole_sphere else "front hemisphere"
             self.note.setText(
-                "No map: the patterns do not cover the front hemisphere, or the array is too large."
+                f"No map: the patterns do not cover the {needed}, or the array is too large."
             )
             return
         self.note.setText(_only_the_cut(frame))
@@ -172,9 +173,8 @@ class SolidView(FollowingView):
         return sample
 
     def draw(self, frame: Frame, settled: bool, samples: Any) -> None:
-        no_back = "Nothing tells the gain behind the array." * (
-            not frame.design.array.reaches_behind
-        )
+        has_back = frame.design.array.reaches_behind or frame.design.beam.whole_sphere
+        no_back = "" if has_back else "No data behind the array."
         self.note.setText(f"{_only_the_cut(frame)} {no_back}".strip())
         self.plot.show_surface(samples, frame.design.beam, frame.g0_dbi, settled)
 

@@ -1,4 +1,4 @@
-"""The plot with a colour bar, and the gain over u and v."""
+"""The plot with a colour bar, and the gain as a map."""
 
 from __future__ import annotations
 
@@ -9,9 +9,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPalette
 
-from pgui.antenna.directions import from_azimuth_elevation, unit_vectors
+from pgui.antenna.directions import from_azimuth_elevation, spherical_angles, unit_vectors
 from pgui.antenna.radiator import GAIN_LABELS
 from pgui.common import Real
+from pgui.studies.views.map_axes import MapAxes
 from pgui.synthesis.beam import Beam
 from pgui.synthesis.margin import Margin
 from pgui.ui.kit import theme
@@ -64,9 +65,10 @@ class GainMap(ColouredPane):
 
     cut_picked = Signal(float)
     point_picked = Signal(QPointF)
+    axes_changed = Signal()
 
     def __init__(self) -> None:
-        super().__init__("Gain map", "u = sin θ cos φ", "v = sin θ sin φ", "viridis")
+        super().__init__("Gain map", *MapAxes().labels, "viridis")
         self.setStatusTip(
             "White: the mainlobe. Dashed: where sidelobes begin. Red: the edges of keep-outs and "
             "of the mask's ceilings. Click to turn the cut."
@@ -82,10 +84,11 @@ class GainMap(ColouredPane):
         self.outlines[0].setZValue(1)  # a ripple limit has the same edge
         self.ring, self.clicks_turn_cut = ring_on(self), True
         self._cut_line = self.curve(theme.ORANGE, dashed=True)
-        self.readout.reserve("θ = 00°, φ = -000°, -00.0 dBi")
+        self.readout.reserve("θ = 000°, φ = -000°, -00.0 dBi")
         self._gain: Real | None = None
         self.scene().sigMouseClicked.connect(self._clicked)
         self.scene().sigMouseMoved.connect(self._pointed)
+        self.axes = MapAxes()
         self.set_home((-1.05, 1.05), (-1.05, 1.05))
 
     def show_map(
@@ -101,9 +104,14 @@ class GainMap(ColouredPane):
         self._gain = sky.gain_dbi
         if levels is not None:
             self.set_scale(f"{GAIN_LABELS[gain].capitalize()} (dBi)", *levels)
-        half = 1 + 1 / (len(sky.gain_dbi) - 1)
+        if sky.axes != self.axes:
+            self.axes = sky.axes
+            self.set_labels(*sky.axes.labels)
+            self.set_home(*((-1.05 * end, 1.05 * end) for end in sky.axes.ends))
+            self.axes_changed.emit()
+        across, up = sky.axes.ends * (1 + 1 / (np.array(sky.gain_dbi.shape) - 1))
         self.picture.setImage(
-            sky.gain_dbi, levels=self.bar.levels(), rect=QRectF(-half, -half, 2 * half, 2 * half)
+            sky.gain_dbi, levels=self.bar.levels(), rect=QRectF(-across, -up, 2 * across, 2 * up)
         )
         for kind, curve in enumerate(self.outlines):
             runs = [
@@ -112,33 +120,37 @@ class GainMap(ColouredPane):
                 if min(zone, 2) == kind
             ]
             curve.setData(*np.vstack([np.empty((0, 2)), *runs]).T)
-        ends = from_azimuth_elevation([-90, 90], elevation_deg, phi_deg)
-        self._cut_line.setData(ends[:, 0], ends[:, 1])
+        azimuths_deg = np.linspace(-179.9, 179.9, 181) if sky.axes.whole_sphere else [-90, 90]
+        cut = from_azimuth_elevation(azimuths_deg, elevation_deg, phi_deg)
+        self._cut_line.setData(*sky.axes.line(cut).T, connect="finite")
         self._mark(margin)
 
     def _mark(self, margin: Margin | None) -> None:
-        """On a cut its φ is not given, and the map does not show what lies behind."""
+        """On a cut its φ is not given, and a map of the front does not show what lies behind."""
         if margin is None or margin.theta_deg is None or margin.phi_deg is None:
-            margin, place = None, np.empty((0, 3))
+            margin, place = None, np.empty((0, 2))
         else:
-            place = unit_vectors([margin.theta_deg], margin.phi_deg)
-            place = place[place[:, 2] > -1e-9]
+            place = self.axes.points(unit_vectors([margin.theta_deg], margin.phi_deg))
+            place = place[np.isfinite(place[:, 0])]
         self.ring.setData(place[:, 0], place[:, 1])
         self.list_in_legend([ring_entry(margin)] if margin and len(place) else [])
 
     def _clicked(self, event: Any) -> None:
         at = self.item.vb.mapSceneToView(event.scenePos())
-        if event.button() != Qt.MouseButton.LeftButton or np.hypot(at.x(), at.y()) > 1:
+        point = np.array([at.x(), at.y()])
+        if event.button() != Qt.MouseButton.LeftButton or not self.axes.shows(point):
             return
         if not self.clicks_turn_cut:
             self.point_picked.emit(at)
         elif not event.isAccepted():
-            self.cut_picked.emit(round(np.degrees(np.arctan2(at.y(), at.x()))) % 180)
+            self.cut_picked.emit(round(float(spherical_angles(self.axes.vectors(point))[1])) % 180)
 
     def _pointed(self, place: QPointF) -> None:
         at, text = self.item.vb.mapSceneToView(place), ""
-        if self._gain is not None and (sine := np.hypot(at.x(), at.y())) < 0.995:
-            i, j = (round((value + 1) / 2 * (len(self._gain) - 1)) for value in (at.x(), at.y()))
-            theta, phi = np.degrees([np.arcsin(sine), np.arctan2(at.y(), at.x())])
-            text = f"θ = {theta:.0f}°, φ = {phi:.0f}°, {self._gain[i, j]:.1f} dBi"
+        point = np.array([at.x(), at.y()])
+        if self._gain is not None and self.axes.shows(point):
+            steps = (point / self.axes.ends + 1) / 2 * (np.array(self._gain.shape) - 1)
+            if np.isfinite(gain_dbi := self._gain[tuple(np.rint(steps).astype(int))]):
+                theta, phi = spherical_angles(self.axes.vectors(point))
+                text = f"θ = {theta:.0f}°, φ = {phi:.0f}°, {gain_dbi:.1f} dBi"
         self.readout.setText(text)

@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from pgui.antenna.directions import azimuth_elevation, from_azimuth_elevation, from_cosines
+from pgui.antenna.directions import azimuth_elevation, from_azimuth_elevation
 from pgui.common import InputError, Real
 from pgui.design import Design
 from pgui.synthesis.beam import Beam
@@ -58,6 +58,7 @@ class PolygonHandles(Handles):
         tip(self.draw_button, "Click the corners in order on the map, and then the first again.")
         self.draw_button.toggled.connect(self._drawing_toggled)
         document.changed.connect(self._place)
+        plot.axes_changed.connect(self._place)
         plot.point_picked.connect(self._add_to_draft)
         plot.menu_opening.connect(self._extend_menu)
         self._place()
@@ -70,8 +71,10 @@ class PolygonHandles(Handles):
         azimuth_deg, elevation_deg = np.reshape(corners, (-1, 2)).T
         return from_azimuth_elevation(azimuth_deg, elevation_deg, self._document.design.phi_deg)
 
-    def _corner_at(self, u: float, v: float) -> Corner:
-        angles = azimuth_elevation(from_cosines(np.array([u, v])), self._document.design.phi_deg)
+    def _corner_at(self, x: float, y: float) -> Corner:
+        angles = azimuth_elevation(
+            self._map.axes.vectors(np.array([x, y])), self._document.design.phi_deg
+        )
         return round(float(angles[0]), 1) + 0.0, round(float(angles[1]), 1) + 0.0
 
     def _place(self) -> None:
@@ -82,10 +85,12 @@ class PolygonHandles(Handles):
         corners = self._vectors(self._draft if drawing else self._corners)
         middles = corners[:0] if drawing else corners + np.roll(corners, -1, axis=0)
         middles = middles / np.linalg.norm(middles, axis=1, keepdims=True)
-        self._sides.setData(*_arcs(corners, closed=not drawing)[:, :2].T)
+        self._sides.setData(
+            *self._map.axes.line(_arcs(corners, closed=not drawing)).T, connect="finite"
+        )
         self._sides.setVisible(drawing or self._held is not None)
         self.show_points(
-            np.vstack([corners, middles])[:, :2],
+            np.nan_to_num(self._map.axes.points(np.vstack([corners, middles]))),
             [theme.ORANGE] * len(corners) + [theme.GREY] * len(middles),
             [_CORNER_PX] * len(corners) + [_MIDDLE_PX] * len(middles),
         )
