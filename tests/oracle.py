@@ -112,3 +112,59 @@ def direction(azimuth, elevation):
 
 def degrees_from(vectors, azimuth, elevation):
     return np.degrees(np.arccos(np.clip(vectors @ direction(azimuth, elevation), -1, 1)))
+
+
+def ring_about(azimuth, elevation, low, high, rings=60, spokes=720):
+    """Close directions (M, 3) from ``low`` to ``high`` degrees off a centre, both rims included."""
+    centre, across, up = direction(
+        np.array([azimuth, azimuth + 90, azimuth]), np.array([elevation, 0, elevation + 90])
+    )
+    off = np.radians(np.linspace(low, high, rings))[:, None, None]
+    turn = np.linspace(0, 2 * np.pi, spokes, endpoint=False)[:, None]
+    headings = np.cos(turn) * across + np.sin(turn) * up
+    return (np.cos(off) * centre + np.sin(off) * headings).reshape(-1, 3)
+
+
+def box_between(azimuths, elevations, columns=300, rows=120):
+    """Close directions (M, 3) between two azimuths and two elevations, the edges included."""
+    az, el = np.meshgrid(np.linspace(*azimuths, columns), np.linspace(*elevations, rows))
+    return direction(az.ravel(), el.ravel())
+
+
+def in_front(vectors):
+    return vectors[vectors[:, 2] > -1e-12]
+
+
+def turned_cosine_gain(positions, normals, exponent, weights):
+    """The directivity towards directions (M, 3) of cos^q elements that face along ``normals``."""
+
+    def power(vectors):
+        parts = []
+        for part in np.array_split(vectors, 1 + len(vectors) // 5000):
+            facing = np.where(part @ normals.T > 1e-9, part @ normals.T, 0) ** (exponent / 2)
+            parts.append((facing * np.exp(2j * np.pi * (part @ positions.T))) @ weights)
+        return np.abs(np.concatenate(parts)) ** 2
+
+    # Equal areas, on a Fibonacci spiral.
+    number = np.arange(120_000) + 0.5
+    y, turn = 1 - 2 * number / number.size, np.pi * (1 + 5**0.5) * number
+    across = np.sqrt(1 - y**2)
+    mean = power(np.column_stack([across * np.cos(turn), y, across * np.sin(turn)])).mean()
+    return lambda vectors: power(vectors) / mean
+
+
+def circle_figures(gain_at, beamwidth, center, transition):
+    """G0 and the oSLL round the whole cut φ = 0, in steps of 0.01°."""
+    off = np.arange(18001) / 100
+    sides = [db(gain_at(direction(center + way * off, 0 * off))) for way in (-1, 1)]
+    g0 = min(side[off <= beamwidth / 2 + 1e-9].min() for side in sides)
+    lobes = [highest_lobe(side[off > beamwidth / 2] - g0) for side in sides]
+    beyond = [side[off >= beamwidth / 2 + transition - 1e-9].max(initial=-np.inf) for side in sides]
+    return g0, max(*lobes, max(beyond) - g0)
+
+
+def sphere_figures(gain_at, width, azimuth, elevation, rays=720, steps=900):
+    """Of a cone: G0, and the highest sidelobe along any great circle from its centre."""
+    g0 = db(gain_at(ring_about(azimuth, elevation, 0, width / 2)).min())
+    outward = db(gain_at(ring_about(azimuth, elevation, width / 2, 180, steps, rays))) - g0
+    return g0, max(map(highest_lobe, outward.reshape(steps, rays).T))

@@ -45,8 +45,9 @@ def _refuse_rows(columns: Columns, bad: Mask, cause: str) -> None:
         raise InputError(f"{columns.source}, line {columns.table.lines[bad.argmax()]}: {cause}.")
 
 
-def _corners_deg(columns: Columns, phi_deg: float) -> Real:
+def _corners_deg(columns: Columns, phi_deg: float, whole_sphere: bool) -> Real:
     """(K, 2)."""
+    furthest = 180 if whole_sphere else 90
     pair, *others = (pair for pair in _PAIRS if all(quantity in columns for quantity in pair))
     if others:
         columns.notes.append(f"{columns.source}: read by {pair[0].name} and {pair[1].name}.")
@@ -56,10 +57,12 @@ def _corners_deg(columns: Columns, phi_deg: float) -> Real:
         return np.column_stack(azimuth_elevation(from_cosines(uv), phi_deg))
     first, second = (columns.degrees(quantity) for quantity in pair)
     if pair[0] is _THETA:
-        _refuse_rows(columns, np.abs(first) > 90, "the corner lies behind the array")
+        _refuse_rows(columns, np.abs(first) > furthest, "the corner lies behind the array")
         return np.column_stack(azimuth_elevation(unit_vectors(first, second), phi_deg))
     corners = np.column_stack([np.where(first > 180, first - 360, first), second])
-    _refuse_rows(columns, np.abs(corners).max(axis=1) > 90, "the angles must be from -90° to 90°")
+    what = "the elevation" if whole_sphere else "the angles"
+    beyond = (np.abs(corners) > [furthest, 90]).any(axis=1)
+    _refuse_rows(columns, beyond, f"{what} must be from -90° to 90°")
     return corners
 
 
@@ -78,16 +81,24 @@ def _put_in_order(columns: Columns) -> None:
 
 
 def read_polygon(
-    path: Path, phi_deg: float = 0.0, choices: TableChoices | None = None
+    path: Path,
+    phi_deg: float = 0.0,
+    choices: TableChoices | None = None,
+    whole_sphere: bool = False,
 ) -> LoadedPolygon:
-    """u, v, θ and φ are the array's own. Azimuth runs along the design's cut, at ``phi_deg``."""
+    """u, v, θ and φ are the array's own. Azimuth runs along the design's cut, at ``phi_deg``.
+
+    Only for a beam on the ``whole_sphere`` may corners lie behind the array.
+    """
     columns = read_columns(path, _LAYOUT, choices)
     _put_in_order(columns)
-    corners = _corners_deg(columns, phi_deg).round(9) + 0.0
+    corners = _corners_deg(columns, phi_deg, whole_sphere).round(9) + 0.0
     if len(corners) > 1 and np.abs(corners[-1] - corners[0]).max() <= _ROUNDING:
         corners = corners[:-1]
     try:
-        beam = Beam(0.0, region="polygon", corners_deg=tuple(map(tuple, corners)))
+        beam = Beam(
+            0.0, region="polygon", corners_deg=tuple(map(tuple, corners)), whole_sphere=whole_sphere
+        )
     except InputError as error:
         raise InputError(f"{columns.source}: {error}") from None
     return LoadedPolygon(beam.corners_deg, tuple(dict.fromkeys(columns.notes)))
