@@ -22,9 +22,9 @@ from pgui.requirements import COLUMNS
 from pgui.result import Result
 from pgui.studies.measured.measurement import Measurement
 from pgui.studies.measured.overlay import Overlay
+from pgui.studies.measured.record import MeasuredRecord
 from pgui.studies.measured.study import MeasuredBeams, measured_steps, paired
 from pgui.studies.measured.tables import CHANNEL_COLUMNS, channel_cells
-from pgui.studies.saving.records import MeasuredRecord
 from pgui.wording import table_lines
 
 _MOST_LISTED = 64

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
 from pgui.common import InputError, Steps
 from pgui.formats.results.calibration import calibration_csv, overlay_csv
 from pgui.studies.measured.measurement import MeasuredPattern, Measurement
+from pgui.studies.measured.record import MeasuredRecord
 from pgui.studies.measured.tables import CHANNEL_COLUMNS, channel_cells
-from pgui.studies.saving.records import MeasuredRecord
 from pgui.studies.saving.saved_result import Kept
 from pgui.ui.kit import dialogs
 from pgui.ui.kit.inputs import Choice
@@ -49,7 +49,7 @@ def _page(*widgets: QWidget, grows: QWidget) -> QWidget:
 
 
 class MeasuredView(Study):
-    """Each measurement keeps the beam that was current when it was loaded, so it never goes stale."""
+    """Each measurement keeps the beam that was current when it was loaded, so none goes stale."""
 
     kind, file_name = "measured", "calibration.csv"
 
@@ -136,7 +136,7 @@ class MeasuredView(Study):
         self.say("Reading…")
 
     def _ask(self, paths: Sequence[Path], error: Exception) -> None:
-        """The import dialog takes the answers that a file leaves open: columns, units, frequency."""
+        """The import dialog asks what a file leaves open: its columns, units or frequency."""
         from pgui.ui.importing.dialog import ImportDialog
 
         self._failed(error)
