@@ -86,7 +86,7 @@ def _not_judged(evidence: Evidence) -> Iterator[str]:
         side = "along" if any(plane.endswith("along") for plane in off_cut) else "across"
         yield f"It is not judged {side} the arc, which lies off the cut."
     reach_deg = design.beam.steering_deg + max(each.to_deg for each in envelope.held_segments)
-    if reach_deg > 90 and not design.array.reaches_behind:
+    if reach_deg > 90 and not radiator.reaches_behind:
         yield "It is judged in front of the array only, as the element tells nothing behind."
 
 

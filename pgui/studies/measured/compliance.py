@@ -13,6 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from pgui.antenna.directions import spherical_angles, unit_vectors
+from pgui.antenna.polarization import axial_ratio_db
 from pgui.common import Ints, Mask, Real, stretches
 from pgui.requirements import Place, Requirement, RequirementKind
 from pgui.result import Result
@@ -22,7 +23,7 @@ from pgui.solving.requirements import hole, limits, required_levels
 from pgui.solving.terminal import off_axis
 from pgui.studies.measured.samples import Cut
 from pgui.synthesis.difference.problem import DifferenceLayers
-from pgui.synthesis.regions.lobes import FALL, RISE_DB, find_lobes
+from pgui.synthesis.regions.lobes import find_lobes, sidelobe_tops
 from pgui.synthesis.regions.samples import Samples, joined_extrema
 from pgui.synthesis.regions.zones import MAIN, PEAK, RIPPLE, SIDE, Zone, Zones
 
@@ -96,20 +97,11 @@ def _paths(cuts: list[Cut], zones: Zones, cut_phi_deg: float) -> list[_Path]:
 
 def _edge(zone: Zone, on_cut: bool, cut_phi_deg: float) -> _Path:
     if on_cut:
-        return _Path.along(np.array([zone.extent.low_deg, zone.extent.high_deg]), cut_phi_deg, True)
-    vectors = np.vstack([np.empty((0, 3)), *zone.extent.edges(_EDGE_STEP)])
+        return _Path.along(
+            np.array([zone.interval.low_deg, zone.interval.high_deg]), cut_phi_deg, True
+        )
+    vectors = np.vstack([np.empty((0, 3)), *zone.patch.edges(_EDGE_STEP)])
     return _Path.through(zone.extent.true_places(vectors))
-
-
-def _tops(power: Real, near_floor: float, far_floor: float) -> Ints:
-    """The sidelobes along a walk away from the mainlobe, by the rule of ``regions.lobes``.
-
-    The floors are the mainlobe's powers where the walk starts, and where it ends in another.
-    """
-    fallen = np.logical_or.accumulate(power <= FALL * near_floor)
-    fallen &= np.logical_or.accumulate(power[::-1] <= FALL * far_floor)[::-1]
-    dip = np.minimum.accumulate(np.where(fallen, power, np.inf))
-    return np.flatnonzero(fallen & (power > dip * 10 ** (RISE_DB / 10)))
 
 
 class _Reading:
@@ -126,7 +118,7 @@ class _Reading:
         for zone in zones.zones:
             demand, edge = zones.demands[zone.demand], _edge(zone, zones.on_cut, phi_deg)
             on_edge = power_at(edge.theta_deg, edge.phi_deg, demand.cross_polar)
-            exists = not zones.on_cut or zone.extent.low_deg <= zone.extent.high_deg
+            exists = not zones.on_cut or zone.interval.low_deg <= zone.interval.high_deg
             self.partly |= demand.limited and exists and bool(np.isnan(on_edge).any())
             for path, power in zip(
                 [edge, *paths], [on_edge, *along[demand.cross_polar]], strict=True
@@ -155,14 +147,18 @@ class _Reading:
         for path, power in zip(self._paths, self._powers, strict=True):
             main = self._held(path, lambda demand: demand == MAIN) & np.isfinite(power)
             judged = self._held(path, lambda demand: zones.demands[demand].name == PEAK)
-            floors = np.full(power.size + 1, np.inf)  # the last stands for both ends of the path
-            if main.any():
-                floors[np.flatnonzero(main)] = lowest * zones.floor_at(path.places[main])
-            for first, end in stretches(judged & ~main & np.isfinite(power)):
-                ahead, below, above = np.arange(first, end), floors[first - 1], floors[end]
-                for walk, near, far in ((ahead, below, above), (ahead[::-1], above, below)):
+            if not main.any():
+                continue
+            floors = np.full(power.size, np.inf)
+            floors[main] = lowest * zones.floor_at(path.places[main])
+            # The path is a closed circle. Begun in the mainlobe, no walk is cut by its ends.
+            order = np.roll(np.arange(power.size), -int(main.argmax()))
+            for first, end in stretches((judged & ~main & np.isfinite(power))[order]):
+                ends = floors[order[[first - 1, end % power.size]]]
+                for way in (1, -1):
+                    walk, (near, far) = order[first:end][::way], ends[::way, None]
                     if np.isfinite(near):
-                        tops = walk[_tops(power[walk], near, far)]
+                        tops = walk[sidelobe_tops(power[None, walk], near, far).step]
                         levels = np.full(tops.size, zones.side_level)
                         yield path.samples(tops, SIDE, levels), power[tops]
 
@@ -181,6 +177,21 @@ def _lobes_and_null(
     peaks = np.array([np.where(sides == side, power, -1).argmax() for side in (-1, 1)])
     null = replace(null, demand=np.array([layers.null_demand]))
     return [(mainlobe[peaks], power[peaks]), (null, in_null)]
+
+
+def _axial_ratio(result: Result, mainlobe: Samples, power_at: PowerAt) -> list[Requirement]:
+    """The row of a limit on the axial ratio, if both hands were measured."""
+    beam, theta_deg, phi_deg = result.design.beam, mainlobe.theta_deg, mainlobe.phi_deg
+    if beam.axial_ratio_db is None:
+        return []
+    own, other = (power_at(theta_deg, phi_deg, cross_polar) for cross_polar in (False, True))
+    if np.isnan(other).any():
+        return []
+    ratios_db = axial_ratio_db(np.sqrt(other / np.maximum(own, 1e-300)))
+    worst = int(ratios_db.argmax())
+    place = Place(float(theta_deg[worst]), None if beam.on_cut else float(phi_deg[worst]))
+    kind, achieved_db = RequirementKind.AXIAL_RATIO, float(ratios_db[worst])
+    return [Requirement.at_most(kind, "Axial ratio", beam.axial_ratio_db, achieved_db, "dB", place)]
 
 
 def judge(result: Result, cuts: list[Cut], power_at: PowerAt, absolute: bool) -> Compliance:
@@ -229,4 +240,5 @@ def judge(result: Result, cuts: list[Cut], power_at: PowerAt, absolute: bool) ->
         for row in make(evidence)
         if row.kind in known and row.achieved is not None
     ]
+    rows += _axial_ratio(result, mainlobe, power_at)
     return Compliance(tuple(rows), verdict.g0_dbi, verdict.sll_db, reading.partly)

@@ -63,7 +63,7 @@ class Prediction:
     def reaches(self, theta_deg: Real, phi_deg: Real) -> Mask:
         """Whether the array's data or model tells the field in these directions."""
         array = self.radiator.array
-        known = (np.cos(np.radians(theta_deg)) > -1e-9) | array.reaches_behind
+        known = (np.cos(np.radians(theta_deg)) > -1e-9) | self.radiator.reaches_behind
         if array.patterns is not None:
             known &= array.patterns.grid.covers(theta_deg, phi_deg)
         return known

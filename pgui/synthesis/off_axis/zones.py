@@ -52,19 +52,17 @@ def _level_on_sky(segment: EnvelopeSegment, centre: Real, vectors: Real) -> Real
 def _intervals(segment: EnvelopeSegment, centre_deg: float) -> Iterator[Interval]:
     """The segment on both sides of the centre, within θ = ±180°."""
     for low, high in ((segment.from_deg, segment.to_deg), (-segment.to_deg, -segment.from_deg)):
-        for turn_deg in (-360, 0, 360):
-            shift_deg = centre_deg + turn_deg
-            part = Interval(low + shift_deg, high + shift_deg).within(-180, 180)
-            if part is not None and part.low_deg < part.high_deg:
-                yield part
+        yield from Interval(centre_deg + low, centre_deg + high).wrapped()
 
 
-def _patches(segment: EnvelopeSegment, frame: Real, half_deg: float) -> Iterator[Patch]:
+def _patches(
+    segment: EnvelopeSegment, frame: Real, half_deg: float, whole_sphere: bool
+) -> Iterator[Patch]:
     """The segment in front of the array and behind it, where it reaches there."""
-    for behind in (False, True):
+    for behind in (False,) if whole_sphere else (False, True):
         held_frame = frame * [1, 1, -1] if behind else frame
         wedges = Wedges(held_frame, segment.from_deg, segment.to_deg, half_deg)
-        patch = Patch(inside=(wedges,), behind=behind)
+        patch = Patch(inside=(wedges,), behind=behind, whole_sphere=whole_sphere)
         if patch.edges(step=1.0):
             yield patch
 
@@ -79,7 +77,7 @@ def _zones(
     else:
         skew_deg = skew_of(envelope, segment.plane)
         frame = plane_frame(region.azimuth_deg, region.elevation_deg, region.phi_deg, skew_deg)
-        extents = list(_patches(segment, frame, envelope.skew_tolerance_deg))
+        extents = list(_patches(segment, frame, envelope.skew_tolerance_deg, region.whole_sphere))
         profile = partial(_level_on_sky, segment, frame[0])
     to_gain_db = -envelope.gain_to_level_db
     if not segment.b_db:
