@@ -1,0 +1,1 @@
+"""Designing the array: its size, which of its ports are on, and where its elements lie."""

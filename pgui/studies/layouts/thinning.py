@@ -1,0 +1,189 @@
+"""The fewest ports of an array that meet a specification, or the best ones for a given count.
+
+Ports are switched off a few at a time, and the array is solved again after each step. The steps
+shrink as the specification comes to be missed. Last, ports that are on are swapped for ones that
+are off.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pgui.antenna.arrays import AnyArray, switched, unpaired
+from pgui.common import InputError, Ints, Mask, Real, Steps
+from pgui.studies.layouts import sparsity
+from pgui.studies.layouts.elements import places_of
+from pgui.studies.layouts.study import LayoutPoint, has_required_level
+from pgui.studies.layouts.symmetry import mirror_groups
+from pgui.studies.layouts.trials import Trials
+
+_STEP_SHARE = 0.15
+"""The share of the ports that one step switches off, until a step misses the specification."""
+_FADED = 0.1
+"""A step also takes all ports whose amplitude has faded to this share of the mean."""
+_LONGEST_STEP_SHARE = 0.5
+_LEAST_SPARE_DB, _MOST_SPARE_DB = 0.03, 0.5
+"""The G0 that the ranking of ports may give up: what there is to spare, within these."""
+_SPARE_WITHOUT_LEVEL_DB = 0.15
+"""The same where no level is required, or the count is given."""
+
+
+class Switches:
+    """The groups of ports that are switched together: a pair, or a port and its mirror images."""
+
+    def __init__(self, trials: Trials) -> None:
+        request, self._array = trials.request, trials.specification.array
+        single = unpaired(self._array)
+        self._group_of: Ints = (
+            mirror_groups(single.coordinates_wl) if request.symmetric else np.arange(len(single))
+        )
+        on, off = (
+            self._holding(places_of(names, single.ports, self._array.is_paired))
+            for names in (request.pinned, request.pinned_off)
+        )
+        if (both := np.flatnonzero((on & off)[self._group_of])).size:
+            mirrored = ", itself or through its mirror image" * request.symmetric
+            raise InputError(f"Port {single.ports[both[0]]} is pinned both on and off{mirrored}.")
+        self.pinned: Mask = on
+        self.usable: Mask = on | ~(off | self._holding(np.flatnonzero(~np.array(single.enabled))))
+        self.sizes: Ints = np.bincount(self._group_of) * (1 + self._array.is_paired)
+        if not self.usable.any():
+            raise InputError("Every port is switched off or pinned off.")
+        self._check_count(request.count)
+
+    def _holding(self, ports: Ints | list[int]) -> Mask:
+        return np.isin(np.arange(self._group_of.max() + 1), self._group_of[ports])
+
+    def _check_count(self, count: int | None) -> None:
+        most = self.count(self.usable)
+        fewest = max(self.count(self.pinned), int(self.sizes[self.usable].min()))
+        if count is not None and not fewest <= count <= most:
+            raise InputError(
+                f"{count} ports are asked for, and the pins, the symmetry and the ports that are "
+                f"off allow {fewest} to {most}."
+            )
+
+    def count(self, on: Mask) -> int:
+        return int(self.sizes[on].sum())
+
+    def array(self, on: Mask) -> AnyArray:
+        """With only these groups on. A subarray's elements that were off stay off."""
+        ports_on, subarrays = on[self._group_of], self._array.subarrays
+        if subarrays is not None:
+            was_on = np.array(subarrays.enabled)[subarrays.port_of]
+            ports_on = ports_on[subarrays.port_of] & (subarrays.elements.enabled | ~was_on)
+        return switched(self._array, tuple(ports_on.tolist()))
+
+    def on_in(self, point: LayoutPoint) -> Mask:
+        return self._holding(unpaired(point.array).active)
+
+    def groups_in(self, point: LayoutPoint) -> Ints:
+        """For each port that is on, the place of its group among the groups that are on."""
+        groups = np.tile(self._group_of, 1 + self._array.is_paired)[point.array.active]
+        return np.unique(groups, return_inverse=True)[1]
+
+    def without_weakest(self, on: Mask, strengths: Real, count: int) -> Mask:
+        """At most ``count`` ports, and as near to it as the groups allow.
+
+        ``strengths`` are those of the groups that are on.
+        """
+        kept, excess = on.copy(), self.count(on) - count
+        weakest = [
+            g for g in np.flatnonzero(on)[strengths.argsort(kind="stable")] if not self.pinned[g]
+        ]
+        for must_fit in (True, False):
+            for group in weakest:
+                is_last = np.count_nonzero(kept) == 1
+                if (
+                    kept[group]
+                    and not is_last
+                    and (excess >= self.sizes[group] if must_fit else excess > 0)
+                ):
+                    kept[group], excess = False, excess - self.sizes[group]
+        return kept
+
+
+class Thinning:
+    """One search."""
+
+    def __init__(self, trials: Trials) -> None:
+        self._trials, self._switches = trials, Switches(trials)
+        self._target = trials.request.count
+        self._tried: set[bytes] = set()
+        self._rankings: dict[LayoutPoint, list[Real]] = {}
+
+    def _attempt(self, on: Mask) -> Steps[LayoutPoint | None]:
+        if on.tobytes() in self._tried:
+            return None
+        self._tried.add(on.tobytes())
+        self._trials.advance(1 / 15)
+        to_beat = self._trials.rank_at(self._switches.count(on))
+        return (yield from self._trials.attempt(self._switches.array(on), to_beat))
+
+    def _spare_db(self, point: LayoutPoint) -> float:
+        if self._target is None and any(map(has_required_level, point.results)):
+            return float(np.clip(point.merit_db, _LEAST_SPARE_DB, _MOST_SPARE_DB))
+        return _SPARE_WITHOUT_LEVEL_DB
+
+    def _strengths(self, point: LayoutPoint) -> Steps[list[Real]]:
+        """Ways to rank the groups that are on, the most promising first."""
+        if point not in self._rankings:
+            groups, on = self._switches.groups_in(point), self._switches.on_in(point)
+            progress = self._trials.progress(f"Ranking {point.count} ports", point.array)
+            faded = yield from sparsity.sparse_amplitudes_steps(
+                point.results, groups, ~self._switches.pinned[on], self._spare_db(point), progress
+            )
+            solved = sparsity.amplitudes(point.results, groups)
+            self._rankings[point] = [solved] if faded is None or NOSPARSE else [faded, solved]
+        return self._rankings[point]
+
+    def _step(self, point: LayoutPoint, drop: int, takes_faded: bool) -> Steps[LayoutPoint | None]:
+        """The best layout with at least ``drop`` ports fewer, by each ranking in turn."""
+        switches, on = self._switches, self._switches.on_in(point)
+        rankings = yield from self._strengths(point)
+        if takes_faded:
+            faded = switches.sizes[on] @ (rankings[0] < _FADED * rankings[0].mean())
+            drop = max(drop, min(int(faded), int(_LONGEST_STEP_SHARE * point.count)))
+        count, found = max(point.count - drop, self._target or 0), list[LayoutPoint]()
+        for strengths in rankings:
+            if thinner := (
+                yield from self._attempt(switches.without_weakest(on, strengths, count))
+            ):
+                found.append(thinner)
+        return max(found, key=lambda each: each.rank, default=None)
+
+    def _to_count(self, point: LayoutPoint, count: int) -> Steps[None]:
+        while point.count > count:
+            thinner = yield from self._step(point, max(round(_STEP_SHARE * point.count), 1), True)
+            if thinner is None:
+                return
+            point = thinner
+
+    def _to_fewest(self, point: LayoutPoint) -> Steps[None]:
+        longest = point.count
+        while longest:
+            drop = max(min(round(_STEP_SHARE * point.count), longest), 1)
+            thinner = yield from self._step(point, drop, takes_faded=longest >= point.count)
+            if thinner is not None and thinner.suffices:
+                point = thinner
+            else:
+                longest = (
+                    drop if thinner is None else min(point.count - thinner.count, longest)
+                ) // 2
+
+    def steps(self) -> Steps[None]:
+        point = yield from self._attempt(self._switches.usable)
+        if point is None:
+            return
+        if self._target is not None:
+            yield from self._to_count(point, self._target)
+        elif point.suffices:
+            yield from self._to_fewest(point)
+
+
+NOSPARSE = False
+
+
+def thinning_steps(trials: Trials) -> Steps[None]:
+    """Fill ``trials`` with the thinned arrays of one search."""
+    yield from Thinning(trials).steps()
