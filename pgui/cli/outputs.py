@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 from pathlib import Path
 
 from pgui.cli import paths
 from pgui.cli.console import check_outputs, run, warn, write_all
 from pgui.formats import beam_files, design_file
+from pgui.formats.files import Writer
 from pgui.formats.inputs.masks import mask_csv
 from pgui.formats.results import figures, weights
 from pgui.formats.results.edit_sources import edit_sources_text
@@ -42,9 +44,15 @@ def _mask_file(result: Result) -> tuple[bytes, list[str]]:
 
 
 def write(
-    options: Namespace, result: Result, opened: design_file.SavedDesign | None = None
+    options: Namespace,
+    result: Result,
+    opened: design_file.SavedDesign | None = None,
+    more: Sequence[tuple[Path | None, Writer]] = (),
 ) -> None:
-    """Every file that the flags ask for, or none. A saved design keeps what else was ``opened``."""
+    """Every file that the flags ask for and a command's ``more``, or none of them.
+
+    A saved design keeps what else was ``opened``.
+    """
     sources = options.edit_sources
     ffd = options.ffd_out and run(beam_files.ffd_steps(result))
     msi = options.msi_out and run(beam_files.msi_steps(result, options.msi_out.stem))
@@ -57,6 +65,7 @@ def write(
         (options.save, lambda file: design_file.write_to(file, result.design, result, opened)),
         (options.ffd_out, lambda file: file.write(ffd.data)),
         (options.msi_out, lambda file: file.write(msi.data)),
+        *more,
     ])  # fmt: skip
     warn(*mask_notes, prefix="")
     warn(*dict.fromkeys(note for made in (ffd, msi) if made for note in made.notes), prefix="")

@@ -57,12 +57,16 @@ def with_new_elements(array: AnyArray, elements: Array) -> AnyArray:
 
 
 def places_of(names: tuple[str, ...], ports: tuple[str, ...], is_paired: bool) -> list[int]:
-    """The index among ``ports`` of each name. In pairs, 3, 3a and 3b all name the pair."""
-    index = {port: number for number, port in enumerate(ports)}
+    """The index among ``ports`` of each name, or of each number from 1 that is no name.
+
+    In pairs, 3, 3a and 3b all name the pair.
+    """
+    index = {str(number + 1): number for number in range(len(ports))}
+    index |= {port.casefold(): number for number, port in enumerate(ports)}
     if is_paired:
         index |= {port + side: number for port, number in index.items() for side in "ab"}
-    if unknown := [name for name in names if name not in index]:
+    if unknown := [name for name in names if name.casefold() not in index]:
         raise InputError(
             f"There is no port {unknown[0]!r} to pin. The ports are {list_some(ports)}."
         )
-    return [index[name] for name in names]
+    return [index[name.casefold()] for name in names]

@@ -80,7 +80,8 @@ class LayoutRequest:
             ports = [given] if isinstance(given, str | int) else given
             object.__setattr__(self, name, tuple(str(port).strip() for port in ports))
         for name in ("scan_deg", "scan_elevation_deg"):
-            angles = np.asarray(getattr(self, name), float).ravel().tolist()
+            given = getattr(self, name)
+            angles = map(float, [given] if isinstance(given, int | float) else given)
             object.__setattr__(self, name, tuple(dict.fromkeys(angles)))
         if self.max_aperture_wl is not None:
             sides = np.asarray(self.max_aperture_wl, float).ravel().tolist()
