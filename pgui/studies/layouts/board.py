@@ -41,7 +41,7 @@ class Board:
     """``axes`` (1 or 2, 3) are the directions of the places' coordinates, from ``middle_wl`` (3,).
 
     ``half_sides_wl`` are those of the outline, which is an ellipse if it ``is_round``. They are
-    infinite where there is none. ``pins`` are places that hold an element, with their mirror images.
+    infinite where there is none. ``pins`` must each hold an element, and include their images.
     """
 
     array: AnyArray
@@ -89,8 +89,8 @@ class Board:
             raise InputError(f"The pinned elements{mirrored} are {len(self.pins)}, over {count}.")
         if len(self.pins) > 1 and (gap := pdist(self.pins).min()) < self.spacing_wl - _ROUNDING_WL:
             raise InputError(
-                f"The pinned elements{mirrored} come as close as {gap:.3g} λ, and the least spacing "
-                f"is {self.spacing_wl:g} λ."
+                f"The pinned elements{mirrored} come as close as {gap:.3g} λ, and the least "
+                f"spacing is {self.spacing_wl:g} λ."
             )
         if len(self.pins) and self.fill(self.pins) > 1 + _ROUNDING_WL:
             raise InputError(
@@ -150,7 +150,7 @@ class Board:
         return places / np.maximum(np.linalg.norm(places / sides, axis=1, keepdims=True), 1)
 
     def legalized(self, places: Real, mirrors: list[tuple[Ints, Real]]) -> Real | None:
-        """Places near these that keep every limit, by rows from the lowest. None if none is found."""
+        """Places near these that keep every limit, sorted by rows. None if none is found."""
         pinned, fixed = self.is_pinned(places)[:, None], places
         for _ in range(_MOST_PUSHES):
             places = symmetrized(self._inside(places), mirrors).round(_DECIMALS)

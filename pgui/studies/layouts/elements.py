@@ -25,7 +25,7 @@ def movable_elements(array: AnyArray, by: str) -> Array:
         or np.ptp(elements.coordinates_wl[:, 2]) > geometry.COINCIDENT_WL
     ):
         raise InputError(
-            f"{TOOLS[by]} is for a flat array whose elements all face +z. Use thinning for this one."
+            f"{TOOLS[by]} is for a flat array whose elements all face +z. Use thinning."
         )
     return elements
 

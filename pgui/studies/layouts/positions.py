@@ -26,8 +26,8 @@ _FEWEST = 2
 _STEP_SHARE = 0.08
 """The share of the elements that one step takes away, until a step misses the specification."""
 _LARGER_LATTICES = (1.15, 1.4)
-"""Lattices with so many times the elements are starts too. A wide beam's weights pass through zero,
-and the best layouts leave gaps there."""
+"""Lattices with so many times the elements are starts too. A wide beam's weights pass through
+zero, and the best layouts leave gaps there."""
 _SHAKES, _SHAKES_ON_SKY = 6, 2
 """Further descents from the best layout, shaken at random, for each level of the design's effort."""
 _SHAKE = 0.15
@@ -213,7 +213,7 @@ class PositionSearch:
             count = larger
 
     def _smaller_lattice(self, point: LayoutPoint) -> Steps[LayoutPoint]:
-        """Bisect roughly towards the smallest lattice that is met, as solves cost less than moves."""
+        """Bisect roughly towards the smallest lattice that is met, which is cheaper than moving."""
         failed = self._fewest - 1
         while point.count - failed > max(2 * _STEP_SHARE * point.count, 1):
             count = (failed + point.count) // 2
@@ -280,6 +280,6 @@ class PositionSearch:
 
 
 def positions_steps(trials: Trials) -> Steps[None]:
-    """Fill ``trials`` with the layouts of one search, and with the lattices to compare them with."""
+    """Fill ``trials`` with the layouts of one search, and the lattices to compare them with."""
     board = Board.of(trials.specification.array, trials.request)
     yield from PositionSearch(trials, board).steps()

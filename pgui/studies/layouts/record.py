@@ -20,7 +20,7 @@ _Points: TypeAlias = tuple[tuple[Kept, ...], ...]
 
 @dataclass(frozen=True, eq=False)
 class LayoutRecord(Record):
-    """The fields are those of ``LayoutStudy``. It still holds once one of its layouts is applied."""
+    """The fields are those of ``LayoutStudy``. It still holds once a layout is applied."""
 
     kind = "layout"
 

@@ -35,7 +35,7 @@ _LONGEST_LINE, _LARGEST_SIDE = 512, 64
 _LINE_GROWTH, _SIDE_GROWTH = 2.0, 1.5
 """Each step of growth about doubles the number of elements."""
 _OPTIMISM = 1.5
-"""Growth ends if the steps that are left would fall short even at this multiple of the last gain."""
+"""Growth ends if the steps that are left would fall short at this multiple of the last gain."""
 _STALLED_DB, _STALLED_STEPS = 0.1, 3
 """Growth also ends if a missed limit has come no nearer than this in so many steps."""
 _OTHER_ROWS = (0, -1, 1, -2, 2)

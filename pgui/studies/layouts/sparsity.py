@@ -15,7 +15,7 @@ from pgui.result import Result
 from pgui.studies.layouts.relaxation import BeamLimits, Penalty, aimed_problem, descend
 
 _MOST_FIELDS = 6_000_000
-"""Directions × ports, over all beams, beyond which this costs more than the solves that it saves."""
+"""Directions × ports, over all beams, beyond which this costs more than many solves."""
 _MOST_PORTS = 1024
 _ROUNDS, _STEPS = 6, 60
 _PENALTY_ROUNDS = 4

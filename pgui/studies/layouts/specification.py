@@ -62,7 +62,7 @@ class Specification:
 
     @classmethod
     def of(cls, beams: Design | BeamList, request: LayoutRequest) -> Self:
-        """One beam or a whole list. With a scan range, the one or the selected beam at each angle."""
+        """One beam or a whole list. With a scan range, the selected beam at each angle."""
         if request.is_scanned:
             return cls._scanned(
                 beams if isinstance(beams, Design) else beams.current.design, request

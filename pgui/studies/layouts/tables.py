@@ -9,7 +9,7 @@ from pgui.studies.tables import VERDICTS, Cells
 
 
 def point_figures(point: LayoutPoint) -> dict[str, Any]:
-    """One layout by the names of its JSON keys and CSV columns. Levels are the lowest of any beam."""
+    """One layout by its JSON keys and CSV columns. Levels are the lowest of any beam."""
     across_wl, up_wl = point.aperture_wl
     return {
         "elements": int(point.array.elements.active.size),

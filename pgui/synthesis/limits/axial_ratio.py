@@ -16,6 +16,7 @@ from pgui.antenna.directions import spherical_angles, unit_vectors
 from pgui.antenna.polarization import CIRCULAR, CROSS, axial_ratio_db, cross_polar_ratio
 from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, InputError, Real
+from pgui.synthesis.difference.problem import DifferenceLayers
 from pgui.synthesis.limits.model import REFLECTION, Block, Inequalities, PortLimit, Scale, Units
 from pgui.synthesis.limits.rows import DenseRows
 from pgui.synthesis.margin import Margin, RequirementKind
@@ -191,13 +192,25 @@ class MainlobePolarization:
         return np.hstack([layer.rows(_SEARCHED_PER_LOBE) for layer in self._searched])
 
     @cached_property
-    def held_rows(self) -> Complex:
-        """The same for the refinement, the bound and the code search."""
-        return np.hstack([layer.rows(layer.per_lobe) for layer in self._searched])
+    def _held_rows(self) -> list[Complex]:
+        return [layer.rows(layer.per_lobe) for layer in self._searched]
+
+    def fed(self, layer: _Layer, weights: Complex) -> Complex:
+        """The weights as the hardware gives them at a layer's frequency."""
+        return self._spectrum.weights_at(layer.frequency, weights)
+
+    def held_rows(self, weights: Complex) -> Complex:
+        """The same for the refinement, the bound and the code search, for weights near these."""
+        drifts = (
+            self.fed(layer, weights) / np.where(weights == 0, 1, weights)
+            for layer in self._searched
+        )
+        scaled = zip(self._held_rows, drifts, strict=True)
+        return np.hstack([rows * np.where(weights == 0, 1, drift) for rows, drift in scaled])
 
     def margin(self, weights: Complex, limit_db: float | None) -> Margin:
         """The worst axial ratio of weights (N,), against a limit or with none."""
-        found = [(*layer.worst(weights), layer.frequency) for layer in self.layers]
+        found = [(*each.worst(self.fed(each, weights)), each.frequency) for each in self.layers]
         ratio, theta_deg, phi_deg, frequency = max(found)
         return Margin(
             AXIAL_RATIO,
@@ -222,7 +235,7 @@ class AxialRatio(PortLimit):
         return fields * np.array([cross_polar_ratio(self.limit_db), 1.0])[:, None, None]
 
     def inequalities(self, weights: Complex, scale: Scale) -> Inequalities:
-        rows = self._scaled(self.mainlobe.held_rows)
+        rows = self._scaled(self.mainlobe.held_rows(weights))
         allowed = np.abs(rows[0] @ weights) ** 2
         factor = 1 / np.maximum(allowed, _WEAKEST * allowed.mean() + 1e-300)
         signs, none = [1, -(scale.strictness**_STRICTER)], np.zeros(factor.size)
@@ -246,8 +259,9 @@ class AxialRatio(PortLimit):
         for first in range(0, worst.size, _BUILDS_AT_ONCE):
             part = slice(first, first + _BUILDS_AT_ONCE)
             for layer in self.mainlobe.layers:
-                hands = layer.hand(0, builds[:, part]), layer.hand(1, leaking[:, part])
-                worst[part] = np.maximum(worst[part], _cross_over_co(list(hands)).max(axis=0))
+                fed = (self.mainlobe.fed(layer, each[:, part]) for each in (builds, leaking))
+                hands = [layer.hand(which, weights) for which, weights in enumerate(fed)]
+                worst[part] = np.maximum(worst[part], _cross_over_co(hands).max(axis=0))
         return axial_ratio_db(worst) - self.limit_db
 
     def exposure(self, spread: float) -> float:
@@ -275,6 +289,8 @@ def axial_ratio_limits(layers: Layers, limit_db: float | None) -> tuple[AxialRat
     if limit_db is None:
         return ()
     radiator = layers.radiator
+    if isinstance(layers, DifferenceLayers):
+        raise InputError("A difference beam has no axial ratio in its null, so it takes no limit.")
     if not has_axial_ratio(radiator):
         can_be_circular = set(CIRCULAR) <= set(radiator.array.polarizations)
         raise InputError(
@@ -288,7 +304,8 @@ def axial_ratio_limits(layers: Layers, limit_db: float | None) -> tuple[AxialRat
 
 
 def axial_ratio_of(layers: Layers, weights: Complex, limit_db: float | None) -> Margin | None:
-    """The mainlobe's worst axial ratio for weights (N,). None for a beam that is not circular."""
-    if not has_axial_ratio(layers.radiator):
+    """The mainlobe's worst axial ratio for weights (N,). None for a beam that is not circular,
+    and for a difference beam."""
+    if not has_axial_ratio(layers.radiator) or isinstance(layers, DifferenceLayers):
         return None
     return _mainlobe_of(layers).margin(weights, limit_db)

@@ -10,8 +10,17 @@ from typing import Any
 from PySide6.QtCore import Signal
 
 from pgui.antenna.arrays import AnyArray, Array, regrouped
-from pgui.antenna.elements import NARROWEST_DEG, Cosine, Isotropic, Tabulated, ThreeGpp
+from pgui.antenna.elements import (
+    MAX_EXPONENT,
+    NARROWEST_DEG,
+    Cosine,
+    Isotropic,
+    Patch,
+    Tabulated,
+    ThreeGpp,
+)
 from pgui.antenna.layouts import LAYOUTS, Layout
+from pgui.antenna.polarization import CIRCULAR
 from pgui.antenna.radiator import covers_hemisphere
 from pgui.design import Design
 from pgui.formats.units import format_frequency
@@ -34,9 +43,11 @@ _FIRST = {
 _ELEMENTS = {
     Isotropic: "Isotropic",
     Cosine: "Cosine power",
+    Patch: "Patch",
     ThreeGpp: "3GPP",
     Tabulated: "From a file…",
 }
+_FEEDS = {"x": "Linear x", "y": "Linear y", "rhcp": "RHCP", "lhcp": "LHCP"}
 _NEEDS_FREQUENCY = "Type the frequency, and the positions are shown in mm."
 
 
@@ -72,8 +83,19 @@ def _element_numbers() -> dict[str, Spin]:
     """By the field of an element that each sets."""
     return {
         "exponent": Spin(
-            0, 20, 1, "", "q in the power pattern cos^q θ. Nothing radiates behind.", step=0.5
+            0,
+            MAX_EXPONENT,
+            1,
+            "",
+            "q in the power pattern cos^q θ. Nothing radiates behind.",
+            step=0.5,
         ),
+        **{
+            f"{plane.lower()}_exponent": Spin(
+                0, MAX_EXPONENT, 1, "", f"q in the {plane}-plane's power pattern cos^q θ.", step=0.5
+            )
+            for plane in "EH"
+        },
         "azimuth_width_deg": Spin(
             NARROWEST_DEG, 360, 1, "°", "The element's 3 dB width in azimuth, along x.", step=5
         ),
@@ -118,18 +140,25 @@ class ArrayPanel(Panel):
         self.element = Choice(_ELEMENTS, "The pattern of every element.")
         self.element.setMinimumContentsLength(6)  # it shares its row with a number
         self.numbers = numbers = _element_numbers()
-        numbers["exponent"].setPrefix("q = ")
+        for name, prefix in (("exponent", "q = "), ("e_exponent", "E: "), ("h_exponent", "H: ")):
+            numbers[name].setPrefix(prefix)
+        self.polarization = Choice(_FEEDS, "How the patch is fed.")
+        self.polarization.setMinimumContentsLength(6)
         self.summary = plain_label()
         self.feeds = Fold("Subarrays, dual polarization", lambda: FeedsPanel(document))
         self._units = row(self.unit, self.frequency)
-        self._elements = row(self.element, numbers["exponent"], numbers["gain_dbi"])
+        self._elements = row(
+            self.element, numbers["exponent"], numbers["gain_dbi"], self.polarization
+        )
         self._widths = row(numbers["azimuth_width_deg"], numbers["elevation_width_deg"])
+        self._planes = row(numbers["e_exponent"], numbers["h_exponent"])
         self._form = form(self)
         self._form.addRow("&Layout", self.kind)
         self.regular = LayoutRows(self._form)
         self._form.addRow("Unit", self._units)
         self._form.addRow("Element", self._elements)
         self._form.addRow("Widths", self._widths)
+        self._form.addRow("cos^q θ", self._planes)
         self._form.addRow(self.summary)
         self._form.addRow(
             row(
@@ -151,6 +180,7 @@ class ArrayPanel(Panel):
         self.unit.edited.connect(self._choose_unit)
         self.frequency.edited.connect(self._set_frequency)
         self.element.edited.connect(self._choose_element)
+        self.polarization.edited.connect(self._choose_polarization)
         for name, spin in numbers.items():
             spin.edited.connect(partial(self._set_element_number, name))
         document.refused.connect(self._forget)
@@ -219,6 +249,20 @@ class ArrayPanel(Panel):
         else:
             self._edit("element", lambda array: replace(array, element=kind()))
 
+    def _choose_polarization(self, polarization: str) -> None:
+        """The beam follows the patch, so that it is not left in the cross-polar field."""
+
+        def change(design: Design) -> Design:
+            elements = _editable(design.array)
+            if not isinstance(patch := elements.element, Patch):
+                return design
+            fed = replace(elements, element=replace(patch, polarization=polarization))
+            limit_db = design.beam.axial_ratio_db if polarization in CIRCULAR else None
+            design = design.with_beam(axial_ratio_db=limit_db)
+            return replace(design.with_array(design.array.with_elements(fed)), polarization=None)
+
+        self.document.edit("Change the element's polarization", change)
+
     def _set_element_number(self, name: str, value: Any) -> None:
         if hasattr(_editable(self.document.design.array).element, name):
             self._edit("element", lambda a: replace(a, element=replace(a.element, **{name: value})))
@@ -236,6 +280,9 @@ class ArrayPanel(Panel):
             self._form.setRowVisible(field, editable is not None)
         element = editable.element if editable else None
         self._form.setRowVisible(self._widths, hasattr(element, "azimuth_width_deg"))
+        self._form.setRowVisible(self._planes, isinstance(element, Patch))
+        self.polarization.setVisible(isinstance(element, Patch) and not array.is_paired)
+        self.polarization.show_key(getattr(element, "polarization", None))
         self.element.show_key(type(element))
         for name, spin in self.numbers.items():
             spin.setVisible(hasattr(element, name))

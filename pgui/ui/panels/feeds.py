@@ -12,6 +12,8 @@ from PySide6.QtWidgets import QCheckBox
 from pgui import api
 from pgui.antenna.arrays import AnyArray, DualPolarized, Subarrays, paired, regrouped, unpaired
 from pgui.antenna.blocks import block_sizes
+from pgui.antenna.elements import Patch
+from pgui.antenna.polarization import CIRCULAR
 from pgui.antenna.subarrays import MAX_TILT_DEG
 from pgui.design import Design
 from pgui.formats.inputs.groups import load_groups
@@ -25,8 +27,21 @@ from pgui.ui.state.document import Document
 
 
 def with_pairs(design: Design, dual: bool) -> Design:
-    """With two ports for each element, judged by their total power, or with one."""
+    """With two ports for each element, or with one.
+
+    Pairs are judged by their total power. A beam from circular patches stays in its hand, with its
+    limit on the axial ratio, whether pairs are made or undone.
+    """
     array = paired(design.array) if dual else unpaired(design.array)
+    elements = design.array.editable
+    if elements is not None and isinstance(patch := elements.element, Patch):
+        hand = design.polarization or patch.polarization
+        if hand in CIRCULAR:
+            circular = replace(elements, element=replace(patch, polarization=hand))
+            array = array.with_elements(circular)
+            return replace(
+                design.with_array(array), beam=design.beam, polarization=hand if dual else None
+            )
     return replace(design.with_array(array), polarization=None)
 
 

@@ -40,7 +40,7 @@ def _listed(values: Sequence[object]) -> str:
 
 
 class LayoutControls(QWidget):
-    """``required_g0`` belongs to the design. ``changed`` follows a change of the tool or the pins."""
+    """``required_g0`` belongs to the design. ``changed`` follows the tool and the pins."""
 
     changed = Signal()
 
@@ -117,7 +117,7 @@ class LayoutControls(QWidget):
         self._fold()
 
     def pins(self, ports: Sequence[str]) -> tuple[list[str], list[str]]:
-        """The ports that are pinned, and those that are pinned off, as far as the tool takes them."""
+        """The ports that are pinned, and those that are pinned off, if the tool takes them."""
         on, off = (
             parse_ports(field.text(), ports, label) if self._takes(setting) else []
             for setting, label, field in (
