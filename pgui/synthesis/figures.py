@@ -56,9 +56,13 @@ def half_power_width_deg(problem: Problem, weights: Complex) -> float | None:
     """The -3 dB width of a beam on a cut, at the array's own frequency."""
     if not problem.zones.on_cut:
         return None
-    fine, mainlobe = problem.layers.spectrum.own.kept(FineCut), problem.zones.region.mainlobe()
-    level_db = decibels(fine.probe.power(weights))
-    return _width_deg(fine.theta_deg, level_db, mainlobe.low_deg, mainlobe.high_deg)
+    fine, region = problem.layers.spectrum.own.kept(FineCut), problem.zones.region
+    angles_deg, level_db = fine.theta_deg, decibels(fine.probe.power(weights))
+    if region.whole_sphere:  # open the circle opposite the beam
+        angles_deg = region.azimuth_deg + (angles_deg[1:] - region.azimuth_deg + 180) % 360 - 180
+        order = angles_deg.argsort()
+        angles_deg, level_db = angles_deg[order], level_db[1:][order]
+    return _width_deg(angles_deg, level_db, *region.azimuth_span_deg)
 
 
 def principal_widths_deg(
@@ -79,7 +83,7 @@ def principal_widths_deg(
             beam.elevation_deg + along[1] * offsets_deg,
             phi_deg,
         )
-        known = (vectors[:, 2] > -1e-9) | radiator.array.reaches_behind
+        known = (vectors[:, 2] > -1e-9) | radiator.reaches_behind
         if not known.any():
             return None
         level_db = decibels(radiator.intensity(weights, *spherical_angles(vectors[known])))

@@ -53,6 +53,7 @@ def _nearest(offer: advice.Advice) -> dict[str, Any]:
         "sll_db": design.beam.sll_db,
         "transition_deg": design.transition_deg,
         "g0_dbi": offer.g0_dbi,
+        **({} if offer.eirp_dbm is None else {"eirp_dbm": offer.eirp_dbm}),
         "label": offer.label,
         "changes": offer.changes,
     }
@@ -79,7 +80,7 @@ def _deliver(
         lines += [f"{'Costs less' if result.met else 'Can be met'}: {offer}." for offer in offers]
         if not offers and advice.needs_advice(result):
             lines.append(advice.NOTHING_HELPS)
-    elif options.command == "solve" and advice.needs_advice(result):
+    elif options.command == "solve" and advice.needs_advice(result) and result.status != "met":
         warn("--nearest searches for requests that do better.", prefix="")
         if not (result.met or result.misses_only_share or options.bound):
             warn("--bound tests whether this one is impossible.", prefix="")
@@ -91,7 +92,7 @@ def _deliver(
 def add_solve_flags(parser: ArgumentParser) -> None:
     outputs.add_flags(parser)
     parser.add_argument("--fresh", action="store_true", help="solve again despite a saved result")
-    about = "if not met, or met at a heavy cost, search for requests that do better"
+    about = "if not met, or if the limits cost 1 dB or more, search for requests that do better"
     parser.add_argument("--nearest", action="store_true", help=about)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ from pgui.formats.results.weights import VERDICT_COLUMNS, codebook_csv, verdict_
 from pgui.formats.tables.table import csv_bytes
 from pgui.result import Result
 from pgui.studies.saving.records import record_of
+from pgui.studies.tables import requirement_labels
 
 if TYPE_CHECKING:
     from pgui.hardware.tolerance import Spread
@@ -69,15 +71,36 @@ def _row(result: Result, method: str) -> tuple[Any, ...]:
     )
 
 
+_WHERE_KNOWN = ("axial_ratio_db", "g_over_t_db", "highest_power_dbw", "null_db", "slope_ratio")
+
+
+def _further_columns(results: Sequence[Result]) -> dict[str, list[float | None]]:
+    """The figures that only some requests have, and the margin of every row."""
+    columns = {name: [getattr(result, name) for result in results] for name in _WHERE_KNOWN}
+    margins = [{row.label: row.margin_db for row in result.requirements} for result in results]
+    for label in requirement_labels(results):
+        name = "_".join(re.findall(r"[a-z0-9]+", label.lower()))
+        columns[f"margin_{name}_db"] = [each.get(label) for each in margins]
+    return {name: cells for name, cells in columns.items() if any(c is not None for c in cells)}
+
+
+def _results_csv(
+    header: Sequence[str], rows: Sequence[Sequence[Any]], of: Sequence[Result]
+) -> bytes:
+    further = _further_columns(of)
+    more = [_rounded([cells[n] for cells in further.values()]) for n in range(len(rows))]
+    return csv_bytes([*header, *further], [(*a, *b) for a, b in zip(rows, more, strict=True)])
+
+
 def results_csv(results: Sequence[Result]) -> bytes:
     """A row for each result of a sweep."""
-    return csv_bytes(_HEADER, [_row(result, result.design.method) for result in results])
+    return _results_csv(_HEADER, [_row(each, each.design.method) for each in results], results)
 
 
 def comparison_csv(comparison: Comparison) -> bytes:
     """A row for each method that gave weights."""
     rows = [(*_row(row.result, row.method), row.settings) for row in comparison.rows if row.result]
-    return csv_bytes([*_HEADER, "settings"], rows)
+    return _results_csv([*_HEADER, "settings"], rows, comparison.results)
 
 
 def coverage_csv(book: Codebook) -> bytes:

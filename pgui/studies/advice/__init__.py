@@ -1,4 +1,4 @@
-"""Requests near one that is not met, or met at a heavy cost. Each has been solved in full."""
+"""Requests near one that is not met, or whose limits cost gain. Each has been solved in full."""
 
 from pgui.studies.advice.search import (
     NOTHING_HELPS,

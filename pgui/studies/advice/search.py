@@ -26,7 +26,8 @@ _HALVINGS_IF_LARGE, _HALVINGS_IF_SLOW = 2, 4
 
 @dataclass(frozen=True)
 class Advice(Offer):
-    """An offer with the settings that it ``changes``. ``eirp_dbm`` is given where it is the aim."""
+    """An offer with the settings that it ``changes``. ``eirp_dbm`` is given where EIRP is the
+    objective or is required."""
 
     changes: dict[str, Any] = field(default_factory=dict)
     eirp_dbm: float | None = None
@@ -34,7 +35,10 @@ class Advice(Offer):
     def __str__(self) -> str:
         if self.eirp_dbm is None:
             return super().__str__()
-        return f"{self.label} (EIRP {self.eirp_dbm:.2f} dBm)"
+        design = self.design
+        g0_matters = design.hardware.objective != "eirp" or design.required_g0_dbi is not None
+        g0 = f"G0 {self.g0_dbi:.2f} dBi, " * g0_matters
+        return f"{self.label} ({g0}EIRP {self.eirp_dbm:.2f} dBm)"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -92,8 +96,9 @@ def _advice(steps: Sequence[tuple[Remedy, Any]], result: Result) -> Advice:
     first, *others = (remedy.label(value) for remedy, value in steps)
     label = ", and ".join([first, *(other[0].lower() + other[1:] for other in others)])
     changes = {remedy.setting: value for remedy, value in steps}
-    eirp_dbm = result.eirp_dbm if result.design.hardware.objective == "eirp" else None
-    return Advice(label, result.design, result.g0_dbi, changes, eirp_dbm)
+    design = result.design
+    eirp_matters = design.hardware.objective == "eirp" or design.required_eirp_dbm is not None
+    return Advice(label, design, result.g0_dbi, changes, result.eirp_dbm if eirp_matters else None)
 
 
 def _try_each(
@@ -143,11 +148,12 @@ def offer_steps(result: Result) -> Steps[list[Advice]]:
         if offers := (yield from _try_each([method], goal, before)):
             return offers
         before, design = [(method, "auto")], method.design("auto")
-    remedies = remedies_for(design)
+    remedies = remedies_for(design, result)
     offers = yield from _try_each(remedies, goal, before)
     for first in (remedy for remedy in remedies if remedy.enables_others):
         if not offers:
             value = first.values[-1]
-            others = remedies_for(first.design(value))
+            others = remedies_for(first.design(value), result)
+            others = [other for other in others if other.subject != first.subject]
             offers = yield from _try_each(others, goal, [*before, (first, value)])
     return offers

@@ -40,6 +40,8 @@ class Trial:
 def costed(result: Result) -> Trial:
     if not result.met:
         return Trial(result, math.inf)
+    if result.design.beam.is_difference:  # its objective, the slope, has no level to compare with
+        return Trial(result, 0.0)
     with one_blas_thread():
         problem, weights = problem_of(result.design), result.weights[result.design.array.active]
         objective_db = problem.judge_at(weights, *problem.layers.extrema(weights)).objective_db
@@ -60,9 +62,10 @@ def _without_ceilings(design: Design) -> Design:
     if beam.mask is not None and beam.has_own_floor:
         rows = (replace(row, ceiling_db=None, ceiling_dbi=None) for row in beam.mask.rows)
         floor = replace(beam.mask, rows=tuple(rows))
-    levels = dict.fromkeys(("sll_db", "ripple_db", "cross_db", "back_db"))
+    levels = dict.fromkeys(("sll_db", "ripple_db", "cross_db", "back_db", "axial_ratio_db"))
     free = design.with_beam(mask=floor, keep_outs=(), **levels)
-    return replace(free, max_reflection_db=None, yield_request=None)
+    asked = ("max_reflection_db", "yield_request", "required_g0_dbi", "required_eirp_dbm")
+    return replace(free, **dict.fromkeys((*asked, "off_axis", "noise")))
 
 
 def unavoidable_cost_steps(design: Design, progress: Progress) -> Steps[float]:

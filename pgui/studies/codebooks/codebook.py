@@ -91,12 +91,16 @@ class Codebook(Series):
         )
 
 
+def _known_range_deg(design: Design) -> Span:
+    return (-180.0, 180.0) if design.beam.whole_sphere else radiator_of(design).cut_range_deg
+
+
 def judge_steps(results: list[Result], sector: Sector, tiled: bool) -> Steps[Codebook]:
     """What these beams give together."""
     with one_blas_thread():
         beams = Beams(results)
         coverage = yield from coverage_steps(beams, sector)
-        angles = np.linspace(*beams.own.cut_range_deg, _DRAWN_ANGLES * sector.is_line)
+        angles = np.linspace(*_known_range_deg(results[0].design), _DRAWN_ANGLES * sector.is_line)
         gains = np.empty((len(results), 0))
         if sector.is_line:
             elevations = np.full(angles.size, sector.elevation_deg[0])
@@ -105,7 +109,7 @@ def judge_steps(results: list[Result], sector: Sector, tiled: bool) -> Steps[Cod
 
 
 def _require_data(design: Design, sector: Sector) -> None:
-    (low, high), held = sector.azimuth_deg, radiator_of(design).cut_range_deg
+    (low, high), held = sector.azimuth_deg, _known_range_deg(design)
     if low < held[0] or high > held[1]:
         raise InputError(
             f"The sector runs from {low:g}° to {high:g}°, and the patterns hold only "
@@ -121,6 +125,11 @@ def codebook_steps(
     elevation_sector_deg: Span | None = None,
 ) -> Steps[Codebook]:
     """The design's beam at each place that :func:`lay_out` gives."""
+    if design.beam.is_difference:
+        raise InputError(
+            "A difference beam covers no sector, so it makes no codebook. Sweep its scan angle, "
+            "and add the sweep to the list of beams."
+        )
     aims, sector = lay_out(
         design.beam, sector_deg, elevation_sector_deg, centers_deg, elevations_deg
     )

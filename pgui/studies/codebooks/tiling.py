@@ -21,9 +21,12 @@ MAX_BEAMS = 2000
 _ROUNDING = 1e-9
 
 
-def _check_span(name: str, low_deg: float, high_deg: float) -> None:
-    if not -90 <= low_deg <= high_deg <= 90:
-        raise InputError(f"{name} must run upwards within ±90°, not {low_deg:g}° to {high_deg:g}°.")
+def _check_span(name: str, span_deg: Span, furthest_deg: float) -> None:
+    low, high = span_deg
+    if not -furthest_deg <= low <= high <= furthest_deg:
+        raise InputError(
+            f"{name} must run upwards within ±{furthest_deg:g}°, not {low:g}° to {high:g}°."
+        )
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,8 @@ class Sector:
         for name in ("azimuth_deg", "elevation_deg"):
             low, high = getattr(self, name)
             object.__setattr__(self, name, (float(low), float(high)))
-        _check_span("A sector", *self.azimuth_deg)
-        _check_span("A sector's elevation", *self.elevation_deg)
+        _check_span("A sector", self.azimuth_deg, 180)
+        _check_span("A sector's elevation", self.elevation_deg, 90)
 
     @property
     def is_line(self) -> bool:
@@ -47,10 +50,8 @@ class Sector:
 
 def tile(low_deg: float, high_deg: float, beamwidth_deg: float) -> list[float]:
     """The centres of the fewest evenly spaced beams that cover an interval."""
-    if not -90 <= low_deg < high_deg <= 90 or beamwidth_deg <= 0:
-        raise InputError(
-            "A sector runs upwards within ±90°, and tiling it needs a beamwidth over 0°."
-        )
+    if not -180 <= low_deg < high_deg <= 180 or beamwidth_deg <= 0:
+        raise InputError("A sector must run upwards, and tiling it needs a beamwidth over 0°.")
     count = _count(high_deg - low_deg, beamwidth_deg)
     require_range("The number of beams", count, 1, MAX_BEAMS)
     if count == 1:
@@ -125,7 +126,7 @@ def _cone_layouts(sector: Sector, radius_deg: float) -> Iterator[list[Aim]]:
 
 def _tile_with_cones(sector: Sector, beam: Beam) -> list[Aim]:
     radius_deg = beam.beamwidth_deg / 2
-    lowest_cosine = math.sin(math.radians(radius_deg)) - _ROUNDING
+    lowest_cosine = (-1 if beam.whole_sphere else math.sin(math.radians(radius_deg))) - _ROUNDING
     in_front = [
         aims
         for aims in _cone_layouts(sector, radius_deg)
@@ -150,8 +151,17 @@ def tile_sector(sector: Sector, beam: Beam) -> list[Aim]:
     return [(azimuth, elevation) for elevation, azimuth in product(elevations, azimuths)]
 
 
-def _spanned(centres_deg: Sequence[float], size_deg: float) -> Span:
-    return max(min(centres_deg) - size_deg / 2, -90), min(max(centres_deg) + size_deg / 2, 90)
+def _spanned(centres_deg: Sequence[float], size_deg: float, furthest_deg: float = 90) -> Span:
+    """Beams that reach all the way round span the whole circle, wherever the first one lies."""
+    low, high = min(centres_deg) - size_deg / 2, max(centres_deg) + size_deg / 2
+    if high - low >= 360 - _ROUNDING:
+        return -furthest_deg, furthest_deg
+    return max(low, -furthest_deg), min(high, furthest_deg)
+
+
+def _wrapped(azimuths_deg: Sequence[float]) -> list[float]:
+    """All round an array, azimuths may also be given from 0° to 360°."""
+    return [azimuth - 360 if 180 < azimuth <= 360 else azimuth for azimuth in azimuths_deg]
 
 
 def lay_out(
@@ -168,15 +178,19 @@ def lay_out(
     """
     if beam.on_cut and (elevation_sector_deg is not None or elevations_deg is not None):
         raise InputError("Beams on a cut have no elevation. Choose the region cone or box.")
-    for listed in (centers_deg, elevations_deg):
+    furthest_deg = beam.furthest_azimuth_deg
+    if beam.whole_sphere and centers_deg is not None:
+        centers_deg = _wrapped(centers_deg)
+    for listed, limit_deg in ((centers_deg, furthest_deg), (elevations_deg, 90)):
         if listed is not None:
             require_range("The number of beams", len(listed), 1, MAX_BEAMS)
             for centre in listed:
-                require_range("A beam's centre", centre, -90, 90, "°")
+                require_range("A beam's centre", centre, -limit_deg, limit_deg, "°")
     if sector_deg is None:
         if centers_deg is None:
             raise InputError("Give the beams' centres, or a sector to tile.")
-        sector_deg = _spanned(centers_deg, beam.beamwidth_deg)
+        sector_deg = _spanned(centers_deg, beam.beamwidth_deg, furthest_deg)
+    _check_span("A sector", sector_deg, furthest_deg)
     height_deg = beam.box_height_deg if beam.region_at().has_height else beam.beamwidth_deg
     if elevation_sector_deg is None:
         own = beam.elevation_deg, beam.elevation_deg

@@ -111,6 +111,8 @@ def compare_steps(design: Design, methods: Sequence[str] = METHODS) -> Steps[lis
     """With ideal weights, which is all that the rival methods and the tapers know."""
     for method in methods:
         require_choice("A method", method, tuple(LABELS))
+    if design.beam.is_difference:
+        raise InputError("The other methods and the tapers make no difference beam to compare.")
     problem_of(ideal_of(design))  # what no method could take is bad input, and not a refusal
     rows = []
     for number, method in enumerate(methods):

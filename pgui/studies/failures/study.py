@@ -84,9 +84,12 @@ class Failures(Series):
         where = f", in “{self.beam}”" * (len(self.beam_names) > 1)
         cost_db = margin_cost_db(self.healthy, self.failed)
         what = "margin" if self.healthy.requirements else "G0"
-        loss_db = self.healthy.g0_dbi - self.reoptimized.g0_dbi
-        g0 = f"{abs(loss_db):.2f} dB {'less' if loss_db >= 0 else 'more'} G0"
-        again = f"meet the request with {g0}" if self.met else "do not meet the request"
+        healthy, new = self.healthy, self.reoptimized
+        name, loss_db = "G0", healthy.g0_dbi - new.g0_dbi
+        if new.design.hardware.objective == "eirp" and new.eirp_dbm is not None:
+            name, loss_db = "EIRP", (healthy.eirp_dbm or 0.0) - new.eirp_dbm
+        change = f"{abs(loss_db):.2f} dB {'less' if loss_db >= 0 else 'more'} {name}"
+        again = f"meet the request with {change}" if self.met else "do not meet the request"
         return (
             f"The failure of {noun} {list_some(self.ports)} costs {cost_db:z.2f} dB of "
             f"{what}{where}. New weights {again}."

@@ -1,4 +1,4 @@
-"""G0 and oSLL against one quantity of the beam, and the widest beam that keeps a G0."""
+"""A request solved along one quantity of the beam, and the widest beam that keeps a G0."""
 
 from __future__ import annotations
 
@@ -67,10 +67,17 @@ def solve_each(
     return results
 
 
+def _require_width(design: Design) -> None:
+    if design.beam.is_difference:
+        raise InputError("A difference beam has no beamwidth to vary.")
+
+
 def sweep_steps(design: Design, quantity: str, values: Sequence[float]) -> Steps[list[Result]]:
     require_choice("The swept quantity", quantity, tuple(QUANTITIES))
     require_range("The number of points", len(values), 1, MAX_POINTS)
     field = QUANTITIES[quantity].field
+    if field == "beamwidth_deg":
+        _require_width(design)
     changes = [(f"{quantity} {value:g}", {field: float(value)}) for value in values]
     return (yield from solve_each(design, changes, "point"))
 
@@ -82,6 +89,7 @@ def widest_steps(
 
     Every result on the way is added to ``tried``.
     """
+    _require_width(design)
     require_range("The G0 to keep", g0_dbi, -100, 100, " dBi")
     kept, lost, best = -1, int(10 * design.beam.region_at().widest_deg + 1e-6) + 1, None
     total = np.log2(lost + 1)

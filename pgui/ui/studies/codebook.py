@@ -79,6 +79,9 @@ class CodebookView(Study):
     def refresh(self) -> None:
         super().refresh()
         tiled, on_cut = self.mode.key == "sector", self.document.design.beam.on_cut
+        furthest_deg = self.document.design.beam.furthest_azimuth_deg
+        for end in (self.low, self.high):
+            end.setRange(-furthest_deg, furthest_deg)
         self._sector.setVisible(tiled)
         self._heights.setVisible(tiled and not on_cut)
         self.centers.setVisible(not tiled)
@@ -118,6 +121,8 @@ class CodebookView(Study):
         beams = [result.design.beam for result in book.results]
         self.mode.show_key("sector" if book.tiled else "list")
         if book.tiled:
+            for spin in (self.low, self.high):
+                spin.setRange(-180, 180)
             ends = book.sector.azimuth_deg + (() if beams[0].on_cut else book.sector.elevation_deg)
             for spin, end in zip((self.low, self.high, self.bottom, self.top), ends, strict=False):
                 spin.show_value(end)

@@ -56,7 +56,9 @@ class BeamsPlot(PatternPlot):
         if first.design.beam.on_cut:
             angle = f"θ (°) at φ = {first.design.phi_deg:g}°"
         self.name_axes(first.gain, angle)
-        self.set_home((-90, 90), gain_range(first.design.beam, gains.max() + 3, first.g0_dbi))
+        self.reach_deg = round(first.design.beam.furthest_azimuth_deg)
+        self.item.setLimits(xMin=-self.reach_deg, xMax=self.reach_deg)
+        self.show_gains(gain_range(first.design.beam, gains.max() + 3, first.g0_dbi))
 
 
 class CoverageMap(ColouredPane):

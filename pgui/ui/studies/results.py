@@ -30,6 +30,7 @@ class ResultTable(QSplitter):
         self.grid.setTabKeyNavigation(False)
         self.grid.setWordWrap(False)
         self.warnings.setAccessibleName("Warnings")
+        self.warnings.setPlaceholderText("Select a row to see its requirements in full.")
         self.warnings.setTabChangesFocus(True)
         self.warnings.setMinimumHeight(2 * self.fontMetrics().height())
         self.addWidget(self.grid)

@@ -1,4 +1,4 @@
-"""G0, oSLL and the active match against one quantity, and the widest beam that keeps a G0."""
+"""Every figure and requirement against one quantity, and the widest beam that keeps a G0."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from pgui.ui.kit.layouts import row
 from pgui.ui.kit.widgets import button
 from pgui.ui.state.document import Document
 from pgui.ui.studies.results import ResultTable
-from pgui.ui.studies.series_plots import SweepPlots
+from pgui.ui.studies.series_plots import SeriesPane, SweepPlots
 from pgui.ui.studies.study import Study
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class SweepView(Study):
         self._swept = "center"
         self.quantity = Choice({key: q.label for key, q in QUANTITIES.items()}, "What to vary.")
         self.first, self.last = (
-            Spin(-180, 180, 1, "", f"The {end} value.") for end in ("first", "last")
+            Spin(-180, 360, 1, "", f"The {end} value.") for end in ("first", "last")
         )
         self.step = Spin(0.1, 90, 1, "", "The step between values.")
         self.g0 = Spin(
@@ -47,13 +47,11 @@ class SweepView(Study):
         )
         self.point = Choice({}, "Load a point of the sweep, as a click on it does.")
         self.plots, self.list = SweepPlots(), ResultTable()
-        self.panes = self.plots.panes
-        for pane in self.panes:
-            pane.picked.connect(self.load)
+        self.plots.picked.connect(self.load)
         body = QSplitter(Qt.Orientation.Vertical)
         body.addWidget(self.plots)
         body.addWidget(self.list)
-        body.setSizes([300, 200])
+        body.setSizes([340, 160])
         self.quantity.edited.connect(lambda key: self._offer(key, *QUANTITIES[key].usual))
         self.point.edited.connect(self.load)
         self.list.grid.cellDoubleClicked.connect(lambda number, _: self.load(number))
@@ -67,6 +65,10 @@ class SweepView(Study):
             ],
             body,
         )
+
+    @property
+    def panes(self) -> list[SeriesPane]:
+        return self.plots.panes
 
     def _offer(self, quantity: str, first: float, last: float, step: float) -> None:
         self.quantity.show_key(quantity)

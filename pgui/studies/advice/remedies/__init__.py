@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from pgui.design import Design
-from pgui.studies.advice.remedies import coverage, hardware, limits
+from pgui.result import Result
+from pgui.studies.advice.remedies import coverage, hardware, limits, required
 from pgui.studies.advice.remedies.remedy import Remedy
 
 __all__ = ["Remedy", "automatic_method", "remedies_for"]
@@ -16,6 +17,7 @@ _KINDS = (
     *(hardware.builds, hardware.parts, hardware.spacing),
     *(coverage.band, coverage.angles),
 )
+_FROM_RESULT = (required.levels, required.element_power, required.carrier_power)
 
 
 def automatic_method(design: Design) -> Remedy:
@@ -28,6 +30,11 @@ def automatic_method(design: Design) -> Remedy:
     )
 
 
-def remedies_for(design: Design) -> list[Remedy]:
-    """Those that apply, the ones that keep most of the request first."""
-    return [remedy for kind in _KINDS for remedy in kind(design) if remedy.values]
+def remedies_for(design: Design, result: Result | None = None) -> list[Remedy]:
+    """Those that apply to ``design``, the ones that keep most of the request first.
+
+    The ``result`` that is to be bettered adds those that start from its figures.
+    """
+    found = [] if result is None else [r for kind in _FROM_RESULT for r in kind(design, result)]
+    found += [remedy for kind in _KINDS for remedy in kind(design)]
+    return [remedy for remedy in found if remedy.values]

@@ -49,7 +49,7 @@ def _comparison(pages: Pages, comparison: Comparison) -> None:
 def _sweep(pages: Pages, sweep: Sweep) -> None:
     plots = SweepPlots()
     plots.show_sweep(sweep)
-    pages.picture(picture_of(plots, 300))
+    pages.picture(picture_of(plots, 260 * plots.row_count))
     _results(pages, sweep, series_cells(sweep, QUANTITIES[sweep.quantity].label))
 
 
