@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pgui.formats.results import band_tables
+from pgui.formats.results.calibration import calibration_csv
 from pgui.formats.results.weights import VERDICT_COLUMNS, codebook_csv, verdict_cells
 from pgui.formats.tables.table import csv_bytes
 from pgui.result import Result
@@ -159,18 +160,17 @@ def study_csv(study: Any) -> bytes:
     """The main table of any finished study."""
     from pgui.studies.band.ports import PortMatch
     from pgui.studies.band.response import BandResponse
-    from pgui.studies.failures.study import Failures
 
     if isinstance(study, BandResponse):
         return band_tables.rows_csv(band_tables.response_rows(study))
     if isinstance(study, PortMatch):
         return band_tables.rows_csv(band_tables.port_rows(study))
-    if isinstance(study, Failures):
-        return failures_csv(study)
     tables: dict[str, Callable[[], bytes]] = {
         "sweep": lambda: results_csv(study.results),
         "codebook": lambda: codebook_csv(study.results),
         "compare": lambda: comparison_csv(study),
         "tolerance": lambda: spread_csv(study.spread),
+        "failures": lambda: failures_csv(study),
+        "measured": lambda: calibration_csv(study.require_fit()),
     }
     return tables[record_of(study).kind]()

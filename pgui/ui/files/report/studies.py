@@ -16,6 +16,7 @@ from pgui.studies.saving.records import Pin, Studies
 from pgui.studies.series import Series
 from pgui.studies.sweeping.quantities import QUANTITIES
 from pgui.studies.sweeping.sweeps import Sweep
+from pgui.ui.files.report.measured import add_measured
 from pgui.ui.files.report.pages import Pages
 from pgui.ui.files.report.pictures import pattern_plot, picture_of
 from pgui.ui.plots.pattern import PatternPlot, Trace
@@ -91,6 +92,7 @@ _SECTIONS: dict[str, tuple[str, Callable[[Pages, Any], None]]] = {
     "sweep": ("Sweep", _sweep),
     "codebook": ("Codebook", _codebook),
     "tolerance": ("Tolerance", _tolerance),
+    "measured": ("Measured beams", add_measured),
     "failures": ("Failed elements", _failures),
 }
 """For each kind of record, its title and what lays out its outcome."""
