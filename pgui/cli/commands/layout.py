@@ -22,7 +22,6 @@ from pgui.formats.results.layouts import layouts_csv
 from pgui.notices import kind_of
 from pgui.studies.layouts.record import LayoutRecord
 from pgui.studies.layouts.request import TOOLS, LayoutRequest
-from pgui.studies.layouts.search import layout_steps
 from pgui.studies.layouts.specification import beams_on_layout
 from pgui.studies.layouts.study import LayoutPoint, LayoutProgress, LayoutStudy
 from pgui.studies.layouts.tables import layout_cells, point_figures
@@ -129,6 +128,8 @@ def _figures(study: LayoutStudy, point: LayoutPoint) -> dict[str, Any]:
 
 
 def layout(options: Namespace) -> int:
+    from pgui.studies.layouts.search import layout_steps  # no other command needs its optimizer
+
     opened = request_from(options)
     request = _request(options, opened.design.array)
     study = _until_interrupted(layout_steps(opened.beams or opened.design, request))

@@ -29,7 +29,7 @@ _LARGER_LATTICES = (1.15, 1.4)
 """Lattices with so many times the elements are starts too. A wide beam's weights pass through
 zero, and the best layouts leave gaps there."""
 _SHAKES, _SHAKES_ON_SKY = 6, 2
-"""Further descents from the best layout, shaken at random, for each level of the design's effort."""
+"""Further descents from the best layout, shaken at random, for each level of effort."""
 _SHAKE = 0.15
 """The rms of a shake, as a share of the distance between neighbours."""
 _NEAR_DB = 0.5

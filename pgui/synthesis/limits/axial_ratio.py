@@ -195,14 +195,14 @@ class MainlobePolarization:
     def _held_rows(self) -> list[Complex]:
         return [layer.rows(layer.per_lobe) for layer in self._searched]
 
-    def fed(self, layer: _Layer, weights: Complex) -> Complex:
+    def _fed(self, layer: _Layer, weights: Complex) -> Complex:
         """The weights as the hardware gives them at a layer's frequency."""
         return self._spectrum.weights_at(layer.frequency, weights)
 
     def held_rows(self, weights: Complex) -> Complex:
         """The same for the refinement, the bound and the code search, for weights near these."""
         drifts = (
-            self.fed(layer, weights) / np.where(weights == 0, 1, weights)
+            self._fed(layer, weights) / np.where(weights == 0, 1, weights)
             for layer in self._searched
         )
         scaled = zip(self._held_rows, drifts, strict=True)
@@ -210,7 +210,7 @@ class MainlobePolarization:
 
     def margin(self, weights: Complex, limit_db: float | None) -> Margin:
         """The worst axial ratio of weights (N,), against a limit or with none."""
-        found = [(*each.worst(self.fed(each, weights)), each.frequency) for each in self.layers]
+        found = [(*each.worst(self._fed(each, weights)), each.frequency) for each in self.layers]
         ratio, theta_deg, phi_deg, frequency = max(found)
         return Margin(
             AXIAL_RATIO,
@@ -259,8 +259,7 @@ class AxialRatio(PortLimit):
         for first in range(0, worst.size, _BUILDS_AT_ONCE):
             part = slice(first, first + _BUILDS_AT_ONCE)
             for layer in self.mainlobe.layers:
-                fed = (self.mainlobe.fed(layer, each[:, part]) for each in (builds, leaking))
-                hands = [layer.hand(which, weights) for which, weights in enumerate(fed)]
+                hands = [layer.hand(0, builds[:, part]), layer.hand(1, leaking[:, part])]
                 worst[part] = np.maximum(worst[part], _cross_over_co(hands).max(axis=0))
         return axial_ratio_db(worst) - self.limit_db
 
