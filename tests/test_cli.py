@@ -47,7 +47,8 @@ def test_solve_writes_weights_that_have_the_printed_figures(pgui, tmp_path):
     assert set(printed) == {
         *("met", "g0_dbi", "sll_db", "gain", "solve_seconds", "bound_dbi", "status", "warnings"),
         *("peak_dbi", "ripple_db", "taper_loss_db", "hpbw_deg", "transition_deg"),
-        *("margin_db", "margin_at"),
+        *("margin_db", "margin_at", "requirements", "eirp_dbm", "sll_peak_db"),
+        *("notes", "warning_kinds", "note_kinds"),
     }
     figures = oracle.figures(oracle.line_gain(*weights_in(tmp_path / "w.csv")), 20, 20, 3.5)
     assert (printed["g0_dbi"], printed["sll_db"]) == pytest.approx(figures, abs=0.01)
@@ -57,7 +58,7 @@ def test_solve_writes_weights_that_have_the_printed_figures(pgui, tmp_path):
 
 @pytest.mark.parametrize("command", ["solve", "tolerance --builds 10"])
 def test_each_warning_is_in_the_json_and_once_on_standard_error(pgui, command):
-    request = "--uniform 16 --spacing 0.714 --beamwidth 40 --sll -25 --json"
+    request = "--uniform 16 --spacing 0.9 --beamwidth 6 --center 30 --json"
     code, printed, err = pgui(f"{command} {request}")
     assert (code, printed["status"]) == (0, "check")
     assert {err.count(warning) for warning in printed["warnings"]} == {1}
