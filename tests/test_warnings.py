@@ -8,9 +8,9 @@ import pytest
 from scipy.optimize import brentq
 
 import pgui
+from pgui.common import finish
 from pgui.notices import NoticeKind as Kind
 from pgui.studies import advice
-from pgui.common import finish
 
 EIRP = pgui.Hardware(objective="eirp")
 
@@ -33,7 +33,7 @@ def test_a_small_cost_and_ripple_are_notes_that_name_the_spacing():
 
 
 def test_a_beam_that_the_limits_have_nearly_given_up_is_amber():
-    design = pgui.Design(pgui.Array.uniform(4), pgui.Beam(40, 0, -30, 25))
+    design = pgui.Design(pgui.Array.uniform(12, 0.7), pgui.Beam(44, 0, -30))
     result, free = pgui.solve(design), pgui.solve(design.with_beam(sll_db=None))
     assert result.met and free.g0_dbi - result.g0_dbi > 3
     assert Kind.COST in kinds(result.warnings)

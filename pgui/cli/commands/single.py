@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ from pgui.cli.console import run, warn
 from pgui.cli.flags.tables import choices_of
 from pgui.design import Design
 from pgui.formats.design_file import SavedDesign
+from pgui.formats.files import Writer
 from pgui.formats.inputs.ports import read_weights
 from pgui.notices import NoticeKind, as_notice
 from pgui.result import Result
@@ -59,12 +61,17 @@ def _nearest(offer: advice.Advice) -> dict[str, Any]:
     }
 
 
-def _deliver(
-    options: Namespace, result: Result, opened: SavedDesign | None = None, **extra: float
+def deliver(
+    options: Namespace,
+    result: Result,
+    opened: SavedDesign | None = None,
+    more_data: Mapping[str, Any] | None = None,
+    more_lines: Sequence[str] = (),
+    more_files: Sequence[tuple[Path | None, Writer]] = (),
 ) -> int:
-    data = figures_of(result) | extra
-    lines = _summary(result, data)
-    lines += [f"{name.removesuffix('_deg').title()}: {value:g}°." for name, value in extra.items()]
+    """Print a result and write its files, with a command's own JSON keys, lines and files."""
+    data = figures_of(result) | dict(more_data or {})
+    lines = [*_summary(result, data), *more_lines]
     warn(*(result.warnings if options.json else result.cautions))
     if options.bound:
         bound = run(proof.bound_steps(result))
@@ -84,9 +91,9 @@ def _deliver(
         warn("--nearest searches for requests that do better.", prefix="")
         if not (result.met or result.misses_only_share or options.bound):
             warn("--bound tests whether this one is impossible.", prefix="")
-    outputs.write(options, result, opened)
+    outputs.write(options, result, opened, more_files)
     show(options, data, lines)
-    return MET if result.met else NOT_MET
+    return MET if data["met"] else NOT_MET
 
 
 def add_solve_flags(parser: ArgumentParser) -> None:
@@ -99,7 +106,7 @@ def add_solve_flags(parser: ArgumentParser) -> None:
 def solve(options: Namespace) -> int:
     request = request_from(options)
     result = result_of(SavedDesign(request.design) if options.fresh else request)
-    return _deliver(options, result, request)
+    return deliver(options, result, request)
 
 
 def add_evaluate_flags(parser: ArgumentParser) -> None:
@@ -125,7 +132,7 @@ def loaded_result(options: Namespace, design: Design) -> Result:
 
 def evaluate(options: Namespace) -> int:
     request = request_from(options)
-    return _deliver(options, loaded_result(options, request.design), request)
+    return deliver(options, loaded_result(options, request.design), request)
 
 
 def add_widest_flags(parser: ArgumentParser) -> None:
@@ -141,4 +148,6 @@ def widest(options: Namespace) -> int:
             options, {"met": False}, [f"No beam, however narrow, meets this at {options.g0:g} dBi."]
         )
         return NOT_MET
-    return _deliver(options, result, request, beamwidth_deg=result.design.beam.beamwidth_deg)
+    width_deg = result.design.beam.beamwidth_deg
+    line = f"Beamwidth: {width_deg:g}°."
+    return deliver(options, result, request, {"beamwidth_deg": width_deg}, [line])

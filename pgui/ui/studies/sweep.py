@@ -1,4 +1,4 @@
-"""Every figure and requirement against one quantity, and the widest beam that keeps a G0."""
+"""Every figure and requirement against one quantity, and searches that keep a G0."""
 
 from __future__ import annotations
 
@@ -24,6 +24,12 @@ from pgui.ui.studies.study import Study
 if TYPE_CHECKING:
     from pgui.studies.sweeping.sweeps import Sweep
 
+_SEARCHES = {
+    "beamwidth": ("widest beam", "No beam, however narrow,"),
+    "sll": ("lowest dSLL", "No dSLL, however high,"),
+}
+"""For each quantity that can be bisected: what is sought, and how a failed search is worded."""
+
 
 class SweepView(Study):
     kind, file_name = "sweep", "sweep.csv"
@@ -37,13 +43,16 @@ class SweepView(Study):
             Spin(-180, 360, 1, "", f"The {end} value.") for end in ("first", "last")
         )
         self.step = Spin(0.1, 90, 1, "", "The step between values.")
-        self.g0 = Spin(
-            -50, 60, 2, " dBi", "The G0 that the widest beam must keep.", value=6.0, step=0.5
-        )
+        self.g0 = Spin(-50, 60, 2, " dBi", "The G0 that the beam must keep.", value=6.0, step=0.5)
         self.widest = button(
-            "Find and load",
+            "Widest beam",
             "The widest beam, to 0.1°, that meets the request with this G0.",
-            self._find_widest,
+            lambda: self._find("beamwidth"),
+        )
+        self.lowest = button(
+            "Lowest dSLL",
+            "The lowest dSLL, to 0.01 dB, that meets the request with this G0.",
+            lambda: self._find("sll"),
         )
         self.point = Choice({}, "Load a point of the sweep, as a click on it does.")
         self.plots, self.list = SweepPlots(), ResultTable()
@@ -61,7 +70,7 @@ class SweepView(Study):
         self.lay_out(
             [
                 row(self.quantity, *values, None, "Load", self.point),
-                row("Or the widest beam that keeps a G0 of", self.g0, self.widest, None),
+                row("Or keep a G0 of", self.g0, "and load the", self.widest, self.lowest, None),
             ],
             body,
         )
@@ -89,28 +98,34 @@ class SweepView(Study):
         self._swept = quantity
         self.launch(work)
 
-    def _find_widest(self) -> None:
-        design, g0_dbi = self.document.design, self.g0.number
+    def _find(self, key: str) -> None:
+        """Bisect this quantity for the G0 to keep. What was tried is shown as a sweep."""
+        design, g0_dbi, quantity = self.document.design, self.g0.number, QUANTITIES[key]
+        sought, hopeless = _SEARCHES[key]
         best: list[Result | None] = []
 
+        def value_of(result: Result) -> float:
+            return float(getattr(result.design.beam, quantity.field))
+
         def work() -> Steps[SweepRecord]:
+            from pgui.studies.lowest_sll import lowest_sll_steps
             from pgui.studies.sweeping.sweeps import Sweep, widest_steps
 
             tried: list[Result] = []
-            best.append((yield from widest_steps(design, g0_dbi, tried)))
-            tried.sort(key=lambda result: result.design.beam.beamwidth_deg)
-            return SweepRecord.of(Sweep("beamwidth", tried))
+            search = widest_steps if key == "beamwidth" else lowest_sll_steps
+            best.append((yield from search(design, g0_dbi, tried)))
+            return SweepRecord.of(Sweep(key, sorted(tried, key=value_of)))
 
         def load_best() -> None:
             if (found := best[0]) is None:
-                self.say(f"No beam, however narrow, meets this request at {g0_dbi:g} dBi.")
+                self.say(f"{hopeless} meets this request at {g0_dbi:g} dBi.")
                 return
             if self.current:
-                self.document.edit("Load the widest beam", lambda _: found.design)
-            width_deg = found.design.beam.beamwidth_deg
-            self.say(f"The widest beam is {width_deg:g}°, with G0 {found.g0_dbi:.2f} dBi.")
+                self.document.edit(f"Load the {sought}", lambda _: found.design)
+            value = f"{value_of(found):g}{quantity.unit}"
+            self.say(f"The {sought} is {value}, with G0 {found.g0_dbi:.2f} dBi.")
 
-        self._swept = "beamwidth"
+        self._swept = key
         self.launch(work, load_best)
 
     def progressed(self, progress: Progress) -> None:

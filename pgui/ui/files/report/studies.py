@@ -12,6 +12,8 @@ from pgui.studies.comparison.compare import Comparison
 from pgui.studies.comparison.methods import LABELS
 from pgui.studies.failures.study import Failures
 from pgui.studies.failures.tables import ranking_cells
+from pgui.studies.layouts.study import LayoutStudy
+from pgui.studies.layouts.tables import layout_cells
 from pgui.studies.saving.records import Pin, Studies
 from pgui.studies.series import Series
 from pgui.studies.sweeping.quantities import QUANTITIES
@@ -24,6 +26,7 @@ from pgui.ui.state.solver_jobs import Frame
 from pgui.ui.studies.comparison_plot import ComparisonPlot
 from pgui.ui.studies.coverage_plots import CodebookPlots
 from pgui.ui.studies.failure_plot import FailurePlot
+from pgui.ui.studies.layout_plots import LayoutPlots
 from pgui.ui.studies.results import Cells, comparison_cells, series_cells
 from pgui.ui.studies.series_plots import SweepPlots
 
@@ -87,12 +90,21 @@ def _failures(pages: Pages, study: Failures) -> None:
         pages.table(cells.header, shown)
 
 
+def _layout(pages: Pages, study: LayoutStudy) -> None:
+    plots, cells = LayoutPlots(), layout_cells(study)
+    plots.show_study(study)
+    pages.picture(picture_of(plots, 300))
+    pages.table(cells.header, cells.rows)
+    pages.pairs(("Note", note) for note in study.notes)
+
+
 _SECTIONS: dict[str, tuple[str, Callable[[Pages, Any], None]]] = {
     "compare": ("Comparison", _comparison),
     "sweep": ("Sweep", _sweep),
     "codebook": ("Codebook", _codebook),
     "tolerance": ("Tolerance", _tolerance),
     "measured": ("Measured beams", add_measured),
+    "layout": ("Layout", _layout),
     "failures": ("Failed elements", _failures),
 }
 """For each kind of record, its title and what lays out its outcome."""
