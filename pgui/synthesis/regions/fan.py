@@ -27,6 +27,7 @@ from pgui.synthesis.regions.projections import (
     GreatCircles,
     Projection,
 )
+from pgui.synthesis.regions.search_lines import corners_on_cut_deg, rays_on_cut
 from pgui.synthesis.regions.shapes import Overlap, Shape, Star
 from pgui.synthesis.regions.view import Probe, View
 from pgui.synthesis.regions.zones import MAIN, Zones
@@ -193,7 +194,7 @@ class CutFan(Fan):
         starts, stops = np.array(ends, float).T
         lobes = np.abs(stops - starts).max() * steps.max() / _CUT_STEP_DEG
         count = max(int(lobes * _ALONG_PER_LOBE) + 1, _FEWEST_STEPS)
-        theta_deg = np.linspace(starts, stops, count, axis=1)
+        theta_deg = rays_on_cut(starts, stops, count, corners_on_cut_deg(View(radiator)))
         self._angles_deg = theta_deg, np.full(theta_deg.shape, radiator.cut_phi_deg)
         self.centre = np.array([self._lobes_at(np.array([low, high])).mean()])
         self.normals = np.array([[-1.0], [1.0], *([[1.0], [-1.0]] * (len(ends) // 2 - 1))])

@@ -45,7 +45,8 @@ _MOST_GROUND_PLANES = 64
 """Where the elements face more ways, each corner is slight, and only so many are searched."""
 _NARROW_STEPS = 64
 """On a cut, a deep zone that spans fewer steps of the grid gets this many samples of its own."""
-_FEWEST_BETWEEN_CORNERS = 12
+_FEWEST_BETWEEN_CORNERS, _FEWEST_ON_SKIRT = 12, 20
+"""Steps between two corners: in a zone, and on a skirt, where a rise of 0.1 dB must be seen."""
 _SAME_DEG = 1e-6
 
 
@@ -92,6 +93,29 @@ def lines_on_cut(zone: Zone, step_deg: float, corners_deg: Real) -> list[Real]:
         crowded_at_ends(first, last, max(int(np.pi / 2 * (last - first) / step_deg), fewest))
         for first, last in pairwise([low, *within, high])
     ]
+
+
+def rays_on_cut(starts_deg: Real, stops_deg: Real, count: int, corners_deg: Real) -> Real:
+    """The θ (R, K) from each start to its stop: ``count`` even samples, or where a ray crosses the
+    horizons of turned elements, more that crowd towards each, as a lobe there is very narrow."""
+    if not corners_deg.size:
+        return np.linspace(starts_deg, stops_deg, count, axis=1)
+    turns_deg = np.concatenate([corners_deg + turn for turn in (-360, 0, 360)])
+    rays = []
+    for start, stop in zip(starts_deg, stops_deg, strict=True):
+        low, high = sorted((start, stop))
+        within = turns_deg[(turns_deg > low + _SAME_DEG) & (turns_deg < high - _SAME_DEG)]
+        rays.append(np.array([start, *within[:: 1 if start < stop else -1], stop]))
+    most = max(len(ends) for ends in rays) - 1
+    total, theta_deg = int(np.pi / 2 * count) + most * _FEWEST_ON_SKIRT, []
+    for ends in rays:
+        pieces = len(ends) - 1
+        share = (ends - ends[0]) / (ends[-1] - ends[0]) if pieces > 1 else np.arange(2)
+        spare = total - pieces * _FEWEST_ON_SKIRT
+        steps = np.diff(np.rint(share * spare)).astype(int) + _FEWEST_ON_SKIRT
+        runs = [crowded_at_ends(*ends[n : n + 2], steps[n])[1:] for n in range(pieces)]
+        theta_deg.append(np.concatenate([ends[:1], *runs]))
+    return np.array(theta_deg)
 
 
 @dataclass(frozen=True, eq=False)
