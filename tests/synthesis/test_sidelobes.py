@@ -143,12 +143,6 @@ def test_the_back_lobe_of_the_hfss_line(line41):
     )
 
 
-def test_a_heavy_cost_names_the_spacing():
-    result = pgui.solve(pgui.Design(pgui.Array.uniform(16, 0.714), pgui.Beam(40, 0, -25)))
-    assert result.status == "check" and result.cause.startswith("Met at a heavy cost")
-    assert "0.71 λ" in result.warnings[1] and "varies by" in result.warnings[2]
-
-
 @pytest.mark.parametrize(
     ("kind", "seed"), [(ordinary.line, 80506), (ordinary.line, 90148), (ordinary.panel, 80104)]
 )

@@ -75,7 +75,7 @@ def refuse_misplaced(options: Namespace) -> None:
         refuse(options, ("spacing",), "does not go with --radius")
 
 
-def _length_wl(text: str, flag: str, frequency_hz: float | None) -> tuple[float, str]:
+def length_wl(text: str, flag: str, frequency_hz: float | None) -> tuple[float, str]:
     """In wavelengths, and the array's unit that goes with the way it was written."""
     length, unit = split_quantity(text) or (0.0, "?")
     if unit in METRES and frequency_hz:
@@ -119,13 +119,11 @@ def _layout(options: Namespace) -> Layout:
 def laid_out(options: Namespace, frequency_hz: float | None) -> Array:
     layout = _layout(options)
     if options.radius is not None:
-        radius_wl, unit = _length_wl(options.radius, "--radius", frequency_hz)
+        radius_wl, unit = length_wl(options.radius, "--radius", frequency_hz)
         layout = layout.with_radius(radius_wl)
     else:
         texts = _spacings(options.spacing or "0.5", layout.has_rows)
-        lengths, units = zip(
-            *(_length_wl(t, "--spacing", frequency_hz) for t in texts), strict=True
-        )
+        lengths, units = zip(*(length_wl(t, "--spacing", frequency_hz) for t in texts), strict=True)
         if (unit := units[0]) != units[-1]:
             raise InputError("--spacing mixes wavelengths and lengths. Write it like 43mm,60mm.")
         rows_wl = lengths[1] if len(lengths) > 1 else None

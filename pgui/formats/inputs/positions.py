@@ -16,6 +16,7 @@ from pgui.antenna.arrays import AnyArray, Array
 from pgui.antenna.base import Position
 from pgui.antenna.orientation import BROADSIDE
 from pgui.common import LIGHT_SPEED, InputError, Ints, Real
+from pgui.formats import files
 from pgui.formats.tables import matching
 from pgui.formats.tables.cells import parse_number, split_line
 from pgui.formats.tables.columns import (
@@ -29,7 +30,7 @@ from pgui.formats.tables.columns import (
 from pgui.formats.tables.labels import LABELS, own_order
 from pgui.formats.tables.quantities import ENABLED, Quantity, naming
 from pgui.formats.tables.sheets import Sheet
-from pgui.formats.tables.table import Table, write_csv
+from pgui.formats.tables.table import Table, csv_bytes
 from pgui.formats.units import LENGTH_UNITS, METRES
 
 _AXES = tuple(
@@ -243,7 +244,7 @@ def with_pasted(array: Array, text: str, row: int | None, column: int) -> Array:
     )
 
 
-def write_positions(path: Path, array: AnyArray) -> None:
+def positions_csv(array: AnyArray) -> bytes:
     """In the array's own unit, with each element's switch and efficiency, and its normal and roll
     if any element is turned or rolled."""
     elements = array.elements
@@ -253,4 +254,9 @@ def write_positions(path: Path, array: AnyArray) -> None:
     if (editable := array.editable) is not None and editable.rotations is not None:
         titles += ["nx", "ny", "nz", "roll_deg"]
         columns += [*editable.normal_vectors.T, editable.roll_angles_deg]
-    write_csv(path, titles, zip(*columns, strict=True))
+    return csv_bytes(titles, zip(*columns, strict=True))
+
+
+def write_positions(path: Path, array: AnyArray) -> None:
+    """Write ``positions_csv`` to this file."""
+    files.write_bytes(path, positions_csv(array))

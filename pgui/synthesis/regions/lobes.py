@@ -116,6 +116,7 @@ def _lobes_on(
     fan: Fan, rays: Ints, angles_deg: tuple[Real, Real], power: Real, lowest: float, rise_db: float
 ) -> tuple[Lobes, Tops]:
     """The lobes in the power (L, K) on or beside these rays, at the θ and φ ``angles_deg``."""
+    lowest = max(lowest, 1e-300)  # a null in the mainlobe must leave an infinite far level infinite
     edge_power = np.where(fan.walked, lowest * fan.edge_level, -1.0)  # never reached if not walked
     tops = sidelobe_tops(power, edge_power[rays], lowest * fan.far_level[rays], rise_db)
     (theta_deg, phi_deg), line, step = angles_deg, tops.line, tops.step
