@@ -6,8 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pgui import api
-from pgui.antenna.arrays import Array, Subarrays
-from pgui.antenna.elements import Cosine, ThreeGpp
+from pgui.antenna.arrays import Array, DualPolarized, Subarrays
+from pgui.antenna.elements import Cosine, Patch, ThreeGpp
 from pgui.design import Design
 from pgui.formats.inputs.positions import read_positions
 from pgui.hardware.spec import Hardware
@@ -69,6 +69,14 @@ EXAMPLES: dict[str, Callable[[], Design]] = {
         Beam.isoflux(1200, 35, sll_db=-15, region="cone", ripple_db=2.5),
     ),
     "A base station with tilted subarrays": _base_station,
+    "Dual-polarized patches with a limit on the axial ratio": lambda: Design(
+        DualPolarized(Array.grid(6, 6, element=Patch(1, 2.5))),
+        Beam(16, center_deg=50, region="cone", axial_ratio_db=0.3),
+        polarization="rhcp",
+    ),
+    "A G0 to reach with the fewest elements (Studies > Layout)": lambda: Design(
+        Array.uniform(41), Beam(20, sll_db=-25, transition_deg=3.5), required_g0_dbi=6.9
+    ),
     "The dipoles over a band, with a limit on reflection": _dipoles_over_a_band,
 }
 

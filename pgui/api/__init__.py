@@ -4,6 +4,7 @@ from pgui.api.beams import open_beams, read_beams, solve_beams, write_beamformer
 from pgui.api.designs import open_design, open_studies, save_design
 from pgui.api.exports import write_ffd, write_mask, write_msi, write_study, write_weights
 from pgui.api.failures import failures
+from pgui.api.layouts import layout, lowest_sll
 from pgui.api.measured import measured
 from pgui.api.patterns import import_element, import_patterns
 from pgui.api.solving import bound, evaluate, solve
@@ -20,6 +21,8 @@ __all__ = [
     "gain_dbi",
     "import_element",
     "import_patterns",
+    "layout",
+    "lowest_sll",
     "measured",
     "open_beams",
     "open_design",

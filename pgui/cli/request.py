@@ -21,20 +21,13 @@ from pgui.hardware.spec import Hardware
 
 
 def request_changes(
-    options: Namespace,
-    before: Design | None,
-    beamwidth_deg: float | None = None,
-    array: AnyArray | None = None,
+    options: Namespace, before: Design | None, array: AnyArray, beamwidth_deg: float | None = None
 ) -> dict[str, Any]:
-    """The fields of Design as the flags set or keep them, but for the array and the hardware.
-
-    ``array`` is the one that the beam is for, where that is not the array of ``before``.
-    """
-    before_turned = before is not None and before.array.has_turned_elements
-    turned = before_turned if array is None else array.has_turned_elements
+    """The fields of Design as the flags set or keep them, but for the array and the hardware."""
+    turned = array.has_turned_elements
     saved_cut_deg = (before.cut_phi_deg or 0.0) if before else 0.0
     saved_beam = before.beam if before else None
-    if before and before_turned and not turned:
+    if before and before.array.has_turned_elements and not turned:
         saved_beam = before.beam if options.whole_sphere else before.beam.brought_in_front()
     beam = beam_from(options, saved_beam, beamwidth_deg, saved_cut_deg, turned)
     changes = given(
@@ -56,7 +49,7 @@ def design_from(options: Namespace, beamwidth_deg: float | None = None) -> Saved
     saved = read_design(options.design) if options.design else None
     before = saved.design if saved else None
     array = array_from(band.for_array(options, before), before.array if before else None)
-    changes = request_changes(options, before, beamwidth_deg, array)
+    changes = request_changes(options, before, array, beamwidth_deg)
     hardware = hardware_from(options, before.hardware if before else Hardware(), array)
     array, notes = without_dead_channels(array, hardware)
     warn(*notes, prefix="")

@@ -16,6 +16,8 @@ from pgui.design import Design
 from pgui.studies.codebooks.tiling import MAX_BEAMS, Sector
 from pgui.studies.comparison.methods import LABELS, ideal_of
 from pgui.studies.failures.record import FailureRecord
+from pgui.studies.layouts.record import LayoutRecord
+from pgui.studies.layouts.study import LayoutStudy
 from pgui.studies.measured.record import MeasuredRecord
 from pgui.studies.saving import requests
 from pgui.studies.saving.record import CHECKING, Record, restored_steps
@@ -203,6 +205,8 @@ def record_of(study: object) -> Record:
             return ToleranceRecord.of(study)
         case Failures():
             return FailureRecord.of(study)
+        case LayoutStudy():
+            return LayoutRecord.of(study)
         case MeasuredBeams():
             return MeasuredRecord.of(study)
     raise InputError(f"A {type(study).__name__} is no study that can be saved with a design.")
@@ -233,6 +237,7 @@ class Studies:
     tolerance: ToleranceRecord | None = None
     pins: tuple[Pin, ...] = ()
     measured: MeasuredRecord | None = None
+    layout: LayoutRecord | None = None
     failures: FailureRecord | None = None
 
     @property

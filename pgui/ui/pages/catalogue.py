@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pkgutil import resolve_name
 
 from PySide6.QtWidgets import QWidget
+
+from pgui.ui.state.document import Document
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,8 @@ class Page:
 
     widget: str
     needs: tuple[str, ...]
+    applies: Callable[[Document], bool] | None = None
+    """Its tab is hidden while this is false, unless the menu asks for the page."""
 
     def build(self, **parts: object) -> QWidget:
         kind = resolve_name(f"pgui.ui.{self.widget}")
@@ -31,7 +36,15 @@ PATTERN, CONVERGENCE = "Pattern", "Convergence and weights"
 """The two pages of the first screen, which the workspace builds at once."""
 ELEMENTS = "Elements"
 ALL_BEAMS, BEAMS = "All beams", "Beams"
-"""The tabs of these two are hidden until the design has named beams, or the menu asks for one."""
+
+
+def _has_beams(document: Document) -> bool:
+    return len(document.beams) > 1
+
+
+def _may_be_circular(document: Document) -> bool:
+    return document.design.may_be_circular
+
 
 VIEWS: dict[str, Page | None] = {
     PATTERN: None,
@@ -39,9 +52,11 @@ VIEWS: dict[str, Page | None] = {
     "Map": Page("pages.pattern_views:MapView", _SOLVER),
     "3-D": Page("pages.pattern_views:SolidView", _SOLVER),
     "Az and el": Page("pages.pattern_views:PrincipalCutsView", _SOLVER),
-    ALL_BEAMS: Page("beams.overview:Overview", _BOTH),
+    "Axial ratio": Page("pages.axial_ratio:AxialRatioView", _SOLVER, _may_be_circular),
+    ALL_BEAMS: Page("beams.overview:Overview", _BOTH, _has_beams),
 }
 STUDIES: dict[str, Page | None] = {
+    "Layout": Page("studies.layout:LayoutView", _DOCUMENT),
     "Compare": Page("studies.compare:CompareView", _DOCUMENT),
     "Sweep": Page("studies.sweep:SweepView", _DOCUMENT),
     "Codebook": Page("studies.codebook:CodebookView", _DOCUMENT),
@@ -56,6 +71,6 @@ LOWER: dict[str, Page | None] = {
     ELEMENTS: Page("pages.element_editor:ElementEditor", _DOCUMENT),
     "Weight maps": Page("pages.weight_maps:WeightMaps", _SOLVER),
     "Weight table": Page("pages.weight_table:WeightTable", _BOTH),
-    BEAMS: Page("beams.page:BeamsPage", _BOTH),
+    BEAMS: Page("beams.page:BeamsPage", _BOTH, _has_beams),
     "Compliance": Page("verdict.page:CompliancePage", _BOTH),
 }

@@ -14,7 +14,6 @@ from pgui.studies.saving.records import Pin
 from pgui.studies.saving.requests import request_text
 from pgui.ui.kit.folds import Lazy
 from pgui.ui.pages.catalogue import (
-    ALL_BEAMS,
     BEAMS,
     CONVERGENCE,
     ELEMENTS,
@@ -70,10 +69,10 @@ class Workspace(QSplitter):
         self.above.currentChanged.connect(lambda: self.below.setVisible(not self._studying))
         self._usual_sizes: list[int] | None = None
         self.below.currentChanged.connect(self._suit_layout)
-        self._has_beams = False
-        self._show_beam_tabs(False)
+        self._applies: dict[str, bool] = {}
+        self._suit_tabs()
         solver.framed.connect(self._draw)
-        document.changed.connect(self._suit_beams)
+        document.changed.connect(self._suit_tabs)
         document.changed.connect(self._suit_region)
         document.changed.connect(self._suit_corners)
         document.changed.connect(self._suit_layout)
@@ -104,8 +103,7 @@ class Workspace(QSplitter):
     def show_page(self, name: str) -> QWidget:
         self.page_changing.emit()
         page = self._pages[name]
-        if name in (ALL_BEAMS, BEAMS):
-            self._show_beam_tabs(True)
+        self._show_tab(name, True)
         if name in STUDIES:
             self.studies.setCurrentWidget(page)
             self.above.setCurrentWidget(self.studies)
@@ -117,20 +115,23 @@ class Workspace(QSplitter):
             self.above.setCurrentWidget(page)
         return page.content if isinstance(page, Lazy) else page
 
-    def _show_beam_tabs(self, shown: bool) -> None:
-        for tabs, name in ((self.above, ALL_BEAMS), (self.below, BEAMS)):
-            if not shown and tabs.currentWidget() is self._pages[name]:
-                tabs.setCurrentIndex(0)
-            tabs.setTabVisible(tabs.indexOf(self._pages[name]), shown)
+    def _show_tab(self, name: str, shown: bool) -> None:
+        tabs = self.below if name in LOWER else self.studies if name in STUDIES else self.above
+        if not shown and tabs.currentWidget() is self._pages[name]:
+            self.page_changing.emit()
+            tabs.setCurrentIndex(0)
+        tabs.setTabVisible(tabs.indexOf(self._pages[name]), shown)
 
-    def _suit_beams(self) -> None:
-        """The table comes to the front once the design has several beams."""
-        has_beams = len(self._document.beams) > 1
-        if has_beams != self._has_beams:
-            self._has_beams = has_beams
-            self._show_beam_tabs(has_beams)
-            if has_beams:
-                self.show_page(BEAMS)
+    def _suit_tabs(self) -> None:
+        """Tabs come and go with what the design uses. A new list of beams comes to the front."""
+        for name, page in (VIEWS | STUDIES | LOWER).items():
+            if page is None or page.applies is None:
+                continue
+            if (applies := page.applies(self._document)) != self._applies.get(name):
+                self._applies[name] = applies
+                self._show_tab(name, applies)
+                if applies and name == BEAMS:
+                    self.show_page(BEAMS)
 
     def _suit_region(self) -> None:
         """A cone or box is best seen on the maps, and a cut on the first pages."""
