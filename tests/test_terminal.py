@@ -78,6 +78,15 @@ def test_a_required_g_over_t_is_a_row_and_a_band_gives_its_worst():
     assert result.g_over_t_db == pytest.approx(min(one.g_over_t_db for one in each), abs=0.01)
 
 
+def test_weights_that_cancel_cost_g_over_t_and_a_note_says_so():
+    design = Design(Array.uniform(2, 0.1), Beam(0), noise=NoiseModel(1))
+    result = pgui.evaluate(design, [1, -0.5])
+    radiated = (1.25 - np.sinc(0.2)) / 1.25
+    system_k = radiated * (20 + 290) / 2 + (1 - radiated) * 290 + receiver_k(1)
+    assert result.g_over_t_db == pytest.approx(oracle.db(0.25 / 1.25 / system_k), abs=1e-3)
+    assert any("realized gain" in note for note in result.notes)
+
+
 def test_the_rules_have_the_published_levels():
     def level(rule, plane, angle_deg):
         segments = (s for s in RULES[rule].segments if s.plane == plane)
@@ -233,14 +242,15 @@ def test_the_flags_are_saved_changed_and_dropped(tmp_path, capsys):
 
     code, data = run(
         "solve --uniform 24 --beamwidth 4 --off-axis-segment 14,40,0,25 --off-axis-segment "
-        "40,180,-55,along --off-axis-reference 4kHz --carrier-power 0 --carrier-bandwidth 4MHz "
+        "40,180,-58,along --off-axis-reference 4kHz --carrier-power 0 --carrier-bandwidth 4MHz "
         "--noise-figure 1.2 --feed-loss 0.5 --require-gt -15 --save FILE"
     )
     assert code == 0 and {row["kind"] for row in data["requirements"]} == {"envelope", "g_over_t"}
-    assert data["highest_power_dbw"] == pytest.approx(0, abs=0.05) and data["g_over_t_db"] > -15
+    (margin_db,) = (row["margin_db"] for row in data["requirements"] if row["kind"] == "envelope")
+    assert data["highest_power_dbw"] == pytest.approx(margin_db) and data["g_over_t_db"] > -15
     design, _ = pgui.open_design(tmp_path / "d.pgui")
     assert design.noise == NoiseModel(1.2, 0.5, required_g_over_t_db=-15)
-    assert design.off_axis.segments[1] == EnvelopeSegment(40, 180, -55)
+    assert design.off_axis.segments[1] == EnvelopeSegment(40, 180, -58)
     assert run("solve FILE --require-gt 0")[0] == 3
     assert "highest_power_dbw" not in run("solve FILE --off-axis fcc-25.209-ku")[1]
     assert run("solve FILE --off-axis none --noise-figure none")[1]["requirements"] == []

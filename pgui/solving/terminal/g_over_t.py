@@ -21,6 +21,8 @@ from pgui.solving.evidence import Evidence
 from pgui.synthesis.regions.zones import MAIN
 
 UNIT = "dB/K"
+_NOTABLE_DB = 0.3
+"""A smaller loss of G/T is within the doubt of any noise model."""
 
 
 def gain_ratio_and_temperature(
@@ -93,6 +95,13 @@ def notes(evidence: Evidence) -> Iterator[str]:
         f"G/T is {result.g_over_t_db:.2f} {UNIT} at a system temperature of "
         f"{result.system_temperature_k:.0f} K ({noise})."
     )
+    realized_dbi = result.g_over_t_db + decibels(result.system_temperature_k)
+    unradiated_db = result.g0_dbi - result.efficiency_loss_db - realized_dbi
+    if result.gain == "directivity" and unradiated_db > _NOTABLE_DB:
+        yield (
+            f"G/T loses over {unradiated_db:.1f} dB because these weights radiate only part of "
+            "their power. Directivity does not count that, and the realized gain does."
+        )
     if result.g0_kept_dbi is not None and (request := evidence.design.yield_request) is not None:
         kept_db = result.g_over_t_db - result.g0_dbi + result.g0_kept_dbi
         yield (
