@@ -1,5 +1,6 @@
 """Seeded random requests of the ordinary kind, and their figures by the oracle."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -48,6 +49,16 @@ def panel(seed):
     )  # fmt: skip
     array = pgui.Array.grid(nx, ny, element=_element(random))
     return pgui.Design(array, beam, HARDWARE[seed % len(HARDWARE)])
+
+
+def for_transmitters(design, seed):
+    """The same request for EIRP, or with phase alone. That cannot hold low sidelobes, so it has
+    the dSLL of equal weights or none."""
+    objective = "eirp" if seed % 2 else "gain"
+    if seed % 3 == 0:
+        return replace(design, hardware=pgui.Hardware(objective="eirp"))
+    design = replace(design, hardware=pgui.Hardware(amplitude_range_db=0, objective=objective))
+    return design.with_beam(sll_db=-13 if seed % 3 == 1 else None)
 
 
 def _exponent(design):

@@ -33,10 +33,12 @@ def test_a_small_cost_and_ripple_are_notes_that_name_the_spacing():
 
 
 def test_a_beam_that_the_limits_have_nearly_given_up_is_amber():
-    design = pgui.Design(pgui.Array.uniform(12, 0.7), pgui.Beam(44, 0, -30))
-    result, free = pgui.solve(design), pgui.solve(design.with_beam(sll_db=None))
-    assert result.met and free.g0_dbi - result.g0_dbi > 3
-    assert Kind.COST in kinds(result.warnings)
+    design = pgui.Design(pgui.Array.uniform(16), pgui.Beam(0, 0, -10, 30))
+    for fed, said in ((10, "notes"), (4, "warnings")):
+        result = pgui.evaluate(design, np.arange(16) < fed)
+        (text,) = getattr(result, said)
+        assert result.met and text.kind is Kind.COST
+        assert f"G0 is {10 * np.log10(16 / fed):.1f} dB lower" in text
 
 
 def test_a_grating_lobe_is_named_only_where_the_pattern_has_one():
