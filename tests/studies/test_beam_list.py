@@ -1,16 +1,21 @@
 """The list of named beams: what its beams share, locking, and saving."""
 
+import time
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+import pgui
 from pgui import Array, Beam, Design, Hardware, InputError
 from pgui.common import finish
 from pgui.formats.design_file import SavedDesign, read_design, write_design
+from pgui.hardware.codes import States, StateSpace
+from pgui.studies.beams import solving, workers
 from pgui.studies.beams.named import MAX_BEAMS, BeamList, NamedBeam
 from pgui.studies.beams.settings import with_settings
 from pgui.studies.beams.solving import beams_steps
+from pgui.studies.saving.saved_result import Kept
 
 BASE = Design(Array.uniform(8, frequency_hz=10e9), Beam(40, sll_db=-12), Hardware(phase_bits=6))
 
@@ -74,3 +79,61 @@ def test_the_list_is_saved_with_its_weights_and_locked_codes_outlive_edits(tmp_p
     assert np.allclose(after[1].kept.result().weights, solved["left"].weights * ([1] * 7 + [1j]))
     with pytest.raises(InputError, match=r"Left.*Unlock"):
         opened.with_design(with_settings(opened.design, {"phase_bits": 5}))
+
+
+@pytest.fixture
+def with_workers(monkeypatch):
+    """Workers start at once, and the caller waits for them. Gives the list of their processes."""
+    processes, launch, start = [], workers._launch, workers.Workers.start
+
+    def start_and_wait(self):
+        start(self)
+        while not self.is_ready and any(process.poll() is None for process in processes):
+            time.sleep(0.05)
+
+    monkeypatch.setattr(solving, "WORTH_WORKERS_SECONDS", 0)
+    monkeypatch.setattr(workers, "core_count", lambda: 2)
+    monkeypatch.setattr(workers, "_launch", lambda: processes.append(launch()) or processes[-1])
+    monkeypatch.setattr(workers.Workers, "start", start_and_wait)
+    return processes
+
+
+def fan(array):
+    design = Design(array, Beam(24, sll_db=-14), Hardware(phase_bits=6))
+    return BeamList.of({f"At {at}": design.with_beam(center_deg=at) for at in range(-20, 21, 5)})
+
+
+@pytest.mark.slow
+def test_workers_give_the_weights_of_separate_solves(with_workers, dipoles, monkeypatch):
+    beams, here, steps = fan(dipoles), [], workers.result_steps
+    monkeypatch.setattr(workers, "result_steps", lambda task: here.append(task) or steps(task))
+    solved = finish(beams_steps(beams))
+    assert len(here) == 2 and all(process.poll() is not None for process in with_workers)
+    for beam, result in zip(beams, solved.results, strict=True):
+        assert result.design is beam.design
+        assert np.array_equal(result.weights, pgui.solve(beam.design).weights)
+
+
+@pytest.mark.slow
+def test_the_beams_of_workers_that_die_are_solved_without_them(with_workers):
+    def end_workers(progress):
+        for process in with_workers:
+            process.kill()
+
+    beams = fan(BASE.array)
+    solved = finish(beams_steps(beams), end_workers)
+    assert with_workers and [r.design for r in solved.results] == [b.design for b in beams]
+
+
+def test_locking_recovers_the_codes_of_loaded_weights_through_uneven_states():
+    gains = (0, -0.7, -1.9, -2.4, -4, -6.5, -9, -13)
+    states = pgui.StateTable(range(8), gains, [3 * gain for gain in gains])
+    calibration = tuple((0.2 * port, 40 * port) for port in range(8))
+    hardware = Hardware(phase_bits=5, amplitude_states=(states,), calibration=calibration)
+    design, codes = replace(BASE, hardware=hardware), np.array([5, 3, 2, 1, 1, 2, 4, 7])
+    space = StateSpace(hardware, design.array.active)
+    weights = space.weights(States(codes, np.arange(8) * 3))
+    loaded = Kept(design, weights / np.abs(weights).max(), loaded_from="old.csv")
+    result = NamedBeam("Old", design, kept=loaded).with_lock(True).kept.result()
+    assert result.states.amplitude.tolist() == codes.tolist()
+    assert result.states.phase.tolist() == list(range(0, 24, 3))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import MISSING, astuple, dataclass, field, fields
+from dataclasses import astuple, dataclass, field, fields
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -224,8 +224,8 @@ class Record(Cell):
         given = [(f.name, getattr(value, f.name), f.default) for f in fields(value) if f.init]
         return "; ".join(
             f"{name}={each if isinstance(each, str) else json.dumps(Encoder().encode(each))}"
-            for name, each, default in given
-            if default is MISSING or each != default
+            for place, (name, each, default) in enumerate(given)
+            if place == 0 or each != default  # with no field at all, the cell would be empty
         )
 
     def value(self, text: str, design: Design, files: Files) -> Any:

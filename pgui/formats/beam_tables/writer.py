@@ -37,7 +37,7 @@ def _workbook(header: list[str], rows: list[list[str | Decimal]]) -> bytes:
     for line, row in enumerate(lines, 1):
         for place, value in enumerate(row, 1):
             if isinstance(value, Decimal):
-                sheet.cell(line, place, float(value))
+                sheet.cell(line, place, str(value)).data_type = "n"  # a float would lose a digit
             elif len(value) > _LONGEST_XLSX_CELL:
                 raise InputError(
                     f"The {header[place - 1]} of “{row[0]}” is too long for a cell of a workbook. "
