@@ -10,9 +10,11 @@ from pgui.antenna.arrays import Array, DualPolarized, Subarrays
 from pgui.antenna.elements import Cosine, Patch, ThreeGpp
 from pgui.design import Design
 from pgui.formats.inputs.positions import read_positions
+from pgui.hardware.noise import NoiseModel
 from pgui.hardware.spec import Hardware
 from pgui.studies.beams.named import BeamList
 from pgui.synthesis.beam import Beam, KeepOut
+from pgui.synthesis.off_axis.envelope import OffAxisEnvelope
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries the folder inside the package; a checkout has it beside the package.
@@ -44,6 +46,18 @@ def _dipoles_over_a_band() -> Design:
     return Design(array, Beam(30, center_deg=15, sll_db=-20), band_hz=band_hz, max_reflection_db=-6)
 
 
+def _ku_terminal() -> Design:
+    """Its carrier is strong enough for the envelope to shape the beam at this scan."""
+    envelope = OffAxisEnvelope("fcc-25.218-ku", power_dbw=5, bandwidth_hz=5e6, skew_tolerance_deg=5)
+    return Design(
+        Array.grid(32, 32, element=Cosine(1), frequency_hz=14.25e9),
+        Beam(2, center_deg=60, sll_db=-15, region="cone"),
+        Hardware(amplitude_range_db=10),
+        off_axis=envelope,
+        noise=NoiseModel(1.5, loss_db=0.5, required_g_over_t_db=5),
+    )
+
+
 EXAMPLES: dict[str, Callable[[], Design]] = {
     "The paper's uneven array": first_example,
     "The paper's uniform array, no sidelobe limit": lambda: Design(
@@ -69,6 +83,7 @@ EXAMPLES: dict[str, Callable[[], Design]] = {
         Beam.isoflux(1200, 35, sll_db=-15, region="cone", ripple_db=2.5),
     ),
     "A base station with tilted subarrays": _base_station,
+    "A Ku-band terminal of 32 × 32, scanned to 60°": _ku_terminal,
     "Dual-polarized patches with a limit on the axial ratio": lambda: Design(
         DualPolarized(Array.grid(6, 6, element=Patch(1, 2.5))),
         Beam(16, center_deg=50, region="cone", axial_ratio_db=0.3),
