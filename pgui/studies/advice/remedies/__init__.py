@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from pgui.design import Design
 from pgui.result import Result
-from pgui.studies.advice.remedies import coverage, hardware, limits, required
+from pgui.studies.advice.remedies import coverage, hardware, limits, required, terminal
 from pgui.studies.advice.remedies.remedy import Remedy
 
 __all__ = ["Remedy", "automatic_method", "remedies_for"]
 
 _KINDS = (
-    hardware.errors,
+    *(hardware.errors, terminal.g_over_t, terminal.off_axis),
     *(limits.sidelobes, limits.keep_outs, limits.masks, limits.reflection),
     *(hardware.builds, hardware.parts, hardware.spacing),
     *(coverage.band, coverage.angles),
