@@ -61,7 +61,7 @@ def test_phase_only_and_any_amplitude_are_choices(window):
 
 
 def test_a_required_level_starts_at_what_is_reached(user, window):
-    panel = window.sidebar.beam.required.body.content
+    panel = window.sidebar.folds["required"].body.content
     panel.ticks["required_g0_dbi"].click()
     assert window.document.design.required_g0_dbi == 7.0 and user.settle(window).met
     panel.fields["required_g0_dbi"].setValue(7.5)

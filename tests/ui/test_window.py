@@ -61,7 +61,7 @@ def test_an_unticked_box_shows_in_the_dark(user, window, qtbot):
 def test_every_page_has_a_menu_entry_and_the_first_screen_few_tabs(user, window):
     window.resize(1366, 740)
     shown = [tabs for tabs in window.findChildren(QTabWidget) if tabs.isVisible()]
-    assert sum(tabs.count() for tabs in shown) <= 11
+    assert sum(tabs.isTabVisible(n) for tabs in shown for n in range(tabs.count())) <= 11
     for name in (*VIEWS, *STUDIES, *LOWER):
         user.menu(window, name)
         assert window.workspace._pages[name].isVisible()

@@ -15,7 +15,6 @@ from pgui.ui.kit.inputs import Choice, SliderRow
 from pgui.ui.kit.layouts import column, row
 from pgui.ui.kit.widgets import plain_label, tip
 from pgui.ui.panels.panel import Panel
-from pgui.ui.panels.required import RequiredPanel
 from pgui.ui.panels.shape import ShapePanel
 from pgui.ui.state.document import Document
 from pgui.ui.state.solved import Solved
@@ -108,7 +107,6 @@ class BeamPanel(Panel):
         self.solved = Solved(document, self)
         self.fixed_note, self.transition_note = plain_label(), plain_label()
         self.shaping = Fold("Shape and mask", lambda: ShapePanel(document, self.solved))
-        self.required = Fold("Required G0 and EIRP", lambda: RequiredPanel(document, self.solved))
         self._rows = {
             "beamwidth_deg": self.beamwidth,
             "height_deg": self.box_height,
@@ -119,8 +117,7 @@ class BeamPanel(Panel):
         }
         *sizes, sll, transition = self._rows.values()
         limits = sll, transition, self.transition_note
-        folds = self.required, self.shaping
-        column(self, row("Region", self.region), *sizes, self.fixed_note, *limits, *folds)
+        column(self, row("Region", self.region), *sizes, self.fixed_note, *limits, self.shaping)
         self._last_sll_db = -25.0
         for field, control in self._rows.items():
             control.edited.connect(partial(self._set, field))
@@ -208,5 +205,3 @@ class BeamPanel(Panel):
         self._show_transition()
         self._show_fixed(beam)
         self.shaping.set_in_use(beam.is_masked or beam.axial_ratio_db is not None)
-        design = self.document.design
-        self.required.set_in_use((design.required_g0_dbi, design.required_eirp_dbm) != (None, None))

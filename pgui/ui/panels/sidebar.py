@@ -1,4 +1,4 @@
-"""The panels, one under the other."""
+"""The panels, in the order of an engineer's steps."""
 
 from __future__ import annotations
 
@@ -14,9 +14,14 @@ from pgui.ui.panels.band import BandPanel
 from pgui.ui.panels.beam import BeamPanel
 from pgui.ui.panels.hardware import HardwarePanel
 from pgui.ui.panels.keep_outs import KeepOutPanel
+from pgui.ui.panels.required import RequiredPanel
 from pgui.ui.panels.settings import ObservationPanel, SolverPanel
 from pgui.ui.panels.terminal import TerminalPanel
 from pgui.ui.state.document import Document
+
+
+def _any_given(*settings: object) -> bool:
+    return any(setting is not None for setting in settings)
 
 
 class Sidebar(QScrollArea):
@@ -26,18 +31,25 @@ class Sidebar(QScrollArea):
         self.array, self.beam = ArrayPanel(document), BeamPanel(document)
         self.selector, beam_section = BeamSelector(document), QWidget()
         column(beam_section, self.selector, self.beam)
-        self.folds = {
-            "array": Fold("Array", lambda: self.array, is_open=True),
-            "beam": Fold("Beam", lambda: beam_section, is_open=True),
+        requirements = {
+            "required": Fold("Required G0 and EIRP", lambda: RequiredPanel(document, solved)),
             "keep_outs": Fold("Keep-outs", lambda: KeepOutPanel(document)),
-            "hardware": Fold("Hardware", lambda: HardwarePanel(document)),
             "band": Fold("Band and match", lambda: BandPanel(document)),
             "terminal": Fold("Satellite terminal", lambda: TerminalPanel(document)),
+        }
+        more, solved = QWidget(), self.beam.solved
+        column(more, *requirements.values())
+        steps = {
+            "array": Fold("Array", lambda: self.array, is_open=True),
+            "beam": Fold("Beam", lambda: beam_section, is_open=True),
+            "requirements": Fold("More requirements", lambda: more),
+            "hardware": Fold("Hardware", lambda: HardwarePanel(document)),
             "observation": Fold("Cut, polarization, gain", lambda: ObservationPanel(document)),
             "solver": Fold("Solver", lambda: SolverPanel(document)),
         }
+        self.folds = steps | requirements
         holder = QWidget()
-        column(holder, *self.folds.values(), margin=6).addStretch()
+        column(holder, *steps.values(), margin=6).addStretch()
         self.setWidget(holder)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -47,13 +59,18 @@ class Sidebar(QScrollArea):
 
     def _mark(self) -> None:
         design = self._document.design
-        observed = design.cut_phi_deg, design.polarization, design.gain
-        for name, in_use in (
-            ("keep_outs", design.beam.keep_outs != ()),
-            ("hardware", design.hardware != Hardware()),
-            ("band", (design.band_hz, design.max_reflection_db) != (None, None)),
-            ("terminal", (design.off_axis, design.noise) != (None, None)),
-            ("observation", observed != (None,) * 3 or design.beam.whole_sphere),
-            ("solver", (design.method, design.step_deg, design.effort) != ("auto", None, 1)),
-        ):
+        requirements = {
+            "required": _any_given(design.required_g0_dbi, design.required_eirp_dbm),
+            "keep_outs": design.beam.keep_outs != (),
+            "band": _any_given(design.band_hz, design.max_reflection_db),
+            "terminal": _any_given(design.off_axis, design.noise),
+        }
+        observed = _any_given(design.cut_phi_deg, design.polarization, design.gain)
+        steps = {
+            "requirements": any(requirements.values()),
+            "hardware": design.hardware != Hardware(),
+            "observation": observed or design.beam.whole_sphere,
+            "solver": (design.method, design.step_deg, design.effort) != ("auto", None, 1),
+        }
+        for name, in_use in (steps | requirements).items():
             self.folds[name].set_in_use(in_use)
