@@ -14,6 +14,7 @@ from pgui.cli.commands import (
     codebook,
     compare,
     inspect,
+    layout,
     measured,
     reproduce,
     single,
@@ -33,6 +34,18 @@ _COMMANDS = (
         "judge weights from any of pgui's exports",
     ),
     ("widest", single.add_widest_flags, single.widest, "find the widest beam that keeps a G0"),
+    (
+        "lowest-sll",
+        layout.add_lowest_sll_flags,
+        layout.lowest_sll,
+        "find the lowest dSLL that keeps a G0",
+    ),
+    (
+        "layout",
+        layout.add_layout_flags,
+        layout.layout,
+        "find the fewest elements: by size, thinning or positions",
+    ),
     (
         "sweep",
         sweep.add_sweep_flags,
