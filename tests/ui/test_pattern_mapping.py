@@ -1,6 +1,5 @@
 """Tables of patterns that are not understood, mapped in the import dialog."""
 
-import os
 from pathlib import Path
 
 import pytest
@@ -29,8 +28,6 @@ def test_unknown_titles_are_mapped_and_the_flag_is_shown(user, window, capsys):
     mapping.roles.columns[0].role.pick("theta")
     user.settle(window)
     assert "4 ports" in mapping.message.text()
-    if os.environ.get("SHOT"):
-        mapping.grab().save("/tmp/readers/m.png"), dialog.grab().save("/tmp/readers/d.png")
     assert main(["inspect", "--patterns", str(path), *mapping.flags.text().split()[-2:]]) == 0
     assert "4 ports" in capsys.readouterr().out
     mapping.done_button.click()

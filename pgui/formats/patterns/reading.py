@@ -26,7 +26,10 @@ MAX_SAMPLES = 600_000_000
 """Ports × directions × components: 4,096 ports on a 1° sphere, in 4.8 GB."""
 KEPT_SAMPLES = 250_000_000
 """Further frequencies are kept up to this many samples in all, which is 2 GB."""
-_ASSUMED_PLANE = "The table's angle is taken as θ from broadside, growing towards +x (φ = 0°)."
+_ASSUMED_PLANE = (
+    "The table's cut is taken as φ = 0°, with θ from broadside towards +x. If its angle counts "
+    "otherwise, say so (--columns angle_sign=-1 or broadside=90)."
+)
 _PRINCIPAL_PLANES = (
     "The E-plane or azimuth cut is taken as φ = 0°, along x, and the H-plane or elevation cut as "
     "φ = 90°. To choose otherwise, name them phi0 and phi90."

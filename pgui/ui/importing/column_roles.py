@@ -107,7 +107,7 @@ class ColumnRoles(QTableWidget):
         self.setTabKeyNavigation(False)
         self.setAccessibleName("The table, and what each column is read as")
         self.columns: list[ColumnControls] = []
-        self._is_changed = False
+        self._as_titled: list[str] = []
 
     def show_sample(self, sample: Sample) -> None:
         table, titles = sample.table, sample.titles[:_PREVIEW_COLUMNS]
@@ -121,27 +121,28 @@ class ColumnRoles(QTableWidget):
         roles = _shown_roles(titles)
         own = zip(titles, roles, strict=True)
         labels = list(dict.fromkeys(title.label for title, role in own if role in _VALUE_ROLES))
-        self.columns, self._is_changed = [], False
+        self.columns = []
         for place, (title, role) in enumerate(zip(titles, roles, strict=True)):
             is_port = len(labels) > 1 and role in _VALUE_ROLES
             port = labels.index(title.label) + 1 if is_port else None
             self.columns.append(ColumnControls(table.title(place), role, port))
             for row, control in enumerate(self.columns[-1].widgets):
-                control.edited.connect(self._changed)
+                control.edited.connect(self.edited)
                 self.setCellWidget(row, place, control)
         for row, cells in enumerate(rows, len(heads)):
             for place in range(count):
                 self.setItem(row, place, QTableWidgetItem(cells[place][:_CELL_LENGTH]))
+        self._as_titled = [column.name for column in self.columns]
         self.resizeColumnsToContents()
-
-    def _changed(self) -> None:
-        self._is_changed = True
-        self.edited.emit()
 
     @property
     def answers(self) -> dict[str, str]:
-        """As ``--columns`` takes them."""
+        """As ``--columns`` takes them. Columns of values are named all together or not at all."""
+        names = [column.name for column in self.columns]
+        changed = [pair for pair in zip(names, self._as_titled, strict=True) if pair[0] != pair[1]]
+        with_values = any(name.startswith(_VALUE_ROLES) for pair in changed for name in pair)
         places = defaultdict(list)
-        for number, column in enumerate(self.columns if self._is_changed else (), 1):
-            places[column.name].append(str(number))
+        for number, name in enumerate(names if changed else (), 1):
+            if with_values or not name.startswith(_VALUE_ROLES):
+                places[name].append(str(number))
         return {name: "+".join(numbers) for name, numbers in places.items()}

@@ -211,6 +211,8 @@ class _Reader:
             found = replace(found, field=found.field.conj())
         if found.part == "field" and found.may_be_volts and "gain" in places:
             return [found, self._level(places["gain"])]
+        if found.may_be_volts and self._mapping.levels == "dbi":  # so |field|² is the gain
+            return [replace(found, is_gain=True, may_be_volts=False)]
         return [found]
 
 
