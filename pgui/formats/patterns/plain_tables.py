@@ -84,13 +84,17 @@ def with_mapped_tables(
     kinds: dict[Path, str | None], where: str, choices: TableChoices
 ) -> dict[Path, str | None]:
     """Where no file is a known pattern, the tables that the user has mapped; or else a question."""
+    is_mapped = mapping_in(choices).names_columns
+    if is_mapped:  # three bare columns begin as an ffd does
+        bare = [p for p, kind in kinds.items() if kind == "ffd" and p.suffix.lower() != ".ffd"]
+        kinds = kinds | dict.fromkeys(bare)
     if any(kind not in _UNKNOWN_KINDS for kind in kinds.values()):
         return kinds
     if any(kind == "workbook" and chamber.in_workbook(path) for path, kind in kinds.items()):
         return kinds
     tables = alike_tables(kinds, choices)
-    if mapping_in(choices).names_columns:
-        return kinds | dict.fromkeys(tables, "chamber")
+    if is_mapped:  # a lone file goes to the reader, which says what is wrong with it
+        return kinds | dict.fromkeys(kinds if len(kinds) == 1 else tables, "chamber")
     if not tables or "other report" in kinds.values():
         return kinds
     path, table = next(iter(tables.items()))

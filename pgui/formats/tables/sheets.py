@@ -154,6 +154,8 @@ def find_heading(sheet: Sheet, accepts: Callable[[list[str]], bool]) -> Heading 
 def any_heading(sheet: Sheet) -> Heading | None:
     """Whatever stands over the first numbers. With no header, the columns have no titles."""
     heading = find_heading(sheet, lambda titles: not any(map(looks_numeric, titles)))
+    if heading is not None and _width(heading.titles) == 1 < len(heading.titles):
+        heading = None  # a line of text, which a spreadsheet has padded to the table's width
     for index in range(min(len(sheet.records), HEADER_WITHIN)):
         if heading is not None and heading.fits and index >= heading.first - 1:
             return heading

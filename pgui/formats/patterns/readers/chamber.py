@@ -28,7 +28,6 @@ from pgui.formats.patterns.readers.chamber_mapping import (
     places_of,
 )
 from pgui.formats.patterns.readers.chamber_matrix import (
-    UNTITLED,
     Matrix,
     find_matrix,
     heads_matrix,
@@ -43,7 +42,8 @@ from pgui.formats.tables.sheets import Heading, Sheet, any_heading, find_heading
 from pgui.formats.tables.table import Table, read_sheets, split_header, table_under
 
 NAME = "Chamber table"
-_BARE_HEADER = ["Angle (deg)", UNTITLED]
+_BARE_HEADER = ["Angle (deg)", "1"]
+"""As if titled by a port's number alone, so that the file's name may say what the values are."""
 _RELATIVE = (
     "The levels are relative. For realized gain, calibrate them and write dBi in the header, or "
     "say that they are dBi (--unit dBi)."
@@ -108,7 +108,14 @@ def _other_heading(sheet: Sheet, mapping: PatternMapping) -> Heading | None:
     def has_them(titles: list[str]) -> bool:
         return all(places_of(titles, columns) for columns in named)
 
-    return (find_heading(sheet, has_them) if named else None) or any_heading(sheet)
+    heading = (find_heading(sheet, has_them) if named else None) or any_heading(sheet)
+    while heading and heading.first and not any(heading.titles):
+        # With no header, a first row that is damaged must not pass for a line of text.
+        above = sheet.header(heading.first - 1)[0]
+        if len(above) < 2 or not looks_numeric(above[0]):
+            break
+        heading = replace(heading, first=heading.first - 1)
+    return heading
 
 
 def _layout(sheet: Sheet, mapping: PatternMapping, any_table: bool) -> Table | Matrix | None:
@@ -195,6 +202,11 @@ def _angle_notes(mapping: PatternMapping) -> list[str]:
     return [f"As given, {', and '.join(filter(None, said))}."] * any(said)
 
 
+def _port_order(label: str) -> tuple[int, ...]:
+    """Numbered ports come in the order of their numbers, and others in that of their columns."""
+    return name_parsing.port_numbers_in(label) or tuple(map(int, re.findall(r"\d{1,9}", label)))
+
+
 def _patterns(path: Path, stem: str, table: Table, choices: TableChoices) -> Iterator[PortPattern]:
     if re.search(r"rcs|dbsm", " ".join(table.titles).lower()):
         raise InputError(f"{table.source} {port.SCATTERED}")
@@ -203,7 +215,7 @@ def _patterns(path: Path, stem: str, table: Table, choices: TableChoices) -> Ite
     sweeps = Sweeps(table, titles, choices, mapping)
     columns, cuts = values_in(table, titles, choices, mapping), list(sweeps.cuts())
     columns = [replace(values, title=_as_said(values.title, mapping)) for values in columns]
-    columns.sort(key=lambda values: name_parsing.port_numbers_in(values.title.label))
+    columns.sort(key=lambda values: _port_order(values.title.label))
     cuts.sort(key=lambda cut: files.natural_key(cut[0].label))
     many = len({values.title.label for values in columns}) > 1
     notes = (*table.notes, *sweeps.notes, *_dropped_notes(table, columns), *_angle_notes(mapping))

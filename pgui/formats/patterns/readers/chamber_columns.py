@@ -63,7 +63,7 @@ COMPONENTS = _meanings(
 )
 _H_OR_V = _meanings(h="h hor horiz horizontal", v="v ver vert vertical")
 _FILLERS = {"e", "part", "pol", "polar", "complex", "no", "number", "name", "scan", "axis", "in"}
-_FILLERS |= {"lag", "delay", "wrapped", "unwrapped"}
+_FILLERS |= {"lag", "delay", "wrapped", "unwrapped", "cells"}
 _NO_PATTERN = {"axial", "ratio", "ar", "xpd", "floor", "ceiling", "mask", "limit", "vswr", "tilt"}
 _NO_PATTERN |= {"efficiency", "uncertainty", "error", "noise", "snr", "loss", "temperature", "time"}
 _NO_PATTERN |= {"attenuation", "atten"}

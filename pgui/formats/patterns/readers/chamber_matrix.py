@@ -18,8 +18,8 @@ from pgui.formats.tables.sheets import HEADER_WITHIN, Sheet
 from pgui.formats.tables.table import Table
 from pgui.formats.units import HERTZ, split_quantity, unit_named
 
-UNTITLED = "1"
-"""As if titled by a port's number alone, so that the file's name may say what the values are."""
+_UNTITLED = "cells"
+"""A title that says nothing, so that the file's name may say what the values are."""
 _BLOCK_ROLES = ("frequency", "polarization", "port")
 _MOST_PORT_COLUMNS = 90
 """From so many whole numbers that count up, a header may as well be degrees."""
@@ -185,7 +185,7 @@ def unrolled(matrix: Matrix, mapping: PatternMapping) -> Table:
     elif not title_of(across).unit and title_of(mapping.across).unit in (*HERTZ, "deg", "rad"):
         across = f"{across} {title_of(mapping.across).unit}"
     cells = matrix.cells if title_of(matrix.cells).unit else mapping.cells or matrix.cells
-    titles = [*table.titles[:first], across, cells or UNTITLED]
+    titles = [*table.titles[:first], across, cells or _UNTITLED]
     marks = [repr(number).removesuffix(".0") for number in matrix.numbers.tolist()]
     rows = [
         [*row[:first], mark, cell]
