@@ -160,7 +160,8 @@ def any_heading(sheet: Sheet) -> Heading | None:
         if heading is not None and heading.fits and index >= heading.first - 1:
             return heading
         cells, delimiter = sheet.header(index)
-        numeric = any(cells) and all(map(looks_numeric, filter(None, cells[len(cells) > 1 :])))
+        after_label = filter(None, cells[len(cells) > 1 :])
+        numeric = any(map(looks_numeric, cells)) and all(map(looks_numeric, after_label))
         if numeric and not (heading and heading.fits and _width(cells) != _width(heading.titles)):
             return Heading([""] * _width(cells), delimiter, index, True)
     return None
@@ -190,9 +191,10 @@ def _is_summary(cells: list[str], at_end: bool) -> bool:
     filled = [cell for cell in cells if cell]
     if _TOTAL.match(filled[0]) and (at_end or _TOTAL.fullmatch(filled[0].rstrip(": "))):
         return True
+    labels = filled[:-1] if looks_numeric(cells[0]) else filled  # a beam may be named "Sum"
     return at_end and bool(
         _STATISTIC.fullmatch(filled[0])
-        or any(_TOTAL.fullmatch(cell.rstrip(": ")) for cell in filled)
+        or any(_TOTAL.fullmatch(cell.rstrip(": ")) for cell in labels)
         or _is_remark(cells)
     )
 
