@@ -42,33 +42,33 @@ def _widths(result: Result) -> list[str]:
     return [f"-3 dB width {' and '.join(known)}"] * bool(known)
 
 
-def pattern_figures(result: Result, brief: bool = False) -> list[str]:
-    """What an engineer would read off the pattern, beyond the rows of the compliance table.
-
-    ``brief`` is for a place beside the request, and leaves out a transition that was typed.
-    """
-    beam = result.design.beam
-    figures = [f"peak {result.peak_dbi:z.2f} dBi"]
-    if result.sll_peak_db is not None:
-        figures.append(f"sidelobes {result.sll_peak_db:z.2f} dB from the peak")
+def _shape(result: Result) -> list[str]:
+    """The mainlobe's own figures."""
     if result.difference is None:
-        figures += [f"ripple {result.ripple_db:.2f} dB", *_widths(result)]
+        figures = [f"ripple {result.ripple_db:.2f} dB", *_widths(result)]
     else:
-        figures += result.difference.phrases
+        figures = result.difference.phrases
     if result.axial_ratio_db is not None:
         figures.append(f"axial ratio {result.axial_ratio_db:.2f} dB")
     if result.g_over_t_db is not None:
         figures.append(f"G/T {result.g_over_t_db:.2f} dB/K")
+    return [f"peak {result.peak_dbi:z.2f} dBi", *figures]
+
+
+def pattern_figures(result: Result) -> list[str]:
+    """What an engineer would read off the pattern, beyond the rows of the compliance table."""
+    figures = _shape(result)
+    if result.sll_peak_db is not None:
+        figures.append(f"sidelobes {result.sll_peak_db:z.2f} dB from the peak")
     if result.back_db is not None and result.back_db > _NOTHING_DB:
         figures.append(f"back lobe {result.back_db:z.1f} dB")
-    is_news = beam.transition_deg is None or not brief
-    if is_news and result.sll_db is not None and result.transition_deg is not None:
-        figures.append(_transition(beam, result.transition_deg))
+    if result.sll_db is not None and result.transition_deg is not None:
+        figures.append(_transition(result.design.beam, result.transition_deg))
     return figures
 
 
-def weight_facts(result: Result) -> list[str]:
-    """The band that the figures hold for, where the weights come from, and what they lose."""
+def _scope(result: Result) -> list[str]:
+    """The band that the figures hold for, and where the weights come from."""
     facts = []
     if (band_hz := result.design.band_hz) is not None:
         facts.append(f"the worst from {band_hz[0] / 1e9:.6g} to {band_hz[1] / 1e9:.6g} GHz")
@@ -76,11 +76,27 @@ def weight_facts(result: Result) -> list[str]:
         facts.append(f"weights from {result.loaded_from}")
     if result.ideal is not None:
         facts.append(f"quantized (ideal: {result.ideal.g0_dbi:.2f} dBi)")
-    facts.append(f"taper loss {result.taper_loss_db:.1f} dB")
+    return facts
+
+
+def _worst_reflection(result: Result) -> list[str]:
+    level_db = result.reflection_db
+    return [] if level_db is None else [f"worst active reflection {level_db:z.1f} dB"]
+
+
+def short_figures(result: Result) -> str:
+    """One line for under a headline: the mainlobe's shape, and what the figures refer to."""
+    shape = sentence([*_shape(result), *_worst_reflection(result)])
+    return f"{shape} {sentence([result.gain_label, *_scope(result)])}"
+
+
+def weight_facts(result: Result) -> list[str]:
+    """The band that the figures hold for, where the weights come from, and what they lose."""
+    facts = [*_scope(result), f"taper loss {result.taper_loss_db:.1f} dB"]
     if result.efficiency_loss_db > _NOTABLE_LOSS_DB:
         facts.append(f"efficiency loses {result.efficiency_loss_db:.2f} dB more")
-    if result.reflection_db is not None and result.tarc_db is not None:
-        facts.append(f"worst active reflection {result.reflection_db:z.1f} dB")
+    facts += _worst_reflection(result)
+    if result.tarc_db is not None:
         facts.append(f"TARC {result.tarc_db:z.1f} dB")
     return facts
 

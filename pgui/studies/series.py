@@ -67,7 +67,7 @@ class Series:
         for note in self._gathered(lambda result: result.notes):
             by_kind[note if note.kind is NoticeKind.OTHER else note.kind].append(note)
         return tuple(
-            Notice(first + " Others have a like note." * bool(others), first.kind)
+            Notice(first + " Others have a similar note." * bool(others), first.kind)
             for first, *others in by_kind.values()
         )
 

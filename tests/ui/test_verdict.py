@@ -24,9 +24,9 @@ def show(user, window, design):
 @pytest.mark.slow
 def test_each_state_has_its_own_words_and_the_tabs_never_move(user, window):
     bar, places = window.verdict, set()
-    window.solver.updated.connect(lambda: places.add((window.workspace.y(), bar.export.x())))
+    window.solver.updated.connect(lambda: places.add((window.workspace.y(), bar.height())))
     assert bar.word.text() == "✓ Met" and "EIRP" in bar.figures.text()
-    for words in ("Peak", "from the peak", "ripple", "-3 dB width", "taper loss"):
+    for words in ("Peak", "ripple", "-3 dB width", "Directivity"):
         assert words in bar.text.toPlainText()
     show(user, window, ALIASED)
     assert bar.word.text() == "⚠ Met, check" and bar.details.text() == "Details (⚠ 1)"
@@ -48,6 +48,7 @@ def test_every_warning_is_whole_one_click_away(window, qtbot):
     window.verdict.details.click()
     page = window.workspace.below.currentWidget().content
     qtbot.wait(30)
+    assert all(words in page.text.toPlainText() for words in ("from the peak", "taper loss"))
     assert page.text.toPlainText().count(LONG.strip()) == 12
     assert window.workspace.geometry() == before
 

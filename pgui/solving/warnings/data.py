@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
+import numpy as np
+
 from pgui.antenna import geometry
 from pgui.solving.evidence import Evidence
 from pgui.synthesis.regions.zones import BACK
@@ -35,6 +37,8 @@ def unchecked_directions(evidence: Evidence) -> Iterator[str]:
         return
     phi, (low, high) = radiator.cut_phi_deg, radiator.cut_range_deg
     along, across = (geometry.extent_wl(radiator.positions_wl, phi + turn) for turn in (0, 90))
+    if radiator.whole_sphere:
+        along = max(along, float(np.ptp(radiator.positions_wl[:, 2])))
     if along < _NO_LENGTH_WL < across:
         yield f"The array has no length along the cut φ = {phi:g}°, so it cannot shape it."
     elif across > _PANEL_WIDTH_WL:
@@ -42,14 +46,14 @@ def unchecked_directions(evidence: Evidence) -> Iterator[str]:
             f"This panel is solved on the cut φ = {phi:g}° only. Other directions are "
             "unconstrained. To limit them, choose the region cone, box or polygon."
         )
-    if (low, high) != (-90, 90):
+    if (low, high) != (-90, 90) and not radiator.whole_sphere:
         yield f"The data holds θ from {low:g}° to {high:g}° only. Sidelobes beyond are unknown."
 
 
 def unchecked_mask(evidence: Evidence) -> Iterator[str]:
     problem = evidence.problem
     mask, radiator = evidence.design.beam.mask, problem.radiator
-    if mask is None:
+    if mask is None or radiator.whole_sphere:
         return
     low, high = -90.0, 90.0
     if evidence.verdict.margin(BACK) is not None:

@@ -60,7 +60,10 @@ class SeriesPane(Pane):
         self._items: list[Any] = []
         self.asked = self.curve(theme.RED, dashed=True)
         self.curves: dict[str, Any] = {}
-        self.footer.show_entries([(None, _KEY)])
+        self.show_key(True)
+
+    def show_key(self, shown: bool) -> None:
+        self.footer.show_entries([(None, _KEY)] * shown)
 
     def _lines(self, results: Sequence[Result]) -> list[_Line]:
         statuses = [result.status for result in results]
@@ -210,6 +213,7 @@ class SweepPlots(QWidget):
         columns = math.ceil(len(panes) / self.row_count)
         for number, pane in enumerate(panes):
             self._grid.addWidget(pane, *divmod(number, columns))
+            pane.show_key(number // columns == self.row_count - 1)
             pane.show()
 
     def show_sweep(self, sweep: Sweep | None) -> None:

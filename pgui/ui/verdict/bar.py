@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from pgui.result import STATUS_LABELS, Result
 from pgui.ui.kit import theme
@@ -27,7 +27,7 @@ _WORDS = {
     "not met": f"✕ {STATUS_LABELS['not met']}",
 }
 _NOTE_LINES = 3
-"""Enough for the gravest warning and the advice, or else for the lesser figures."""
+"""Enough for the gravest warning and the advice, which may take two."""
 LEAST_PLOTS_PX = 160
 _MARGIN_PX = 6
 
@@ -79,7 +79,8 @@ class VerdictBar(QWidget):
         self.worst.setFlat(True)
         self.worst.setMinimumWidth(1)
         self.status = _Line()
-        self.text = Notes(document, solver)
+        self._divider = QFrame(frameShape=QFrame.Shape.VLine, frameShadow=QFrame.Shadow.Sunken)
+        self.text = Notes(document, solver, in_full=False)
         self.stop = button("Stop", "Stop solving (Esc), or solve again (F5).", self._stop_or_solve)
         self.export = button(
             "Export weights…",
@@ -111,7 +112,10 @@ class VerdictBar(QWidget):
         metrics = self.word.fontMetrics()
         self.word.setFixedWidth(max(map(metrics.horizontalAdvance, _WORDS.values())) + 22)
         self.word.setFixedHeight(max(metrics.height() + 6, self.export.sizeHint().height()))
-        self.details.setFixedWidth(self.export.sizeHint().width())
+        self.details.setText("Details (9 notes)")
+        width_px = max(each.sizeHint().width() for each in (self.details, self.export))
+        for each in (self.details, self.export):
+            each.setFixedWidth(width_px)
         self.stop.setFixedWidth(self.advice.sizeHint().width())
         headline.addWidget(self.word)
         headline.addSpacing(_MARGIN_PX)
@@ -119,6 +123,7 @@ class VerdictBar(QWidget):
         headline.addWidget(self.stop)
         headline.addWidget(self.export)
         second.addWidget(self.worst)
+        second.addWidget(self._divider)
         second.addWidget(self.status, 1)
         for each in (self.further, self.advice, self.details):
             second.addWidget(each)
@@ -189,6 +194,12 @@ class VerdictBar(QWidget):
             font.setBold(not row.met)
             self.worst.setFont(font)
 
+    def _details_text(self, result: Result | None) -> str:
+        if warnings := len(warnings_of(self._document, self._solver)):
+            return f"Details (⚠ {warnings})"
+        notes = len(result.notes) if result else 0
+        return "Details" + f" ({notes} note{'s' * (notes > 1)})" * bool(notes)
+
     def refresh(self) -> None:
         solver, result = self._solver, self._solver.final
         rough = None if result else self._rough_result()
@@ -198,8 +209,8 @@ class VerdictBar(QWidget):
         self.figures.setText("     ".join(figures))
         self.status.setText(status := self._status(rough))
         tip(self.status, status)
-        count = len(warnings_of(self._document, solver))
-        self.details.setText("Details" + f" (⚠ {count})" * bool(count))
+        self._divider.setVisible(bool(status) and not self.worst.isHidden())
+        self.details.setText(self._details_text(result))
         self.stop.setText("Stop" if solver.busy or solver.state is State.PREVIEW else "Solve")
         self.export.setEnabled(result is not None)
         self.further.setVisible(solver.can_search_further)

@@ -12,12 +12,13 @@ from pgui.result import Result
 from pgui.ui.kit import dialogs, theme
 from pgui.ui.state.document import Document
 from pgui.ui.state.solver import Solver, State
-from pgui.wording import pattern_figures, sentence, weight_facts
+from pgui.wording import pattern_figures, sentence, short_figures, weight_facts
 
 _REFUSAL_FILL = "#b3261e"
 """White can be read on it, and it stands out in a light and a dark window."""
 CHECK_COLOURS = ("#8a5300", "#ffc247")
 """Amber that can be read on a light window, and on a dark one."""
+_PARAGRAPH_GAP_PX = 4
 _STOPPED = "What is drawn is unfinished, and cannot be exported. Solve to finish it."
 
 
@@ -32,11 +33,14 @@ def warnings_of(document: Document, solver: Solver) -> tuple[str, ...]:
 
 
 class Notes(QTextBrowser):
-    """It follows the solver. The gravest comes first, and an offer is a link that applies it."""
+    """It follows the solver. The gravest comes first, and an offer is a link that applies it.
 
-    def __init__(self, document: Document, solver: Solver) -> None:
+    Unless it is ``in_full``, one line of figures stands for the notes and the lesser figures.
+    """
+
+    def __init__(self, document: Document, solver: Solver, in_full: bool) -> None:
         super().__init__(openLinks=False)
-        self._document, self._solver = document, solver
+        self._document, self._solver, self._in_full = document, solver, in_full
         self._refusal = self._html = ""
         self.setAccessibleName("Warnings and notes")
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -85,11 +89,16 @@ class Notes(QTextBrowser):
             return [_STOPPED]
         if result is None:
             return []
-        figures = sentence(pattern_figures(result, brief=True))
-        facts = sentence([result.gain_label, *weight_facts(result)])
-        bound_note = solver.bound.note if solver.bound else ""
-        notes = (f"Note: {note}" for note in result.notes)
-        return list(filter(None, [result.share_text, f"{figures} {facts}", *notes, bound_note]))
+        if not self._in_full:
+            return [short_figures(result)]
+        facts = [
+            *(f"Note: {note}" for note in result.notes),
+            result.share_text,
+            sentence(pattern_figures(result)),
+            sentence([result.gain_label, *weight_facts(result)]),
+            solver.bound.short_text if solver.bound else "",
+        ]
+        return list(filter(None, facts))
 
     def refresh(self) -> None:
         solver, result = self._solver, self._solver.final
@@ -97,7 +106,9 @@ class Notes(QTextBrowser):
         warnings = [f"{sign} {_plain(text)}" for text in warnings_of(self._document, solver)]
         lines = [_plain(solver.failure)] * (solver.state is State.FAILED)
         lines += [*warnings[:1], *self._advice(result), *warnings[1:]]
-        blocks = [f"<div>{line}</div>" for line in (*lines, *map(_plain, self._facts(result)))]
+        lines += map(_plain, self._facts(result))
+        gap_px = _PARAGRAPH_GAP_PX * self._in_full
+        blocks = [f"<div style='margin-bottom: {gap_px}px'>{line}</div>" for line in lines]
         if self._refusal:
             blocks.insert(
                 0,

@@ -24,7 +24,7 @@ class CompliancePage(QSplitter):
         self._solver = solver
         self.table, self.text, self.hint = (
             RequirementTable(),
-            Notes(document, solver),
+            Notes(document, solver, in_full=True),
             plain_label(),
         )
         left, right = QWidget(), QWidget()
