@@ -350,3 +350,11 @@ def test_a_damaged_workbook_gives_a_message_or_the_same_values(tmp_path, at, jun
         assert read_positions(path).values[:, 0] == pytest.approx(X_M)
     except pgui.InputError as error:
         assert "t.xlsx" in str(error)
+
+
+def test_a_beam_named_sum_is_no_total(tmp_path):
+    rows = "1,1,0,Wide\n1,1,90,Wide\n2,1,0,Sum\n2,0.5,0,Sum\n"
+    (tmp_path / "w.csv").write_text("beam,amplitude,phase_deg,name\n" + rows)
+    assert pgui.read_weights(tmp_path / "w.csv", pgui.Array.uniform(2), 2) == pytest.approx(
+        [1, 0.5]
+    )

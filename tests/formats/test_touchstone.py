@@ -299,3 +299,19 @@ def test_a_real_cst_file_against_the_powers_in_its_patterns(samples):
     found = attach([path.stem for path in paths], given, folders=[paths[0].parent])
     assert not found.warnings
     assert accepted(found.scattering.matrices)[0] == pytest.approx(taken / incident, abs=0.005)
+
+
+def test_hfss_complex_impedances_are_of_travelling_waves(tmp_path):
+    """A travelling wave's Γ is (Z - Z0) / (Z + Z0), where a power wave's has Z - Z0*."""
+    load, own = 30 + 40j, 60 - 35j
+    gamma = (load - own) / (load + own)
+    text = f"# GHz S RI\n3 {gamma.real} {gamma.imag}\n! Port Impedance {own.real} {own.imag}\n"
+    (tmp_path / "a.s1p").write_text(text)
+    at_50 = read_touchstone(tmp_path / "a.s1p").renormalized(50).scattering.matrices
+    assert at_50.item() == pytest.approx((load - 50) / (load + 50))
+
+
+def test_hfss_terminal_impedances_come_as_a_matrix(tmp_path):
+    rows = "3 0.1 0 0.2 0 0.2 0 0.1 0\n! Port Impedance 45 1 5 0\n!                5 0 60 -2\n"
+    (tmp_path / "a.s2p").write_text("! Terminal data exported\n# GHZ S MA\n" + rows)
+    assert read_touchstone(tmp_path / "a.s2p").ohms[0] == pytest.approx([45 + 1j, 60 - 2j])

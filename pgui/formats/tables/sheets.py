@@ -180,6 +180,14 @@ def _sums_the_rest(rows: list[Row]) -> bool:
     return False
 
 
+def _ends_in_a_name(rows: list[Row]) -> bool:
+    """Whether the last rows share a word such as Sum after their numbers: it names a beam."""
+    if len(rows) < 2 or not all(looks_numeric(cells[0]) for _, cells in rows[-2:]):
+        return False
+    pairs = zip(rows[-2][1], rows[-1][1], strict=False)
+    return any(above == last and _TOTAL.fullmatch(last) for above, last in pairs)
+
+
 def _is_remark(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     words = re.findall(r"[^\W\d_]{2,}", " ".join(filled))
@@ -191,10 +199,9 @@ def _is_summary(cells: list[str], at_end: bool) -> bool:
     filled = [cell for cell in cells if cell]
     if _TOTAL.match(filled[0]) and (at_end or _TOTAL.fullmatch(filled[0].rstrip(": "))):
         return True
-    labels = filled[:-1] if looks_numeric(cells[0]) else filled  # a beam may be named "Sum"
     return at_end and bool(
         _STATISTIC.fullmatch(filled[0])
-        or any(_TOTAL.fullmatch(cell.rstrip(": ")) for cell in labels)
+        or any(_TOTAL.fullmatch(cell.rstrip(": ")) for cell in filled)
         or _is_remark(cells)
     )
 
@@ -240,7 +247,7 @@ def body(
         if any(cells) and (looks_numeric(cells[0]) or list(map(column_key, cells)) not in repeats)
     ]
     passed = []
-    if totals:
+    if totals and not _ends_in_a_name(rows):
         while rows and (_is_summary(rows[-1][1], at_end=True) or _sums_the_rest(rows)):
             passed.append(rows.pop())
         passed += [row for row in rows if _is_summary(row[1], at_end=False)]
