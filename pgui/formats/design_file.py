@@ -27,7 +27,7 @@ from pgui.result import Result
 __all__ = ["SavedDesign", "read_design", "write_design", "write_to"]
 
 FORMAT = "pgui design"
-VERSION = 2
+VERSION = 3
 MAX_DOCUMENT_BYTES = 2**26
 _DESIGN_PARTS = ("array", "beam", "hardware")
 """These fields of a design stand at the top of the document; its others are the ``settings``."""
@@ -86,7 +86,7 @@ def read_design(path: Path) -> SavedDesign:
             version, load_array = document["version"], ArrayReader(contents)
             if version == 1:
                 return _from_document(version1.migrate(document, load_array), load_array)
-            if version == VERSION:
+            if version in (2, VERSION):  # version 3 only adds fields, whose defaults suit 2
                 return _from_document(document, load_array)
             if not version > VERSION:
                 raise ValueError(f"there is no format version {version}")

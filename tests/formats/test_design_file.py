@@ -177,7 +177,7 @@ def test_a_result_of_another_design_is_not_saved(tmp_path, paper):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 3}, "saved by a newer pgui, in format version 3"),
+        ({"version": 4}, "saved by a newer pgui, in format version 4"),
         ({"format": "other"}, "damaged"),
         ({"beam": {"beamwidth_deg": "wide", "keep_outs": []}}, "damaged"),
         ({"array": None}, "damaged"),
@@ -223,7 +223,7 @@ def test_the_document_can_be_read_by_a_person(current):
         document = json.loads(contents.read("design.json"))
     first = ["format", "version", "array", "beam", "hardware", "settings", "result"]
     assert list(document)[:7] == first
-    assert (document["version"], document["beam"]["beamwidth_deg"]) == (2, 30)
+    assert (document["version"], document["beam"]["beamwidth_deg"]) == (3, 30)
     assert document["result"]["g0_dbi"] == pgui.open_design(current)[1].g0_dbi
 
 

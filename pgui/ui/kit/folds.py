@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -33,7 +34,10 @@ class Lazy(QWidget):
         return self.built
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.content.show()
+        try:
+            self.content.show()
+        except Exception:  # left to PySide, an error in this handler ends the process
+            sys.excepthook(*sys.exc_info())
 
 
 class _Heading(QToolButton):
