@@ -353,8 +353,8 @@ def test_a_damaged_workbook_gives_a_message_or_the_same_values(tmp_path, at, jun
 
 
 def test_a_beam_named_sum_is_no_total(tmp_path):
-    rows = "1,1,0,Wide\n1,1,90,Wide\n2,1,0,Sum\n2,0.5,0,Sum\n"
-    (tmp_path / "w.csv").write_text("beam,amplitude,phase_deg,name\n" + rows)
+    rows = "1,1,1,0,Wide\n1,2,1,90,Wide\n2,1,1,0,Sum\n2,2,0.5,0,Sum\n"
+    (tmp_path / "w.csv").write_text("beam,element,amplitude,phase_deg,name\n" + rows)
     assert pgui.read_weights(tmp_path / "w.csv", pgui.Array.uniform(2), 2) == pytest.approx(
         [1, 0.5]
     )

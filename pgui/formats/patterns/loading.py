@@ -22,7 +22,7 @@ from pgui.formats.patterns.grouping import Source
 from pgui.formats.patterns.listing import Listing
 from pgui.formats.patterns.port import PortPattern
 from pgui.formats.patterns.readers.chamber_mapping import mapping_in, unclear
-from pgui.formats.patterns.reading import listed, read_pieces
+from pgui.formats.patterns.reading import ASSUMED_PLANE, listed, read_pieces
 from pgui.formats.tables.columns import TableChoices
 
 _ByFrequency: TypeAlias = dict[float | None, list[PortPattern]]
@@ -70,6 +70,11 @@ class PatternFiles:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     set_warnings: tuple[str, ...]
+
+    @property
+    def assumed_plane_note(self) -> str:
+        """The one of ``notes`` that takes a cut as φ = 0°, if the files state no plane."""
+        return ASSUMED_PLANE if ASSUMED_PLANE in self.notes else ""
 
     @property
     def ports(self) -> tuple[str, ...]:

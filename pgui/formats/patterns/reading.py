@@ -26,7 +26,7 @@ MAX_SAMPLES = 600_000_000
 """Ports × directions × components: 4,096 ports on a 1° sphere, in 4.8 GB."""
 KEPT_SAMPLES = 250_000_000
 """Further frequencies are kept up to this many samples in all, which is 2 GB."""
-_ASSUMED_PLANE = (
+ASSUMED_PLANE = (
     "The table's cut is taken as φ = 0°, with θ from broadside towards +x. If its angle counts "
     "otherwise, say so (--columns angle_sign=-1 or broadside=90)."
 )
@@ -97,7 +97,7 @@ def _with_named_planes(pieces: list[PortPattern]) -> list[PortPattern]:
         phi_deg, notes = name_parsing.plane_in(name), piece.notes
         if phi_deg is None:
             phi_deg = principal_deg or 0.0
-            notes += (_ASSUMED_PLANE if principal_deg is None else _PRINCIPAL_PLANES,)
+            notes += (ASSUMED_PLANE if principal_deg is None else _PRINCIPAL_PLANES,)
         return replace(
             piece, grid=AngleGrid(piece.grid.theta_deg, np.array([phi_deg])), notes=notes
         )
