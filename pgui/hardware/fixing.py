@@ -24,6 +24,8 @@ _EXCHANGE_EVERY = 3
 _FIRST_MARGIN_DB, _MARGIN_PER_EXCESS, _MOST_MARGIN_DB = 0.4, 1.5, 4.0
 """The limits are lowered by a margin, for the last errors. A miss adds a multiple of itself."""
 _ATTEMPTS, _MOST_ATTEMPTS = 2, 5
+_GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
+"""Multiples of this angle never repeat, whatever the phase shifter's step."""
 
 
 def _fixed_in_turn(
@@ -66,19 +68,25 @@ def _fixed_in_turn(
 
 
 def fix_codes(
-    problem: Problem, space: StateSpace, ideal: Complex, effort: int, persist: bool
-) -> Steps[tuple[Judgement, States]]:
-    """The best of some attempts, of which there are more if it is to ``persist``."""
+    problem: Problem, space: StateSpace, ideal: Complex, seed: int, persist: bool
+) -> Steps[States]:
+    """The best codes of some attempts, each with a wider margin than the last if that one missed.
+
+    Args:
+        problem: The request.
+        space: What the channels can be set to.
+        ideal: Weights (N,) that meet the request without codes.
+        seed: Another number turns the common phase, and so gives other roundings.
+        persist: Whether to make more attempts, as when no other search can follow.
+    """
     tried: list[tuple[Judgement, States]] = []
-    margin_db = _FIRST_MARGIN_DB
-    for attempt in range((_MOST_ATTEMPTS if persist else _ATTEMPTS) + effort - 1):
-        states = yield from _fixed_in_turn(problem, space, ideal, margin_db)
+    margin_db, turned = _FIRST_MARGIN_DB, ideal * np.exp(1j * _GOLDEN_ANGLE * seed)
+    for _ in range(_MOST_ATTEMPTS if persist else _ATTEMPTS):
+        states = yield from _fixed_in_turn(problem, space, turned, margin_db)
         judge = partial(problem.judge, space.weights(states), rise_db=CAUTIOUS_RISE_DB)
         judgement = yield from stoppable(judge, _STAGE, problem.is_large)
         tried.append((judgement, states))
-        met = any(earlier.met for earlier, _ in tried)
-        if (met and attempt + 1 >= effort) or (not met and margin_db >= _MOST_MARGIN_DB):
+        if judgement.met or margin_db >= _MOST_MARGIN_DB:
             break
-        more_db = max(_MARGIN_PER_EXCESS * judgement.excess_db, -margin_db / 2)
-        margin_db = min(margin_db + more_db, _MOST_MARGIN_DB)
-    return max(tried, key=lambda trial: trial[0].rank)
+        margin_db = min(margin_db + _MARGIN_PER_EXCESS * judgement.excess_db, _MOST_MARGIN_DB)
+    return max(tried, key=lambda trial: trial[0].rank)[1]
