@@ -26,7 +26,7 @@ _FIRST_LIMIT_WEIGHT, _MOST_LIMIT_WEIGHT = 0.05, 0.2
 """Of every other limit against the floor, at first and at most. Under more, the floor gives way,
 which raises the sidelobes against it."""
 _WITHIN_REACH, _NEAR_LOWEST = 1.004, 1.002
-"""Ratios of power: the aim over the best objective so far, and a dip that may be the next lowest."""
+"""Ratios of power: the aim over the best so far, and a dip that may be the next lowest."""
 _MOST_ADDED = 500
 """Samples learnt from one trial. On a panel, one lobe has a top on each of many rays."""
 
@@ -62,7 +62,9 @@ def _at_full_scale(problem: Problem, space: StateSpace, states: States) -> tuple
     return problem, back_off_db if problem.amplitude.eirp else 0.0
 
 
-def _judged(problem: Problem, space: StateSpace, states: States, found: tuple) -> Trial:
+def _judged(
+    problem: Problem, space: StateSpace, states: States, found: tuple[Samples, Real]
+) -> Trial:
     strongest = space.strongest(states)
     problem, cost_db = _at_full_scale(problem, space, strongest)
     weights = space.weights(states)
@@ -71,9 +73,11 @@ def _judged(problem: Problem, space: StateSpace, states: States, found: tuple) -
     return Trial(states, weights, replace(judgement, objective_db=objective_db, merit_db=merit_db))
 
 
-def trial_of(problem: Problem, space: StateSpace, states: States) -> Trial:
-    """The verdict on these codes, between the samples too."""
-    found = problem.extrema(space.weights(states), rise_db=CAUTIOUS_RISE_DB)
+def trial_of(
+    problem: Problem, space: StateSpace, states: States, rise_db: float = CAUTIOUS_RISE_DB
+) -> Trial:
+    """The verdict on these codes, where a rise of ``rise_db`` on the skirt is a sidelobe."""
+    found = problem.extrema(space.weights(states), rise_db=rise_db)
     return _judged(problem, space, states, found)
 
 
