@@ -57,12 +57,10 @@ class _Coder:
 
     def to_search(self, solved: Solved) -> Problem:
         """The limits as asked, with the sidelobes beginning a little beyond the ideal skirt."""
-        zones = self._problem.zones.to_solve()
+        zones, skirts = self._problem.zones.to_solve(), solved.problem.zones
         if solved.transition is not None:
-            zones = zones.with_sidelobes_of(solved.transition.for_codes().problem.zones)
-        else:
-            zones = zones.with_sidelobes_of(solved.problem.zones)
-        return solved.problem.with_zones(zones)
+            skirts = solved.transition.for_codes(solved.weights).problem.zones
+        return solved.problem.with_zones(zones.with_sidelobes_of(skirts))
 
     def _verdict(self, solved: Solved, states: States) -> Steps[Trial]:
         problem = solved.problem.with_zones(self._problem.zones.to_solve())
@@ -101,7 +99,7 @@ class _Coder:
         return (yield from self._verdict(solved, found.states))
 
     def attempt(self, solved: Solved, seed: int) -> Steps[Trial]:
-        """Codes from these ideal weights; or if those miss, from others that are easier to round."""
+        """Codes from these ideal weights; or if those miss, from others with more room."""
         best = yield from self._from_ideal(solved, seed)
         # The search for a yield lowers the ceilings itself.
         if best.judgement.met or self._design.yield_request is not None:
