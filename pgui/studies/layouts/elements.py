@@ -30,7 +30,7 @@ def movable_elements(array: AnyArray, by: str) -> Array:
     return elements
 
 
-def line_heading(elements: Array) -> Real | None:
+def line_heading(elements: AnyArray) -> Real | None:
     """The direction (3,) in which the elements lie in a line, or None if they do not."""
     offsets = elements.coordinates_wl - elements.coordinates_wl[0]
     furthest = offsets[np.linalg.norm(offsets, axis=1).argmax()]

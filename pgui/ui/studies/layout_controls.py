@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from pgui.antenna import geometry
 from pgui.design import Design
 from pgui.formats.ranges import parse_list, parse_ports
+from pgui.studies.layouts.elements import line_heading
 from pgui.studies.layouts.request import APPLIES_TO, TOOLS, LayoutRequest
 from pgui.ui.kit.inputs import Choice, Spin
 from pgui.ui.kit.layouts import column, row
@@ -111,7 +112,7 @@ class LayoutControls(QWidget):
             {k: v for k, v in _SCOPES.items() if has_beam_list or k != ALL_BEAMS}
         )
         self.scope.show_key(ALL_BEAMS if has_beam_list and not had_beam_list else scope)
-        self._is_panel = design.array.elements.coordinates_wl[:, :2].std(axis=0).min() > 0.01
+        self._is_panel = line_heading(design.array.elements) is None
         self._on_cut = design.beam.on_cut
         self.required_g0.show_value(design.required_g0_dbi)
         self._fold()
