@@ -71,6 +71,14 @@ def phasors(turns: Real, single: bool = False) -> Complex:
     return result
 
 
+def spiral_directions(count: int) -> Real:
+    """So many unit vectors (M, 3) that share the sphere evenly, on a Fibonacci spiral round y."""
+    number = np.arange(count) + 0.5
+    y, turn = 1 - 2 * number / max(count, 1), np.pi * (1 + np.sqrt(5)) * number
+    across = np.sqrt(1 - y**2)
+    return np.column_stack([across * np.sin(turn), y, across * np.cos(turn)])
+
+
 def gauss_legendre(low: float, high: float, count: int) -> tuple[Real, Real]:
     """Nodes and weights for an integral from ``low`` to ``high``."""
     from scipy.special import roots_legendre

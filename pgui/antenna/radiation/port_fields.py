@@ -112,11 +112,13 @@ class PortFields(ABC):
     ) -> Complex:
         """Fᴴ diag(shares) F, summed over the polarizations ``components``."""
         total = np.zeros((len(self.positions_wl),) * 2, complex)
+        # At the corners of turned elements' patterns, quadrature errs far more than rounding does.
+        single = len(self.ground_planes) > 0
         for polarization in components:
             for part in self.chunks(theta_deg.size):
-                fields = self.fields(theta_deg[part], phi_deg[part], polarization)
-                total += (fields.conj().T * shares[part]) @ fields
-        return total
+                fields = self.fields(theta_deg[part], phi_deg[part], polarization, single)
+                total += (fields.conj().T * shares[part].astype(fields.real.dtype)) @ fields
+        return (total + total.conj().T) / 2 if single else total
 
     def sphere_coupling(self) -> Coupling:
         """A for directivity, by quadrature over the sphere."""

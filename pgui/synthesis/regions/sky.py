@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pgui.antenna.directions import spherical_angles, unit_vectors
+from pgui.antenna.directions import spherical_angles, spiral_directions, unit_vectors
 from pgui.common import Complex, InputError, Ints, Mask, Real
 from pgui.synthesis.regions.chart import Chart, chart_behind
 from pgui.synthesis.regions.coverage import Coverage
@@ -24,6 +24,9 @@ _EDGE_PER_LOBE = 12
 _EDGE_SAMPLE_STEPS = 0.8
 """The solver's samples along an edge are this much closer than those within the zone."""
 _MOST_SAMPLES = 1e6
+_SPIRAL_DENSITY = 0.7
+"""Of a square grid's. A spiral packs the sphere nearly as hexagons do, and a curved array shows
+less than its whole diameter to most directions."""
 _CLIMB_STEPS = (0.08, 0.04, 0.015)
 """In lobes. After three such steps a peak's level is right to 0.001 dB."""
 _CORNER_STEPS = (0.005, 0.0015)
@@ -137,15 +140,22 @@ class SkyCoverage(Coverage):
         layer = np.full(len(vectors), self.layer)
         return Samples(*spherical_angles(vectors), self._demands[zone_of], level, layer)
 
+    def _even_directions(self, step: Real) -> Real:
+        """Unit vectors (M, 3) over every chart, about ``step`` (2,) apart on it."""
+        chart = self._chart
+        if len(self._charts) > 1 and not chart.is_uv:
+            return spiral_directions(int(4 * np.pi * _SPIRAL_DENSITY / np.prod(step)))
+        axes = [s * np.arange(-(chart.radius // s), chart.radius // s + 1) for s in step]
+        places = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
+        places = places[np.linalg.norm(places, axis=1) < chart.radius]
+        return np.vstack([each.vectors(places) for each in self._charts])
+
     def samples(self, wanted: Mask, per_lobe: float, step_deg: float | None = None) -> Samples:
         chart = self._chart
         step = chart.lobe / per_lobe if step_deg is None else np.radians([step_deg] * 2)
         if np.prod(2 * chart.radius / step) > _MOST_SAMPLES:
             raise InputError(f"A step of {step_deg:g}° gives too many samples. Use a wider one.")
-        axes = [s * np.arange(-(chart.radius // s), chart.radius // s + 1) for s in step]
-        places = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
-        places = places[np.linalg.norm(places, axis=1) < chart.radius]
-        inner = np.vstack([each.vectors(places) for each in self._charts])
+        inner = self._even_directions(step)
         numbers = [number for number, zone in enumerate(self.zones) if wanted[zone.demand]]
         parts, edge_step = [], _EDGE_SAMPLE_STEPS * float(step.min())
         for patch in (self.zones[number].patch for number in numbers):
