@@ -171,6 +171,7 @@ class CutFan(Fan):
         super().__init__()
         region = zones.region
         assert isinstance(region, CutRegion)
+        self._transition_deg = zones.transition_deg
         self._middle_deg: float = region.azimuth_deg if region.whole_sphere else 0.0
         half_deg = 360 if region.whole_sphere else 90
         count = round(2 * half_deg / _CUT_STEP_DEG) + 1
@@ -221,7 +222,8 @@ class CutFan(Fan):
         return np.interp(theta_deg, self._theta, self._lobes)
 
     def summary_deg(self, reach: Real) -> tuple[float, float]:
-        below, above = np.abs(self.at_reach(self.theta_deg, reach) - self.theta_deg[:, 0])[:2]
+        widths_deg = np.abs(self.at_reach(self.theta_deg, reach) - self.theta_deg[:, 0])
+        below, above = np.minimum(widths_deg[:2], self._transition_deg)
         return float(below), float(above)
 
     def beyond(self, reach: Real) -> list[Interval]:
