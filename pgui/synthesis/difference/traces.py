@@ -20,7 +20,7 @@ the peak to 0.001 dB."""
 _MOST_SQUINT_LOBES = 0.7
 """A null that squints further than this over the band ends up where a lobe should be."""
 _FEWEST_LOBES = 0.4
-"""The data must reach this far to both sides of the null, where a lobe is within 3 dB of its peak."""
+"""The data must reach this far to both sides of the null, to within 3 dB of the lobes' peaks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,15 +82,15 @@ class Traces:
         lobes = np.concatenate([[0, -SLOPE_LOBES, SLOPE_LOBES], -window, window])
         self._at_middle = axis.places_at(lobes / ratios[self.middle])
         self._stretch = ratios[self.middle] / ratios
-        self._range = np.array([-axis.horizon, axis.horizon])
+        self.place_range = np.array([-axis.horizon, axis.horizon])
         if axis.on_cut:
-            self._range = np.sin(np.radians(spectrum.radiator.cut_range_deg))
+            self.place_range = np.sin(np.radians(spectrum.radiator.cut_range_deg))
         self._made: dict[int, Trace] = {}
         self._check()
 
     def _check(self) -> None:
         axis = self.axis
-        below, above = axis.lobes_at(self._range)
+        below, above = axis.lobes_at(self.place_range)
         if min(-below, above) < _FEWEST_LOBES:
             raise InputError(
                 "One lobe of this difference beam would lie beyond the horizon or the data. Steer "
@@ -114,7 +114,7 @@ class Traces:
 
     def __getitem__(self, index: int) -> Trace:
         if index not in self._made:
-            places = np.clip(self._at_middle * self._stretch[index], *self._range)
+            places = np.clip(self._at_middle * self._stretch[index], *self.place_range)
             places[0] = self.axis.centre_place
             self._made[index] = Trace(self.axis, self._spectrum, index, places)
         return self._made[index]

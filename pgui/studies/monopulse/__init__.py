@@ -1,0 +1,1 @@
+"""A difference beam against a sum beam."""

@@ -1,0 +1,1 @@
+"""The trade-off of gain against EIRP."""
