@@ -15,6 +15,7 @@ from pgui.synthesis.regions.extents import Extent
 from pgui.synthesis.regions.kinds import REGIONS, PolygonRegion, Region
 from pgui.synthesis.regions.polygon import MOST_CORNERS
 
+_ALL_ROUND = "To go further, count sidelobes all round (--whole-sphere, or whole_sphere=True)."
 _FURTHEST_DIFFERENCE_DEG = 80.0
 """Beyond this, the outer lobe of a difference beam has no room before the horizon."""
 _WIDEST_BROUGHT_IN_FRONT_DEG = 120.0
@@ -124,12 +125,20 @@ class Beam:
 
     def _check_angles(self) -> None:
         furthest = self.furthest_azimuth_deg
-        require_range("The beamwidth", self.beamwidth_deg, 0, 2 * furthest, "°")
-        require_range("The beam's centre", self.center_deg, -furthest, furthest, "°")
+        for name, angle_deg, low, high in (
+            ("The beamwidth", self.beamwidth_deg, 0, 2 * furthest),
+            ("The beam's centre", self.center_deg, -furthest, furthest),
+            *(("A keep-out's centre", k.center_deg, -furthest, furthest) for k in self.keep_outs),
+        ):
+            try:
+                require_range(name, angle_deg, low, high, "°")
+            except InputError as error:
+                fits_all_round = not self.whole_sphere and 2 * low <= angle_deg <= 2 * high
+                raise InputError(
+                    f"{error} {_ALL_ROUND}" if fits_all_round else str(error)
+                ) from None
         require_range("The beam's elevation", self.elevation_deg, -90, 90, "°")
         require_range("The box's height", self.box_height_deg, 0, 180, "°")
-        for keep_out in self.keep_outs:
-            require_range("A keep-out's centre", keep_out.center_deg, -furthest, furthest, "°")
         top_deg = abs(self.elevation_deg) + self.box_height_deg / 2
         if self.whole_sphere and REGIONS[self.region].has_height and top_deg > 90 + 1e-9:
             raise InputError(
