@@ -64,7 +64,7 @@ class Menus(QObject):
         self._window, self._document, self._solver = window, document, solver
         self._files, self._workspace, self._settings = files, workspace, settings
         self._enlarger = enlarger
-        self._beams = BeamActions(window, document, files.told.emit)
+        self.beams = BeamActions(window, document, files.told.emit)
         self.actions: dict[str, QAction] = {}
         self._need_result: list[QAction] = []
         for title, fill in (
@@ -116,7 +116,7 @@ class Menus(QObject):
         add(menu, "Load &weights…", files.load.weights)
         add(menu, "Load a mas&k…", partial(masks.load_mask, self._window, self._document))
         add(menu, "Load a pol&ygon…", partial(masks.load_polygon, self._window, self._document))
-        add(menu, "Load a table of beams…", self._beams.load_table)
+        add(menu, "Load a table of beams…", self.beams.load_table)
         menu.addSeparator()
         add(menu, "&Export weights…", files.export.weights, "Ctrl+E", needs_result=True)
         add(menu, "Export for &HFSS Edit Sources…", files.export.sources, needs_result=True)
@@ -147,8 +147,8 @@ class Menus(QObject):
         add(menu, "&Redo", self._document.redo, _Key.Redo, "Ctrl+Y")
         menu.addSeparator()
         more_beams = menu.addMenu("&Add beams")
-        for name, action in self._beams.additions.items():
-            add(more_beams, name, action, *["Ctrl+B"] * (action == self._beams.add))
+        for name, action in self.beams.additions.items():
+            add(more_beams, name, action, *["Ctrl+B"] * (action == self.beams.add))
         menu.addSeparator()
         add(menu, "&Copy plot", lambda: workspace.current_pane().copy(), "Ctrl+Shift+C")
 

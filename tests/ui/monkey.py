@@ -25,11 +25,20 @@ def small_designs():
     line = pgui.Array.uniform(10, frequency_hz=3e9)
     panel = pgui.Array.grid(6, 4, element=pgui.ThreeGpp(), frequency_hz=3e9)
     dipoles = examples.EXAMPLES["The dipoles over a band, with a limit on reflection"]()
+    ring = pgui.Array.cylinder(12, element=pgui.Cosine(1), frequency_hz=3e9)
+    pairs = pgui.DualPolarized(pgui.Array.grid(3, 3, element=pgui.Patch()))
+    codes, noise = pgui.Hardware().with_preset("generic-6bit"), pgui.NoiseModel(2)
+    envelope = pgui.OffAxisEnvelope(segments=[pgui.EnvelopeSegment(40, 90, 32, 20)])
     return [
         pgui.Design(line, pgui.Beam(30, 10, -18)),
         pgui.Design(line, pgui.Beam(30, 25, -15, shape="csc2")),
         pgui.Design(panel, pgui.Beam(40, sll_db=-13, region="box", elevation_deg=10)),
         pgui.Design(panel, pgui.Beam(40, sll_db=-13, region="cone")).with_region("polygon"),
+        pgui.Design(ring, pgui.Beam(60, 120, -12), required_g0_dbi=3),
+        pgui.Design(line, pgui.Beam(0, 10, -18, shape="difference")),
+        pgui.Design(line, pgui.Beam(30, sll_db=-15), codes, required_eirp_dbm=10),
+        pgui.Design(pairs, pgui.Beam(30, 20, region="cone", axial_ratio_db=1), polarization="rhcp"),
+        pgui.Design(panel, pgui.Beam(20, region="cone"), off_axis=envelope, noise=noise),
         dipoles,
         replace(dipoles, band_hz=None),
     ]
@@ -55,7 +64,7 @@ class Monkey:
     def __init__(self, user, folder, seed):
         self.user, self.folder, self.random = user, folder, random.Random(seed)
         self.window, self.designs = user.open(), small_designs()
-        self.done = dict.fromkeys(("met", "export", "reopen", "weights"), 0)
+        self.done = dict.fromkeys(("met", "export", "reopen", "weights", "beams"), 0)
         self.begin()
 
     @property
@@ -95,9 +104,10 @@ class Monkey:
     def set_up(self):
         """Subarrays, pairs, shapes, keep-outs, codes, the band and the limit on reflection."""
         sidebar = self.window.sidebar
-        often = sidebar.array.feeds, sidebar.beam.shaping, sidebar.folds["band"]
+        often = sidebar.array.feeds, sidebar.beam.shaping, sidebar.folds["requirements"]
         fold = self.random.choice([*often, *often, *sidebar.folds.values()])
-        fold.heading.setChecked(True)
+        for each in (sidebar.folds["requirements"], fold):
+            each.heading.setChecked(True)
         self.poke(fold.body)
 
     def slide(self):
@@ -176,8 +186,35 @@ class Monkey:
         request = self.window.workspace.show_page("Tolerance").request
         (request.drop if self.design.yield_request else request.design_for).click()
 
+    def name_beams(self):
+        """Add a beam, select another, or use one of the list's buttons."""
+        document = self.window.document
+        if len(document.beams) < 2 or self.random.random() < 0.2:
+            self.window.menus.beams.add()
+        elif self.random.random() < 0.6:
+            document.select(self.random.randrange(len(document.beams)))
+        else:
+            self.poke(self.window.workspace.show_page("Beams"))
+
+    def export_beams(self):
+        """The file of all beams holds each one's finished weights, or is not written."""
+        beams, path = self.window.solver.beams, self.folder / "all-weights.csv"
+        if self.finished() and not any(b.design.yield_request for b in self.window.document.beams):
+            self.user.qtbot.waitUntil(lambda: not beams.busy, timeout=PATIENCE_MS)
+        path.unlink(missing_ok=True)
+        self.user.paths, self.user.answer, solved = [path], "Export anyway", beams.final
+        self.window.files.export.all_beams("Weights of all beams")
+        assert path.exists() == (solved is not None)
+        for number, beam in enumerate(self.window.document.beams if solved else (), 1):
+            result = solved[beam.name]
+            assert result.design == beam.design
+            weights = pgui.read_weights(path, self.design.array, number)
+            assert weights == pytest.approx(result.weights, abs=1e-9)
+            self.done["beams"] += 1
+
     def command(self):
         names = ["Undo", "Undo", "Undo", "Redo", "Stop", "Solve", "Pin this trace"]
+        names += ["Fill the window with the plot"]
         self.user.menu(self.window, self.random.choice(names))
 
     def export(self):
@@ -212,10 +249,12 @@ class Monkey:
     def reopen(self):
         document, path = self.window.document, self.folder / "design.pgui"
         result, design, studies = self.finished(), self.design, document.studies
+        names = document.beams.names
         self.user.menu(self.window, "Save as", path)
         assert not document.modified
         self.user.menu(self.window, "Open", path)
         assert replace(self.design, array=design.array) == design  # patterns compare by identity
+        assert document.beams.names == names
         assert self.design.array.ports == design.array.ports
         assert document.studies.records.keys() == studies.records.keys()
         assert len(document.studies.pins) == len(studies.pins)
@@ -234,7 +273,9 @@ class Monkey:
             self.begin: 6,
             self.study: 6,
             self.finished: 5,
+            self.name_beams: 8,
             self.export: 4,
+            self.export_beams: 4,
             self.edit_weights: 3,
             self.reopen: 3,
             self.type_corner: 3,
