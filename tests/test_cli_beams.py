@@ -42,12 +42,17 @@ def test_a_saved_design_needs_no_table_and_only_changed_beams_are_solved(run, tm
 
     (tmp_path / "t.csv").write_text(TABLE.replace("Wide,0,60", "Wide,0,50"))
     _, second, _ = run("beams a.pgui --table t.csv --json")
-    assert [b["solve_seconds"] == s for b, s in zip(second["beams"], seconds, strict=True)] == [0, 1]
+    assert [b["solve_seconds"] == s for b, s in zip(second["beams"], seconds, strict=True)] == [
+        0,
+        1,
+    ]
 
 
 def test_flags_reach_every_saved_beam_and_other_commands_keep_the_list(run, tmp_path):
     run(f"beams {LINE} --table t.csv --save a.pgui")
-    code, printed, _ = run("beams a.pgui --sll -14 --require-g0 6 --uniform 12 --save b.pgui --json")
+    code, printed, _ = run(
+        "beams a.pgui --sll -14 --require-g0 6 --uniform 12 --save b.pgui --json"
+    )
     assert code == 3 and [beam["met"] for beam in printed["beams"]] == [False, True]
     designs = [beam.design for beam in api.open_beams(tmp_path / "b.pgui")]
     assert [(d.beam.sll_db, len(d.array)) for d in designs] == [(-14, 12)] * 2
@@ -81,3 +86,14 @@ def test_the_api_saves_and_writes_the_same(run, tmp_path):
     api.save_design(tmp_path / "b.pgui", solved["Sum"].design, studies=[solved])
     assert np.array_equal(api.open_design(tmp_path / "b.pgui")[1].weights, solved["Sum"].weights)
     assert api.open_beams(tmp_path / "b.pgui").names == ["Wide", "Sum"]
+
+
+def test_a_locked_beam_keeps_its_codes_under_other_flags(run, tmp_path):
+    run(f"beams {LINE} --table t.csv --lock sum --select Sum --save a.pgui --matrix-out m.csv")
+    assert api.open_design(tmp_path / "a.pgui")[0].beam.center_deg == 20
+    assert run("beams a.pgui --sll -21 --matrix-out n.csv")[0] == 3
+    before, after = (rows_in(tmp_path / name) for name in ("m.csv", "n.csv"))
+    assert before[0] != after[0] and before[1] == after[1]
+    assert "“Sum”" in run("beams a.pgui --phase-bits 5")[2]
+    run("beams a.pgui --unlock Sum --save a.pgui")
+    assert run("beams a.pgui --phase-bits 7")[0] == 0

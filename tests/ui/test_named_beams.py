@@ -92,6 +92,15 @@ def test_rows_are_duplicated_moved_renamed_and_deleted_with_undo(user, window, p
     assert cells(page, "Name") == list(AIMS)
 
 
+def test_delete_takes_the_highlighted_rows_after_a_ctrl_click(window, page, qtbot):
+    held = Qt.KeyboardModifier
+    for row, key in ((0, held.NoModifier), (2, held.ShiftModifier), (1, held.ControlModifier)):
+        place = page.grid.visualRect(page.model.index(row, 1)).center()
+        qtbot.mouseClick(page.grid.viewport(), Qt.MouseButton.LeftButton, key, place)
+    page.tools["Delete"].click()
+    assert window.document.beams.names == ["Middle"]
+
+
 def test_typing_fills_the_picked_cells_and_pasting_adds_rows(user, window, page, qtbot):
     pick(page, 0, 2, "sll_db")
     page.grid.edit(page.grid.currentIndex())

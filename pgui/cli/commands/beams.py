@@ -35,6 +35,12 @@ def add_flags(parser: ArgumentParser) -> None:
         parser.add_argument(flag, type=Path, metavar="FILE", help=about)
 
     add_file("--table", "a row for each beam, as CSV or xlsx; a saved design needs none")
+    for flag, about in (
+        ("--lock", "keep this beam's weights through later changes; repeatable"),
+        ("--unlock", "let later changes solve this beam again; repeatable"),
+    ):
+        parser.add_argument(flag, action="append", default=[], metavar="NAME", help=about)
+    parser.add_argument("--select", metavar="NAME", help="the beam that other commands work on")
     series.add_output_flags(parser, "every beam's weights")
     add_file("--matrix-out", "a row for each beam, and columns for each channel's codes")
     parser.add_argument("--hex", action="store_true", help="the matrix's codes in hexadecimal")
@@ -71,6 +77,15 @@ def _beams_asked(options: Namespace, request: SavedDesign) -> BeamList:
     return loaded.beams
 
 
+def _with_locks(options: Namespace, beams: BeamList) -> BeamList:
+    """A beam that has no weights yet is passed over, to be locked once it is solved."""
+    asked = {beams.index_of(name): False for name in options.unlock}
+    asked |= {beams.index_of(name): True for name in options.lock}
+    return beams.replacing(
+        {i: beams[i].with_lock(lock) for i, lock in asked.items() if beams[i].kept}
+    )
+
+
 def _writing(data: bytes) -> Writer:
     return lambda file: file.write(data)
 
@@ -104,12 +119,15 @@ def beams(options: Namespace) -> int:
     if options.hex and options.matrix_out is None:
         raise InputError("--hex goes with --matrix-out.")
     request = request_from(options, _STAND_IN_WIDTH_DEG)
-    asked = _beams_asked(options, request)
+    asked = _with_locks(options, _beams_asked(options, request))
+    if options.select is not None:
+        asked = asked.selecting(asked.index_of(options.select))
     if options.memh_out or options.header_out:
         require_bits(asked)
     solved = run(beams_steps(asked), log_stages=True)
     warn(*(solved.warnings if options.json else solved.cautions))
-    state, selected = request.with_beams(solved.with_weights), solved.results[asked.selected]
+    state = request.with_beams(_with_locks(options, solved.with_weights))
+    selected = solved.results[asked.selected]
     write_all([
         *_outputs(options, solved),
         (options.save, lambda file: write_to(file, state.design, selected, state)),

@@ -125,8 +125,8 @@ def _require_codes(solved: BeamSet) -> None:
     pairs = zip(solved.names, solved.results, strict=True)
     if uncoded := [n for n, r in pairs if r.design.hardware.quantized and r.states is None]:
         raise InputError(
-            f"The weights of {list_some(uncoded)} were loaded, and have no codes. Lock them, "
-            "which takes the nearest codes, or solve those beams."
+            f"The weights of {list_some(uncoded)} were loaded, and have no codes. Lock them "
+            "(--lock), which takes the nearest codes, or solve those beams."
         )
     for part in ("amplitude", "phase"):
         coded = [getattr(result.design.hardware, f"codes_{part}") for result in solved.results]

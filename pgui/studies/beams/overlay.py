@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,24 +40,27 @@ class _MixedBeams(Beams):
 @dataclass(frozen=True, eq=False)
 class Overlay:
     """``book`` holds the beams of these ``names``, judged together as a codebook's are.
+    ``covering`` counts those that the coverage is of.
 
     ``left_out`` names those that are asked along another cut, or on a cut where these are not.
     """
 
     names: list[str]
     book: Codebook
+    covering: int
     left_out: list[str]
 
     def __str__(self) -> str:
-        book, count = self.book, len(self.names)
+        book, count = self.book, self.covering
         (low, high), (bottom, top) = book.sector.azimuth_deg, book.sector.elevation_deg
         over, at = f"from {low:.4g}° to {high:.4g}°", f"{book.worst_at_deg:.1f}°"
         if not book.sector.is_line:
             over = f"over azimuth {low:.4g}° to {high:.4g}°, elevation {bottom:.4g}° to {top:.4g}°"
             at = f"({at}, {book.worst_elevation_deg:.1f}°)"
-        whose = f"The best of these {count} beams" if count > 1 else "This beam"
+        whose = f"The best of {count} beams" if count > 1 else "The beam"
         text = f"{whose} gives at least {book.worst_dbi:.2f} dBi {over}, lowest at {at}."
         others = f" Not drawn, being on other axes: {list_some(self.left_out)}."
+        text += " Difference beams do not count." * (count < len(self.names))
         return text + others * bool(self.left_out)
 
 
@@ -65,7 +68,6 @@ def _sector_of(results: Sequence[Result], held_deg: tuple[float, float]) -> Sect
     """Beams in one row cover the line between their outer edges. Several rows are judged between
     their centres, since the corners beyond them are no beam's."""
     beams = [result.design.beam for result in results]
-    beams = [beam for beam in beams if not beam.is_difference] or beams
     elevations = np.clip([beam.elevation_deg for beam in beams], -90, 90)
     is_row = np.ptp(elevations) == 0 or np.ptp([beam.center_deg for beam in beams]) == 0
     edges = [b.center_deg + side * is_row * b.beamwidth_deg / 2 for b in beams for side in (-1, 1)]
@@ -73,9 +75,14 @@ def _sector_of(results: Sequence[Result], held_deg: tuple[float, float]) -> Sect
     return Sector((azimuths.min(), azimuths.max()), (elevations.min(), elevations.max()))
 
 
-def overlay_steps(results: Mapping[str, Result], like: Result) -> Steps[Overlay]:
-    """Of these results by name, those whose angles are counted as those of ``like``, which is one
-    of them."""
+def overlay_steps(
+    results: Mapping[str, Result], like: Result, listed: Sequence[str]
+) -> Steps[Overlay]:
+    """Of these ``results`` by name, those whose angles are counted as those of ``like``, which is
+    one of them. The coverage numbers a beam by the place of its name in ``listed``.
+
+    A difference beam is drawn, but covers nothing while any other beam is there.
+    """
 
     def frame_of(result: Result) -> tuple[float, bool]:
         return result.design.phi_deg, result.design.beam.on_cut
@@ -83,12 +90,16 @@ def overlay_steps(results: Mapping[str, Result], like: Result) -> Steps[Overlay]
     shown = {name: each for name, each in results.items() if frame_of(each) == frame_of(like)}
     with one_blas_thread():
         beams = _MixedBeams(drawn := list(shown.values()))
-        sector = _sector_of(drawn, beams.own.cut_range_deg)
-        coverage = yield from coverage_steps(beams, sector)
+        sums = {n: each for n, each in shown.items() if not each.design.beam.is_difference} or shown
+        covering = list(sums.values())
+        sector = _sector_of(covering, beams.own.cut_range_deg)
+        coverage = yield from coverage_steps(_MixedBeams(covering), sector)
+        places = {name: place for place, name in enumerate(listed)}
+        coverage = replace(coverage, beam=np.array([places[name] for name in sums])[coverage.beam])
         angles, gains = np.empty(0), np.empty((len(drawn), 0))
         if sector.is_line:
             angles = np.linspace(*beams.own.cut_range_deg, _DRAWN_ANGLES)
             elevations = np.full(angles.size, sector.elevation_deg[0])
             gains = beams.gains_dbi(np.column_stack([angles, elevations])).T
     book = Codebook(drawn, sector, coverage, angles, gains, tiled=False)
-    return Overlay(list(shown), book, [name for name in results if name not in shown])
+    return Overlay(list(shown), book, len(sums), [name for name in results if name not in shown])

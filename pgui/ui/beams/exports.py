@@ -67,6 +67,11 @@ def _may_export(window: QWidget, title: str, solved: BeamSet) -> bool:
     return not doubts or bool(dialogs.choose(window, title, "\n\n".join(doubts), "Export anyway"))
 
 
+def _contents(solved: BeamSet) -> list[tuple[str, bytes]]:
+    pairs = zip(solved.names, solved.results, strict=True)
+    return [(name, result.weights.tobytes()) for name, result in pairs]
+
+
 def export(window: QWidget, solver: Solver, name: str, tell: Callable[[str], object]) -> None:
     """Write the one of ``EXPORTS`` that has this ``name``. ``tell`` gets a line when it is done."""
     kind, title = EXPORTS[name], f"Export: {name}"
@@ -77,8 +82,7 @@ def export(window: QWidget, solver: Solver, name: str, tell: Callable[[str], obj
             return
         if (path := dialogs.ask_save(window, title, kind.file_name, kind.filters)) is None:
             return
-        now = all_solved(solver)
-        if (now.names, now.results) != (solved.names, solved.results):
+        if _contents(all_solved(solver)) != _contents(solved):
             raise InputError("The design changed meanwhile, so nothing was written.")
         files.write_bytes(path, kind.make(solved, path))
         tell(f"Wrote {path}")

@@ -104,15 +104,23 @@ class BeamGrid(QTableView):
     def _went_to(self, current: Index) -> None:
         if current.isValid() and not self._following:
             self._place = current.column()
-            self._following = True  # the view is about to set the selection itself
-            try:
-                self._document.select(current.row())
-            finally:
-                self._following = False
+            self._select(current.row())
+
+    def _select(self, row: int) -> None:
+        self._following = True  # the view sets its own highlight
+        try:
+            self._document.select(row)
+        finally:
+            self._following = False
 
     def _pick(self) -> None:
-        if not self._following:
-            self._document.pick(self.beams.beams[row].name for row in self._rows())
+        """A Ctrl+click may take the highlight off the selected beam, which then moves too."""
+        if self._following:
+            return
+        rows, current = self._rows(), self.currentIndex().row()
+        self._document.pick(self.beams.beams[row].name for row in rows)
+        if rows:
+            self._select(min(rows, key=lambda row: abs(row - current)))
 
     def follow(self) -> None:
         """Show the document, with the highlight on its picked beams wherever they now are."""
@@ -128,7 +136,7 @@ class BeamGrid(QTableView):
     def _show_picked(self) -> None:
         model, selected = self.beams, self.beams.beams.selected
         places, flag = self._document.picked_places, QItemSelectionModel.SelectionFlag
-        if self.currentIndex().row() == selected and self._rows() == places:
+        if self.currentIndex().isValid() and self._rows() == places:
             return
         place, picked = min(self._place, model.columnCount() - 1), QItemSelection()
         for row in places:

@@ -101,9 +101,10 @@ class Overview(QSplitter):
         """Of these results. While a long list is being solved, the plot waits for its end."""
         if self._solver.beams.busy and len(results) < wanted:
             results = {}
-        current = self._document.state.beam_list.current.name
+        beams = self._document.state.beam_list
+        current, listed = beams.current.name, beams.names
         like = results.get(current) or next(iter(results.values()), None)
-        asked = like and (like.design.phi_deg, like.design.beam.on_cut), results, wanted
+        asked = like and (like.design.phi_deg, like.design.beam.on_cut), results, wanted, listed
         if asked == self._asked:
             return
         self._asked = asked
@@ -115,7 +116,7 @@ class Overview(QSplitter):
         def work() -> Steps[Overlay]:
             from pgui.studies.beams.overlay import overlay_steps
 
-            return (yield from overlay_steps(results, like))
+            return (yield from overlay_steps(results, like, listed))
 
         stale = f" Not drawn, being stale: {wanted - len(results)}." * (len(results) < wanted)
         self.runner.submit(Job(work, lambda made: self._show(made, f"{made}{stale}"), self._failed))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 
 from pgui.studies.beams.named import NamedBeam
 from pgui.studies.tables import VERDICTS
@@ -20,10 +21,13 @@ def status_of(beam: NamedBeam, solver: Solver) -> str:
     return REFUSED if solver.beams.refusal_of(beam) else STALE
 
 
-def tally(document: Document, solver: Solver) -> str:
+def tally_of(statuses: Iterable[str]) -> str:
     """Such as "7 of 10 beams met, 1 not met, 2 stale"."""
-    beams = document.state.beam_list
-    count = Counter(status_of(beam, solver) for beam in beams)
-    parts = [f"{count['met'] + count['check']} of {len(beams)} beams met"]
+    count = Counter(statuses)
+    parts = [f"{count['met'] + count['check']} of {count.total()} beams met"]
     parts += [f"{count[state]} {state}" for state in ("not met", REFUSED, STALE) if count[state]]
     return ", ".join(parts)
+
+
+def tally(document: Document, solver: Solver) -> str:
+    return tally_of(status_of(beam, solver) for beam in document.state.beam_list)

@@ -38,6 +38,8 @@ class BeamSolver(QObject):
         self._stopped_for: set[Hashable] = set()
         self._announcer = QTimer(self, singleShot=True, interval=_UPDATE_MS)
         self._announcer.timeout.connect(self.updated)
+        self._openings = document.openings
+        self.updated.connect(document.results_changed)
         document.changed.connect(self._follow)
 
     @property
@@ -54,10 +56,6 @@ class BeamSolver(QObject):
     def refusal_of(self, beam: NamedBeam) -> str:
         """Why the solver refused this beam's request, if it did."""
         return self._refusals.get(beam.key, "")
-
-    def is_pending(self, beam: NamedBeam) -> bool:
-        """Whether the background work has still to reach this beam."""
-        return beam.key in self._pending
 
     @property
     def stale(self) -> list[NamedBeam]:
@@ -98,6 +96,8 @@ class BeamSolver(QObject):
 
     def _follow(self) -> None:
         document = self._document
+        if self._openings != document.openings:
+            self._openings, self._stopped_for, self._refusals = document.openings, set(), {}
         if document.dragging:  # a preview needs the cores
             self._cancel()
         if document.dragging or not (document.beams or self.busy):

@@ -45,6 +45,7 @@ class Document(QObject):
     file_changed = Signal()
     studies_changed = Signal()
     picked_changed = Signal()
+    results_changed = Signal()
 
     def __init__(self, design: Design, parent: QObject) -> None:
         super().__init__(parent)
@@ -171,8 +172,11 @@ class Document(QObject):
             state = self.state.with_selected(state)
         except InputError as error:
             self.refused.emit(str(error))
-        else:
-            self._append(label, state)
+            return
+        if state.beams and (beam := state.beams.current).locked:  # new weights need codes too
+            locked = {state.beams.selected: beam.with_lock(True)}
+            state = state.with_beams(state.beams.replacing(locked))
+        self._append(label, state)
 
     def _append(self, label: str, state: SavedDesign, edits_selected: bool = True) -> None:
         merges = self.dragging and self._steps[self._at] is not self._drag_from

@@ -43,7 +43,9 @@ def report_steps(solved: BeamSet) -> Steps[BeamReport]:
         frames[index] = frame_of(solved.results[index])
     results = dict(zip(solved.names, solved.results, strict=True))
     try:
-        overlay = yield from overlay_steps(results, solved.results[solved.beams.selected])
+        overlay = yield from overlay_steps(
+            results, results[solved.beams.current.name], solved.names
+        )
     except InputError:  # such as beams behind the array, which fit no sector
         overlay = None
     return BeamReport(solved, overlay, frames)
@@ -94,7 +96,7 @@ def add_beam_pages(pages: Pages, report: BeamReport) -> None:
         pages.pairs([
             ("Request", f"{beam_text(result.design)}."),
             ("Hardware", f"{result.design.hardware}."),
-            ("Gain", f"{result.gain_label}."),
+            ("Gain", f"{result.gain_label[:1].upper()}{result.gain_label[1:]}."),
             ("Weights", source + " Locked." * beam.locked),
             *(("Note", note) for note in result.notes),
         ])  # fmt: skip
