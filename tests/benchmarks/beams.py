@@ -47,7 +47,9 @@ def against_separate_solves(name, designs):
     listed = seconds(lambda: together.extend(pgui.solve_beams(named(designs)).results))
     assert all(np.array_equal(a.weights, b.weights) for a, b in zip(alone, together, strict=True))
     detail = f"{listed:.1f} s against {separate:.1f} s"
-    report(f"{len(designs)} beams on {name}, of separate solves", listed / separate, 0.7, None, detail)
+    report(
+        f"{len(designs)} beams on {name}, of separate solves", listed / separate, 0.7, None, detail
+    )
 
 
 def pauses_in_the_window(designs):
@@ -72,7 +74,13 @@ def pauses_in_the_window(designs):
     wait_until(lambda: not window.solver.beams.busy)
     pauses_ms = 1e3 * np.diff(ticks)
     detail = f"longest {pauses_ms.max():.0f} ms, over {ticks[-1] - ticks[0]:.1f} s"
-    report("Window's pauses meanwhile, 99th percentile, ms", np.percentile(pauses_ms, 99), None, None, detail)
+    report(
+        "Window's pauses meanwhile, 99th percentile, ms",
+        np.percentile(pauses_ms, 99),
+        None,
+        None,
+        detail,
+    )
     window.shut_down(discard=True)
 
 

@@ -32,7 +32,7 @@ def read(tmp_path):
         "Plan B\n\nBeam name\tAzimuth\tAz beamwidth\tMax SLL\tG0\n\t°\t°\tdB\tdBi\n"
         "Sum\t−10.5\t20\t-22\t9\n",
         "No.,Label,Scan angle,BW,Sidelobe level,Required gain\n1,Sum,-10.5°,20°,≤ -22 dB,≥9 dBi\n",
-        "Name,From (deg),To (deg),dSLL [dB],Min. gain [dBi],Comment\nSum,-20.5,-0.5,-22,9,as agreed\n",
+        "Name,From (deg),To (deg),dSLL [dB],Min. gain [dBi],Notes\nSum,-20.5,-0.5,-22,9,agreed\n",
         "name,theta (rad),beamwidth (deg),sll,g0\nSum,-0.1832595714594046,20,-22,9\n",
     ],
 )
@@ -49,7 +49,9 @@ def test_an_empty_cell_takes_the_designs_value_and_none_asks_for_no_limit(read):
 
 
 def test_units_of_power_and_frequency_are_converted(read):
-    text = "Name,EIRP (dBW),F min (MHz),F max (MHz),Region,El,El beamwidth\nT,-5,9500,9900,box,5,8\n"
+    text = (
+        "Name,EIRP (dBW),F min (MHz),F max (MHz),Region,El,El beamwidth\nT,-5,9500,9900,box,5,8\n"
+    )
     (beam,) = read(text).beams
     assert beam.design.required_eirp_dbm == 25 and beam.design.band_hz == (9.5e9, 9.9e9)
     assert beam.design.beam == Beam(30, 0, -15, None, "box", 5, 8) and beam.own == ("band_hz",)

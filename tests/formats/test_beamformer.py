@@ -18,7 +18,7 @@ CHANNEL_MAP = ((2, 3), (1, 2), (2, 1), (1, 4), (1, 1), (2, 4), (1, 3), (2, 2))
 BOARD = Hardware(channel_map=CHANNEL_MAP).with_preset("generic-6bit")
 BASE = Design(Array.uniform(8), Beam(30, sll_db=-14), BOARD)
 RECEIVE = tuple((0.1 * port, 25.0 * port) for port in range(8))
-NAMES = ["Left */ \"a\" \\", "=Δ ??/ `x` %n // 1", "Receive \\0"]
+NAMES = ['Left */ "a" \\', "=Δ ??/ `x` %n // 1", "Receive \\0"]
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +47,12 @@ def rows_in(path):
 def test_the_matrix(solved, tmp_path, hexadecimal):
     pgui.write_beamformer(tmp_path / "m.csv", solved, hexadecimal)
     rows = rows_in(tmp_path / "m.csv")
-    assert list(rows[0])[:4] == ["index", "name", "chip1_ch1_amplitude_code", "chip1_ch1_phase_code"]
+    assert list(rows[0])[:4] == [
+        "index",
+        "name",
+        "chip1_ch1_amplitude_code",
+        "chip1_ch1_phase_code",
+    ]
     assert [row["name"] for row in rows] == [NAMES[0], f"'{NAMES[1]}", NAMES[2]]
     cells = [list(row.values())[2:] for row in rows]
     assert all(cell.startswith("0x") == hexadecimal for row in cells for cell in row)

@@ -53,7 +53,7 @@ def add_flags(parser: ArgumentParser) -> None:
 def _with_flags(options: Namespace, beam: NamedBeam) -> NamedBeam:
     """The flags have reached this saved beam only in what it shares with the selected one."""
     with naming(beam.name), redirect_stderr(io.StringIO()):  # their notes have been shown once
-        changes = request_changes(options, beam.design)
+        changes = request_changes(options, beam.design, beam.design.array)
         changes = {name: value for name, value in changes.items() if name not in settings.COMMON}
         design = replace(beam.design, **changes)
         if options.objective is not None:

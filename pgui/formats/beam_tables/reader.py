@@ -269,11 +269,11 @@ def _beams_in(columns: Columns, into: BeamList, folder: Path, has_beamwidth: boo
     if faults:
         more = [f"{len(faults) - _MOST_FAULTS} more rows are bad."] * (len(faults) > _MOST_FAULTS)
         raise InputError("\n".join(faults[:_MOST_FAULTS] + more))
-    notes = columns.notes + files.notes + _remarks(columns)
+    notes = columns.notes + files.notes + _remarks(columns, beams[-1].name)
     return LoadedBeams(BeamList(tuple(beams)), tuple(dict.fromkeys(notes)))
 
 
-def _remarks(columns: Columns) -> list[str]:
+def _remarks(columns: Columns, last_name: str) -> list[str]:
     titles = [
         columns.table.title(columns.place(_QUANTITIES[key]))
         for key in ("beamwidth_deg", "height_deg")
@@ -284,7 +284,8 @@ def _remarks(columns: Columns) -> list[str]:
         f"{columns.source}: {list_some(half_power)} is taken as the width of the mainlobe, over "
         "which G0 is the lowest gain. The -3 dB width may come out wider."
     )
-    return [text] * bool(half_power)
+    total = f"{columns.source}: the last row, {last_name}, is taken as a beam and not as a total."
+    return [text] * bool(half_power) + [total] * ("total" in last_name.casefold())
 
 
 def read_beams(

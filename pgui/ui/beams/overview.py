@@ -66,7 +66,7 @@ class Overview(QSplitter):
         for body, text in ((self.plots, self.caption), (self.table, self.heading)):
             self.addWidget(side := QWidget())
             column(side, body, text, margin=2, grows=body)
-        self.setSizes([560, 480])
+        self.setSizes([480, 570])
         self.table.chosen.connect(self._select)
         solver.beams.updated.connect(self._follow)
         document.changed.connect(self._follow)

@@ -52,7 +52,7 @@ class BeamsPage(QWidget):
         self.resume = _tool("Solve", "Solve the stale beams.", self._resume)
         self.columns = _menu_tool("Columns", "Show more of each beam's request.", {})
         self.columns.menu().aboutToShow.connect(self._list_columns)
-        table = {
+        table: dict[str, Callable[[], object]] = {
             "Load…": actions.load_table,
             "Save…": actions.save_table,
             "Copy with its header": partial(self.grid.copy, whole=True),
