@@ -7,6 +7,7 @@ import pgui as api
 from tests import oracle
 from tests.test_cli import pgui, rows_in  # noqa: F401
 
+pytestmark = pytest.mark.slow
 TABLE = "Name,Centre (deg),Beamwidth (deg),SLL,min_gain_dbi\nWide,0,60,,\nSum,20,10,-18,7\n"
 LINE = "--uniform 10 --sll -14 --preset generic-6bit"
 

@@ -3,6 +3,7 @@
 import csv
 import shutil
 import subprocess
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -215,7 +216,7 @@ def test_the_example_is_met_and_its_report_has_a_page_for_each_beam(user, window
     user.menu(window, "Export PDF report", tmp_path / "report.pdf")
     user.settle(window)
     text = subprocess.check_output(["pdftotext", tmp_path / "report.pdf", "-"], text=True)
-    pages = [" ".join(page.split()) for page in text.split("\f")]
+    pages = [" ".join(page.split()) for page in unicodedata.normalize("NFKC", text).split("\f")]
     assert "11 of 11 beams met" in pages[0]
     for number, name in enumerate(solved.names, 1):
         assert sum(page.startswith(f"{number}. {name} ") for page in pages) == 1
