@@ -14,13 +14,14 @@ from pgui.common import Complex, Steps
 from pgui.design import Design
 from pgui.native import one_blas_thread
 from pgui.result import Result
-from pgui.solving import problem_of
+from pgui.solving import problem_of, radiator_of
 from pgui.synthesis.bound.certificate import IMPOSSIBLE_DBI, affordable, upper_bound
 from pgui.synthesis.bound.factored import factored_bound_dbi
 from pgui.synthesis.bound.goal import Goal
 from pgui.synthesis.bound.statement import Bound
 from pgui.synthesis.limits.amplitude import Amplitude
-from pgui.synthesis.margin import MET_TOLERANCE_DB
+from pgui.synthesis.limits.axial_ratio import is_fixed
+from pgui.synthesis.margin import MET_TOLERANCE_DB, RequirementKind
 from pgui.synthesis.metric import MAX_SUPERGAIN
 from pgui.synthesis.problem import Problem
 
@@ -34,6 +35,12 @@ def why_no_bound(design: Design) -> str | None:
     if design.hardware.objective == "eirp" and not design.has_eirp:
         return "These patterns have no absolute level, so their EIRP has no bound."
     return None
+
+
+def _misses_fixed_axial_ratio(result: Result) -> bool:
+    """Whether the axial ratio is over its limit on an array whose weights cannot change it."""
+    missed = (row.kind for row in result.requirements if not row.met)
+    return RequirementKind.AXIAL_RATIO in missed and is_fixed(radiator_of(result.design))
 
 
 def _goal(result: Result) -> Goal:
@@ -93,6 +100,8 @@ def bound_steps(result: Result) -> Steps[Bound]:
     design, met = result.design, result.met or result.misses_only_share
     if reason := why_no_bound(design):
         return Bound(None, note=reason)
+    if _misses_fixed_axial_ratio(result):
+        return Bound(None, impossible=True, note="The elements alone set the axial ratio.")
     goal = _goal(result)
     with one_blas_thread():
         asked = problem_of(design)
