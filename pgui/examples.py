@@ -83,6 +83,10 @@ EXAMPLES: dict[str, Callable[[], Design]] = {
         Beam.isoflux(1200, 35, sll_db=-15, region="cone", ripple_db=2.5),
     ),
     "A base station with tilted subarrays": _base_station,
+    "A cylinder with a beam towards its back": lambda: Design(
+        Array.cylinder(24, 6, element=Cosine(1)),
+        Beam(40, 150, -20, region="cone", elevation_deg=10, whole_sphere=True),
+    ),
     "A Ku-band terminal of 32 × 32, scanned to 60°": _ku_terminal,
     "Dual-polarized patches with a limit on the axial ratio": lambda: Design(
         DualPolarized(Array.grid(6, 6, element=Patch(1, 2.5))),

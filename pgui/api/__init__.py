@@ -6,10 +6,12 @@ from pgui.api.exports import write_ffd, write_mask, write_msi, write_study, writ
 from pgui.api.failures import failures
 from pgui.api.layouts import layout, lowest_sll
 from pgui.api.measured import measured
+from pgui.api.monopulse import monopulse
 from pgui.api.patterns import import_element, import_patterns
 from pgui.api.solving import bound, evaluate, solve
 from pgui.api.studies import active_match, codebook, compare, gain_dbi, over_band, sweep, tolerance
 from pgui.api.tables import read_hardware, read_mask, read_polygon, read_positions, read_weights
+from pgui.api.tradeoff import tradeoff
 
 __all__ = [
     "active_match",
@@ -24,6 +26,7 @@ __all__ = [
     "layout",
     "lowest_sll",
     "measured",
+    "monopulse",
     "open_beams",
     "open_design",
     "open_studies",
@@ -39,6 +42,7 @@ __all__ = [
     "solve_beams",
     "sweep",
     "tolerance",
+    "tradeoff",
     "write_beamformer",
     "write_beams",
     "write_ffd",

@@ -16,10 +16,12 @@ from pgui.cli.commands import (
     inspect,
     layout,
     measured,
+    monopulse,
     reproduce,
     single,
     sweep,
     tolerance,
+    tradeoff,
 )
 from pgui.cli.commands.failures import add_failure_flags, failures
 from pgui.cli.flags import array, band, beam, errors, hardware, method, patterns, tables, terminal
@@ -52,6 +54,8 @@ _COMMANDS = (
         sweep.sweep,
         "G0 and oSLL against scan angle, beamwidth or dSLL",
     ),
+    ("tradeoff", tradeoff.add_flags, tradeoff.tradeoff, "the highest EIRP at each G0"),
+    ("monopulse", monopulse.add_flags, monopulse.monopulse, "a difference beam against a sum beam"),
     ("compare", compare.add_compare_flags, compare.compare, "solve by several methods"),
     ("codebook", codebook.add_codebook_flags, codebook.codebook, "solve a set of beams"),
     ("beams", named_beams.add_flags, named_beams.beams, "solve named beams for a beamformer"),

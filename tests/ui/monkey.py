@@ -34,7 +34,7 @@ def small_designs():
         pgui.Design(line, pgui.Beam(30, 25, -15, shape="csc2")),
         pgui.Design(panel, pgui.Beam(40, sll_db=-13, region="box", elevation_deg=10)),
         pgui.Design(panel, pgui.Beam(40, sll_db=-13, region="cone")).with_region("polygon"),
-        pgui.Design(ring, pgui.Beam(60, 120, -12), required_g0_dbi=3),
+        pgui.Design(ring, pgui.Beam(60, 120, -12, whole_sphere=True), required_g0_dbi=3),
         pgui.Design(line, pgui.Beam(0, 10, -18, shape="difference")),
         pgui.Design(line, pgui.Beam(30, sll_db=-15), codes, required_eirp_dbm=10),
         pgui.Design(pairs, pgui.Beam(30, 20, region="cone", axial_ratio_db=1), polarization="rhcp"),

@@ -78,7 +78,8 @@ def beam_from(
             "--no-whole-sphere does not go with turned elements, which face all round."
         )
     phi_deg = saved_phi_deg if options.cut_phi is None else options.cut_phi
-    changes |= _keep_outs(options) | shape.polygon_from(options, phi_deg)
+    whole_sphere = changes.get("whole_sphere", saved is not None and saved.whole_sphere)
+    changes |= _keep_outs(options) | shape.polygon_from(options, phi_deg, whole_sphere)
     loaded, region = shape.mask_from(options), saved.region if saved else "cut"
     if loaded is not None:
         changes["mask"] = loaded.mask

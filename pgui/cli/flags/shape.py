@@ -47,12 +47,12 @@ def mask_from(options: Namespace) -> LoadedMask | None:
     return loaded
 
 
-def polygon_from(options: Namespace, phi_deg: float) -> dict[str, Any]:
+def polygon_from(options: Namespace, phi_deg: float, whole_sphere: bool) -> dict[str, Any]:
     if options.polygon is None:
         return {}
     if options.region not in (None, "polygon"):
         raise InputError(f"--polygon does not go with --region {options.region}.")
-    loaded = read_polygon(options.polygon, phi_deg, choices_of(options))
+    loaded = read_polygon(options.polygon, phi_deg, choices_of(options), whole_sphere)
     warn(*loaded.notes, prefix="")
     return {"region": "polygon", "corners_deg": loaded.corners_deg}
 

@@ -19,10 +19,14 @@ from pgui.studies.failures.record import FailureRecord
 from pgui.studies.layouts.record import LayoutRecord
 from pgui.studies.layouts.study import LayoutStudy
 from pgui.studies.measured.record import MeasuredRecord
+from pgui.studies.monopulse.record import MonopulseRecord
+from pgui.studies.monopulse.study import Monopulse
 from pgui.studies.saving import requests
 from pgui.studies.saving.record import CHECKING, Record, restored_steps
 from pgui.studies.saving.saved_result import Kept
 from pgui.studies.sweeping.quantities import QUANTITIES
+from pgui.studies.tradeoff.record import TradeoffRecord
+from pgui.studies.tradeoff.study import Tradeoff
 
 if TYPE_CHECKING:
     from pgui.studies.builds import Builds
@@ -203,6 +207,10 @@ def record_of(study: object) -> Record:
             return ComparisonRecord.of(study)
         case builds.Builds():
             return ToleranceRecord.of(study)
+        case Tradeoff():
+            return TradeoffRecord.of(study)
+        case Monopulse():
+            return MonopulseRecord.of(study)
         case Failures():
             return FailureRecord.of(study)
         case LayoutStudy():
@@ -239,6 +247,8 @@ class Studies:
     measured: MeasuredRecord | None = None
     layout: LayoutRecord | None = None
     failures: FailureRecord | None = None
+    tradeoff: TradeoffRecord | None = None
+    monopulse: MonopulseRecord | None = None
 
     @property
     def records(self) -> dict[str, Record]:

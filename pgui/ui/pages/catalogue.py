@@ -42,6 +42,10 @@ def _has_beams(document: Document) -> bool:
     return len(document.beams) > 1
 
 
+def _is_difference(document: Document) -> bool:
+    return document.design.beam.is_difference
+
+
 def _may_be_circular(document: Document) -> bool:
     return document.design.may_be_circular
 
@@ -59,6 +63,8 @@ STUDIES: dict[str, Page | None] = {
     "Layout": Page("studies.layout:LayoutView", _DOCUMENT),
     "Compare": Page("studies.compare:CompareView", _DOCUMENT),
     "Sweep": Page("studies.sweep:SweepView", _DOCUMENT),
+    "Trade-off": Page("studies.tradeoff:TradeoffView", _DOCUMENT),
+    "Monopulse": Page("studies.monopulse:MonopulseView", _BOTH, _is_difference),
     "Codebook": Page("studies.codebook:CodebookView", _DOCUMENT),
     "Tolerance": Page("studies.tolerance:ToleranceView", _BOTH),
     "Failures": Page("studies.failures:FailuresView", _DOCUMENT),
