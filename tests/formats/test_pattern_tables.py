@@ -324,3 +324,32 @@ def test_a_steered_beam_comes_back_from_its_msi_file(tmp_path):
         true_db = oracle.db(own.intensity(weights, *at) / own.radiated(weights))
         assert oracle.db(read.intensity(np.ones(1), *at)) == pytest.approx(true_db, abs=0.15)
     assert element.frequency_hz == 3e9
+
+
+@pytest.mark.parametrize(
+    "names",
+    [("E1", "E2"), ("Pol 1", "Pol 2"), ("0", "90"), ("0°", "90°"), ("2.4", "2.5"), ("S21", "S12")],
+)
+def test_numbers_that_need_not_count_ports(tmp_path, names):
+    with pytest.raises(UnclearTableError, match="different ports"):
+        imported(tmp_path, each("el{}.csv", pair(*names)))
+
+
+@pytest.mark.parametrize("vector", [False, True])
+def test_a_sphere_with_its_pole_once_and_readings_of_phi_that_scatter(tmp_path, vector):
+    theta, phi = (grid.ravel() for grid in np.meshgrid(THETA, PHI))
+    theta, phi = (each[(theta > 0) | (phi == 0)] for each in (theta, phi))
+    e_theta, e_phi = dipole(np.array([1, 0, 0]), theta, phi)
+    read = (phi + np.random.default_rng(0).normal(0, 0.02, phi.size)).round(2)
+    values = polar(e_theta + 1e-6, "Etheta") | polar(e_phi + 1e-6, "Ephi")
+    values = values if vector else {"Gain (dBi)": oracle.db(e_theta**2 + e_phi**2 + 1e-9)}
+    array = imported(tmp_path, {"e.csv": table({"Theta": theta, "Phi": read} | values)})
+    found = fields_of(array, "x" if vector else None, [-3, 0, 3], 90.0)
+    assert abs(found) == pytest.approx(1, abs=1e-3)
+
+
+def test_a_loggers_sentinel_is_a_dropped_sample(tmp_path):
+    array = imported(
+        tmp_path, {"e.csv": table(ANGLE | {"Gain (dBi)": np.where(ANGLES == 20, -999, DB[0])})}
+    )
+    assert abs(fields_of(array, None, [20])) == pytest.approx(abs(FIELDS[0, 27]), rel=1e-3)

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtGui import QGuiApplication
 
 import pgui
-from tests.ui.conftest import user, window  # noqa: F401
+from tests.ui.conftest import user  # noqa: F401
 
 os.environ["QT_QPA_PLATFORM"] = "windows"
 # Qt reads the desktop's colours through WinRT, which wine 8 lacks.
@@ -15,7 +15,11 @@ QGuiApplication.setDesktopSettingsAware(False)
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 
 
-def test_the_main_job(user, window, qapp, tmp_path):  # noqa: F811
+@pytest.mark.qt_log_ignore("DpiAwareness", "monitor interface", "DpiScaling", extend=True)
+def test_the_main_job(user, qapp, qtbot, tmp_path):  # noqa: F811
+    """The ignored messages name calls that wine lacks. Compiling the solver can take minutes."""
+    window = user.open(wait=False)
+    qtbot.waitUntil(lambda: window.solver.final is not None, timeout=1_800_000)
     assert qapp.platformName() == "windows" and window.solver.final.met
     dialog = window.files.import_paths([INPUTS / "reference"])
     user.settle(window)

@@ -19,7 +19,7 @@ from pgui.formats.units import format_frequency
 
 _WORD = re.compile(r"\d+|[^\W\d_]+|.", re.DOTALL)
 _COMPONENT_IN_NAME = re.compile(
-    r"theta|phi|co|cross|cx|xp|eth|eph|[lr]h?cp|l3[xy]|re[xyz]|pol|hor|ver|ludwig"
+    r"theta|phi|co|cross|cx|xp|eth|eph|[lr]hc|[lr]cp|l3[xy]|re[xyz]|pol|hor|ver|ludwig"
     r"|(?<![a-z])(e[_ (]?[xyzhv]|[hv])(?![a-z])",
     re.IGNORECASE,
 )

@@ -45,18 +45,29 @@ def _varying(tokens: Sequence[list[str]]) -> list[int] | None:
     return [n for n, column in enumerate(zip(*tokens, strict=True)) if len(set(column)) > 1]
 
 
-def columns_are_ports(labels: Sequence[str]) -> bool:
-    """So are P1 and P2, or 1 and 2; but not Run 1 and Run 2, or Measured and HFSS."""
-    if len(labels) < 2 or _numbered_as_ports(labels):
-        return True
+def _vary_as_ports(labels: Sequence[str]) -> bool:
     tokens = list(map(_tokens, labels))
     varying = _varying(tokens)
     return varying is not None and all(_counts_ports(tokens, place) for place in varying)
 
 
+def columns_are_ports(labels: Sequence[str]) -> bool:
+    """So are P1 and P2, or 1 and 2; but not Run 1 and Run 2, 0 and 90, or S21 and S12."""
+    if len(labels) < 2:
+        return True
+    if set(labels) == {"e1", "e2"}:  # which may be the field's two components
+        return False
+    if all(re.fullmatch(r"[\d °]+", label) for label in labels):
+        numbers = sorted(int(label) for label in labels if label.isdigit())
+        return len(numbers) == len(labels) and numbers[-1] - numbers[0] == len(labels) - 1
+    if all(re.fullmatch(r"s\d\d", label) for label in labels):  # one index is the probe's
+        return any(len({label[place] for label in labels}) == 1 for place in (1, 2))
+    return _numbered_as_ports(labels) or _vary_as_ports(labels)
+
+
 def files_are_ports(names: Sequence[str]) -> bool:
     """Files picked as patterns are ports, unless two share a port's number: el1_a and el1_b."""
-    if _numbered_as_ports(names) or columns_are_ports(names):
+    if _numbered_as_ports(names) or _vary_as_ports(names):
         return True
     tokens = list(map(_tokens, names))
     varying = _varying(tokens)

@@ -49,6 +49,8 @@ _RELATIVE = (
     "say that they are dBi (--unit dBi)."
 )
 _FEWEST_BARE_ROWS = 7
+_STEADY_COMPONENTS = ("co", "cross", "x", "y", "ex", "ey", "ez", "total")
+"""Those that do not turn with φ at a pole."""
 
 
 def _is_bare(lines: list[str]) -> bool:
@@ -202,6 +204,13 @@ def _angle_notes(mapping: PatternMapping) -> list[str]:
     return [f"As given, {', and '.join(filter(None, said))}."] * any(said)
 
 
+def _is_one_at_a_pole(columns: list[Values]) -> bool:
+    """Whether every plane has the same values there. Eθ and Eφ with phase are turned later."""
+    turning = [each for each in columns if each.title.component not in _STEADY_COMPONENTS]
+    names = {each.title.component for each in turning if each.part == "field"}
+    return not turning or names == {"theta", "phi"}
+
+
 def _port_order(label: str) -> tuple[int, ...]:
     """Numbered ports come in the order of their numbers, and others in that of their columns."""
     return name_parsing.port_numbers_in(label) or tuple(map(int, re.findall(r"\d{1,9}", label)))
@@ -213,7 +222,8 @@ def _patterns(path: Path, stem: str, table: Table, choices: TableChoices) -> Ite
     mapping = mapping_in(choices, use=True)
     titles = completed_by_name(mapped_titles(table, parse_titles(table.titles), mapping), stem)
     sweeps = Sweeps(table, titles, choices, mapping)
-    columns, cuts = values_in(table, titles, choices, mapping), list(sweeps.cuts())
+    columns = values_in(table, titles, choices, mapping)
+    cuts = list(sweeps.cuts(shares_poles=_is_one_at_a_pole(columns)))
     columns = [replace(values, title=_as_said(values.title, mapping)) for values in columns]
     columns.sort(key=lambda values: _port_order(values.title.label))
     cuts.sort(key=lambda cut: files.natural_key(cut[0].label))

@@ -57,8 +57,8 @@ COMPONENTS = _meanings(
     ex="ex",
     ey="ey",
     ez="ez",
-    rhcp="rhcp rcp",
-    lhcp="lhcp lcp",
+    rhcp="rhcp rhc rcp",
+    lhcp="lhcp lhc lcp",
     total="total",
 )
 _H_OR_V = _meanings(h="h hor horiz horizontal", v="v ver vert vertical")
@@ -114,6 +114,9 @@ def words_in(text: str) -> list[str]:
     text = re.sub(r"(?i)(?<![a-z])e[_.]([hv])(?![a-z])", r"e\1", text)
     text = " ".join(vocabulary.words_of(text))
     text = re.sub(r"\b([hvx])(?:or\w*|ert\w*)? ?pol\w*", r"\1pol", text)
+    text = re.sub(
+        r"(?<!co )(?<!cross )\bpol[a-z]* (\d+)\b", r"pol\1", text
+    )  # which numbers no port
     text = re.sub(r"\bpol\w* ([hv])(?:or\w*|ert\w*)?\b", r"\1pol", text)
     text = re.sub(r"\br?e([hv])\b|\be (h|hor\w*|ver\w*)\b(?! plane)", _as_polarization, text)
     text = re.sub(r"\b(?:re(?=[xyz])|e ?)([xyz])\b", r"e\1", text)

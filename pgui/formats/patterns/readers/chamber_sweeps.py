@@ -19,6 +19,8 @@ from pgui.formats.units import FREQUENCY_UNITS, HERTZ, format_frequency
 
 _CROWDED = 0.1
 """Angles closer than this share of the steps beside them are one, measured twice."""
+_PLANE_SCATTER_DEG = 0.25
+"""A positioner reads one plane within this, and planes are set in multiples of it."""
 _FEWEST_ANGLES = 3
 """Fewer are no sweep."""
 _HORIZON_SLACK_DEG = 0.5
@@ -44,6 +46,16 @@ def _distinct(table: Table, rows: Ints, theta_deg: Real) -> tuple[Real, Ints]:
         if 0 < 90 - signed[end] * np.sign(horizon) <= _HORIZON_SLACK_DEG:
             signed[end] = horizon
     return signed, rows[first]
+
+
+def _on_planes(phi_deg: Real) -> Real:
+    """Readings of φ that scatter closely round a few planes, each moved to its plane."""
+    values, which = np.unique(phi_deg, return_inverse=True)
+    planes = np.split(values, np.flatnonzero(np.diff(values) > _PLANE_SCATTER_DEG) + 1)
+    if len(planes) == values.size or max(map(np.ptp, planes)) > _PLANE_SCATTER_DEG:
+        return phi_deg
+    centres = [round(float(np.median(plane)) / _PLANE_SCATTER_DEG) for plane in planes]
+    return np.repeat(centres, list(map(len, planes)))[which] * _PLANE_SCATTER_DEG
 
 
 class Sweeps:
@@ -74,7 +86,7 @@ class Sweeps:
         count = len(table.rows)
         self._phi_deg: list[float | None] = [name_parsing.plane_in(table.above)] * count
         if "phi" in angles and swept != "phi":
-            self._phi_deg = (mapping.phi_sign * angles["phi"] + 0.0).tolist()
+            self._phi_deg = (mapping.phi_sign * _on_planes(angles["phi"]) + 0.0).tolist()
         above_hz = self._frequency_above(table.above)
         self._frequency_hz = self._frequencies(choices) or [above_hz] * count
 
@@ -109,8 +121,11 @@ class Sweeps:
         place = self._places.get(role)
         return [""] * len(self._table.rows) if place is None else self._table.texts(place)
 
-    def cuts(self) -> Iterator[tuple[Title, Real, Ints]]:
-        """For each cut: what its rows say of it, its angles, and its rows."""
+    def cuts(self, shares_poles: bool) -> Iterator[tuple[Title, Real, Ints]]:
+        """For each cut: what its rows say of it, its angles, and its rows.
+
+        With ``shares_poles``, a pole that is given once, at φ = 0°, serves every plane.
+        """
         rows: dict[tuple, list[int]] = defaultdict(list)
         columns = (
             self._texts("port"),
@@ -125,8 +140,15 @@ class Sweeps:
         for (label, polarization, frequency_hz, phi_deg), own in rows.items():
             component = components[polarization]
             label = label if component else f"{label} {polarization}".strip()
+            if shares_poles and not polarization and phi_deg:
+                own = self._with_poles(own, rows.get((label, "", frequency_hz, 0.0), []))
             said = Title("", "", component, label, frequency_hz, phi_deg)
             yield said, *_distinct(self._table, np.array(own), self.theta_deg[own])
+
+    def _with_poles(self, own: list[int], first_plane: list[int]) -> list[int]:
+        held = set(self.theta_deg[own].tolist())
+        poles = [row for row in first_plane if self.theta_deg[row] in {0, 180} - held]
+        return [*poles, *own] if min(held) > 0 else own
 
     def _components(self, cells: set[str]) -> dict[str, str]:
         """The component that each cell of the column of polarizations names, or nothing."""

@@ -30,6 +30,8 @@ _NO_PORT = re.compile(
 )
 _DROPPED = re.compile(r"|-+|–|[-+]?nan|n/?a|#n/a|null|none", re.IGNORECASE)
 """What stands in a cell whose sample was not taken."""
+_SENTINELS, _MOST_SENTINELS = (-999, -9999), 0.1
+"""Loggers write these levels for the same. In over this share of the rows they mean no signal."""
 _NO_SIGNAL = re.compile(r"[-−] ?(inf(inity)?|∞)", re.IGNORECASE)
 _PEAK_GAINS_DB = 0.5, 30.0
 """Plain dB that peak in this range may be a gain. Under it they are relative."""
@@ -80,6 +82,9 @@ def _samples(table: Table, place: int, in_db: bool = False) -> Real:
     values = np.array(table.parsed(place, _sample, "a number"), float)
     if np.isnan(values).all() or (np.isinf(values).any() and not in_db):
         table.numbers(place)  # which names the cell
+    marked = np.isin(values, _SENTINELS)
+    if in_db and marked.mean() < _MOST_SENTINELS:
+        values[marked] = np.nan
     return values
 
 

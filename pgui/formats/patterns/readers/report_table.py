@@ -121,7 +121,7 @@ def read_table(path: Path) -> ReportTable:
     if not any(column.part for column in columns):
         raise InputError(
             f"{path} holds no far field, only {list_some([c.text for c in columns])}. "
-            f"{HOW_TO_EXPORT}"
+            f"{HOW_TO_EXPORT} If a column is a pattern after all, say which (--columns gain=3)."
         )
     text.skip(lambda line: not line.strip("-= \t"))
     start = text.at
