@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -31,6 +32,9 @@ from pgui.synthesis.regions.search_lines import corners_on_cut_deg, rays_on_cut
 from pgui.synthesis.regions.shapes import Overlap, Shape, Star
 from pgui.synthesis.regions.view import Probe, View
 from pgui.synthesis.regions.zones import MAIN, Zones
+
+if TYPE_CHECKING:
+    from pgui.synthesis.regions.skirt_corners import SkirtCorners
 
 _ALONG_PER_LOBE, _ACROSS_PER_LOBE = 24, 20
 """Samples along a ray, and rays, to a lobe: a lobe's top is then missed by under 0.03 dB."""
@@ -76,6 +80,7 @@ class Fan(ABC):
     edge_level: Real
     far_level: Real
     walked: Mask
+    corners: SkirtCorners | None = None
 
     def __init__(self) -> None:
         self._probes: dict[View, Probe] = {}

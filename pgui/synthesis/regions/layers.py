@@ -17,6 +17,7 @@ from pgui.synthesis.regions.extents import Patch
 from pgui.synthesis.regions.fan import CutFan, Fan, SkyFan
 from pgui.synthesis.regions.lobes import CAUTIOUS_RISE_DB, Lobes, find_lobes
 from pgui.synthesis.regions.samples import Samples, joined_extrema
+from pgui.synthesis.regions.skirt_corners import SkirtCorners
 from pgui.synthesis.regions.sky import SkyCoverage
 from pgui.synthesis.regions.spectrum import Spectrum
 from pgui.synthesis.regions.zones import MAIN, SIDE, Zone, Zones
@@ -72,6 +73,13 @@ def _sky_sheets(spectrum: Spectrum, zones: list[Zone], cross_polar: bool) -> lis
 
 def _fan_of(spectrum: Spectrum, zones: Zones) -> Fan:
     return CutFan(spectrum.radiator, zones) if zones.on_cut else SkyFan(spectrum.own, zones)
+
+
+def _corners_of(fan: Fan, view: View) -> SkirtCorners:
+    """Made once for each fan. A cut's rays are crowded at the corners themselves, and need none."""
+    if fan.corners is None:
+        fan.corners = SkirtCorners(fan, view)
+    return fan.corners
 
 
 class Layers:
@@ -178,8 +186,15 @@ class Layers:
         self, weights: Complex, lowest: float, rise_db: float, exact: bool = False
     ) -> dict[int, Lobes]:
         """The sidelobes within the transition, by layer."""
-        skirts = self.skirts(weights, exact).items()
-        return {layer: find_lobes(self.fan, power, lowest, rise_db) for layer, power in skirts}
+        found, spectrum = {}, self.spectrum
+        for layer, power in self.skirts(weights, exact).items():
+            found[layer] = find_lobes(self.fan, power, lowest, rise_db)
+            if len(self.radiator.ground_planes) and not self.zones.on_cut:
+                corners, index = _corners_of(self.fan, spectrum.own), self.frequency_of(layer)
+                beside = corners.power(spectrum.view(index), self._fed(layer, weights))
+                beside *= spectrum.correction(index, weights)
+                found[layer] = found[layer].joined(corners.lobes(power, beside, lowest, rise_db))
+        return found
 
     def _as_sidelobes(
         self, layer: int, theta: Real, phi: Real, power: Real

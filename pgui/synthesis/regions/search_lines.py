@@ -56,7 +56,7 @@ def is_deep(zone: Zone, places: Real) -> bool:
     return is_own_ceiling and bool(zone.levels_db(places).min() < _DEEP_DB)
 
 
-def _ground_planes(view: View) -> Real:
+def horizons_of(view: View) -> Real:
     """The normals (K, 3), in the view's frame, of the different horizons of turned elements."""
     normals = view.radiator.ground_planes * [1, 1, -1 if view.mirrored else 1]
     if not len(normals):
@@ -68,7 +68,7 @@ def _ground_planes(view: View) -> Real:
 
 def corners_on_cut_deg(view: View) -> Real:
     """The signed θ, ascending, at which the cut crosses the horizon of a turned element."""
-    normals = _ground_planes(view)
+    normals = horizons_of(view)
     along, up = normals @ unit_vectors(90, view.radiator.cut_phi_deg), normals[:, 2]
     facing_deg = np.degrees(np.arctan2(along, up))[np.hypot(along, up) > _SAME_DEG]
     return np.unique(within_half_turn(np.append(facing_deg - 90, facing_deg + 90)).round(9))
@@ -159,7 +159,7 @@ def lines_on_sky(view: View, zone: Zone, lobe: float, per_lobe: float) -> SkyLin
     for theta_deg in _rings_deg(view, patch):
         round_pole = 2 * np.pi * np.sin(np.radians(theta_deg)) / _ROUND_A_ZONE
         within += patch.ring(theta_deg, min(_RING_STEPS * usual_step, round_pole))
-    normals = _ground_planes(view)
+    normals = horizons_of(view)
     for normal in normals[:: 1 + (len(normals) - 1) // _MOST_GROUND_PLANES or 1]:
         within += patch.great_circle(normal, usual_step)
     if deep:
