@@ -31,6 +31,8 @@ class NoticeKind(StrEnum):
     AXIAL_RATIO = "axial_ratio"
     G_OVER_T = "g_over_t"
     ENVELOPE = "envelope"
+    CONFORMAL = "conformal"
+    """What the model of turned elements leaves out."""
     SECTOR = "sector"
     OTHER = "other"
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from pgui.antenna.polarization import LABELS
 from pgui.antenna.radiator import GAIN_LABELS
@@ -15,6 +16,9 @@ from pgui.requirements import Requirement, worst_of
 from pgui.synthesis.bound.statement import Bound as Bound
 from pgui.synthesis.difference.figures import DifferenceFigures
 from pgui.synthesis.margin import Margin, RequirementKind
+
+if TYPE_CHECKING:
+    from pgui.synthesis.progress import StageRecord
 
 WORTH_SEARCHING_DB = 0.02
 """A result further than this from the bound might gain from more starts."""
@@ -52,7 +56,8 @@ class Result:
     ``axial_ratio_db`` is the mainlobe's worst, for a beam in RHCP or LHCP. With a noise model,
     ``g_over_t_db`` is the lowest G/T over the mainlobe, in dB/K, at ``system_temperature_k``.
     ``highest_power_dbw`` is the most with which the weights meet an envelope on the EIRP density.
-    ``difference`` holds the null and the slope of a difference beam.
+    ``difference`` holds the null and the slope of a difference beam. ``stages`` are those of the
+    solve, in order; weights that were loaded have none.
 
     With a yield request, ``share_met`` is the share of fresh builds that meet every limit, and
     ``share_interval`` its 95% confidence interval. The share asked of the builds have a G0 of at
@@ -99,6 +104,7 @@ class Result:
     system_temperature_k: float | None = None
     highest_power_dbw: float | None = None
     difference: DifferenceFigures | None = None
+    stages: tuple[StageRecord, ...] = field(default=(), repr=False)
 
     @property
     def worst_requirement(self) -> Requirement | None:

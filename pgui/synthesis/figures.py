@@ -6,27 +6,17 @@ import numpy as np
 
 from pgui.antenna.directions import from_azimuth_elevation, spherical_angles
 from pgui.antenna.radiator import Radiator
-from pgui.common import Complex, Progress, Real, decibels, finish
-from pgui.synthesis.admm.race import advance, rhos_for
-from pgui.synthesis.admm.setup import Admm
-from pgui.synthesis.admm.starts import first_starts
+from pgui.common import Complex, Real, decibels
 from pgui.synthesis.beam import Beam
-from pgui.synthesis.lattice.search import free_objective_db
-from pgui.synthesis.limits.amplitude import Amplitude
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.regions.coverage import vertex
 from pgui.synthesis.regions.cut import FineCut
-from pgui.synthesis.regions.zones import MAIN
 
 _HALF_POWER_DB = 3.0
 _STEPS_PER_LOBE, _COARSEST_STEP_DEG = 12, 0.5
 """Fine enough to interpolate a width to a few hundredths of a degree."""
 _LOBES_BEYOND = 6
 """The gain has fallen by 3 dB within so many lobe widths of the mainlobe, even at a wide scan."""
-_FREE_STARTS, _FREE_ITERATIONS = 2, 200
-"""Enough to find the objective with no limits to some 0.1 dB."""
-_FLATTERED_DB = 0.1
-"""By about this much, the objective on a panel's samples lies over the refined one."""
 
 
 def _width_deg(angles_deg: Real, level_db: Real, low_deg: float, high_deg: float) -> float | None:
@@ -90,30 +80,3 @@ def principal_widths_deg(
         return _width_deg(offsets_deg[known], level_db, -size_deg / 2, size_deg / 2)
 
     return width_deg(beam.beamwidth_deg, (1, 0)), width_deg(height_deg, (0, 1))
-
-
-def cost_of_limits_db(problem: Problem, objective_db: float, of_interest_db: float) -> float:
-    """How far this objective is under that of the same floor with no other limit.
-
-    A cost under ``of_interest_db`` may be overstated up to that, which saves the search.
-    """
-    amplitude = Amplitude(problem.amplitude.gains, eirp=problem.amplitude.eirp)
-    free = Problem(problem.layers.with_zones(problem.zones.unlimited().to_solve()), amplitude)
-    if free.on_lattice:
-        return free_objective_db(free) - objective_db
-    samples = free.layers.samples()
-    if not amplitude.eirp:
-        rows = free.layers.table(samples) @ problem.metric.whiten.astype(np.complex64)
-        rows = rows.reshape(-1, rows.shape[2])
-        gram = rows @ rows.conj().T if len(rows) < rows.shape[1] else rows.conj().T @ rows
-        highest_db = float(decibels(np.linalg.eigvalsh(gram)[-1] / samples.level.sum()))
-        if highest_db - objective_db < of_interest_db:
-            return highest_db - objective_db
-    admm = Admm(free, samples)
-    runs = admm.start(first_starts(admm, _FREE_STARTS))
-    promise = finish(advance(admm, runs, rhos_for(admm, _FREE_ITERATIONS), Progress("")))
-    if not free.zones.on_cut:  # the dips between a surface's samples are soon refined away
-        return float(promise.max()) - _FLATTERED_DB - objective_db
-    weights = admm.weights(runs, int(promise.argmax()))
-    extrema, ratio = free.layers.extrema(weights)
-    return float(decibels(ratio[extrema.demand == MAIN].min() / free.cost(weights))) - objective_db

@@ -11,6 +11,8 @@ import numpy as np
 from pgui.formats.results import band_tables
 from pgui.formats.results.calibration import calibration_csv
 from pgui.formats.results.layouts import layouts_csv
+from pgui.formats.results.monopulse import monopulse_csv
+from pgui.formats.results.tradeoff import tradeoff_csv
 from pgui.formats.results.weights import VERDICT_COLUMNS, codebook_csv, verdict_cells
 from pgui.formats.tables.table import csv_bytes
 from pgui.result import Result
@@ -171,6 +173,8 @@ def study_csv(study: Any) -> bytes:
         "codebook": lambda: codebook_csv(study.results),
         "compare": lambda: comparison_csv(study),
         "tolerance": lambda: spread_csv(study.spread),
+        "tradeoff": lambda: tradeoff_csv(study),
+        "monopulse": lambda: monopulse_csv(study),
         "layout": lambda: layouts_csv(study),
         "failures": lambda: failures_csv(study),
         "measured": lambda: calibration_csv(study.require_fit()),

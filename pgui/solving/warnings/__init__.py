@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from pgui.notices import Notice, NoticeKind, as_notice
-from pgui.solving import axial_ratio, difference
+from pgui.solving import axial_ratio, conformal, difference
 from pgui.solving.evidence import Evidence
 from pgui.solving.terminal import g_over_t, off_axis
 from pgui.solving.warnings import array, data, pattern, weights
@@ -36,6 +36,7 @@ CHECKS: tuple[tuple[NoticeKind, Callable[[Evidence], Iterable[str | Note]]], ...
     (NoticeKind.RIPPLE, pattern.ripple),
     (NoticeKind.POLARIZATION, pattern.both_polarizations),
     (NoticeKind.AXIAL_RATIO, as_notes(axial_ratio.notes)),
+    (NoticeKind.CONFORMAL, as_notes(conformal.notes)),
     (NoticeKind.G_OVER_T, as_notes(g_over_t.notes)),
     (NoticeKind.ENVELOPE, as_notes(off_axis.notes)),
 )

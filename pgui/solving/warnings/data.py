@@ -43,7 +43,7 @@ def unchecked_directions(evidence: Evidence) -> Iterator[str]:
         yield f"The array has no length along the cut φ = {phi:g}°, so it cannot shape it."
     elif across > _PANEL_WIDTH_WL:
         yield (
-            f"This panel is solved on the cut φ = {phi:g}° only. Other directions are "
+            f"This array is solved on the cut φ = {phi:g}° only. Other directions are "
             "unconstrained. To limit them, choose the region cone, box or polygon."
         )
     if (low, high) != (-90, 90) and not radiator.whole_sphere:

@@ -15,7 +15,7 @@ from pgui.result import NOTABLE_COST_DB
 from pgui.solving.evidence import Evidence
 from pgui.solving.requirements import DEEPEST_HOLE_DB
 from pgui.solving.warnings.note import Note, warning_if
-from pgui.synthesis.figures import cost_of_limits_db
+from pgui.synthesis.cost_of_limits import cost_of_limits_db
 from pgui.synthesis.grating import highest_repeat
 from pgui.synthesis.margin import Margin
 from pgui.synthesis.regions.lobes import RISE_DB

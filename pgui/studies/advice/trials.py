@@ -11,7 +11,7 @@ from pgui.hardware.spec import Hardware
 from pgui.native import one_blas_thread
 from pgui.result import NOTABLE_COST_DB, Result
 from pgui.solving import problem_of, solve_steps
-from pgui.synthesis.figures import cost_of_limits_db
+from pgui.synthesis.cost_of_limits import cost_of_limits_db
 from pgui.synthesis.metric import MAX_SUPERGAIN
 
 LEAST_GAIN_DB = 0.5

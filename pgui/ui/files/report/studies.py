@@ -14,10 +14,12 @@ from pgui.studies.failures.study import Failures
 from pgui.studies.failures.tables import ranking_cells
 from pgui.studies.layouts.study import LayoutStudy
 from pgui.studies.layouts.tables import layout_cells
+from pgui.studies.monopulse.study import Monopulse
 from pgui.studies.saving.records import Pin, Studies
 from pgui.studies.series import Series
 from pgui.studies.sweeping.quantities import QUANTITIES
 from pgui.studies.sweeping.sweeps import Sweep
+from pgui.studies.tradeoff.study import Tradeoff
 from pgui.ui.files.report.measured import add_measured
 from pgui.ui.files.report.pages import Pages
 from pgui.ui.files.report.pictures import pattern_plot, picture_of
@@ -27,8 +29,10 @@ from pgui.ui.studies.comparison_plot import ComparisonPlot
 from pgui.ui.studies.coverage_plots import CodebookPlots
 from pgui.ui.studies.failure_plot import FailurePlot
 from pgui.ui.studies.layout_plots import LayoutPlots
+from pgui.ui.studies.monopulse import MonopulsePlots
 from pgui.ui.studies.results import Cells, comparison_cells, series_cells
 from pgui.ui.studies.series_plots import SweepPlots
+from pgui.ui.studies.tradeoff import TradeoffPlot
 
 _MOST_FAILURES = 20
 """So many rows of a ranking fit on the page under its plot."""
@@ -36,7 +40,7 @@ _MOST_FAILURES = 20
 
 def _results(pages: Pages, series: Series, cells: Cells) -> None:
     pages.table(cells.header, cells.rows)
-    pages.pairs(("Warning", warning) for warning in series.warnings)
+    pages.pairs(("Warning", warning) for warning in series.cautions)
     pages.pairs(("Note", note) for note in series.notes)
 
 
@@ -55,6 +59,20 @@ def _sweep(pages: Pages, sweep: Sweep) -> None:
     plots.show_sweep(sweep)
     pages.picture(picture_of(plots, 260 * plots.row_count))
     _results(pages, sweep, series_cells(sweep, QUANTITIES[sweep.quantity].label))
+
+
+def _tradeoff(pages: Pages, study: Tradeoff) -> None:
+    plot = TradeoffPlot()
+    plot.show_study(study)
+    pages.picture(picture_of(plot, 340))
+    _results(pages, study, series_cells(study, "Solved for"))
+
+
+def _monopulse(pages: Pages, study: Monopulse) -> None:
+    plots = MonopulsePlots()
+    plots.show_study(study)
+    pages.picture(picture_of(plots, 340))
+    _results(pages, study, series_cells(study, "Beam"))
 
 
 def _codebook(pages: Pages, book: Codebook) -> None:
@@ -104,6 +122,8 @@ _SECTIONS: dict[str, tuple[str, Callable[[Pages, Any], None]]] = {
     "codebook": ("Codebook", _codebook),
     "tolerance": ("Tolerance", _tolerance),
     "measured": ("Measured beams", add_measured),
+    "tradeoff": ("Gain against EIRP", _tradeoff),
+    "monopulse": ("Monopulse", _monopulse),
     "layout": ("Layout", _layout),
     "failures": ("Failed elements", _failures),
 }
