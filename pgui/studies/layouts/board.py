@@ -143,7 +143,8 @@ class Board:
         is_inside = self.fill(places) <= 1 + _ROUNDING_WL
         return bool(is_spaced and has_pins and is_inside and self.mirrors(places) is not None)
 
-    def _inside(self, places: Real) -> Real:
+    def inside(self, places: Real) -> Real:
+        """The places, each brought within the outline."""
         sides = self.half_sides_wl - CLEARANCE_WL
         if not self.is_round:
             return np.clip(places, -sides, sides)
@@ -153,7 +154,7 @@ class Board:
         """Places near these that keep every limit, sorted by rows. None if none is found."""
         pinned, fixed = self.is_pinned(places)[:, None], places
         for _ in range(_MOST_PUSHES):
-            places = symmetrized(self._inside(places), mirrors).round(_DECIMALS)
+            places = symmetrized(self.inside(places), mirrors).round(_DECIMALS)
             places = np.where(pinned, fixed, places)
             if self.allows(places):
                 return places[np.lexsort(places.T)]

@@ -14,7 +14,7 @@ import numpy as np
 
 from pgui.antenna import geometry
 from pgui.common import InputError, Progress, Real, Steps
-from pgui.studies.layouts.board import MAX_MOVED, Board, symmetrized
+from pgui.studies.layouts.board import MAX_MOVED, Board
 from pgui.studies.layouts.lattices import regular_places
 from pgui.studies.layouts.moving import Descent, Placement
 from pgui.studies.layouts.size import is_hopeless
@@ -28,12 +28,16 @@ _STEP_SHARE = 0.08
 _LARGER_LATTICES = (1.15, 1.4)
 """Lattices with so many times the elements are starts too. A wide beam's weights pass through
 zero, and the best layouts leave gaps there."""
-_SHAKES, _SHAKES_ON_SKY = 6, 2
-"""Further descents from the best layout, shaken at random, for each level of effort."""
-_SHAKE = 0.15
-"""The rms of a shake, as a share of the distance between neighbours."""
+_HOPS_ON_CUT, _HOPS_ON_SKY = 8, 3
+"""Further descents for each level of effort, from the best layout with one element put elsewhere.
+No descent carries an element past its neighbours."""
+_FURTHER_WL, _EMPTY_TRIES = 2.0, 30
+"""An empty place is the first of so many random ones, up to this far beyond the elements."""
+_REPEATS, _WORTH_REPEATING_DB = 3, 0.005
+"""A descent can end with weights in a poor optimum, which the usual solve then leaves. So it is
+repeated up to so often, while it gains this much on the best layout."""
 _NEAR_DB = 0.5
-"""Shaking is for a layout that is short by less than this."""
+"""Hops are for a layout that is short by less than this."""
 
 
 class Lattices:
@@ -129,17 +133,17 @@ class PositionSearch:
         self._trials, self._board, self._lattices = trials, board, Lattices(trials, board)
         self._random = np.random.default_rng(0)
         designs = trials.specification.designs
-        shakes = _SHAKES if all(design.beam.on_cut for design in designs) else _SHAKES_ON_SKY
-        self._shakes = shakes * max(design.effort for design in designs)
+        hops = _HOPS_ON_CUT if all(design.beam.on_cut for design in designs) else _HOPS_ON_SKY
+        self._hops = hops * max(design.effort for design in designs)
         self._fewest = max(_FEWEST, len(board.pins))
 
     def _report(self, places: Real) -> Progress:
         stage = f"Moving {len(places)} elements"
         return self._trials.progress(stage, positions_wl=self._board.positions_wl(places))
 
-    def _descend(self, start: Placement) -> Steps[LayoutPoint | None]:
+    def _descend_once(self, start: Placement) -> Steps[LayoutPoint | None]:
         trials = self._trials
-        trials.advance(1 / 20)
+        trials.advance(1 / 30)
         if len(start.places) < _FEWEST:
             return None
         try:
@@ -150,19 +154,37 @@ class PositionSearch:
         places = yield from descent.steps(self._report)
         if places is None:
             return None
-        return (
-            yield from trials.attempt(self._board.array_at(places), trials.rank_at(len(places)))
-        )
+        array = self._board.array_at(places)
+        return (yield from trials.attempt(array, trials.rank_at(len(places))))
 
-    def _shaken(self, point: LayoutPoint) -> Placement:
+    def _descend(self, start: Placement) -> Steps[None]:
+        """Descend, and again from the usual solve's weights for as long as that leads."""
+        for _ in range(_REPEATS):
+            _, best_db = self._trials.rank_at(len(start.places))
+            point = yield from self._descend_once(start)
+            if point is None or point.merit_db < best_db + _WORTH_REPEATING_DB:
+                return
+            if point.suffices and self._trials.request.count is None:
+                return
+            start = _placement(self._board, point)
+
+    def _hopped(self, point: LayoutPoint) -> Placement:
+        """With a weak element, and its images, moved to an empty place."""
         board, start = self._board, _placement(self._board, point)
-        size_wl = _SHAKE * geometry.typical_spacing(point.positions_wl)
-        moves = self._random.normal(0, size_wl, start.places.shape)
-        moves = (
-            symmetrized(moves, board.mirrors(start.places) or [])
-            * ~board.is_pinned(start.places)[:, None]
-        )
-        return Placement(start.places + moves, start.weights)
+        odds = ~board.is_pinned(start.places) / (start.strengths + 1e-9)
+        if not odds.any():
+            return start
+        mover = self._random.choice(odds.size, p=odds / odds.sum())
+        reach_wl = np.abs(start.places).max(axis=0) + _FURTHER_WL
+        tries = self._random.uniform(-reach_wl, reach_wl, (_EMPTY_TRIES, board.dimensions))
+        tries = board.inside(tries) * (np.abs(start.places[mover]) > 1e-6 if board.symmetric else 1)
+        room_wl = np.linalg.norm(tries[:, None] - start.places, axis=2).min(axis=1)
+        target = tries[np.minimum(room_wl, board.spacing_wl).argmax()]
+        places, weights = start.places.copy(), start.weights.copy()
+        for images, signs in board.mirrors(start.places) or ():
+            places[images[mover]] = target * signs
+            weights[..., images[mover]] = 0
+        return Placement(places, weights)
 
     def _larger_counts(self, count: int) -> Iterator[int]:
         for factor in _LARGER_LATTICES:
@@ -172,7 +194,7 @@ class PositionSearch:
         return self._trials.points.get(count)
 
     def _improve(self, count: int, until_met: bool) -> Steps[None]:
-        """Descents from larger lattices, and then from the best layout so far, shaken."""
+        """Descents from larger lattices, and then hops from the best layout so far."""
 
         def is_done() -> bool:
             return until_met and self._trials.rank_at(count)[0]
@@ -182,11 +204,11 @@ class PositionSearch:
                 yield from self._descend(
                     _reduced(self._board, _placement(self._board, parent), count)
                 )
-        for _ in range(self._shakes):
+        for _ in range(self._hops):
             best = self._best_at(count)
             if best is None or is_done() or (until_met and best.shortfall_db > _NEAR_DB):
                 return
-            yield from self._descend(self._shaken(best))
+            yield from self._descend(self._hopped(best))
 
     def _from_lattices(self, count: int) -> Steps[None]:
         """Find the best lattices of this count, and descend from them."""

@@ -22,11 +22,14 @@ if TYPE_CHECKING:
 _SYMBOLS = {"met": "o", "check": "t1", "not met": "x"}
 _KEY = "● met   ▲ check   ✕ not met"
 _DEEPEST_DB = 3.0
-"""Layouts that miss a limit, and lie this far under all that do not, fall off the plot."""
+"""Layouts that lie this far under the best one fall off the plot, but stay in the table."""
 
 
 class CountPlot(Pane):
-    """``picked`` gives the index of a layout that was clicked."""
+    """The line joins the layouts that keep every limit, and that no smaller one beats.
+
+    ``picked`` gives the index of a layout that was clicked.
+    """
 
     picked = Signal(int)
 
@@ -44,6 +47,7 @@ class CountPlot(Pane):
     def show_study(self, study: LayoutStudy | None, ringed: LayoutPoint | None = None) -> None:
         """``ringed`` is the layout that is in sight beside the plot."""
         points, lattices = (study.points, study.lattices) if study else ((), ())
+        lattices = tuple(lattice for lattice in lattices if lattice not in points)
         is_eirp = study is not None and study.is_for_eirp
         name, unit, field = ("EIRP", "dBm", "eirp_dbm") if is_eirp else ("G0", "dBi", "g0_dbi")
 
@@ -52,7 +56,8 @@ class CountPlot(Pane):
 
         counts, levels = places(points)
         holds = np.array([point.meets_limits for point in points], bool)
-        self._line.setData(counts[holds], levels[holds])
+        leads = holds & (levels >= np.maximum.accumulate(np.where(holds, levels, -np.inf)))
+        self._line.setData(counts[leads], levels[leads])
         symbols = [_SYMBOLS[point.status] for point in points]
         self.dots.setData(counts, levels, data=list(range(len(points))), symbol=symbols or "o")
         self._lattices.setData(*places(lattices))
@@ -67,8 +72,8 @@ class CountPlot(Pane):
         )
         self.list_in_legend([(self._line, name), *[(self._required, "Required")] * bool(required)])
         self.footer.show_entries([(None, _KEY + "   □ best lattice" * bool(lattices))])
-        if points:
-            lowest = (levels[holds] if holds.any() else levels).min() - _DEEPEST_DB
+        if study is not None and study.nearest is not None:
+            lowest = getattr(study.nearest, field) - _DEEPEST_DB
             self._frame(counts, np.append(levels[levels >= lowest], required))
 
     def _frame(self, counts: Real, levels: Real) -> None:
