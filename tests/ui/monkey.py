@@ -50,6 +50,8 @@ def assert_drawn_within_limits(frame):
     lowest, highest = (cut.gain_dbi,) * 2 if cut.envelope_dbi is None else cut.envelope_dbi
     traces = {"floor": lowest, "ceiling": highest, "cap": highest, "cross": cut.cross_dbi}
     for line in cut.limits:
+        if line.kind == "floor" and frame.design.beam.is_difference:
+            continue  # its G0 is the top of its two lobes, and no floor
         angles = line.angles_deg
         inside = (cut.theta_deg > angles.min()) & (cut.theta_deg < angles.max())
         order = np.argsort(angles, kind="stable")
