@@ -11,6 +11,7 @@ import pgui
 from pgui.common import finish
 from pgui.notices import NoticeKind as Kind
 from pgui.studies import advice
+from pgui.studies.sweeping.sweeps import Sweep
 
 EIRP = pgui.Hardware(objective="eirp")
 
@@ -100,3 +101,14 @@ def test_advice_knows_the_required_levels():
     missed = pgui.solve(replace(design, required_eirp_dbm=None, required_g0_dbi=15))
     first = finish(advice.offer_steps(missed))[0]
     assert first.label.startswith("Require a G0 of") and pgui.solve(first.design).met
+
+
+def test_a_study_lists_similar_notes_once_and_drops_no_other():
+    design = pgui.Design(pgui.Array.uniform(8), pgui.Beam(10))
+    result = pgui.evaluate(design, np.ones(8))
+    first = replace(result, notes=("It loses 1.5 dB.", "It is no certification."))
+    second = replace(result, notes=("It loses -2 dB.", "It is no certification."))
+    assert Sweep("center", [first, second]).notes == (
+        "0°: It loses 1.5 dB. Others have a similar note.",
+        "It is no certification.",
+    )

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from pgui.common import list_some
 from pgui.notices import Notice, NoticeKind, kind_of
 from pgui.result import Result
+
+_NUMBER = re.compile(r"-?[\d.]+")
 
 
 class Series:
@@ -37,22 +40,18 @@ class Series:
         """As ``Result.status``: the worst of any result's, or "check" for a warning of its own."""
         return "not met" if not self.met else "check" if self.warnings else "met"
 
-    def _gathered(self, texts_of: Callable[[Result], Sequence[str]]) -> list[Notice]:
-        """Each text once: as it is if every result has it, or else after the names of those that
-        do. Misses come first, then what is common."""
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the study as a whole, then the misses, then what is common. Each is said once:
+        as it is if every result has it, or else after the names of those that do."""
         holders = defaultdict(list)
         for name, result in zip(self.names, self.results, strict=True):
-            for text in texts_of(result):
+            for text in result.warnings:
                 holders[text].append(name)
         common = {text for text, names in holders.items() if len(names) == len(self.results)}
         order = sorted(holders, key=lambda t: (kind_of(t) is not NoticeKind.MISS, t not in common))
         whose = {text: f"{list_some(holders[text], 8)}: " * (text not in common) for text in order}
-        return [Notice(whose[text] + text, kind_of(text)) for text in order]
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Those of the study as a whole, and then those of its results."""
-        return (*self.own_warnings, *self._gathered(lambda result: result.warnings))
+        return (*self.own_warnings, *(Notice(whose[text] + text, kind_of(text)) for text in order))
 
     @property
     def cautions(self) -> tuple[str, ...]:
@@ -61,15 +60,20 @@ class Series:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """One of each kind. Results seldom agree on a note's figure, so the first stands for
-        the others, and each result keeps its own."""
-        by_kind = defaultdict(list)
-        for note in self._gathered(lambda result: result.notes):
-            by_kind[note if note.kind is NoticeKind.OTHER else note.kind].append(note)
-        return tuple(
-            Notice(first + " Others have a similar note." * bool(others), first.kind)
-            for first, *others in by_kind.values()
-        )
+        """Results seldom agree on a note's figures. So of the notes that differ only in those,
+        the first stands for the others. Each result keeps its own."""
+        alike = defaultdict(list)
+        for name, result in zip(self.names, self.results, strict=True):
+            for note in result.notes:
+                alike[_NUMBER.sub("", note)].append((name, note))
+        return tuple(map(self._standing_for, alike.values()))
+
+    def _standing_for(self, notes: Sequence[tuple[str, str]]) -> Notice:
+        first = notes[0][1]
+        names = [name for name, note in notes if note == first]
+        whose = f"{list_some(names, 8)}: " * (len(names) < len(self.results))
+        others = " Others have a similar note." * (len(names) < len(notes))
+        return Notice(whose + first + others, kind_of(first))
 
     def tally(self, noun: str) -> str:
         """Such as "7 of 9 points met, 2 with something to check"."""
