@@ -1,5 +1,6 @@
 """G/T against closed forms, and off-axis envelopes against a brute-force pattern."""
 
+import csv
 import json
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ import pytest
 import pgui
 from pgui import Array, Beam, Design, EnvelopeSegment, NoiseModel, OffAxisEnvelope
 from pgui.cli import main
+from pgui.formats.results.off_axis import off_axis_csv
 from pgui.synthesis.off_axis.rules import RULES
 from tests import oracle
 
@@ -256,3 +258,26 @@ def test_the_flags_are_saved_changed_and_dropped(tmp_path, capsys):
     assert run("solve FILE --off-axis none --noise-figure none")[1]["requirements"] == []
     for wrong in ("--skew 5", "--require-gt 3", "--off-axis fcc-25.218-ku", "--off-axis-segment 3"):
         assert run(f"solve --uniform 8 --beamwidth 9 {wrong}")[0] == 2
+
+
+def test_a_required_eirp_that_the_carrier_cannot_give_is_flagged():
+    design = on_line(rule="fcc-25.218-ku", segments=(), power_dbw=-20, bandwidth_hz=1e6)
+    result = pgui.solve(replace(design, required_eirp_dbm=25))
+    assert result.status == "check" and "too weak for the required EIRP" in result.warnings[0]
+    assert pgui.solve(replace(design, required_eirp_dbm=20)).status == "met"
+
+
+def test_the_table_of_levels_has_the_margins_of_the_verdict():
+    envelope = OffAxisEnvelope(
+        "fcc-25.218-ku", power_dbw=3, bandwidth_hz=2e6, skew_deg=35, start_deg=2
+    )
+    beam = Beam(1, 25, region="cone", elevation_deg=-10)
+    array = Array.grid(10, 10)
+    centre = beam.region_at().centre
+    weights = np.exp(-2j * np.pi * array.coordinates_wl @ centre)
+    result = pgui.evaluate(Design(array, beam, off_axis=envelope), weights)
+    rows = list(csv.DictReader(off_axis_csv(result).decode("utf-8-sig").splitlines()))
+    for plane, row in zip(("along", "across"), envelope_rows(result), strict=True):
+        margins_db = [float(r["margin_db"]) for r in rows if r["plane"] == plane and r["limit"]]
+        assert min(margins_db) == pytest.approx(row.margin_db, abs=0.02)
+    assert {row["unit"] for row in rows} == {"dBW/4 kHz"}

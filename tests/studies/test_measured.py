@@ -303,3 +303,11 @@ def test_the_command_writes_a_calibration_that_a_solve_takes(solved, tmp_path, c
     assert run("measured", *flags, *again)[0] == 2  # it would undo the first calibration
     assert run("measured", *flags, "--pattern", pattern)[0] == 2  # no weights
     assert not (tmp_path / "second.csv").exists()
+
+
+def test_noise_on_the_skirt_is_no_sidelobe(solved, tmp_path):
+    theta_deg = np.arange(-80, 80, 0.05)
+    for seed in range(4):
+        field = with_noise(field_of(solved, 1, theta_deg), seed, 42)
+        path = write_table(tmp_path / "beam.csv", field, theta_deg, phase=False)
+        assert -22 < pgui.measured(solved, path).beams[0].sll_db < -18

@@ -7,10 +7,11 @@ from typing import Any
 
 from pgui.requirements import Requirement, RequirementKind
 from pgui.solving.evidence import Evidence
-from pgui.synthesis.margin import Margin
+from pgui.synthesis.margin import MET_TOLERANCE_DB, Margin
 from pgui.synthesis.off_axis.rules import PLANES
 from pgui.synthesis.off_axis.zones import DEMAND_NAMES, held_planes, is_cross_polar
 
+_DBM_PER_DBW = 30.0
 _BINDING_DB = 0.1
 """A limit with less than this to spare is one that shapes the beam."""
 _NOTHING_DBI = -150.0
@@ -48,7 +49,33 @@ def rows(evidence: Evidence) -> Iterator[Requirement]:
         )
 
 
+def _carrier_eirp_dbm(evidence: Evidence) -> float | None:
+    """The lowest EIRP in the mainlobe at the envelope's power, and not at the elements' own."""
+    envelope = evidence.design.off_axis
+    if envelope is None or envelope.power_dbw is None:
+        return None
+    return evidence.result.g0_dbi + envelope.power_dbw + _DBM_PER_DBW
+
+
+def _two_powers(evidence: Evidence) -> Iterator[str]:
+    """The EIRP's row takes the elements' power, and the envelope's rows take the carrier's."""
+    required_dbm, carrier_dbm = evidence.design.required_eirp_dbm, _carrier_eirp_dbm(evidence)
+    if required_dbm is None or carrier_dbm is None:
+        return
+    if (short_db := required_dbm - carrier_dbm) > MET_TOLERANCE_DB:
+        yield (
+            f"The carrier is {short_db:.2f} dB too weak for the required EIRP. The envelope is "
+            "judged at the carrier's power, and the EIRP at the elements' full power, so the two "
+            "rows need not hold together."
+        )
+
+
 def warnings(evidence: Evidence) -> Iterator[str]:
+    yield from _two_powers(evidence)
+    yield from _start_in_mainlobe(evidence)
+
+
+def _start_in_mainlobe(evidence: Evidence) -> Iterator[str]:
     """An envelope that starts within the mainlobe is met by giving up the mainlobe's gain."""
     envelope, result = evidence.design.off_axis, evidence.result
     if envelope is None:
@@ -95,7 +122,11 @@ def notes(evidence: Evidence) -> Iterator[str]:
     if envelope is None:
         return
     if result.highest_power_dbw is not None:
-        yield f"These weights comply with the envelope up to {result.highest_power_dbw:.2f} dBW."
+        yield (
+            f"These weights comply with the envelope up to {result.highest_power_dbw:.2f} dBW. "
+            f"At {envelope.power_dbw:g} dBW the carrier's EIRP is "
+            f"{_carrier_eirp_dbm(evidence):.2f} dBm."
+        )
     sentences = [f"Off-axis envelope: {envelope}."]
     if envelope.departs_from_rule:
         sentences.append(f"Starting at {envelope.start_deg:g}° departs from the rule.")

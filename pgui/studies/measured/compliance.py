@@ -32,6 +32,8 @@ PowerAt: TypeAlias = Callable[[Real, Real, bool], Real]
 
 _POINTS_PER_STEP, _MOST_POINTS = 8, 400_000
 """Each step of a cut is read at so many points, which finds a lobe's top between two samples."""
+_NOISE_SPAN = 6.0
+"""Noise seldom rises by more than this many times its rms from one sample to a later one."""
 _EDGE_STEP = np.radians(0.1)
 _FROM_PATTERN = {
     *(RequirementKind.HOLE, RequirementKind.SLL, RequirementKind.RIPPLE, RequirementKind.MASK),
@@ -104,6 +106,11 @@ def _edge(zone: Zone, on_cut: bool, cut_phi_deg: float) -> _Path:
     return _Path.through(zone.extent.true_places(vectors))
 
 
+def _rises_over(noise: float, top_power: Real, dip_power: Real) -> Mask:
+    """Which rises on the mainlobe's skirt are lobes, and not the measurement's ``noise``."""
+    return np.sqrt(top_power) - np.sqrt(dip_power) > _NOISE_SPAN * noise
+
+
 class _Reading:
     """The measured power in each of a design's zones."""
 
@@ -141,7 +148,7 @@ class _Reading:
         zones = [zone for zone in self._zones.zones if wanted(zone.demand)]
         return np.any([path.held_by(zone) for zone in zones], axis=0)
 
-    def walks(self, lowest: float) -> Iterator[tuple[Samples, Real]]:
+    def walks(self, lowest: float, noise: float) -> Iterator[tuple[Samples, Real]]:
         """The sidelobes that lie within the transition, on the cuts that cross the mainlobe."""
         zones = self._zones
         for path, power in zip(self._paths, self._powers, strict=True):
@@ -158,7 +165,9 @@ class _Reading:
                 for way in (1, -1):
                     walk, (near, far) = order[first:end][::way], ends[::way, None]
                     if np.isfinite(near):
-                        tops = walk[sidelobe_tops(power[None, walk], near, far).step]
+                        found = sidelobe_tops(power[None, walk], near, far)
+                        tops, dips = walk[found.step], walk[found.dip_step]
+                        tops = tops[_rises_over(noise, power[tops], power[dips])]
                         levels = np.full(tops.size, zones.side_level)
                         yield path.samples(tops, SIDE, levels), power[tops]
 
@@ -194,8 +203,13 @@ def _axial_ratio(result: Result, mainlobe: Samples, power_at: PowerAt) -> list[R
     return [Requirement.at_most(kind, "Axial ratio", beam.axial_ratio_db, achieved_db, "dB", place)]
 
 
-def judge(result: Result, cuts: list[Cut], power_at: PowerAt, absolute: bool) -> Compliance:
-    """Judge measured powers by the request of a ``result`` at one frequency."""
+def judge(
+    result: Result, cuts: list[Cut], power_at: PowerAt, absolute: bool, noise: float
+) -> Compliance:
+    """Judge measured powers by the request of a ``result`` at one frequency.
+
+    They are in dBi if ``absolute``, and their magnitudes have this rms ``noise``.
+    """
     design, active = result.design, result.weights[result.design.array.active]
     problem = problem_of(design)
     zones = problem.zones
@@ -210,13 +224,14 @@ def judge(result: Result, cuts: list[Cut], power_at: PowerAt, absolute: bool) ->
         found = [(mainlobe[ratio == ratio.min()], ratio[ratio == ratio.min()])]
     reading.found += found
     floor = float(found[0][1].min())
-    for samples, power in list(reading.walks(floor)):
+    for samples, power in list(reading.walks(floor, noise)):
         reading.add(samples, power)
     if not zones.on_cut:
         fan = problem.layers.fan
         power = power_at(fan.theta_deg.ravel(), fan.phi_deg.ravel(), False)
         if np.isfinite(power).all():
             lobes = find_lobes(fan, power.reshape(fan.theta_deg.shape), floor)
+            lobes = lobes[_rises_over(noise, lobes.power, lobes.dip_power)]
             tops = _Path.through(unit_vectors(lobes.theta_deg, lobes.phi_deg))
             levels = np.full(lobes.power.size, zones.side_level)
             reading.add(tops.samples(np.arange(levels.size), SIDE, levels), lobes.power)

@@ -87,7 +87,10 @@ class Overlay:
         self._measured = (np.abs(samples.fields) ** 2).sum(axis=0)
         self._offset_db = level_offset_db(self._measured, self._predicted)
         self.level_offset_db = self._offset_db if fit_level or not samples.absolute else None
-        self._judged = judge(self.result, samples.cuts, self._power_at, samples.absolute)
+        extents_wl = (prediction.radiator.extent_wl(phi) for phi in self.planes_deg)
+        self._lobe_deg = float(np.degrees(1 / max(np.hypot(*each) for each in extents_wl)))
+        noise = samples.noise(self._lobe_deg)
+        self._judged = judge(self.result, samples.cuts, self._power_at, samples.absolute, noise)
         self.requirements: tuple[Requirement, ...] = self._judged.rows
         self.g0_dbi = self._judged.g0_db if samples.absolute else None
         self.sll_db = self._judged.sll_db
@@ -159,14 +162,13 @@ class Overlay:
         return lines_along(self._zones, theta_deg, unit_vectors(theta_deg, phi_deg))
 
     def _doubts(self) -> Iterator[str]:
-        radiator, design = self.prediction.radiator, self.result.design
+        design = self.result.design
         if self._judged.g0_db is None:
             cut = f" on the cut φ = {design.phi_deg:g}°" * design.beam.on_cut
             yield f"It does not reach the mainlobe{cut}, so it cannot be judged."
         yield from self.measurement.pattern.warnings
         step_deg = self.measurement.pattern.patterns.grid.theta_step_deg
-        size_wl = max(np.hypot(*radiator.extent_wl(phi_deg)) for phi_deg in self.planes_deg[:2])
-        if step_deg > (needed_deg := np.degrees(1 / size_wl) / _SAMPLES_PER_LOBE):
+        if step_deg > (needed_deg := self._lobe_deg / _SAMPLES_PER_LOBE):
             yield (
                 f"Its steps of {step_deg:g}° can miss the top of a lobe. Measure in steps of "
                 f"{needed_deg:.2g}° or less."

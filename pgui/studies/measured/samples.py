@@ -17,6 +17,9 @@ _SAME_ANGLE_DIGITS = 4
 """Angles that agree to this many decimals of a degree are one."""
 _LINEAR_OR_CIRCULAR = ("x", "y", "rhcp", "lhcp")
 """The polarizations that stay co-polar off the principal planes, unlike Eθ and Eφ."""
+_FINE_STEPS_PER_LOBE = 10
+_MEDIAN_DIFFERENCE = 0.6745 * 70**0.5
+"""The median size of the fourth difference of Gaussian noise with an rms of 1."""
 _SLIGHT_PREFERENCE = 0.98
 """A linear polarization with this share of the strongest one's power is the dominant one."""
 
@@ -143,6 +146,18 @@ class MeasuredSamples:
     def fields(self) -> Complex:
         """The fields (C, M) in those directions."""
         return np.hstack([cut.fields for cut in self.cuts])
+
+    def noise(self, lobe_deg: float) -> float:
+        """The rms noise of the magnitudes, or 0 where the steps are too coarse to tell it.
+
+        Fourth differences leave nothing of a pattern with lobes this wide, but for its nulls, and
+        their median ignores those.
+        """
+        if lobe_deg < _FINE_STEPS_PER_LOBE * self._grid.theta_step_deg:
+            return 0.0
+        differences = np.abs(np.diff(self._magnitudes[False], 4, axis=0))
+        differences = differences[differences > 0]  # as behind a ground plane
+        return float(np.median(differences)) / _MEDIAN_DIFFERENCE if differences.size else 0.0
 
     def power_at(self, theta_deg: Real, phi_deg: Real, cross_polar: bool = False) -> Real:
         """The power (M,) between the samples too, and NaN where the measurement does not reach.

@@ -16,6 +16,6 @@ def channel_cells(fit: ChannelFit) -> list[tuple[str, ...]]:
     numbers = zip(fit.gain_db, fit.gain_sigma_db, fit.phase_deg, fit.phase_sigma_deg, strict=True)
     rows: list[tuple[str, ...]] = []
     for port, state, each in zip(fit.design.array.ports, fit.states, numbers, strict=True):
-        gain, phase = "{:+z.2f} ± {:.2f}".format(*each[:2]), "{:+z.1f} ± {:.1f}".format(*each[2:])
+        gain, phase = "{:+z.2f} ± {:.2f}".format(*each[:2]), "{:+z.2f} ± {:.2f}".format(*each[2:])
         rows.append((port, *((gain, phase) if state == "fitted" else ("", "")), _STATES[state]))
     return rows

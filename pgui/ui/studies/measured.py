@@ -237,6 +237,11 @@ class MeasuredView(Study):
         super().refresh()
         shown = self.outcome is not None and not self.runner.busy
         fitted = shown and self.outcome.fit is not None
+        if shown and self.status.text() == dialogs.for_window(str(self.outcome)):
+            # The bar above gives the design's verdict, so this one must say whose it is.
+            self.status.setText(
+                f"{'✓' if self.outcome.met else '✕'} Measured. {self.status.text()}"
+            )
         self._choices.setVisible(shown)
         self.export_overlay.setEnabled(shown)
         self.export.setEnabled(fitted)

@@ -23,13 +23,13 @@ if TYPE_CHECKING:
     from pgui.studies.measured.channels import ChannelFit
     from pgui.studies.measured.overlay import Overlay
 
-_DIFFERENCE_DB = 10
-"""The difference is shown within this; in a null it is larger, and means nothing."""
+_DIFFERENCE_PERCENTILE = 90
+"""The plot holds this share of the differences. The rest lie in nulls, where they mean little."""
 _LINE_WIDTH_WL = 0.3
 """An array that is narrower than this is a line, and its errors are drawn along it."""
 _LIMITS = {
-    "floor": ("G0", theme.GREEN),
-    "ceiling": ("Limit", theme.RED),
+    "floor": ("Measured G0", theme.GREEN),
+    "ceiling": ("Limit under it", theme.RED),
     "cap": ("Limit in dBi", CAP_COLOUR),
 }
 
@@ -58,6 +58,8 @@ class OverlayPlots(QSplitter):
         for curve in (self.predicted, self.measured, self._apart, *self._limits.values()):
             curve.setData([], [])
         self.patterns.list_in_legend([])
+        self.patterns.set_home((-90, 90), (-45, 15))
+        self.difference.set_home((-90, 90), (-10, 10))
 
     def show_trace(self, beam: Overlay, plane: int) -> None:
         trace = beam.trace(plane)
@@ -83,7 +85,10 @@ class OverlayPlots(QSplitter):
         peak_db = float(np.nanmax([trace.measured_db, trace.predicted_db]))
         angles = math.floor(trace.theta_deg[0]), math.ceil(trace.theta_deg[-1])
         self.patterns.set_home(angles, gain_range(beam.result.design.beam, peak_db, trace.g0_db))
-        self.difference.set_home(angles, (-_DIFFERENCE_DB, _DIFFERENCE_DB))
+        apart_db = np.abs(trace.difference_db[np.isfinite(trace.difference_db)])
+        most_db = np.percentile(np.append(apart_db, 0), _DIFFERENCE_PERCENTILE)
+        reach_db = 5 * (most_db // 5 + 1)
+        self.difference.set_home(angles, (-reach_db, reach_db))
         self.difference.set_labels(f"θ (°) at φ = {trace.phi_deg:g}°", "Diff. (dB)")
 
 
