@@ -261,10 +261,10 @@ def test_the_flags_are_saved_changed_and_dropped(tmp_path, capsys):
 
 
 def test_a_required_eirp_that_the_carrier_cannot_give_is_flagged():
-    design = on_line(rule="fcc-25.218-ku", segments=(), power_dbw=-20, bandwidth_hz=1e6)
-    result = pgui.solve(replace(design, required_eirp_dbm=25))
+    design = on_line(rule="fcc-25.218-ku", segments=(), power_dbw=-24, bandwidth_hz=1e6)
+    result = pgui.solve(replace(design, required_eirp_dbm=21))
     assert result.status == "check" and "too weak for the required EIRP" in result.warnings[0]
-    assert pgui.solve(replace(design, required_eirp_dbm=20)).status == "met"
+    assert pgui.solve(replace(design, required_eirp_dbm=16)).status == "met"
 
 
 def test_the_table_of_levels_has_the_margins_of_the_verdict():

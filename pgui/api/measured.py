@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from os import PathLike
 from typing import TYPE_CHECKING
 
 from pgui.api.arguments import AnyPath, ColumnChoices, as_paths
@@ -48,7 +49,7 @@ def measured(
     from pgui.studies.measured.study import measured_steps, paired
 
     results = [result] if isinstance(result, Result) else list(result)
-    sources = source if isinstance(source, list | tuple) else [source]
+    sources = [source] if isinstance(source, str | PathLike) else source
     array_hz = results[0].design.array.frequency_hz if results else None
     choices = frequency_hz, array_hz, incident_power_w, TableChoices.of(unit, columns, sheet)
     patterns = [

@@ -311,3 +311,25 @@ def test_noise_on_the_skirt_is_no_sidelobe(solved, tmp_path):
         field = with_noise(field_of(solved, 1, theta_deg), seed, 42)
         path = write_table(tmp_path / "beam.csv", field, theta_deg, phase=False)
         assert -22 < pgui.measured(solved, path).beams[0].sll_db < -18
+
+
+def test_a_cut_that_states_no_plane_lies_along_the_beams_own(solved, tmp_path):
+    along_y = pgui.Array([(0, x, 0) for x in LINE.coordinates_wl[:, 0]])
+    result = pgui.evaluate(replace(solved.design, array=along_y), solved.weights)
+    study = pgui.measured(result, write_table(tmp_path / "beam.csv", field_of(solved)))
+    assert study.met and study.beams[0].planes_deg == [90] and study.beams[0].difference_db < -80
+    stated = write_table(tmp_path / "stated.csv", field_of(solved), phi_deg=0)
+    assert not pgui.measured(result, stated).met
+
+
+def test_the_ports_of_a_pair_are_told_apart_by_both_polarizations(tmp_path):
+    array = pgui.DualPolarized(pgui.Array.grid(3, 3, element=pgui.Patch(1, 1)))
+    beam = pgui.Beam(10, 20, region="cone", axial_ratio_db=1)
+    result = pgui.solve(pgui.Design(array, beam, polarization="rhcp"))
+    errors = channel_errors(18, 3)
+    built = pgui.evaluate(result.design, result.weights * errors)
+    pgui.write_ffd(tmp_path / "beam.ffd", built)
+    study = pgui.measured(result, tmp_path / "beam.ffd")
+    assert max(worst_errors(study.fit, errors)) < 0.02
+    (row,) = study.beams[0].requirements
+    assert row.achieved == pytest.approx(built.axial_ratio_db, abs=0.02)

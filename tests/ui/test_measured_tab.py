@@ -50,11 +50,11 @@ def test_one_click_calibrates_and_a_second_measurement_complies(line, user, tmp_
     tab.load([measure(result, tmp_path / "second.csv")])
     user.settle(line)
     assert tab.outcome.beams[1].sll_db < -21.5 and abs(tab.outcome.fit.phase_deg[1:]).max() < 0.3
-    user.menu(line, "save_as", tmp_path / "saved.pgui")
+    user.menu(line, "Save as", tmp_path / "saved.pgui")
     user.settle(line)
     saved = read_design(tmp_path / "saved.pgui").studies.measured
     assert [each.pattern.name for each in saved.measurements] == ["first.csv", "second.csv"]
-    user.menu(line, "report", tmp_path / "report.pdf")
+    user.menu(line, "Export PDF report", tmp_path / "report.pdf")
     user.settle(line)
     assert (tmp_path / "report.pdf").stat().st_size > 50_000 and not user.messages
 

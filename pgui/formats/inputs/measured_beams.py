@@ -48,6 +48,7 @@ def patterns_in(
     power = incident_power(found, stated, list(range(count)), power_w)
     absolute = stated.patterns.absolute or (found.in_volts and power_w is not None)
     warnings = (*found.warnings, *[power.warning] * bool(power.warning))
+    states_plane = not found.assumed_plane_note or stated.patterns.grid.shape[1] > 1
     patterns = []
     for number, watts in enumerate(power.watts):
         one = stated.patterns.select([number])
@@ -55,12 +56,12 @@ def patterns_in(
         one = replace(
             one, components=scaled, absolute=absolute, frequency_hz=held_hz or frequency_hz
         )
-        notes = [*found.notes]
+        notes = [note for note in found.notes if note != found.assumed_plane_note]
         if found.in_volts and absolute:
             whence = "assumed" if power.assumed else "as stated"
             notes.append(f"The fields are for {watts:.4g} W into the whole array ({whence}).")
         name = found.source if count == 1 else found.ports[number]
-        patterns.append(MeasuredPattern(name, one, tuple(notes), warnings))
+        patterns.append(MeasuredPattern(name, one, tuple(notes), warnings, states_plane))
     return patterns
 
 

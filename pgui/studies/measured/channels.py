@@ -10,11 +10,11 @@ import numpy as np
 from pgui.antenna.arrays import AnyArray
 from pgui.antenna.directions import phasors, unit_vectors
 from pgui.antenna.frequencies import same_frequency
-from pgui.common import Complex, InputError, Mask, Progress, Real, Steps, decibels, list_some
+from pgui.common import Complex, InputError, Mask, Real, Steps, decibels, list_some
 from pgui.design import Design
 from pgui.hardware.dead_channels import DEAD_DB, without_dead_channels
 from pgui.studies.measured.least_squares import Observation, estimate_steps
-from pgui.studies.measured.origin import find_shift_wl
+from pgui.studies.measured.origin import shift_steps
 from pgui.studies.measured.overlay import Overlay
 
 DEAD_UNDER = 0.1
@@ -28,6 +28,8 @@ _POOR_FIT_DB = -15.0
 _LIKELIER = 0.5
 """Another convention is suggested if it leaves under this share of the mismatch."""
 _SAME_PLACE_WL = 1e-3
+_NOTABLE_SHIFT_WL = 0.005
+"""A smaller shift would be written as 0.00 λ."""
 
 
 class NoFitError(InputError):
@@ -172,11 +174,11 @@ def _why_unused(overlay: Overlay, reference: Overlay) -> str | None:
     array, other = overlay.result.design.array, reference.result.design.array
     if not overlay.samples.has_phase:
         return "it holds magnitudes alone"
-    if not overlay.samples.is_coherent:
+    if not overlay.samples.coherent:
         return "it lacks one of the beam's two polarizations"
     if not same_hardware(array, other):
         return "it was measured on another array"
-    own_hz, other_hz = (o.measurement.pattern.patterns.frequency_hz for o in (overlay, reference))
+    own_hz, other_hz = (o.pattern.patterns.frequency_hz for o in (overlay, reference))
     if own_hz and other_hz and not same_frequency(own_hz, other_hz):
         return "it is at another frequency"
     return None
@@ -184,7 +186,7 @@ def _why_unused(overlay: Overlay, reference: Overlay) -> str | None:
 
 def _mismatch(first: Complex, second: Complex) -> float:
     """The share of one field's power that no multiple of the other explains."""
-    powers = np.vdot(first, first).real * np.vdot(second, second).real
+    powers = float(np.linalg.norm(first) * np.linalg.norm(second)) ** 2
     return float(1 - abs(np.vdot(first, second)) ** 2 / max(powers, 1e-300))
 
 
@@ -192,6 +194,7 @@ def _conventions(overlay: Overlay) -> Iterator[str]:
     """Where the prediction looks far more like the measurement under another convention."""
     (theta_deg, phi_deg), measured = overlay.directions_deg, overlay.samples.fields
     direct, mirrored = (overlay.prediction.fields(s * theta_deg, phi_deg) for s in (1, -1))
+    measured = measured[: len(direct)]
     known = np.isfinite(direct) & np.isfinite(mirrored)
     own = _mismatch(measured[known], direct[known])
     for other, doubt in (
@@ -203,7 +206,7 @@ def _conventions(overlay: Overlay) -> Iterator[str]:
             return
 
 
-def _observe(overlay: Overlay, calibration: Complex) -> tuple[Observation, Real]:
+def _observe(overlay: Overlay, calibration: Complex) -> Steps[tuple[Observation, Real]]:
     """The samples and their model under this calibration, and the shift of the phase reference."""
     prediction, design = overlay.prediction, overlay.result.design
     radiator, active, count = prediction.radiator, design.array.active, len(design.array)
@@ -211,14 +214,14 @@ def _observe(overlay: Overlay, calibration: Complex) -> tuple[Observation, Real]
     if known.size > (most := max(_SAMPLES_PER_CHANNEL * count, _ENOUGH_SAMPLES)):
         known = np.sort(np.random.default_rng(0).choice(known, most, replace=False))
     theta_deg, phi_deg = (angles[known] for angles in overlay.directions_deg)
-    own = _factors(design.hardware.calibration, count)
+    names, own = overlay.samples.coherent, _factors(design.hardware.calibration, count)
     weights = prediction.weights * (calibration / own)[active]
-    parts = [radiator.fields(theta_deg, phi_deg, name) * weights for name in radiator.components]
+    parts = [radiator.fields(theta_deg, phi_deg, name) * weights for name in names]
     model = np.zeros((len(parts) * known.size, count), complex)
     model[:, active] = np.vstack(parts)
-    measured = overlay.samples.fields[:, known].ravel()
+    measured = overlay.samples.fields[: len(names), known].ravel()
     vectors = np.tile(unit_vectors(theta_deg, phi_deg), (len(parts), 1))
-    shift_wl = find_shift_wl(model, measured, vectors, radiator.centres_wl)
+    shift_wl = yield from shift_steps(model, measured, vectors, radiator.centres_wl)
     return Observation(model, measured * phasors(-vectors @ shift_wl)), shift_wl
 
 
@@ -240,7 +243,7 @@ def fit_steps(overlays: Sequence[Overlay]) -> Steps[ChannelFit]:
     Raises:
         NoFitError: No measurement has a phase, or they tell no channel.
     """
-    reference = next((o for o in reversed(overlays) if o.samples.is_coherent), overlays[-1])
+    reference = next((o for o in reversed(overlays) if o.samples.coherent), overlays[-1])
     reasons = [_why_unused(overlay, reference) for overlay in overlays]
     if all(reasons):
         raise NoFitError(
@@ -256,11 +259,10 @@ def fit_steps(overlays: Sequence[Overlay]) -> Steps[ChannelFit]:
     ]
     used = [overlay for overlay, reason in zip(overlays, reasons, strict=True) if not reason]
     calibration, observations = _factors(design.hardware.calibration, len(design.array)), []
-    for number, overlay in enumerate(used):
-        yield Progress("Finding the phase reference", number / len(used))
-        observation, shift_wl = _observe(overlay, calibration)
+    for overlay in used:
+        observation, shift_wl = yield from _observe(overlay, calibration)
         observations.append(observation)
-        if shift_wl.any():
+        if np.abs(shift_wl).max() >= _NOTABLE_SHIFT_WL:
             x, y, z = shift_wl
             notes.append(
                 f"In {overlay.name}, the array's origin lies at ({x:z.2f}, {y:z.2f}, {z:z.2f}) λ "
@@ -268,7 +270,8 @@ def fit_steps(overlays: Sequence[Overlay]) -> Steps[ChannelFit]:
             )
     estimate = yield from estimate_steps(observations, DEAD_UNDER)
     on = np.array(design.array.enabled)
-    told, warnings = estimate.told & on, []
+    told = estimate.told & on
+    warnings: list[str] = []
     residuals = [np.mean(np.abs(each.residual(estimate.errors)) ** 2) for each in observations]
     peaks = [np.abs(each.measured).max() ** 2 for each in observations]
     for overlay, each, residual in zip(used, observations, residuals, strict=True):

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from pgui.antenna.angle_grid import AngleGrid
 from pgui.antenna.patterns import PatternSet
 from pgui.common import InputError
 from pgui.studies.saving.saved_result import Kept
@@ -18,12 +21,14 @@ class MeasuredPattern:
         patterns: The samples, as one port. An absolute level is that for 1 W into the array.
         notes: What was assumed in reading it.
         warnings: What is in doubt about the file.
+        states_plane: Whether its file gives its φ. If not, it is one cut, in the beam's own plane.
     """
 
     name: str
     patterns: PatternSet
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    states_plane: bool = True
 
     def __post_init__(self) -> None:
         shapes = {data.shape for data in self.patterns.components.values()}
@@ -31,6 +36,14 @@ class MeasuredPattern:
             raise InputError(f"{self.name} must hold one pattern, on its own grid.")
         if not any(data.any() for data in self.patterns.components.values()):
             raise InputError(f"{self.name} holds no field: every sample is zero.")
+
+    def beside_cut(self, phi_deg: float) -> MeasuredPattern:
+        """Laid in the plane ``phi_deg``, unless it states its own."""
+        if self.states_plane:
+            return self
+        grid = AngleGrid(self.patterns.grid.theta_deg, np.array([phi_deg]))
+        note = f"It states no plane, so its angle is taken as θ along the cut φ = {phi_deg:g}°."
+        return replace(self, patterns=replace(self.patterns, grid=grid), notes=(note, *self.notes))
 
 
 @dataclass(frozen=True, eq=False)

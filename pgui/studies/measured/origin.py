@@ -10,8 +10,9 @@ from __future__ import annotations
 import numpy as np
 
 from pgui.antenna.directions import phasors
-from pgui.common import Complex, Real
+from pgui.common import Complex, Progress, Real, Steps
 
+_SEARCHING = Progress("Finding the phase reference")
 _SCAN_STEP_WL = 0.125
 """Shifts are tried this far apart, which turns no phase by more than 45°."""
 _SPARE_WL = 6.0
@@ -39,12 +40,13 @@ def _seen_axes(vectors: Real) -> Real:
     return axes[spreads > _UNSEEN * spreads[0]]
 
 
-def find_shift_wl(model: Complex, measured: Complex, vectors: Real, centres_wl: Real) -> Real:
-    """The shift d (3,) for which the channels explain ``measured`` · exp(-j 2π d·u) best.
+def shift_steps(model: Complex, measured: Complex, vectors: Real, centres_wl: Real) -> Steps[Real]:
+    """The shift d (3,), in λ, for which the channels best explain ``measured`` · exp(-j 2π d·u).
 
     ``model`` (M, N) holds each channel's share of the prediction in the directions ``vectors``
     (M, 3). It is zero where no shift explains the measurement better than noise would.
     """
+    yield _SEARCHING
     basis, axes = _basis(model), _seen_axes(vectors)
     spare_samples = measured.size - basis.shape[1] - len(axes)
     if spare_samples < basis.shape[1] / 2 or not len(axes):
@@ -53,7 +55,7 @@ def find_shift_wl(model: Complex, measured: Complex, vectors: Real, centres_wl: 
     predicted /= np.linalg.norm(predicted)
 
     def shifted(shifts_wl: Real) -> Complex:
-        return measured[:, None] * phasors(-vectors @ np.atleast_2d(shifts_wl).T)
+        return measured[:, None] * phasors(-vectors @ np.atleast_2d(shifts_wl).T, single=True)
 
     def unexplained(patterns: Complex) -> Complex:
         return patterns - basis @ (adjoint @ patterns)
@@ -61,9 +63,10 @@ def find_shift_wl(model: Complex, measured: Complex, vectors: Real, centres_wl: 
     def misfit(shift_wl: Real) -> float:
         return float(np.linalg.norm(unexplained(shifted(shift_wl))) ** 2)
 
-    def scanned(shift_wl: Real, onto: Complex) -> Real:
+    def scanned(shift_wl: Real, onto: Complex) -> Steps[Real]:
         """Along one axis after another, the shift that leaves most power in these patterns."""
         for axis in np.tile(axes, (_SCANS, 1)):
+            yield _SEARCHING
             reach_wl = 2 * np.abs(centres_wl @ axis).max() + _SPARE_WL
             count = min(int(reach_wl / _SCAN_STEP_WL), _MOST_TRIED // 2)
             steps = np.linspace(-reach_wl, reach_wl, 2 * count + 1) - shift_wl @ axis
@@ -81,9 +84,9 @@ def find_shift_wl(model: Complex, measured: Complex, vectors: Real, centres_wl: 
         return shift_wl
 
     none = np.zeros(3)
-    like_prediction = scanned(none, predicted.conj()[None])
-    starts = none, like_prediction, scanned(like_prediction, adjoint)
-    candidates = [none, *map(refined, starts)]
+    like_prediction = yield from scanned(none, predicted.conj()[None])
+    within_reach = yield from scanned(like_prediction, adjoint)
+    candidates = [none, *map(refined, (none, like_prediction, within_reach))]
     misfits = np.array([misfit(each) for each in candidates])
     # A floor of -100 dB keeps the rounding of a noiseless file from counting as evidence.
     variance = misfits.min() / spare_samples + 1e-10 * float(np.abs(measured).max()) ** 2

@@ -28,7 +28,7 @@ from pgui.studies.views.limit_lines import LimitLine, lines_along, lines_on_cut
 
 _FEWEST_SAMPLES = 5
 """A cut with fewer samples shows no lobe, and cannot be interpolated."""
-_SAMPLES_PER_LOBE = 2.5
+_SAMPLES_PER_LOBE = 3.0
 """With fewer, the top of a lobe can lie some tenths of a dB over what the samples give."""
 _LINE_POINTS = 1801
 
@@ -70,7 +70,8 @@ class Overlay:
     def __init__(
         self, measurement: Measurement, solved: Result, fit_level: bool, fit_aim: bool
     ) -> None:
-        self.measurement, pattern = measurement, measurement.pattern
+        self.measurement = measurement
+        self.pattern = pattern = measurement.pattern.beside_cut(solved.design.phi_deg)
         self.name, self.result = pattern.name, at_measured_frequency(solved, pattern)
         self._asked = solved.requirements
         self.prediction = prediction = Prediction(self.result)
@@ -84,7 +85,7 @@ class Overlay:
         self._turn = self.pointing or Pointing()
         self.directions_deg = self._turn.to_array(*samples.directions_deg)
         self._predicted = prediction.power(*self.directions_deg)
-        self._measured = (np.abs(samples.fields) ** 2).sum(axis=0)
+        self._measured = samples.power
         self._offset_db = level_offset_db(self._measured, self._predicted)
         self.level_offset_db = self._offset_db if fit_level or not samples.absolute else None
         extents_wl = (prediction.radiator.extent_wl(phi) for phi in self.planes_deg)
@@ -166,8 +167,8 @@ class Overlay:
         if self._judged.g0_db is None:
             cut = f" on the cut φ = {design.phi_deg:g}°" * design.beam.on_cut
             yield f"It does not reach the mainlobe{cut}, so it cannot be judged."
-        yield from self.measurement.pattern.warnings
-        step_deg = self.measurement.pattern.patterns.grid.theta_step_deg
+        yield from self.pattern.warnings
+        step_deg = self.pattern.patterns.grid.theta_step_deg
         if step_deg > (needed_deg := self._lobe_deg / _SAMPLES_PER_LOBE):
             yield (
                 f"Its steps of {step_deg:g}° can miss the top of a lobe. Measure in steps of "
@@ -183,7 +184,7 @@ class Overlay:
         return *(row.miss_text for row in self.requirements if not row.met), *self._doubts()
 
     def _remarks(self) -> Iterator[str]:
-        patterns = self.measurement.pattern.patterns
+        patterns = self.pattern.patterns
         if self._judged.partly:
             yield f"It is judged as far as its angles reach: {patterns.grid}."
         if self.not_judged:
@@ -196,7 +197,7 @@ class Overlay:
             yield "The pointing offset is taken as the mount's, and is left out of verdict and fit."
         if patterns.frequency_hz is not None and self.result.design.array.frequency_hz is not None:
             yield f"It is compared at its own frequency, {patterns.frequency_hz / 1e9:.6g} GHz."
-        yield from filter(None, [self.samples.note, *self.measurement.pattern.notes])
+        yield from filter(None, [self.samples.note, *self.pattern.notes])
 
     @property
     def notes(self) -> tuple[str, ...]:

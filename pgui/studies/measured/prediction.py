@@ -99,10 +99,9 @@ class Pointing:
             in_plane = np.cos(np.radians(phi_deg - self.phi_deg))
             return theta_deg + (-1 if back else 1) * self.along_deg * in_plane, phi_deg
         along, across = self.along_deg, self.across_deg
-        axes = [90, 0, 0], [0, 90, 0]
-        turned_axes = [along + 90, along, along], [0, across + 90, across]
-        before, after = (
-            from_azimuth_elevation(*each, self.phi_deg) for each in (axes, turned_axes)
+        before = from_azimuth_elevation([90, 0, 0], [0, 90, 0], self.phi_deg)
+        after = from_azimuth_elevation(
+            [along + 90, along, along], [0, across + 90, across], self.phi_deg
         )
         rotation = after.T @ before if back else before.T @ after
         return spherical_angles(unit_vectors(theta_deg, phi_deg) @ rotation)
@@ -131,7 +130,7 @@ def fit_pointing(samples: MeasuredSamples, prediction: Prediction) -> Pointing:
     """The turn that matches the magnitudes best, by least squares and at any level."""
     from scipy.optimize import minimize
 
-    magnitudes = np.linalg.norm(samples.fields, axis=0)
+    magnitudes = np.sqrt(samples.power)
     strong = np.argsort(-magnitudes)[: 8 * _MOST_ALIGNED]
     strong = strong[:: -(-strong.size // _MOST_ALIGNED)]
     measured, angles_deg = magnitudes[strong], [each[strong] for each in samples.directions_deg]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -84,16 +85,11 @@ def _choose(pattern: MeasuredPattern, radiator: Radiator) -> _Choice:
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """The samples in the plane ``phi_deg``: rising signed θ (M,), and the fields (C, M) of the
-    components whose powers add up to the beam's."""
+    """The samples in the plane ``phi_deg``: rising signed θ (M,), and the fields (C, M) there."""
 
     phi_deg: float
     theta_deg: Real
     fields: Complex
-
-    @property
-    def power(self) -> Real:
-        return (np.abs(self.fields) ** 2).sum(axis=0)
 
 
 def _cuts(grid: AngleGrid, fields: Complex, signed: Real, first_phi_deg: float) -> list[Cut]:
@@ -115,26 +111,42 @@ def _cuts(grid: AngleGrid, fields: Complex, signed: Real, first_phi_deg: float) 
     return cuts
 
 
+def _roughness(values: Complex) -> float:
+    """How badly local cubics follow samples (T, P): the power of their fourth differences."""
+    return sum(float(np.sum(np.abs(np.diff(values, 4, axis=axis)) ** 2)) for axis in (0, 1))
+
+
 class MeasuredSamples:
     """What a measurement holds of a beam's pattern.
 
-    ``cuts`` hold every sample once; only those on the axis recur. ``is_coherent`` tells whether
-    their fields have phases and match the radiator's ``components`` one for one.
+    ``cuts`` hold every sample once; only those on the axis recur. Their fields are the beam's own
+    components, and then the cross-polar one if that was measured. ``coherent`` names the radiator's
+    polarization for each of the first fields that can be fitted with its phase.
     """
 
     def __init__(self, pattern: MeasuredPattern, radiator: Radiator) -> None:
         patterns, choice = pattern.patterns, _choose(pattern, radiator)
         self._grid, self.note, self.absolute = patterns.grid, choice.note, patterns.absolute
-        fields = np.array([_component(patterns, name) for name in choice.own])
+        self.has_phase, self._own = patterns.has_phase, len(choice.own)
+        names = [*choice.own, *filter(None, [choice.cross])]
+        fields = np.array([_component(patterns, name) for name in names])
         signed_names = ("theta", "phi") if patterns.is_vector else SIGNED_COMPONENTS
-        signed = np.array([name in signed_names for name in choice.own])
+        signed = np.array([name in signed_names for name in names])
         self.cuts = _cuts(patterns.grid, fields, signed, radiator.cut_phi_deg)
-        matches = len(choice.own) == 1 or choice.own == radiator.components
-        self.has_phase = patterns.has_phase
-        self.is_coherent = self.has_phase and matches and len(fields) == len(radiator.components)
-        self._magnitudes = {False: np.sqrt((np.abs(fields) ** 2).sum(axis=0))}
-        if choice.cross is not None:
-            self._magnitudes[True] = np.abs(_component(patterns, choice.cross))
+        self.coherent: tuple[str | None, ...] = ()
+        if self.has_phase and (choice.own == radiator.components or len(radiator.components) == 1):
+            self.coherent = radiator.components
+            # The two ports of a pair look alike in one polarization, and differ in the other.
+            if patterns.is_vector and choice.cross and radiator.array.is_paired:
+                self.coherent += (choice.cross,)
+        self._magnitudes = np.linalg.norm(fields[: self._own], axis=0)
+        # Fields show the dips between samples, unless their phase turns too fast to be followed.
+        self._smooth = [
+            (field, bool(sign))
+            if self.has_phase and _roughness(field) < _roughness(np.abs(field))
+            else (np.abs(field), False)
+            for field, sign in zip(fields, signed, strict=True)
+        ]
 
     @property
     def directions_deg(self) -> tuple[Real, Real]:
@@ -147,6 +159,11 @@ class MeasuredSamples:
         """The fields (C, M) in those directions."""
         return np.hstack([cut.fields for cut in self.cuts])
 
+    @property
+    def power(self) -> Real:
+        """The beam's own power (M,) in those directions."""
+        return (np.abs(self.fields[: self._own]) ** 2).sum(axis=0)
+
     def noise(self, lobe_deg: float) -> float:
         """The rms noise of the magnitudes, or 0 where the steps are too coarse to tell it.
 
@@ -155,18 +172,15 @@ class MeasuredSamples:
         """
         if lobe_deg < _FINE_STEPS_PER_LOBE * self._grid.theta_step_deg:
             return 0.0
-        differences = np.abs(np.diff(self._magnitudes[False], 4, axis=0))
+        differences = np.abs(np.diff(self._magnitudes, 4, axis=0))
         differences = differences[differences > 0]  # as behind a ground plane
         return float(np.median(differences)) / _MEDIAN_DIFFERENCE if differences.size else 0.0
 
     def power_at(self, theta_deg: Real, phi_deg: Real, cross_polar: bool = False) -> Real:
-        """The power (M,) between the samples too, and NaN where the measurement does not reach.
-
-        Magnitudes are interpolated, since a phase may turn too fast for the samples to follow.
-        """
-        power = np.full(theta_deg.size, np.nan)
-        held = self._grid.covers(theta_deg, phi_deg) & (cross_polar in self._magnitudes)
-        if held.any():
-            matrix = self._grid.interpolator(theta_deg[held], phi_deg[held], signed=False)
-            power[held] = (matrix @ self._magnitudes[cross_polar].ravel()) ** 2
+        """The power (M,) between the samples too, and NaN where the measurement does not reach."""
+        parts = self._smooth[self._own :] if cross_polar else self._smooth[: self._own]
+        power, held = np.full(theta_deg.size, np.nan), self._grid.covers(theta_deg, phi_deg)
+        if parts and held.any():
+            at = partial(self._grid.interpolator, theta_deg[held], phi_deg[held])
+            power[held] = sum(np.abs(at(signed) @ values.ravel()) ** 2 for values, signed in parts)
         return power

@@ -50,9 +50,10 @@ class EnvelopeSegment:
                 "angle first."
             )
 
-    def level_db(self, off_axis_deg: Real) -> Real:
+    def level_db(self, off_axis_deg: Real | float) -> Real:
         """The level at these angles from the beam's centre, also beyond the segment's ends."""
-        return self.a_db - self.b_db * np.log10(np.maximum(off_axis_deg, SMALLEST_ANGLE_DEG))
+        decades: Real = np.log10(np.maximum(off_axis_deg, SMALLEST_ANGLE_DEG))
+        return self.a_db - self.b_db * decades
 
     def __str__(self) -> str:
         slope = f" - {self.b_db:g} log θ" if self.b_db else ""
@@ -90,7 +91,7 @@ _DENSITY_EDITION = "as published at 81 FR 55339, 18 August 2016"
 
 RULES = {
     "fcc-25.209-ku": Rule(
-        "FCC §25.209, Ku band (gain)",
+        "FCC §25.209 gain, Ku",
         f"47 CFR §25.209(a)(2), (a)(5), (b)(1) and (b)(2), {_GAIN_EDITION}",
         None,
         _segments(
@@ -101,7 +102,7 @@ RULES = {
         ),
     ),
     "fcc-25.209-ka": Rule(
-        "FCC §25.209, Ka band (gain)",
+        "FCC §25.209 gain, Ka",
         f"47 CFR §25.209(a)(3), (a)(6) and (b)(3), {_GAIN_EDITION}",
         None,
         _segments(
@@ -112,7 +113,7 @@ RULES = {
         ),
     ),
     "fcc-25.209-other": Rule(
-        "FCC §25.209, other bands (gain)",
+        "FCC §25.209 gain, other",
         f"47 CFR §25.209(a)(1), (a)(4), (b)(1) and (b)(2), {_GAIN_EDITION}",
         None,
         _segments(
@@ -123,7 +124,7 @@ RULES = {
         ),
     ),
     "fcc-25.218-ku": Rule(
-        "FCC §25.218, Ku band (density)",
+        "FCC §25.218 density, Ku",
         f"47 CFR §25.218(f), {_DENSITY_EDITION}",
         4e3,
         _segments(
@@ -134,7 +135,7 @@ RULES = {
         ),
     ),
     "fcc-25.218-c": Rule(
-        "FCC §25.218, C band (density)",
+        "FCC §25.218 density, C",
         f"47 CFR §25.218(d), {_DENSITY_EDITION}",
         4e3,
         _segments(

@@ -19,11 +19,9 @@ from pgui.ui.panels.segments_dialog import SegmentsDialog
 from pgui.ui.state.document import Document
 
 _OWN = "own"
-_SOURCES = {
-    None: "None",
-    **{name: rule.label for name, rule in RULES.items()},
-    _OWN: "Own segments",
-}
+_SOURCES = dict(
+    [(None, "None"), *((name, RULES[name].label) for name in RULES), (_OWN, "Own segments")]
+)
 _UNITS = {None: "dBi", 4e3: "dBW/4 kHz", 40e3: "dBW/40 kHz", 1e6: "dBW/MHz"}
 _FIRST_SEGMENTS = (EnvelopeSegment(3, 19.1, 32, 25), EnvelopeSegment(19.1, 180, 0))
 _FIRST_CARRIER = {"power_dbw": 0.0, "bandwidth_hz": 5e6}
@@ -34,8 +32,7 @@ _FIRST_ANTENNA_K = 50.0
 def _with_envelope(design: Design, **changes: Any) -> Design:
     """A density is given a carrier if it has none, and a gain loses its carrier."""
     before = design.off_axis
-    values = {} if before is None else asdict(before) | {"segments": before.segments}
-    values |= changes
+    values: dict[str, Any] = (vars(before) if before else {}) | changes
     rule = RULES.get(values.get("rule") or "")
     is_density = rule.reference_bandwidth_hz if rule else values.get("reference_bandwidth_hz")
     for name, first in _FIRST_CARRIER.items():
@@ -144,7 +141,7 @@ class TerminalPanel(Panel):
         value = value * 1e6 if name == "bandwidth_hz" else value
         self.document.edit("Change the off-axis envelope", partial(_with_envelope, **{name: value}))
 
-    def _set_noise(self, name: str, value: float | None) -> None:
+    def _set_noise(self, name: str, value: Any) -> None:
         self.document.edit("Change the noise model", partial(_with_noise, **{name: value}))
 
     def _edit(self) -> None:
