@@ -137,3 +137,10 @@ def test_locking_recovers_the_codes_of_loaded_weights_through_uneven_states():
     result = NamedBeam("Old", design, kept=loaded).with_lock(True).kept.result()
     assert result.states.amplitude.tolist() == codes.tolist()
     assert result.states.phase.tolist() == list(range(0, 24, 3))
+
+
+def test_the_band_moves_with_the_arrays_frequency_in_one_edit():
+    banded = replace(BASE, band_hz=(9e9, 11e9))
+    beams = BeamList.of({"A": banded, "B": banded.with_beam(center_deg=10)})
+    tuned = replace(banded, array=BASE.array.with_frequency(60e9), band_hz=(57e9, 63e9))
+    assert beams.edited(tuned)[1].design == tuned.with_beam(center_deg=10)

@@ -132,6 +132,8 @@ class _Change:
         self._before, self._after = before, after
         common = [name for name in settings.COMMON if name not in own]
         self._settings = settings.differing(before, after, [*settings.SHARED, *common])
+        if before.array is not after.array:  # which may have cleared any of them in another beam
+            self._settings |= {name: settings.setting(after, name) for name in common}
         self.concerns_others = bool(self._settings) or before.array is not after.array
 
     def _measurements_moved(self, hardware: Hardware) -> dict[str, Any]:
@@ -147,7 +149,10 @@ class _Change:
 
     def applied_to(self, beam: NamedBeam) -> NamedBeam:
         with naming(beam.name):
-            design = settings.on_array_of(beam.design, self._after)
+            design = beam.design
+            if "band_hz" in self._settings and "band_hz" not in beam.own:
+                design = replace(design, band_hz=None)  # the old band may not fit the new array
+            design = settings.on_array_of(design, self._after)
             changes = self._measurements_moved(design.hardware)
             changes |= {k: value for k, value in self._settings.items() if k not in beam.own}
             design = settings.with_settings(design, changes)

@@ -10,6 +10,7 @@ import numpy as np
 from pgui.common import Real, Steps, list_some
 from pgui.native import one_blas_thread
 from pgui.result import Result
+from pgui.studies.beams.solving import axes_of
 from pgui.studies.codebooks.best_beam import Beams, coverage_steps
 from pgui.studies.codebooks.codebook import Codebook
 from pgui.studies.codebooks.tiling import Sector
@@ -71,7 +72,7 @@ def _sector_of(results: Sequence[Result], held_deg: tuple[float, float]) -> Sect
     elevations = np.clip([beam.elevation_deg for beam in beams], -90, 90)
     is_row = np.ptp(elevations) == 0 or np.ptp([beam.center_deg for beam in beams]) == 0
     edges = [b.center_deg + side * is_row * b.beamwidth_deg / 2 for b in beams for side in (-1, 1)]
-    azimuths = np.clip(edges, max(held_deg[0], -90), min(held_deg[1], 90))
+    azimuths = np.clip(edges, *held_deg)
     return Sector((azimuths.min(), azimuths.max()), (elevations.min(), elevations.max()))
 
 
@@ -84,21 +85,19 @@ def overlay_steps(
     A difference beam is drawn, but covers nothing while any other beam is there.
     """
 
-    def frame_of(result: Result) -> tuple[float, bool]:
-        return result.design.phi_deg, result.design.beam.on_cut
-
-    shown = {name: each for name, each in results.items() if frame_of(each) == frame_of(like)}
+    shown = {name: each for name, each in results.items() if axes_of(each) == axes_of(like)}
     with one_blas_thread():
         beams = _MixedBeams(drawn := list(shown.values()))
+        held_deg = (-180, 180) if like.design.beam.whole_sphere else beams.own.cut_range_deg
         sums = {n: each for n, each in shown.items() if not each.design.beam.is_difference} or shown
         covering = list(sums.values())
-        sector = _sector_of(covering, beams.own.cut_range_deg)
+        sector = _sector_of(covering, held_deg)
         coverage = yield from coverage_steps(_MixedBeams(covering), sector)
         places = {name: place for place, name in enumerate(listed)}
         coverage = replace(coverage, beam=np.array([places[name] for name in sums])[coverage.beam])
         angles, gains = np.empty(0), np.empty((len(drawn), 0))
         if sector.is_line:
-            angles = np.linspace(*beams.own.cut_range_deg, _DRAWN_ANGLES)
+            angles = np.linspace(*held_deg, _DRAWN_ANGLES)
             elevations = np.full(angles.size, sector.elevation_deg[0])
             gains = beams.gains_dbi(np.column_stack([angles, elevations])).T
     book = Codebook(drawn, sector, coverage, angles, gains, tiled=False)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 from pgui.common import InputError, Progress, Steps, report_as
 from pgui.design import Design
+from pgui.notices import Notice, NoticeKind
 from pgui.requirements import Requirement
 from pgui.result import Result
 from pgui.studies.beams import workers
@@ -22,6 +23,11 @@ WORTH_WORKERS_SECONDS = 5.0
 """A worker takes a second or two to start, which less work than this would not repay."""
 _POLL_SECONDS = 0.05
 """How long a stop may go unnoticed while the workers solve."""
+
+
+def axes_of(result: Result) -> Hashable:
+    """Equal for results whose angles are counted alike, so that they can share a plot."""
+    return result.design.phi_deg, result.design.beam.on_cut, result.design.beam.whole_sphere
 
 
 def compliance_of(named: Iterable[tuple[str, Result]]) -> list[tuple[str, Requirement]]:
@@ -72,7 +78,8 @@ class BeamSet(Series):
     def own_warnings(self) -> tuple[str, ...]:
         stored = self.results[0].design.hardware.stored_beams
         too_many = stored is not None and len(self.results) > stored
-        return (f"The part stores {stored} beams, not {len(self.results)}.",) * too_many
+        text = f"The part stores {stored} beams, not {len(self.results)}."
+        return (Notice(text, NoticeKind.HARDWARE),) * too_many
 
     def __str__(self) -> str:
         worst = "".join(f" Least margin: {name}, {row}." for name, row in self.compliance[:1])

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from pgui.common import InputError, Steps
 from pgui.result import Result
-from pgui.studies.beams.solving import compliance_of
+from pgui.studies.beams.solving import axes_of, compliance_of
 from pgui.ui.beams import status
 from pgui.ui.kit import dialogs, theme
 from pgui.ui.kit.layouts import column
@@ -104,7 +104,7 @@ class Overview(QSplitter):
         beams = self._document.state.beam_list
         current, listed = beams.current.name, beams.names
         like = results.get(current) or next(iter(results.values()), None)
-        asked = like and (like.design.phi_deg, like.design.beam.on_cut), results, wanted, listed
+        asked = like and axes_of(like), results, wanted, listed
         if asked == self._asked:
             return
         self._asked = asked
