@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -15,6 +16,7 @@ from pgui.synthesis.difference.problem import DifferenceLayers, DifferenceProble
 from pgui.synthesis.limits.amplitude import Amplitude
 from pgui.synthesis.limits.axial_ratio import axial_ratio_limits
 from pgui.synthesis.limits.reflection import Reflection
+from pgui.synthesis.limits.required import RequiredLevel
 from pgui.synthesis.off_axis.zones import with_envelope
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.regions.demands import zones_of
@@ -111,11 +113,23 @@ def forget() -> None:
     _spectrum.cache_clear()
 
 
+def _required(design: Design) -> RequiredLevel | None:
+    """The required level of the quantity that is not the objective. Only the search holds it."""
+    hardware, g0_dbi, eirp_dbm = design.hardware, design.required_g0_dbi, design.required_eirp_dbm
+    if design.method != "auto":
+        return None
+    if hardware.objective == "eirp":
+        return None if g0_dbi is None else RequiredLevel(g0_dbi, of_eirp=False)
+    if eirp_dbm is None:
+        return None
+    return RequiredLevel(eirp_dbm - hardware.element_power_dbm, of_eirp=True)
+
+
 def at_start(design: Design, problem: Problem) -> tuple[Problem, Transition | None]:
     """The design's problem, at any levels, as the solver starts on it, and its transition if that
     may move. A method on a fixed grid takes a typed transition as it is."""
     automatic = design.beam.transition_deg is None
-    problem = problem.with_zones(problem.zones.to_solve())
+    problem = replace(problem.with_zones(problem.zones.to_solve()), required=_required(design))
     transition = (
         first_transition(problem, automatic) if automatic or design.method == "auto" else None
     )

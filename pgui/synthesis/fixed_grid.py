@@ -8,7 +8,7 @@ import numpy as np
 
 from pgui.common import Complex, Progress, Steps
 from pgui.native import stoppable
-from pgui.synthesis.admm.race import set_up
+from pgui.synthesis.admm.back_end import set_up
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.progress import Iterations
 from pgui.synthesis.regions.samples import Samples

@@ -74,18 +74,6 @@ class Metric:
         radiated = np.vdot(weights, self._radiator.power_times(weights)).real
         return float(np.vdot(scaled, scaled).real / max(radiated, 1e-300))
 
-    def tamed(self, weights: Complex, limit: float = 0.9 * MAX_SUPERGAIN) -> Complex:
-        """The weights with their superdirective modes damped until they are within ``limit``."""
-        if self.supergain(weights) <= limit:
-            return weights
-        values, vectors = np.maximum(self._modes[0], 1e-12), self._modes[1]
-        modes = vectors.conj().T @ (self.scale * weights)
-        for load in np.geomspace(1e-5, 10, 40):
-            damped = modes * values / (values + load)
-            if np.vdot(damped, damped).real <= limit * (values @ np.abs(damped) ** 2):
-                break
-        return vectors @ damped / self.scale
-
 
 @lru_cache(maxsize=2)
 def metric_of(radiator: Radiator) -> Metric:

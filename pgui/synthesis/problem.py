@@ -10,12 +10,14 @@ import numpy as np
 
 from pgui.antenna.radiator import Radiator
 from pgui.common import Complex, Real
+from pgui.synthesis.golay import golay_starts
 from pgui.synthesis.limits.amplitude import Amplitude
 from pgui.synthesis.limits.cap import Cap
 from pgui.synthesis.limits.ceiling import Ceiling
 from pgui.synthesis.limits.floor import Floor
 from pgui.synthesis.limits.model import Inequalities, PatternLimit, PortLimit, Scale
-from pgui.synthesis.limits.rows import rows_at
+from pgui.synthesis.limits.required import RequiredLevel
+from pgui.synthesis.limits.rows import DenseRows
 from pgui.synthesis.margin import MET_TOLERANCE_DB, Margin
 from pgui.synthesis.metric import MAX_SUPERGAIN, Metric, metric_of
 from pgui.synthesis.regions.layers import Layers
@@ -42,13 +44,15 @@ class Judgement:
     """How weights do, between the samples too.
 
     ``margins`` has an entry for each demand, None for the mainlobe and where a demand holds no
-    direction, and then one for each limit on the ports. ``excess_db`` is the most by which any is
-    over its limit. ``objective_db`` is what the solver maximizes, and ``merit_db`` that less the
-    cost of the excess. ``lowest_power`` is the floor's level G, and ``lowest_intensity`` the same
-    before a band's powers are related to one frequency: it gives the EIRP.
+    direction, then one for each limit on the ports, and one for a required level. ``excess_db`` is
+    the most by which any is over its limit. ``eirp_db`` is the EIRP over one element's power limit.
+    ``objective_db`` is what the solver maximizes, and ``merit_db`` that less the cost of the
+    excess. ``lowest_power`` is the floor's level G, and ``lowest_intensity`` the same before a
+    band's powers are related to one frequency: it gives the EIRP.
     """
 
     g0_dbi: float
+    eirp_db: float
     objective_db: float
     merit_db: float
     lowest_power: float
@@ -87,13 +91,14 @@ class Problem:
     """Maximize the floor's level G over the power wᴴAw, or for EIRP over max |w|².
 
     ``excess_cost`` is how many dB of the objective are given up to come one dB nearer to a limit
-    that is not met.
+    that is not met. ``required`` is the least that the other of the two quantities must be.
     """
 
     layers: Layers
     amplitude: Amplitude
     port_limits: tuple[PortLimit, ...] = ()
     excess_cost: float = 30.0
+    required: RequiredLevel | None = None
 
     @property
     def radiator(self) -> Radiator:
@@ -111,9 +116,14 @@ class Problem:
     def is_large(self) -> bool:
         return self.radiator.count > _LARGE
 
+    @property
+    def has_free_amplitudes(self) -> bool:
+        """Whether gain is maximized with no limit on amplitude, and no required EIRP."""
+        return not self.amplitude.limited and self.required is None
+
     @cached_property
     def on_lattice(self) -> bool:
-        """Whether it takes the path of ``synthesis/lattice``, which forms no matrix."""
+        """Whether it takes FFTs for its fields, and forms no matrix."""
         return takes_lattice_path(self.radiator, self.zones.on_cut) and not self.port_limits
 
     def with_zones(self, zones: Zones) -> Problem:
@@ -121,12 +131,16 @@ class Problem:
 
     def unlimited(self) -> Problem:
         """The same floor and amplitude limits, with nothing else limited."""
-        return replace(self.with_zones(self.zones.unlimited()), port_limits=())
+        return replace(self.with_zones(self.zones.unlimited()), port_limits=(), required=None)
+
+    def known_starts(self) -> list[Complex]:
+        """Weights (N,) that are known to suit this kind of array, and are always tried."""
+        return golay_starts(self.radiator)
 
     def cost(self, weights: Complex) -> float:
         """What the objective divides G by."""
         if self.amplitude.eirp:
-            return max(self.amplitude.largest(weights) ** 2, 1e-300)
+            return self.amplitude.peak_power(weights)
         if self.on_lattice:
             return float(self.radiator.radiated(weights))
         return max(float(np.vdot(weights, self.metric.power @ weights).real), 1e-300)
@@ -142,16 +156,17 @@ class Problem:
         for layer, run in samples.by_layer():
             view = self.layers.coverage(layer).view
             factor, of_level, of_power = self.terms(run, scale)
-            count = 1 if view.is_separable else len(view.polarizations)
             factor = factor * self.layers.corrections(weights, run) / run.level
-            factors = np.repeat(factor[None], count, axis=0)
-            rows = rows_at(view, run.theta_deg, run.phi_deg)
+            factors = np.repeat(factor[None], len(view.polarizations), axis=0)
+            rows = DenseRows(view.fields(run.theta_deg, run.phi_deg))
             parts.append(Inequalities(rows, factors, of_level, of_power))
         return Inequalities.joined(parts)
 
     def inequalities(self, samples: Samples, weights: Complex, scale: Scale) -> Inequalities:
-        """Every limit: those on the ports, then those at the samples."""
+        """Every limit: those on the ports, a required level, then those at the samples."""
         on_ports = [limit.inequalities(weights, scale) for limit in self.port_limits]
+        if self.required is not None:
+            on_ports.append(self.required.inequalities(self.amplitude.gains, scale))
         return Inequalities.joined([*on_ports, self.inequalities_at(samples, weights, scale)])
 
     def with_lobes(
@@ -187,10 +202,17 @@ class Problem:
                 None if worst is None else self._margin(samples, ratio, worst, lowest, radiated)
             )
         margins += [limit.judge(weights) for limit in self.port_limits]
+        g0_dbi, eirp_db = (
+            _db(lowest / radiated),
+            _db(intensity / self.amplitude.peak_power(weights)),
+        )
+        if self.required is not None:
+            margins.append(self.required.judge(g0_dbi, eirp_db))
         excess = max((-margin.margin_db for margin in margins if margin), default=-np.inf)
         objective = _db(lowest / self.cost(weights))
         return Judgement(
-            g0_dbi=_db(lowest / radiated),
+            g0_dbi=g0_dbi,
+            eirp_db=eirp_db,
             objective_db=objective,
             merit_db=objective - self.excess_cost * max(excess, 0),
             lowest_power=lowest,

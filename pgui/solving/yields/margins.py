@@ -133,7 +133,7 @@ class Margins:
 
     def lowered(self, depths: Real) -> Problem:
         problem, zones = self.problem, self.problem.zones
-        side_db = self._zone(Zone(SIDE, None, zones.side_db), depths).level_db
+        side_db = self._zone(Zone(SIDE, zones.region.mainlobe(), zones.side_db), depths).level_db
         lowered = tuple(self._zone(zone, depths) for zone in zones.zones)
         on_ports: list[PortLimit] = []
         for limit, depth in zip(problem.port_limits, depths[len(zones.demands) :], strict=True):

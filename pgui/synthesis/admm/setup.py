@@ -88,7 +88,6 @@ class Admm:
         self.problem, self.mainlobe = problem, samples[samples.demand == MAIN]
         whiten = np.diag(amplitude.gains + 0j) if amplitude.eirp else problem.metric.whiten
         table = problem.layers.table(samples)
-        self.mainlobe_table = table[:, samples.demand == MAIN]
         fields = table @ whiten.astype(np.complex64)
         floor_fields = fields[:, samples.demand == MAIN]
         self.units = units = _units(problem, whiten, floor_fields, self.mainlobe, balanced)
@@ -136,8 +135,18 @@ class Admm:
         x = weights / amplitude.gains if amplitude.eirp else weights @ metric.colour.T
         return _split(x @ self._vectors.conj())
 
-    def from_mainlobe(self, field: Complex) -> Real:
-        """Starting points (K, 2N) whose mainlobes are near ``field`` (K, P × mainlobe samples)."""
+    def from_phases(self, phases: Real) -> Real:
+        """Starting points (K, 2N) whose mainlobes have about these phases (K, M).
+
+        A second polarization of unequal elements takes the opposite phases, to fill the dips.
+        """
+        layers = self.problem.layers
+        signs, centre = (
+            (1, 1 if layers.radiator.shared else -1),
+            layers.centre_phases(self.mainlobe),
+        )
+        parts = zip(signs, centre, strict=False)
+        field = np.hstack([np.exp(1j * sign * phases) * turn for sign, turn in parts])
         target = np.zeros((len(field), self._ratios.size), complex)
         target[:, : field.shape[1]] = field
         damping = np.tile(self._eigenvalues + _FIT_DAMPING * self.units.floor_power, 2)
@@ -188,13 +197,18 @@ class Admm:
         power = (values**2).reshape(len(runs), 2 * parts, size).sum(axis=1)
         return np.sqrt(power) / self._ratios[first : first + size]
 
-    def promise_db(self, runs: Runs, history: Real) -> Real:
-        """How good each run (K,) looks: its recent G0, less a little for broken limits."""
+    def estimate_db(self, runs: Runs, history: Real) -> Real:
+        """The estimated objective (K,): each run's recent G0, less a little for broken limits."""
         lowest = np.maximum(self._sizes(runs, kernel.FLOORS).min(axis=1), 1e-9)
         over = self._sizes(runs, kernel.CEILINGS).max(axis=1, initial=0) / lowest
-        promise = history[-_RECENT:, :, 0].mean(axis=0)
-        promise -= _COST_OF_EXCESS * 20 * np.log10(np.maximum(over, 1))
+        estimate = history[-_RECENT:, :, 0].mean(axis=0)
+        estimate -= _COST_OF_EXCESS * 20 * np.log10(np.maximum(over, 1))
         if self._layout[kernel.CEILINGS + 1 :, 2].any():
-            # A run that has not reached the other limits promises too much, by its residual.
-            promise -= 20 / np.log(10) * history[-1, :, 2] / (self.units.field * lowest)
-        return promise
+            # A run that has not reached the other limits is overestimated, by its residual.
+            estimate -= 20 / np.log(10) * history[-1, :, 2] / (self.units.field * lowest)
+        return estimate
+
+    def peak_db(self, runs: Runs) -> Real:
+        """The power (K,) of each run's largest setting at ‖x‖ = 1, which is G0 less the EIRP."""
+        settings = np.abs(self.unlimited_weights(runs)) / self.problem.amplitude.gains
+        return 2 * decibels(settings.max(axis=1))

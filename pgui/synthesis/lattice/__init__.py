@@ -1,1 +1,1 @@
-"""The path of large lattices, which forms no matrix: FFTs, and steps of the first order."""
+"""The fields of equal elements on a lattice, through FFTs."""

@@ -1,7 +1,7 @@
 """Limits on amplitude: a range under the largest, and for EIRP the largest itself.
 
-The refinement keeps them as bounds on polar unknowns, and the code search by its choice of codes.
-The bound leaves them out.
+The ADMM projects onto them, the method of multipliers has a penalty for them, and the code search
+keeps them by its choice of codes.
 """
 
 from __future__ import annotations
@@ -40,6 +40,10 @@ class Amplitude:
 
     def largest(self, weights: Complex) -> float:
         return float(np.abs(weights / self.gains).max())
+
+    def peak_power(self, weights: Complex) -> float:
+        """The square of the largest setting, kept above zero."""
+        return max(self.largest(weights) ** 2, 1e-300)
 
     def allowed(self, weights: Complex, largest: float | None = None) -> Complex:
         """The nearest weights within the range, scaled to a largest amplitude of 1."""

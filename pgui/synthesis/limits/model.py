@@ -16,7 +16,7 @@ from typing import ClassVar
 import numpy as np
 
 from pgui.common import Complex, Mask, Real
-from pgui.synthesis.limits.rows import Rows, joined_rows, padded
+from pgui.synthesis.limits.rows import DenseRows, joined_rows, padded
 from pgui.synthesis.margin import Margin
 
 FLOOR, CEILING, CAP, REFLECTION, AMPLITUDE = range(5)
@@ -29,7 +29,7 @@ TINY = np.float32(1e-15)
 class Inequalities:
     """M margins in the form above. ``factors`` is (P, M)."""
 
-    rows: Rows
+    rows: DenseRows
     factors: Real
     of_level: Real
     of_power: Real

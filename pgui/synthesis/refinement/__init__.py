@@ -1,1 +1,0 @@
-"""Newton steps that make the limits hold between the samples."""

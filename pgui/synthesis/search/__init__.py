@@ -1,0 +1,1 @@
+"""The default method: one driver over two back ends."""

@@ -1,0 +1,141 @@
+"""Every setting of the search. ``docs/method.md`` says what each stage does, and what it wins.
+
+The work of a problem is its samples times its ports: what one iteration of one start costs.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """Samples to a lobe: on the floor, under the ceilings, and along and across a skirt's rays."""
+
+    floor: float
+    ceiling: float
+    along: float
+    across: float = 0.0
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A refinement's steps, each of so many ``rounds`` of L-BFGS ``iterations`` and then a look at
+    the true pattern. The penalty ρ grows by a factor with each. It may end after the rising steps.
+    """
+
+    first_penalty: float
+    growth: float
+    rising_steps: int
+    rounds: int
+    iterations: int
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """A refinement's samples, before it adds the true dips and peaks, and when it ends.
+
+    It aims ``margin_db`` under the ceilings and ``required_db`` over a required level, and ends
+    when the true objective is within ``gap_db`` of that on the samples.
+    """
+
+    sampling: Sampling
+    margin_db: float
+    gap_db: float
+    required_db: float = 0.002
+
+
+@dataclass(frozen=True)
+class RefinementSettings:
+    """Refinement by the method of multipliers."""
+
+    on_cut: Accuracy = Accuracy(Sampling(6, 6, 9), 0.015, 0.004)
+    on_sky: Accuracy = Accuracy(Sampling(6, 3, 6, 3), 0.04, 0.012)
+    free_amplitudes: Schedule = Schedule(200.0, 3.0, 1, 3, 30)
+    limited_amplitudes: Schedule = Schedule(30.0, 2.0, 5, 4, 30)
+    """With limits on amplitude or a required level, the weights have further to go."""
+    highest_penalty: float = 4000.0
+    last_steps: int = 14
+    """After the rising steps, at most so many more are taken to come within the limits."""
+    memory: int = 24
+    """The steps that L-BFGS remembers. Deep ceilings need more than a multistart can afford."""
+    breaks_ties: bool = True
+    """Whether gain is given up for EIRP at the small ``ties.EIRP_PRICE``."""
+
+
+@dataclass(frozen=True)
+class AdmmSettings:
+    """Multistart by the paper's ADMM."""
+
+    starts_on_cut: tuple[tuple[float, int], ...] = ((1e6, 7), (float("inf"), 4))
+    starts_on_sky: tuple[tuple[float, int], ...] = ((5e4, 7), (1.5e5, 4), (float("inf"), 2))
+    """Under each amount of work, so many starts. Those on a cut end in more different places."""
+    heats: tuple[tuple[int, int], ...] = ((100, 1), (180, 3))
+    """The iterations of each heat, and the share of the starts that runs in it: 1 in so many."""
+    penalties: tuple[float, float] = (0.15, 0.015)
+    """The paper's ρ falls between these multiples of its scale: from roaming to settling."""
+
+
+@dataclass(frozen=True)
+class LagrangianSettings:
+    """Multistart by the method of multipliers."""
+
+    on_cut: Sampling = Sampling(6, 3, 6)
+    on_sky: Sampling = Sampling(4, 2, 4, 2)
+    """With fewer samples on the floor, a null can hide between them when amplitudes are limited."""
+    work: float = 4e6
+    starts: tuple[int, int] = (4, 48)
+    """There are as many starts as this much work allows, from the first number to the second."""
+    starts_for_gain: int = 12
+    """With free amplitudes there are fewer optima, and the ADMM has already searched."""
+    heats: tuple[tuple[int, int], ...] = ((5, 1), (5, 3), (8, 8))
+    """The rounds of each heat, and the share of the starts that runs in it: 1 in so many."""
+    iterations: int = 20
+    penalties: tuple[float, float] = (5.0, 100.0)
+    """ρ rises between these. From a lower one, amplitudes stray so far that the start is lost."""
+    noise_rad: tuple[float, float] = (0.0, 0.5)
+    """The rms phase noise of a start. More than this traps nulls in the mainlobe."""
+    hop_share: float = 0.5
+    hop_noise_rad: tuple[float, float] = (0.5, 1.2)
+    """Basin hopping: this share of as many starts again are the two best, with this much noise."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The driver's own settings, and those of the back ends."""
+
+    admm: AdmmSettings = AdmmSettings()
+    lagrangian: LagrangianSettings = LagrangianSettings()
+    refinement: RefinementSettings = RefinementSettings()
+
+    skirt_lobes: float = 1.5
+    """A skirt may be this many lobes wider than the aperture needs, if the request allows."""
+
+    most_refined: int = 3
+    rival_db: float = 0.25
+    """Up to so many candidates of a multistart are refined, while the request is missed or the
+    next one's estimate is this far over the best result."""
+    hopeless_db: float = 1.0
+    """A request that is missed by this much gets no further refinement."""
+    agreement_db: float = 0.015
+    surprise_db: float = 0.06
+    """The ADMM's result is in doubt if its two best starts differ by more than the first, or the
+    refinement ends further than the second from its estimate."""
+    few_uneven_ports: int = 24
+    """Off a lattice, up to so many ports have optima that differ by tenths of a dB, and the
+    parabolic starts can all agree on a low one."""
+    cheap_work: float = 1e5
+    """Under this work, doubt is worth a second multistart."""
+    multistarts_per_effort: int = 2
+    """Each level of effort over 1 adds so many."""
+
+
+SETTINGS = Settings()
+PRECISE = Settings(
+    refinement=RefinementSettings(
+        on_cut=Accuracy(Sampling(12, 12, 12), 0.001, 0.0003),
+        free_amplitudes=Schedule(200.0, 3.0, 3, 4, 60),
+        breaks_ties=False,
+    )
+)
+"""For searches over requests, where a thousandth of a dB of G0 can be worth a dB of dSLL."""
