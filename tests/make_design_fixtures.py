@@ -18,8 +18,9 @@ from pgui.antenna.arrays import DualPolarized, Subarrays
 from pgui.antenna.elements import ThreeGpp
 from pgui.formats.design_file import VERSION, read_design, write_design
 from pgui.formats.storage.saved import SavedDesign
+from pgui.hardware.measured import FrequencySweep
 from pgui.studies.saving.records import Pin, Studies, record_of
-from tests import exports
+from tests import chamber, exports
 from tests.oracle import DATA
 
 
@@ -30,6 +31,9 @@ def examples():
     coded = pgui.Hardware().with_preset("adar1000")
     mask = pgui.Mask([(-90, None, -12), (-35, None, -12), (-10, 0, 3), (20, -3, 1, 12)])
     polygon = pgui.Beam(45, region="polygon", corners_deg=[(-20, -10), (25, -15), (0, 20)])
+    segment = pgui.EnvelopeSegment(50, 90, 10, 5)
+    own_envelope = pgui.OffAxisEnvelope(None, [segment], 4e3, power_dbw=0, bandwidth_hz=1e6)
+    stated_noise = pgui.NoiseModel(2, antenna_k=80)
     designs = {
         "subarrays": pgui.Design(Subarrays(panel, (1, 2), tilt_deg=-3, delays=True), beam, coded),
         "pairs": pgui.Design(DualPolarized(pgui.Array.uniform(6)), beam, polarization="x"),
@@ -39,8 +43,71 @@ def examples():
         "isoflux": pgui.Design(panel, pgui.Beam.isoflux(1200, 50, region="cone", ripple_db=4)),
         "polygon": pgui.Design(panel, replace(polygon, keep_outs=[pgui.KeepOut(60, 10, -15, 30)])),
         "band": over_a_band(),
+        "cylinder": on_a_cylinder(),
+        "terminal": a_terminal(),
+        "own-envelope": pgui.Design(line, beam, off_axis=own_envelope, noise=stated_noise),
+        "swept-states": pgui.Design(replace(line, frequency_hz=3e9), beam, swept_part()),
     }
-    return {name: SavedDesign(design) for name, design in designs.items()} | {"studies": studied()}
+    saved = {name: SavedDesign(design) for name, design in designs.items()}
+    return saved | {"studies": studied(), "beams": named_beams(), "project": a_project()}
+
+
+def on_a_cylinder():
+    array = pgui.Array.cylinder(8, element=pgui.Cosine(1))
+    beam = pgui.Beam(60, 135, -8, whole_sphere=True)
+    return pgui.Design(array, beam, required_g0_dbi=1, required_eirp_dbm=3)
+
+
+def a_terminal():
+    patch = pgui.Patch(1.2, 2, "rhcp")
+    array = pgui.Array.grid(2, 2, element=patch, rolls_deg=(0, 90, 270, 180), frequency_hz=14e9)
+    envelope = pgui.OffAxisEnvelope(
+        "fcc-25.218-ku", power_dbw=-10, bandwidth_hz=5e6, skew_deg=20, skew_tolerance_deg=2,
+        start_deg=40,
+    )  # fmt: skip
+    noise = pgui.NoiseModel(1.5, 0.5, 30, 280, 10, required_g_over_t_db=-20)
+    beam = pgui.Beam(20, 10, region="cone", axial_ratio_db=2)
+    return pgui.Design(array, beam, polarization="rhcp", off_axis=envelope, noise=noise)
+
+
+def swept_part():
+    """A phase shifter that is set by a voltage, measured at two frequencies."""
+    steps, hertz = np.arange(16), np.array([2.9e9, 3.1e9])
+    sweep = FrequencySweep(hertz, np.zeros((2, 16)), np.outer([22, 23], steps).astype(float))
+    shifter = pgui.StateTable(steps, *sweep.at(3e9), volts=0.5 * steps, sweep=sweep)
+    return pgui.Hardware(phase_states=[shifter])
+
+
+def named_beams():
+    """A locked beam, one with its own band, and a difference beam, which is the selected one."""
+    design = pgui.Design(pgui.Array.grid(4, 4, frequency_hz=3e9), pgui.Beam(30, region="cone"))
+    difference = design.with_beam(shape="difference", difference_axis="elevation", null_db=-45)
+    receive = replace(design, band_hz=(2.95e9, 3.05e9))
+    designs = {"Sum": design, "Receive": receive, "Difference": difference}
+    solved = pgui.solve_beams(designs)
+    beams = solved.with_weights
+    beams = beams.replacing({0: beams[0].with_lock(True)}).selecting(2)
+    study = record_of(pgui.monopulse(solved["Difference"], solved["Sum"]))
+    return SavedDesign(difference, studies=Studies().keeping(study), beams=beams)
+
+
+def a_project():
+    """The studies from sizing the array to the chamber."""
+    design = pgui.Design(pgui.Array.uniform(6), pgui.Beam(40, 10, -10), required_g0_dbi=3)
+    result, studies = pgui.solve(design), Studies()
+    fed = result.weights * chamber.channel_errors(6, 0)
+    field = chamber.far_field(design.array.coordinates_wl, fed, chamber.CUT_DEG, 0.0)
+    with TemporaryDirectory() as name:
+        path = chamber.write_table(Path(name) / "cut.csv", field)
+        measured = pgui.measured(result, path, fit_level=True, fit_pointing=True)
+    for study in (
+        pgui.layout(design, "thinning", count=5, pinned=[2], pinned_off=[6], scan_deg=[0, 10]),
+        pgui.tradeoff(design, 3),
+        pgui.failures(result, [3]),
+        measured,
+    ):
+        studies = studies.keeping(record_of(study))
+    return SavedDesign(design, studies=studies)
 
 
 def measured_part(ports):

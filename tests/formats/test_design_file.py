@@ -103,8 +103,12 @@ def assert_opens_whole(path, again):
     assert result.g0_dbi == pytest.approx(document["result"]["g0_dbi"], abs=0.01)
 
 
-@pytest.mark.parametrize("path", sorted(DATA.glob("version2/*.pgui")), ids=lambda path: path.stem)
-def test_the_version_2_files_open_whole(tmp_path, path):
+@pytest.mark.parametrize(
+    "path",
+    sorted(DATA.glob("version[23]/*.pgui")),
+    ids=lambda path: f"{path.parent.name}-{path.stem}",
+)
+def test_the_files_of_versions_2_and_3_open_whole(tmp_path, path):
     assert_opens_whole(path, tmp_path / "again.pgui")
 
 
