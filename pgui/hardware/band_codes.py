@@ -35,6 +35,8 @@ _WITHIN_REACH = 1.01
 """The target over the objective that was last reached, as a ratio of power."""
 _HOT, _COLD = 0.2, 0.003
 """The first and last temperatures of a round, in the cost for each channel at its start."""
+_ROUNDED_STARTS, _KEPT_CHAINS = 5, 2
+"""Roundings of the ideal weights that join the first round, and chains that go on after it."""
 _LEAST_ROUNDS, _MOST_ROUNDS = 3, 10
 
 
@@ -57,6 +59,7 @@ class _Search:
     def __init__(self, problem: Problem, dispersion: Dispersion, samples: Samples) -> None:
         self.problem, self.space = problem, dispersion.space
         self.limit_weight, self.target = _FIRST_LIMIT_WEIGHT, 1.0
+        self._strides = self.space.kernel_tables[-1]
         self._random = np.random.default_rng(0)
         channels, spectrum = self.space.channels, problem.layers.spectrum
         self._frequencies = []
@@ -98,8 +101,8 @@ class _Search:
 
     def _neighbours(self, places: Ints, channel: int) -> Ints:
         """(2, K) states near this channel's, at strides that suit the parts' steps."""
-        strides = self.space.kernel_tables[-1]
-        steps = _MOVES * self._random.integers(1, strides + 1)[:, None]
+        shares = self._random.random(_MOVES.shape) ** 2  # mostly short ones
+        steps = _MOVES * (1 + (shares * self._strides[:, None]).astype(int))
         level, turn = places[:, [channel]] + steps
         levels, turns = self.space.sizes[:, channel]
         return np.array([level.clip(0, levels - 1), turn % turns])
@@ -158,15 +161,16 @@ def codes_for_band(
     search.target = 10 ** (problem.judge(ideal).objective_db / 10)
     # A common phase moves each channel's wrap at 360°, where its drift with frequency jumps.
     rounded = space.roundings(ideal)
-    cheapest = int(search.costs(rounded).argmin())
-    chains = [found, States(rounded.amplitude[cheapest], rounded.phase[cheapest])]
+    cheapest = search.costs(rounded).argsort(kind="stable")[:_ROUNDED_STARTS]
+    chains = [found, *(States(rounded.amplitude[k], rounded.phase[k]) for k in cheapest)]
     moves = max(_ROUND_MOVES, _LEAST_VISITS * ideal.size)
     for number in range(_MOST_ROUNDS):
         trials = []
         for chain in chains:
             yield stage
             trials.append(judged(search.annealed(chain, effort * moves)))
-        chains = [states for states, _ in trials]
+        trials.sort(key=lambda trial: trial[1].rank, reverse=True)
+        chains = [states for states, _ in trials[:_KEPT_CHAINS]]
         best = max(best, *trials, key=lambda trial: trial[1].rank)
         if best[1].met and number + 1 >= _LEAST_ROUNDS:
             break

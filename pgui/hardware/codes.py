@@ -229,7 +229,10 @@ class StateSpace:
         return States(amplitude, phase)
 
     def exactly(self, settings: Complex, tolerance: float) -> States | None:
-        """The states that give these settings (N,) within this share of each, if there are any."""
+        """The states that give these settings (N,) within this share of each, if there are any.
+
+        A setting of zero, as of a failed channel, has the weakest state.
+        """
         places = np.empty((2, settings.size), np.int64)
         for n, wanted in enumerate(settings):
             levels = self._attenuators[n % len(self._attenuators)].factors
@@ -242,7 +245,7 @@ class StateSpace:
                 _nearest_turn(turns, wanted * levels[tried_levels].conj()), tried_turns
             )
             errors = np.abs(levels[level] * turns[turn] - wanted)
-            if errors.min() > tolerance * abs(wanted):
+            if wanted and errors.min() > tolerance * abs(wanted):
                 return None
             places[:, n] = level[errors.argmin()], turn[errors.argmin()]
         return States(*places)
