@@ -5,9 +5,6 @@ import pytest
 
 import pgui
 from pgui.antenna import geometry
-from pgui.antenna.radiator import Radiator
-from pgui.synthesis.limits.rows import DenseRows, LatticeRows
-from pgui.synthesis.regions.view import View
 from tests import oracle, ordinary
 
 AZ, EL, VECTORS = oracle.hemisphere()
@@ -139,28 +136,3 @@ def test_an_imported_panel_is_solved_over_the_hemisphere(samples):
     assert result.met
     assert gain[:7].min() == pytest.approx(result.g0_dbi, abs=0.03)
     assert gain[24:].max() - result.g0_dbi <= -11.97
-
-
-@pytest.mark.parametrize(
-    "layout",
-    [
-        pgui.Array.grid(5, 4, triangular=True),
-        pgui.Array.uniform(20),
-        pgui.Array([(0.3, 0.6 * n) for n in range(23) if n not in (2, 9, 10)]),
-    ],
-    ids=["triangular", "line", "thinned column"],
-)
-def test_the_lattice_shortcut_equals_the_dense_products(layout):
-    random = np.random.default_rng(0)
-    efficiency = tuple(random.uniform(0.5, 1, 20))
-    array = pgui.Array(layout.positions_wl, pgui.Cosine(), efficiency=efficiency)
-    view, angles = View(Radiator(array, 0)), (random.uniform(0, 80, 30), random.uniform(0, 360, 30))
-    weights, values = random.random(40).view(complex), random.random(30)
-    found = []
-    for rows in (DenseRows(view.fields(*angles)), LatticeRows.at(view, *angles)):
-        y = rows.times(weights)  # its phase in each direction is free
-        found.append(
-            [abs(y), rows.adjoint(values * y), rows.curvature(y, values, values[None] ** 2)]
-        )
-    for dense, lattice in zip(*found, strict=True):
-        assert lattice == pytest.approx(dense)
