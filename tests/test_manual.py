@@ -94,6 +94,14 @@ def test_pages_name_no_flag_that_is_not_there(page):
         "tolerance --builds 10",
         "band --keep-out 60,5,-30",
         "match",
+        "solve --objective eirp --bound --require-g0 5 --noise-figure 2",
+        "solve --off-axis fcc-25.218-c --off-axis-start 40 --carrier-power 0 --carrier-bandwidth 5MHz",
+        "lowest-sll --g0 10",
+        "layout --by thinning --count 11",
+        "beams",
+        "tradeoff --points 3",
+        "monopulse --shape difference",
+        "failures --failed 3",
     ],
 )
 def test_every_json_key_is_documented(command, capsys):
@@ -102,4 +110,4 @@ def test_every_json_key_is_documented(command, capsys):
     data = json.loads(capsys.readouterr().out)
     keys = keys_in(list(data.values()) if command.startswith("compare") else data)
     documented = set(re.findall(r"`(\w+)`", CLI.partition("## JSON")[2]))
-    assert "g0_dbi" in keys and {key for key in keys if not key.isdigit()} <= documented
+    assert "g0_dbi" in keys and not {key for key in keys if not key.isdigit()} - documented

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import argparse
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
@@ -102,6 +104,11 @@ def _design_flags(parser: argparse.ArgumentParser) -> None:
         group.add_flags(parser)
 
 
+def _run(command: Callable[[argparse.Namespace], int], options: argparse.Namespace) -> int:
+    with method.logging_stages(options):
+        return command(options)
+
+
 def build() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="pgui",
@@ -117,7 +124,7 @@ def build() -> argparse.ArgumentParser:
         if name not in _WITHOUT_DESIGN:
             _design_flags(sub)
         add_flags(sub)
-        sub.set_defaults(run=run)
+        sub.set_defaults(run=partial(_run, run))
     return parser
 
 

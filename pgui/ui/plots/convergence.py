@@ -70,7 +70,7 @@ class ConvergenceAndWeights(QWidget):
             list(zip(self.residual_curves, ("Mainlobe", "Sidelobes"), strict=True))
         )
         self.g0.setToolTip("The leading start's lowest mainlobe gain on the solver's samples.")
-        self.residuals.setToolTip("How far the fields are from their copies that obey the limits.")
+        self.residuals.setToolTip("How far the fields are from obeying the limits.")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(1)
