@@ -92,6 +92,15 @@ def test_the_directivity_of_turned_cosine_elements():
     assert ours == pytest.approx(gain_at(vectors), rel=3e-4)
 
 
+def test_rolled_elements_are_the_limit_of_turned_ones():
+    rolled = pgui.Array([0, 1, 2], Patch(1, 2.5), rolls_deg=(0, 35, -120))
+    barely_turned = rolled.oriented([[1e-8, 0, 1]] * 3)
+    angles = np.array([-50.0, 0, 20, 70]), np.array([10.0, 40, 130, -100])
+    for name in ("x", "phi", "rhcp"):
+        fields = [Radiator(array, 0).fields(*angles, name) for array in (rolled, barely_turned)]
+        assert fields[0] == pytest.approx(fields[1], abs=1e-6)
+
+
 def test_a_roll_turns_a_scalar_pattern():
     tall, wide = ThreeGpp(30, 90), ThreeGpp(90, 30)
     rolled = Radiator(pgui.Array([0], tall, rolls_deg=(90,)), 0)

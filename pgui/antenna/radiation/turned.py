@@ -8,6 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from pgui.antenna.directions import spherical_angles, unit_vectors
+from pgui.antenna.orientation import BROADSIDE
 from pgui.antenna.polarization import ludwig_parts, project
 from pgui.antenna.radiation.port_fields import PortFields
 from pgui.common import Complex, Real
@@ -45,6 +46,11 @@ class TurnedFields(PortFields):
             rotations.round(_DECIMALS) + 0.0, axis=0, return_index=True, return_inverse=True
         )
         self._rotations, self._kind_of = rotations[first], kind_of.ravel()
+        own_x, normals = self._rotations[:, :, 0], self._rotations[:, :, 2]
+        self._rolls_deg = None
+        """Of each kind, where all face +z. Their θ is then the array's, which saves most work."""
+        if (normals == BROADSIDE).all():
+            self._rolls_deg = np.degrees(np.arctan2(own_x[:, 1], own_x[:, 0]))
         self.shared = first.size == 1
         self.positions_wl, self.scale = upright.positions_wl, upright.scale
         own_centres_wl = upright.centres_wl - upright.positions_wl
@@ -53,7 +59,7 @@ class TurnedFields(PortFields):
         self.element_size_wl, self.element_nodes = upright.element_size_wl, upright.element_nodes
         self.power_components = ("theta", "phi") if radiates else upright.power_components
         if ends_at_horizon:
-            self.ground_planes = self._rotations[:, :, 2]
+            self.ground_planes = normals
 
     def _own_field(self, theta_deg: Real, phi_deg: Real) -> tuple[Complex, Complex]:
         """Eθ and Eφ (M,) of the upright element."""
@@ -72,21 +78,24 @@ class TurnedFields(PortFields):
     def _of_each_kind(self, theta_deg: Real, phi_deg: Real, polarization: str | None) -> Complex:
         """The envelope (M, K) for each of the K different rotations."""
         shape = theta_deg.size, len(self._rotations)
-        side_by_side = np.hstack(list(self._rotations))
-
-        def as_seen_by_each(vectors: Real) -> Real:
-            return (vectors @ side_by_side).reshape(-1, 3)
-
-        own = spherical_angles(as_seen_by_each(unit_vectors(theta_deg, phi_deg)))
+        if self._rolls_deg is None:
+            own = spherical_angles(self._as_seen_by_each(unit_vectors(theta_deg, phi_deg)))
+        else:
+            own = np.repeat(theta_deg, shape[1]), (phi_deg[:, None] - self._rolls_deg).ravel()
         if not (self._is_vector or self._radiates):
             return self._upright.envelope(*own, polarization).reshape(shape)
-        own_theta, own_phi = self._own_field(*own)
-        # Both frames are right-handed about the direction, so one is the other turned by an angle.
-        rising_theta = as_seen_by_each(unit_vectors(theta_deg + 90, phi_deg))
-        cos, sin = (np.einsum("md,md->m", rising_theta, axis) for axis in _tangents(*own))
-        e_theta = (own_theta * cos + own_phi * sin).reshape(shape)
-        e_phi = (own_phi * cos - own_theta * sin).reshape(shape)
-        return project(e_theta, e_phi, phi_deg[:, None], polarization or "x")
+        e_theta, e_phi = self._own_field(*own)
+        if self._rolls_deg is None:
+            # Both pairs of axes are square to the direction, so one is the other turned about it.
+            rising_theta = self._as_seen_by_each(unit_vectors(theta_deg + 90, phi_deg))
+            cos, sin = (np.einsum("md,md->m", rising_theta, axis) for axis in _tangents(*own))
+            e_theta, e_phi = e_theta * cos + e_phi * sin, e_phi * cos - e_theta * sin
+        parts = e_theta.reshape(shape), e_phi.reshape(shape)
+        return project(*parts, phi_deg[:, None], polarization or "x")
+
+    def _as_seen_by_each(self, vectors: Real) -> Real:
+        """Vectors (M, 3) in the frame of each kind of element (M K, 3)."""
+        return (vectors @ np.hstack(list(self._rotations))).reshape(-1, 3)
 
     def envelope(self, theta_deg: Real, phi_deg: Real, polarization: str | None) -> Complex:
         kinds = self._of_each_kind(theta_deg, phi_deg, polarization)

@@ -55,7 +55,11 @@ def load_polygon(window: QWidget, document: Document) -> None:
         return
     with dialogs.reporting(window, title):
         design = document.design.with_region("polygon")
-        if loaded := ask_table(window, title, partial(read_polygon, path, design.phi_deg)):
+        if loaded := ask_table(
+            window,
+            title,
+            partial(read_polygon, path, design.phi_deg, whole_sphere=design.beam.whole_sphere),
+        ):
             beam = corner_edits.checked(replace(design.beam, corners_deg=loaded.corners_deg))
             document.edit(title, lambda _: replace(design, beam=beam))
             show_notes(window, title, loaded.notes)
