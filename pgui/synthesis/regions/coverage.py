@@ -26,8 +26,6 @@ class Coverage(ABC):
 
     per_lobe: float
     """Samples to a lobe that are enough to search on."""
-    margin_db: float
-    """How far under its limits the solver aims, to cover what lies between its samples."""
 
     def __init__(self, view: View, zones: Sequence[Zone], layer: int, region: Region) -> None:
         self.view, self.zones, self.layer, self.region = view, zones, layer, region

@@ -76,7 +76,7 @@ def _tops(power: Real, track: Ints, scale: Real, zone_of: Ints, tops: Real) -> i
 class CutCoverage(Coverage):
     """Most zones are searched on the ``FineCut``, and the rest along ``lines_on_cut``."""
 
-    per_lobe, margin_db = 3, 0.01
+    per_lobe = 3
 
     def __init__(self, view: View, zones: Sequence[Zone], layer: int, region: Region) -> None:
         super().__init__(view, zones, layer, region)

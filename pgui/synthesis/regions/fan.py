@@ -52,8 +52,6 @@ _ON_EDGE_DEG = 0.5
 """A ray that starts this near to the mainlobe starts at its edge, and not at the mouth of a bay."""
 _SEAM_DEG = 1e-9
 """Floors that are closer than this have no gap between them."""
-_SMOOTHING_LOBES = 0.4
-"""A change of the transition at one ray spreads this far to its neighbours."""
 
 
 def _apart_deg(vectors: Real) -> Real:
@@ -143,14 +141,6 @@ class Fan(ABC):
     def support(self) -> Real:
         """How far the mainlobe extends along each normal."""
         return self.edge
-
-    def spread(self, change: Real) -> Real:
-        """A change (R,) that is nowhere negative, widened so that the reach stays smooth."""
-        return change
-
-    def density(self, shares: Real) -> Real:
-        """Shares (R,) of a total, as the total that there would be if all rays were like each."""
-        return 2 * shares
 
 
 def _lobes_along_cut(radiator: Radiator, theta_deg: Real) -> Real:
@@ -406,15 +396,3 @@ class SkyFan(Fan):
 
     def enclosing(self, support: Real) -> Real:
         return 1 / (self._cosines / support.astype(np.float32)).max(axis=1).astype(float)
-
-    @cached_property
-    def _bell(self) -> Real:
-        """How much (R, R) each ray is each other's neighbour."""
-        width = _SMOOTHING_LOBES / max(float(self.edge.mean()) + 1, 1)
-        return np.exp((self._cosines - 1) / np.float32(width**2))
-
-    def spread(self, change: Real) -> Real:
-        return (self._bell * change.astype(np.float32)).max(axis=1).astype(float)
-
-    def density(self, shares: Real) -> Real:
-        return self._bell @ shares / self._bell[0].mean()

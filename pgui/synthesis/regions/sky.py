@@ -98,7 +98,6 @@ class SkyCoverage(Coverage):
 
     def __init__(self, view: View, zones: Sequence[Zone], layer: int, region: Region) -> None:
         super().__init__(view, zones, layer, region)
-        self.margin_db = 0.08 if view.radiator.count > 100 else 0.03
         self._chart = view.kept(Chart)
         self._charts = [self._chart]
         if any(zone.patch.whole_sphere for zone in zones):

@@ -172,7 +172,10 @@ class ElementEditor(QSplitter):
         self.plot.show_array(array, self._selected(), rescale=not dragging)
         is_in_use = array.editable is not None and array.editable.rotations is not None
         hint = "Drag an element to move it. Shift lets it leave a line." if editable else FIXED
-        self.hint.setText(hint + " Green lines are normals, purple ones own x axes." * is_in_use)
+        self.hint.setText(hint)
+        self.hint.setVisible(not is_in_use)  # a ring needs the height, and its tip says the same
+        lines = " A green line is its normal, and a purple one its own x axis."
+        self.plot.setStatusTip(hint + lines * is_in_use)
         self.facing.setChecked(self.model.shows_facing)
         self.facing.setEnabled(editable and not is_in_use)
         self.plane.show_key(self.plot.plane)
