@@ -10,12 +10,10 @@ import numpy as np
 from pgui.common import Complex, decibels
 from pgui.solving.evidence import Evidence
 from pgui.synthesis.difference.figures import DifferenceFigures
-from pgui.synthesis.difference.problem import DifferenceLayers
+from pgui.synthesis.difference.problem import USUAL_NULL_DB, DifferenceLayers
 
 DEEPEST_NULL_DB = -150.0
 """A perfect null is reported at this depth. What lies under it is rounding."""
-_SHALLOW_NULL_DB = -20.0
-"""A null that fills to this level moves a tracker's aim by some 3% of the sum beam's width."""
 _NULL_SAMPLES = 201
 """Between the lobes, and again round the lowest of them, to place the pattern's minimum."""
 _STEP_LOBES = 1e-3
@@ -76,9 +74,9 @@ def warnings(evidence: Evidence) -> Iterator[str]:
         return
     if not difference.opposite_signs:
         yield "This is no difference pattern: the field has one sign on both sides of the centre."
-    elif design.band_hz and design.beam.null_db is None and difference.null_db > _SHALLOW_NULL_DB:
+    elif design.band_hz and design.beam.null_db is None and difference.null_db > USUAL_NULL_DB:
         yield (
-            f"The null moves by up to {difference.null_shift_deg:.2f}° over the band. It is held "
-            "on the centre at the band's middle, and elsewhere the gain there rises to "
-            f"{difference.null_db:.1f} dB."
+            f"Over the band the gain at the centre rises to {difference.null_db:.1f} dB. The null "
+            f"is held there at the band's middle alone, and moves by up to "
+            f"{difference.null_shift_deg:.2f}°."
         )

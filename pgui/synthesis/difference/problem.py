@@ -134,9 +134,10 @@ class DifferenceLayers(Layers):
             lobe = max(reading.peaks.min(), _LEAST_POWER)
             level = beside.min() / lobe
             found.append((self._slope_samples(frequency, level), correction * beside / level))
-            if (ceiling := self.difference.null_level(frequency)) is not None:
-                # Lobes of one sign steer no tracker, however deep the dip between them.
-                power = reading.centre if reading.opposite else max(reading.centre, lobe)
+            ceiling, power = self.difference.null_level(frequency), reading.centre
+            if not reading.opposite:  # lobes of one sign steer no tracker, however deep the dip
+                ceiling, power = ceiling or self.difference.null_limit, max(power, lobe)
+            if ceiling is not None:
                 in_null = np.array([correction * power / ceiling])
                 found.append((self._null_sample(frequency, ceiling), in_null))
         return joined_extrema(found)
