@@ -10,12 +10,14 @@ import numpy as np
 from pgui.common import Complex, Progress, Steps
 from pgui.hardware.codes import States, StateSpace
 from pgui.native import stoppable
-from pgui.synthesis.lattice.refinement import PER_LOBE, Exchange
+from pgui.synthesis.lagrangian.exchange import Exchange
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.progress import Iterations
 from pgui.synthesis.regions.lobes import CAUTIOUS_RISE_DB
 
 _STAGE = Progress("Searching the codes")
+_PER_LOBE = 3
+"""Samples to a lobe. Only those near their limits cost anything, so they can be close."""
 _SHARE = 0.2
 """Of the free ports: those that are rounded in one stage."""
 _STIFFNESS, _FIRST_ROUNDS, _ROUNDS, _ITERATIONS = 100.0, 8, 2, 15
@@ -32,7 +34,9 @@ def _fixed_in_turn(
     problem: Problem, space: StateSpace, ideal: Complex, margin_db: float
 ) -> Steps[States]:
     exchange = yield from stoppable(
-        lambda: Exchange(problem, ideal, problem.layers.samples(PER_LOBE)), _STAGE, problem.is_large
+        lambda: Exchange(problem, ideal, problem.layers.samples(_PER_LOBE)),
+        _STAGE,
+        problem.is_large,
     )
     exchange.aim(margin_db)
     run, active = exchange.run, problem.radiator.array.active

@@ -56,7 +56,7 @@ def _at_full_scale(problem: Problem, space: StateSpace, states: States) -> tuple
     """The problem with its required EIRP raised by the dB that the strongest channel lacks of full
     power, and what that costs the objective."""
     back_off_db = max(-float(decibels(np.abs(space.settings(states)).max() ** 2)), 0.0)
-    if (required := getattr(problem, "required", None)) is not None and required.of_eirp:
+    if (required := problem.required) is not None and required.of_eirp:
         raised = replace(required, level_db=required.level_db + back_off_db)
         problem = replace(problem, required=raised)
     return problem, back_off_db if problem.amplitude.eirp else 0.0
@@ -107,8 +107,7 @@ class Landscape:
         strictness = _STRICTNESS / 10 ** (max(verdict.excess_db, 0) / 10)
         self._scale = Scale(1.0, 10 ** (-verdict.g0_dbi / 10), strictness)
         self._limit_weight = _FIRST_LIMIT_WEIGHT
-        required = getattr(problem, "required", None)
-        self._required = 0.0 if required is None else required.level
+        self._required = 0.0 if problem.required is None else problem.required.level
         self._rounding_noise = self._errors_of_rounding() / verdict.lowest_power
         samples = problem.layers.samples(
             _CUT_PER_LOBE if problem.zones.on_cut else _SKY_PER_LOBE * density

@@ -11,7 +11,6 @@ from pgui.hardware.coarse import COARSE_DENSITY, coarse_trials, is_coarse
 from pgui.hardware.codes import States, StateSpace
 from pgui.hardware.fixing import fix_codes
 from pgui.hardware.landscape import Landscape, Trial, best_trial, trial_of
-from pgui.hardware.spec import Hardware
 from pgui.native import on_both_cores, stoppable
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.progress import Iterations
@@ -106,13 +105,3 @@ def search_codes(
     best = best_trial(trials)
     strongest = space.strongest(best.states)
     return Trial(strongest, space.weights(strongest), best.judgement)
-
-
-def quantize(
-    problem: Problem, hardware: Hardware, ideal: Complex, effort: int = 1
-) -> Steps[States]:
-    """The best codes of ``effort`` runs of :func:`search_codes`."""
-    space, trials = StateSpace(hardware, problem.radiator.array.active), []
-    for seed in range(effort):
-        trials.append((yield from search_codes(problem, space, ideal, seed)))
-    return best_trial(trials).states

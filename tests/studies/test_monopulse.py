@@ -46,7 +46,9 @@ def test_the_command_writes_the_ratio_and_saves_the_study(tmp_path, capsys):
     outputs = ["--sum-weights", str(weights), "--out", str(table), "--save", str(saved), "--json"]
     assert main(["monopulse", *flags, "--shape", "difference", *outputs]) == 0
     printed = json.loads(capsys.readouterr().out)
-    rows = [row for row in csv.DictReader(table.read_text("utf-8-sig").splitlines()) if row["ratio"]]
+    rows = [
+        row for row in csv.DictReader(table.read_text("utf-8-sig").splitlines()) if row["ratio"]
+    ]
     for row in rows[:: len(rows) // 6]:
         size = np.hypot(float(row["ratio"]), float(row["quadrature"]))
         expected = 10 ** ((float(row["difference_dbi"]) - float(row["sum_dbi"])) / 20)

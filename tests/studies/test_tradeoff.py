@@ -49,6 +49,8 @@ def test_the_command_writes_the_curve_and_saves_the_study(tmp_path, capsys):
     flags = ["--uniform", "12", "--beamwidth", "40", "--sll", "-20", "--points", "4", "--json"]
     assert main(["tradeoff", *flags, "--out", str(table), "--save", str(saved)]) == 0
     printed = [point["eirp_dbm"] for point in json.loads(capsys.readouterr().out)["points"]]
-    written = [float(row["eirp_dbm"]) for row in csv.DictReader(table.read_text("utf-8-sig").splitlines())]
+    written = [
+        float(row["eirp_dbm"]) for row in csv.DictReader(table.read_text("utf-8-sig").splitlines())
+    ]
     assert len(printed) > 1 and written == pytest.approx(printed, abs=1e-3)
     assert pgui.open_studies(saved)["tradeoff"].eirp_dbm == pytest.approx(printed)

@@ -23,8 +23,7 @@ from pgui.native import stoppable
 from pgui.synthesis.bound.forms import Forms, LatticeForms, WholeForms
 from pgui.synthesis.bound.goal import TOLERANCE, Goal, balanced
 from pgui.synthesis.bound.lanczos import above_eigenvalues
-from pgui.synthesis.lattice.lagrangian import Lagrangian
-from pgui.synthesis.lattice.penalties import magnitudes
+from pgui.synthesis.lagrangian.run import Lagrangian
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.sizes import MAX_SOLVED_ELEMENTS
@@ -60,10 +59,7 @@ def _first_sets(forms: Forms, weights: Complex, count: int) -> Complex:
     start = system.rows.adjoint(noise.view(np.complex64) * lit)
     start *= np.linalg.norm(weights) / np.linalg.norm(start)
     start[: weights.size // count] = weights.reshape(-1, count)
-    sides = np.empty((2, len(system)), np.float32)
-    magnitudes(
-        system.rows.times(start), system.factors, system.of_level, system.of_power, 0.0, sides
-    )
+    sides = system.sides(system.rows.times(start), 0.0)
     return start * np.median((sides[0] / sides[1])[system.is_floor])
 
 

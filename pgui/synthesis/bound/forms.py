@@ -10,7 +10,7 @@ import numpy as np
 from pgui.antenna.directions import phasors
 from pgui.antenna.radiation.coupling import Coupling, Dense, OnLattice
 from pgui.common import Complex, Ints, Real
-from pgui.synthesis.lattice.system import Balance, LatticeLimits, System
+from pgui.synthesis.lagrangian.system import Balance, LatticeLimits, System
 from pgui.synthesis.limits.model import Scale
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.regions.samples import Samples
