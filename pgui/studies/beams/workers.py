@@ -28,8 +28,6 @@ MOST_WORKERS = 8
 _MOST_PORTS = 1024
 _MOST_ARRAY_BYTES = 2**28
 """Beyond these a copy for each worker takes too much memory, and one solve keeps two cores busy."""
-_NICENESS = 5
-"""The window, and the beam under the user's hand, come before the workers."""
 _LENGTH_BYTES = 8
 
 
@@ -187,7 +185,5 @@ def _serve(questions: IO[bytes], answers: IO[bytes]) -> None:
 
 
 if __name__ == "__main__":
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
     _answers, sys.stdout = sys.stdout.buffer, sys.stderr  # a stray print must not reach the pipe
     _serve(sys.stdin.buffer, _answers)

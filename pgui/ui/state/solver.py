@@ -14,6 +14,7 @@ from pgui.design import MAX_EFFORT
 from pgui.formats.design_file import SavedDesign
 from pgui.result import WORTH_SEARCHING_DB, Bound, Offer, Result
 from pgui.synthesis.margin import Margin
+from pgui.synthesis.progress import Stage
 from pgui.ui.state import solver_jobs
 from pgui.ui.state.beam_solver import BeamSolver
 from pgui.ui.state.document import Document
@@ -172,7 +173,7 @@ class Solver(QObject):
         self.progress = progress
         if isinstance(progress, Frame):
             self._show(progress)
-        elif self.state is State.SOLVING or progress.stage.startswith("Compiling"):
+        elif self.state is State.SOLVING or progress.stage is Stage.COMPILING:
             self.updated.emit()
 
     def _show(self, frame: Frame) -> None:

@@ -13,7 +13,7 @@ from pgui.common import Complex, Progress, Real, Steps
 from pgui.design import Design
 from pgui.formats.design_file import SavedDesign
 from pgui.result import Bound, Offer, Result
-from pgui.synthesis.progress import Iterations
+from pgui.synthesis.progress import Iterations, Stage
 
 if TYPE_CHECKING:
     from pgui.studies.views.cuts import Cut
@@ -49,7 +49,8 @@ class Frame(Progress):
 
 def _short_name(stage: str) -> str:
     """For the narrow legend of the convergence plot."""
-    return "Codes" if "codes" in stage else "Starts" if "Searching" in stage else "Refining"
+    names: dict[str, str] = {Stage.CODES: "Codes", Stage.MULTISTART: "Starts"}
+    return names.get(stage, "Refining")
 
 
 def _with_stage(stages: Stages, iteration: int, stage: str) -> Stages:
