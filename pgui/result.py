@@ -45,7 +45,7 @@ class Result:
     ``ripple_db`` is the most by which the gain rises over the floor. ``hpbw_deg`` is the -3 dB
     width on a cut. For other regions, ``hpbw_azimuth_deg`` and ``hpbw_elevation_deg`` are the
     widths through the beam's centre. ``back_db`` is the highest gain behind the array relative to
-    G0, where the data reaches there. ``margin`` is the ceiling with the least to spare.
+    G0, where the data reaches there. ``margin`` is the solve's tightest limit.
     ``transition_deg`` is as solved: below and above a beam on a cut, and otherwise the narrowest
     and the widest. A mask with no dSLL has none. ``reach`` is internal: an automatic transition in
     every direction.

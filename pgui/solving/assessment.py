@@ -180,11 +180,15 @@ def assess_steps(design: Design, active: Complex, back_off_db: float = 0.0) -> S
     return (yield from stoppable(verify, _VERIFYING, problem.is_large))
 
 
+def back_off_db_of(design: Design, states: States) -> float:
+    """Codes that were edited may leave every channel this far under its full power."""
+    settings = StateSpace(design.hardware, design.array.active).settings(states)
+    return max(-float(decibels(np.abs(settings).max() ** 2)), 0.0)
+
+
 def assess_codes_steps(design: Design, ideal: Result, states: States) -> Steps[Result]:
-    space = StateSpace(design.hardware, design.array.active)
-    # Codes that were edited may leave every channel under its full power.
-    strongest_db = float(decibels(np.abs(space.settings(states)).max() ** 2))
-    result = yield from assess_steps(design, space.weights(states), max(-strongest_db, 0.0))
+    weights = StateSpace(design.hardware, design.array.active).weights(states)
+    result = yield from assess_steps(design, weights, back_off_db_of(design, states))
     return replace(result, ideal=ideal, states=states)
 
 

@@ -46,6 +46,11 @@ def _kinds(evidence: Evidence) -> Iterator[tuple[Kind | None, Margin | None]]:
         yield on_ports.kind if on_ports.port is None else Kind.REFLECTION, on_ports
 
 
+def _label_of(margin: Margin) -> str:
+    name = margin.name.removeprefix("the ")
+    return name[:1].upper() + name[1:]
+
+
 def limits(evidence: Evidence) -> Iterator[Requirement]:
     """The ceilings on the pattern and on the ports, each at its worst place."""
     beam = evidence.design.beam
@@ -56,8 +61,7 @@ def limits(evidence: Evidence) -> Iterator[Requirement]:
             if kind is Kind.SLL and beam.sll_db is not None:
                 yield Requirement.at_most(kind, LABELS[kind], beam.sll_db, None)
             continue
-        name = margin.name.removeprefix("the ")
-        label = LABELS.get(kind, name[:1].upper() + name[1:])
+        label = LABELS.get(kind) or _label_of(margin)
         asked, achieved = margin.limit_db, margin.level_db
         if kind is Kind.RIPPLE and beam.ripple_db is not None:
             # The solver's limit is the floor's level there plus the ripple that was typed.
@@ -116,7 +120,13 @@ ROWS: tuple[Callable[[Evidence], Iterable[Requirement]], ...] = (
 
 
 def rows_of(evidence: Evidence) -> tuple[Requirement, ...]:
-    return tuple(row for rows in ROWS for row in rows(evidence))
+    """A missed limit gets a row even if nothing in ``ROWS`` knows it, so no miss is called met."""
+    rows = tuple(row for make_rows in ROWS for row in make_rows(evidence))
+    worst = evidence.verdict.worst
+    if worst is None or worst.met or worst.limit_db is None or not all(row.met for row in rows):
+        return rows
+    levels = worst.limit_db, worst.level_db, worst.unit
+    return *rows, Requirement.at_most(Kind.OTHER, _label_of(worst), *levels, worst.worst_at)
 
 
 def preview_rows(evidence: Evidence) -> tuple[Requirement, ...]:

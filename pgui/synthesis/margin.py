@@ -30,6 +30,7 @@ class RequirementKind(StrEnum):
     AXIAL_RATIO = "axial_ratio"
     G_OVER_T = "g_over_t"
     ENVELOPE = "envelope"
+    OTHER = "other"
 
 
 @dataclass(frozen=True)

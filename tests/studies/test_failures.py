@@ -63,9 +63,11 @@ def test_the_three_states_and_a_port_that_is_already_off():
 def test_losing_the_strongest_port_does_not_turn_the_others_up():
     weights = np.full(12, 0.5 + 0j)
     weights[4] = 1
-    design = pgui.Design(LINE, pgui.Beam(0))
+    calibration = [(-3.0 * (port == 7), 0.0) for port in range(12)]
+    design = pgui.Design(LINE, pgui.Beam(0), pgui.Hardware(calibration=calibration))
     study = pgui.failures(pgui.evaluate(design, weights), [5], rank=False)
-    assert study.failed.eirp_dbm == pytest.approx(20 * np.log10(5.5), abs=1e-6)
+    lost_db = study.healthy.eirp_dbm - study.failed.eirp_dbm
+    assert lost_db == pytest.approx(20 * np.log10(6.5 / 5.5), abs=1e-6)
 
 
 def test_a_subarray_fails_whole_and_a_pair_says_that_it_goes_together():

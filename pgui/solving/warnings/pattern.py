@@ -77,6 +77,7 @@ def _cost_db(evidence: Evidence) -> float:
     problem, hardware = evidence.problem, evidence.design.hardware
     plain = Hardware(objective=hardware.objective, element_power_dbm=hardware.element_power_dbm)
     limited = problem.layers.limited[MAIN + 1 :].any() or problem.port_limits or hardware != plain
+    limited = limited or problem.required is not None
     if not (evidence.result.met and limited) or evidence.design.beam.is_difference:
         return 0.0
     return cost_of_limits_db(problem, evidence.verdict.objective_db, NOTABLE_COST_DB)
@@ -121,8 +122,11 @@ def _layout_lobes(evidence: Evidence, strained: bool, is_grave: bool) -> Iterato
 def cost_and_grating_lobes(evidence: Evidence) -> Iterator[str | Note]:
     """What the limits cost, and whether the layout is the cause of that or of a miss."""
     amplitude, cost_db = evidence.problem.amplitude, _cost_db(evidence)
-    power_counts = amplitude.eirp or amplitude.range_db == 0
-    is_heavy = cost_db >= HEAVY_COST_DB + TAPER_COST_DB * power_counts
+    design = evidence.design
+    power_counts = amplitude.eirp or amplitude.range_db == 0 or design.required_eirp_dbm is not None
+    # A level that reaches what the user required of it misleads nobody, whatever it has cost.
+    required = design.required_eirp_dbm if amplitude.eirp else design.required_g0_dbi
+    is_heavy = required is None and cost_db >= HEAVY_COST_DB + TAPER_COST_DB * power_counts
     lower = f"{'EIRP' if amplitude.eirp else 'G0'} is {cost_db:.1f} dB lower than with no limits."
     if is_heavy:
         yield f"Met at a heavy cost: {lower}"

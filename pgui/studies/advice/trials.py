@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 from pgui.common import InputError, Progress, Steps, report_as
 from pgui.design import Design
@@ -65,7 +66,8 @@ def _without_ceilings(design: Design) -> Design:
     levels = dict.fromkeys(("sll_db", "ripple_db", "cross_db", "back_db", "axial_ratio_db"))
     free = design.with_beam(mask=floor, keep_outs=(), **levels)
     asked = ("max_reflection_db", "yield_request", "required_g0_dbi", "required_eirp_dbm")
-    return replace(free, **dict.fromkeys((*asked, "off_axis", "noise")))
+    lifted: dict[str, Any] = dict.fromkeys((*asked, "off_axis", "noise"))
+    return replace(free, **lifted)
 
 
 def unavoidable_cost_steps(design: Design, progress: Progress) -> Steps[float]:

@@ -9,12 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pgui.common import Complex, InputError, Progress, Steps, decibels
-from pgui.hardware.codes import StateSpace
 from pgui.native import one_blas_thread
 from pgui.requirements import Requirement, RequirementKind, worst_of
 from pgui.result import Result
-from pgui.solving import problem_of
-from pgui.solving.assessment import rows_alone
+from pgui.solving.assessment import back_off_db_of, rows_alone
 
 _SAME_COST_DIGITS = 3
 """Costs that agree to so many decimals, as those of mirrored ports do, are listed in port order."""
@@ -47,13 +45,8 @@ def without_ports(healthy: Result, indices: Sequence[int]) -> tuple[Complex, flo
     before, after = healthy.weights[on], weights[on]
     if not after.any():
         raise InputError("These failures leave no port that is fed.")
-    if healthy.states is not None:
-        settings = StateSpace(design.hardware, on).settings(healthy.states)
-        strongest = float(np.abs(settings[after != 0]).max())
-    else:
-        amplitude = problem_of(design).amplitude
-        strongest = amplitude.largest(after) / amplitude.largest(before)
-    return after, max(-float(decibels(strongest**2)), 0.0)
+    back_off_db = 0.0 if healthy.states is None else back_off_db_of(design, healthy.states)
+    return after, back_off_db + 2 * float(decibels(np.abs(before).max() / np.abs(after).max()))
 
 
 def _worst_row(result: Result) -> Requirement | None:
