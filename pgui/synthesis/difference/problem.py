@@ -35,6 +35,9 @@ _AIMED_NULL_DB = -60.0
 _FILL_WEIGHT = 2.0
 """What is left in the null adds to the power beside it, and is no slope. It is taken off this many
 times, so that of two equal slopes the one with the deeper null wins."""
+_SKIRT_LOBES = -0.1
+"""The estimate of the fall that an aperture needs starts at the mainlobe's edge, where a difference
+pattern is already falling. So its sidelobes can begin this much sooner."""
 _LEAST_POWER = 1e-30
 
 
@@ -143,7 +146,7 @@ class DifferenceLayers(Layers):
         return joined_extrema(found)
 
     def sides(self, mainlobe: Samples) -> Real:
-        """-1 for each of the floor's samples (M,) that lies below the null, and 1 for the others."""
+        """-1 for each of the floor's samples (M,) that lies below the null, and else 1."""
         traces = self.difference.traces
         places = unit_vectors(mainlobe.theta_deg, mainlobe.phi_deg) @ traces.axis.heading
         nulls = [traces.null_place(index) for index in self.frequency_of(mainlobe.layer)]
@@ -159,6 +162,20 @@ class DifferenceProblem(Problem):
     """Maximize the square of the slope over the power wᴴAw, or for EIRP over max |w|²."""
 
     layers: DifferenceLayers
+
+    def skirt_lobes(self, usual: float) -> float:
+        """No room: the solver would fill it with a high shoulder, for some 2% of slope."""
+        return _SKIRT_LOBES
+
+    def known_starts(self) -> list[Complex]:
+        """Two pencil beams in opposition, one where each lobe is expected."""
+        difference = self.layers.difference
+        axis, middle = difference.traces.axis, difference.traces.middle
+        places = axis.places_at(expected_peak_lobes(difference.beam.sll_db) * np.array([-1, 1]))
+        fields = self.layers.spectrum.view(middle).fields(*axis.angles_deg(places)).sum(axis=0)
+        centre = difference.traces[middle].fields[:, 0].sum(axis=0)
+        below, above = (field * np.exp(-1j * np.angle(np.vdot(centre, field))) for field in fields)
+        return [(above - below).conj()]
 
     def extrema(
         self, weights: Complex, exact: bool = True, rise_db: float = RISE_DB
