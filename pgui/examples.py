@@ -52,7 +52,7 @@ def _ku_terminal() -> Design:
     return Design(
         Array.grid(32, 32, element=Cosine(1), frequency_hz=14.25e9),
         Beam(2, center_deg=60, sll_db=-15, region="cone"),
-        Hardware(amplitude_range_db=10),
+        Hardware(amplitude_range_db=10, element_power_dbm=8),
         off_axis=envelope,
         noise=NoiseModel(1.5, loss_db=0.5, required_g_over_t_db=5),
     )

@@ -95,7 +95,8 @@ def test_pages_name_no_flag_that_is_not_there(page):
         "band --keep-out 60,5,-30",
         "match",
         "solve --objective eirp --bound --require-g0 5 --noise-figure 2",
-        "solve --off-axis fcc-25.218-c --off-axis-start 40 --carrier-power 0 --carrier-bandwidth 5MHz",
+        "solve --off-axis fcc-25.218-c --off-axis-start 40 --carrier-power 0 "
+        "--carrier-bandwidth 5MHz",
         "lowest-sll --g0 10",
         "layout --by thinning --count 11",
         "beams",

@@ -76,8 +76,7 @@ class Monkey:
     def finished(self):
         """The result, unless the solve was stopped or is too long to wait for."""
         solver, design = self.window.solver, self.design
-        slow = design.yield_request and (design.hardware.quantized or not design.beam.on_cut)
-        if not slow and design.method == "auto":
+        if design.yield_request is None and design.method == "auto":
             self.user.qtbot.waitUntil(
                 lambda: solver.state is not State.SOLVING, timeout=PATIENCE_MS
             )

@@ -15,6 +15,7 @@ from scipy.cluster.vq import vq
 
 import pgui
 from pgui.formats.design_file import SavedDesign
+from tests import chamber
 from tests.ui.test_walkthrough import walk_through
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
@@ -109,3 +110,14 @@ def test_a_yield(user, window, shoot):
     tab.fields["phase_deg"].setValue(2)
     tab.request.design_for.click()
     shoot("tolerance")
+
+
+def test_a_measured_beam(user, window, shoot, tmp_path):
+    design = pgui.Design(pgui.Array.uniform(16), pgui.Beam(20, 10, -25))
+    window.document.reset(SavedDesign(design), None)
+    weights = user.settle(window).weights
+    fed = weights / np.linalg.norm(weights) * chamber.channel_errors(16, 1, 0.5, 6, dead=[15])
+    field = chamber.far_field(design.array.coordinates_wl, fed, chamber.CUT_DEG)
+    path = chamber.write_table(tmp_path / "chamber.csv", chamber.with_noise(field, 1))
+    window.workspace.show_page("Measured").load([path])
+    shoot("measured")

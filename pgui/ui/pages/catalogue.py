@@ -42,6 +42,10 @@ def _has_beams(document: Document) -> bool:
     return len(document.beams) > 1
 
 
+def _has_envelope(document: Document) -> bool:
+    return document.design.off_axis is not None
+
+
 def _is_difference(document: Document) -> bool:
     return document.design.beam.is_difference
 
@@ -57,6 +61,7 @@ VIEWS: dict[str, Page | None] = {
     "3-D": Page("pages.pattern_views:SolidView", _SOLVER),
     "Az and el": Page("pages.pattern_views:PrincipalCutsView", _SOLVER),
     "Axial ratio": Page("pages.axial_ratio:AxialRatioView", _SOLVER, _may_be_circular),
+    "Off-axis": Page("pages.off_axis:OffAxisView", _SOLVER, _has_envelope),
     ALL_BEAMS: Page("beams.overview:Overview", _BOTH, _has_beams),
 }
 STUDIES: dict[str, Page | None] = {

@@ -14,6 +14,7 @@ from pgui.studies.saving.records import Studies
 from pgui.ui.files.report.band import add_band, add_match
 from pgui.ui.files.report.beams import BeamReport, add_beam_pages, add_summary
 from pgui.ui.files.report.facts import add_compliance, facts_of, mask_table, weight_conventions
+from pgui.ui.files.report.off_axis import add_off_axis
 from pgui.ui.files.report.pages import Pages
 from pgui.ui.files.report.pictures import pictures_of
 from pgui.ui.files.report.studies import add_studies
@@ -53,6 +54,7 @@ def write_report(
     if (mask := result.design.beam.mask) is not None:
         pages.heading("Mask")
         pages.table(*mask_table(mask))
+    add_off_axis(pages, frame)
     add_band(pages, frame)
     add_match(pages, frame)
     add_studies(pages, studies or Studies(), frame)
