@@ -92,8 +92,11 @@ def test_a_mask(user, window, shoot):
 
 
 def test_advice(user, window, shoot):
-    line = pgui.Array.uniform(16, 0.714, frequency_hz=40e9)
-    window.document.reset(SavedDesign(pgui.Design(line, pgui.Beam(40, sll_db=-25))), None)
+    line = pgui.Array.uniform(16, element=pgui.Cosine(2))
+    beam = pgui.Beam(20, 0, -40, 5, ripple_db=1, keep_outs=[pgui.KeepOut(60, 6, -45)])
+    window.document.edit("Ask too much", lambda _: pgui.Design(line, beam, required_g0_dbi=8))
+    user.settle(window)
+    window.workspace.show_page("Compliance").table.cellClicked.emit(2, 0)
     shoot("advice")
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -87,11 +86,11 @@ class ConvergenceAndWeights(QWidget):
     def show_stages(self, stages: Sequence[tuple[int, str]]) -> None:
         """A line where each stage begins, given as its first iteration and its name.
 
-        The first stage needs none. Stages whose names differ only by a number share a colour.
+        The first stage needs none. Stages of one name share a colour.
         """
         starts: dict[str, list[int]] = {}
         for iteration, name in stages[1:]:
-            starts.setdefault(re.sub(r"\s*\d+( of \d+)?", "", name), []).append(iteration)
+            starts.setdefault(name, []).append(iteration)
         groups = [*starts.values(), *[[]] * len(_STAGE_COLOURS)]
         for marks in self.stage_marks.values():
             for mark, at in zip(marks, groups, strict=False):
