@@ -59,8 +59,8 @@ class Bound:
         elif self.bound_eirp_dbm is not None:
             ceiling_dbm = math.ceil(100 * self.bound_eirp_dbm) / 100
             text = (
-                f"No weights that meet this request have an EIRP over {ceiling_dbm:.2f} dBm. "
-                "That is a ceiling, which even the best weights may not reach."
+                f"The EIRP has a ceiling of {ceiling_dbm:.2f} dBm. No weights that meet this "
+                "request pass it, and even the best may not reach it."
             )
         elif self.bound_dbi is None:
             text = ""
