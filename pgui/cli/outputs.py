@@ -13,6 +13,7 @@ from pgui.formats.files import Writer
 from pgui.formats.inputs.masks import mask_csv
 from pgui.formats.results import figures, weights
 from pgui.formats.results.edit_sources import edit_sources_text
+from pgui.formats.results.off_axis import off_axis_csv
 from pgui.result import Result
 from pgui.synthesis.masking.own_mask import mask_for_file
 
@@ -26,6 +27,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--mask-out", type=Path, metavar="FILE", help="the request as a mask, to edit for --mask")
     add("--ffd-out", type=Path, metavar="FILE", help="the beam's far field, for HFSS")
     add("--msi-out", type=Path, metavar="FILE", help="the beam as MSI (Planet), for planning tools")
+    add("--off-axis-out", type=Path, metavar="FILE", help="the levels under an off-axis envelope")
     add("--bound", action="store_true", help="also prove how far the best possible can be")
 
 
@@ -65,6 +67,7 @@ def write(
         (options.save, lambda file: design_file.write_to(file, result.design, result, opened)),
         (options.ffd_out, lambda file: file.write(ffd.data)),
         (options.msi_out, lambda file: file.write(msi.data)),
+        (options.off_axis_out, lambda file: file.write(off_axis_csv(result))),
         *more,
     ])  # fmt: skip
     warn(*mask_notes, prefix="")

@@ -33,7 +33,9 @@ def lowest_sll_steps(
     while kept - lost > 1:
         sll_db = level / _STEPS_PER_DB
         progress = Progress(f"Trying {sll_db:g} dB", 1 - np.log2(kept - lost) / total)
-        result = yield from report_as(solve_steps(design.with_beam(sll_db=sll_db)), progress)
+        # G0 may change by only 0.002 dB for a dB of dSLL, which the usual precision would hide.
+        steps = solve_steps(design.with_beam(sll_db=sll_db), precise=True)
+        result = yield from report_as(steps, progress)
         if tried is not None:
             tried.append(result)
         yield Solved(progress.stage, progress.fraction, result)

@@ -88,7 +88,7 @@ def _power_rows(board: Board, radiator: Radiator, size_wl: float) -> tuple[Real,
     angles = spherical_angles(vectors.reshape(-1, 3))
     parts = [one.fields(*angles, name).reshape(*vectors.shape[:2], -1) for name in one.components]
     fields = np.hstack(parts) * np.sqrt(shares / vectors.shape[1])[:, None, None]
-    return vectors[:, 0], np.linalg.qr(fields, mode="r").transpose(1, 0, 2)
+    return vectors[:, 0], np.linalg.qr(fields).R.transpose(1, 0, 2)
 
 
 class _MovingBeam:
@@ -254,6 +254,8 @@ class Descent:
         for _ in range(_ROUNDS):
             yield report(self._unpacked(unknowns)[0].places)
             unknowns = descend(self._function, unknowns, _STEPS)
-            for each in (*self._geometry.penalties, *(beam.limits for beam in self._beams)):
-                each.next_round()
+            for penalty in self._geometry.penalties:
+                penalty.next_round()
+            for beam in self._beams:
+                beam.limits.next_round()
         return self._board.legalized(self._unpacked(unknowns)[0].places, self._mirrors)

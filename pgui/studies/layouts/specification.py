@@ -110,7 +110,7 @@ class Specification:
 def _sets_a_size(design: Design) -> bool:
     beam = design.beam
     levels = [design.required_g0_dbi, design.required_eirp_dbm]
-    levels += [design.noise and design.noise.required_g_over_t_db]
+    levels += [design.noise.required_g_over_t_db] if design.noise else []
     has_skirt = beam.sll_db is not None and beam.transition_deg is not None
     has_ceiling = beam.mask is not None or design.off_axis is not None
     return has_skirt or has_ceiling or any(level is not None for level in levels)

@@ -190,7 +190,7 @@ class Thinning:
                 ) // 2
 
     def _first_sufficient(self, whole: LayoutPoint) -> Steps[LayoutPoint | None]:
-        """The whole array; or if its amplitudes cannot fall to zero, a thinner one that suffices."""
+        """The whole array, or if its amplitudes cannot fall to zero a thinner one, that is met."""
         designs = self._trials.specification.designs
         point: LayoutPoint | None = whole
         if not whole.suffices and all(d.hardware.usable_range_db is None for d in designs):

@@ -88,7 +88,7 @@ class _Layer:
     def __init__(self, coverage: Coverage, layers: Layers) -> None:
         self._coverage, self._floors, self._on_cut = coverage, layers.limited, layers.zones.on_cut
         self._radiator = coverage.view.radiator
-        self._extents = [zone.extent for zone in coverage.zones if zone.demand == MAIN]
+        self._zones = [zone for zone in coverage.zones if zone.demand == MAIN]
         self.frequency = int(layers.frequency_of(coverage.layer))
         self.per_lobe = _HELD_PER_LOBE_ON_CUT if self._on_cut else _HELD_PER_LOBE_ON_SKY
         lobe = 1 / float(coverage.lengths_wl.max())
@@ -113,7 +113,7 @@ class _Layer:
         samples = self._coverage.samples(self._floors, self.per_lobe, step_deg)
         if self._on_cut:
             return samples.theta_deg, samples.phi_deg
-        edges = [run for extent in self._extents for run in extent.edges(edge_step)]
+        edges = [run for zone in self._zones for run in zone.patch.edges(edge_step)]
         inner = unit_vectors(samples.theta_deg, samples.phi_deg)
         return spherical_angles(np.vstack([inner, *edges]))
 
@@ -151,7 +151,7 @@ class _Layer:
         for halving in range(1, _CLIMB_STEPS + 1):
             near = (vectors[:, None] + self._step / 2**halving * moves).reshape(-1, 3)
             near /= np.linalg.norm(near, axis=1, keepdims=True)
-            inside = np.any([extent.holds(near) for extent in self._extents], axis=0)
+            inside = np.any([zone.patch.holds(near) for zone in self._zones], axis=0)
             inside[:: len(offsets)] = True
             ratios = np.full(len(near), -1.0)
             ratios[inside] = self._ratios_at(weights, *spherical_angles(near[inside]))
@@ -288,8 +288,6 @@ def axial_ratio_limits(layers: Layers, limit_db: float | None) -> tuple[AxialRat
     if limit_db is None:
         return ()
     radiator = layers.radiator
-    if isinstance(layers, DifferenceLayers):
-        raise InputError("A difference beam has no axial ratio in its null, so it takes no limit.")
     if not has_axial_ratio(radiator):
         can_be_circular = set(CIRCULAR) <= set(radiator.array.polarizations)
         raise InputError(
