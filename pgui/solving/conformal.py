@@ -55,7 +55,7 @@ def _cause_of_miss(evidence: Evidence) -> Iterator[str]:
         )
 
 
-def _uncounted_back(evidence: Evidence) -> Iterator[str]:
+def warnings(evidence: Evidence) -> Iterator[str]:
     """An imported array that is not flat, whose sidelobes were counted in front only."""
     design, back = evidence.design, evidence.verdict.margin(BACK)
     array, beam = design.array, design.beam
@@ -64,8 +64,8 @@ def _uncounted_back(evidence: Evidence) -> Iterator[str]:
     is_curved = np.ptp(array.coordinates_wl[array.active, 2]) > _CURVED_WL
     if is_curved and beam.sll_db is not None and back.level_db > beam.sll_db:
         yield (
-            f"The gain behind this curved array reaches {back.level_db:z.1f} dB, and is not counted "
-            "as a sidelobe. To limit it, count sidelobes all round (--whole-sphere)."
+            f"The back lobe reaches {back.level_db:z.1f} dB. This array is not flat, and sidelobes "
+            "were counted in front only. To limit it, count them all round (--whole-sphere)."
         )
 
 
@@ -83,5 +83,5 @@ def _cut_misses_ring(evidence: Evidence) -> Iterator[str]:
 
 
 def notes(evidence: Evidence) -> Iterator[str]:
-    for check in (_cause_of_miss, _uncounted_back, _cut_misses_ring, _model):
+    for check in (_cause_of_miss, _cut_misses_ring, _model):
         yield from check(evidence)
