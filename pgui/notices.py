@@ -32,7 +32,7 @@ class NoticeKind(StrEnum):
     G_OVER_T = "g_over_t"
     ENVELOPE = "envelope"
     CONFORMAL = "conformal"
-    """What the model of turned elements leaves out."""
+    """What the model of a curved array, or of turned elements, leaves out."""
     SECTOR = "sector"
     OTHER = "other"
 

@@ -30,6 +30,7 @@ CHECKS: tuple[tuple[NoticeKind, Callable[[Evidence], Iterable[str | Note]]], ...
     (NoticeKind.UNCHECKED, data.unchecked_directions),
     (NoticeKind.UNCHECKED, data.unchecked_mask),
     (NoticeKind.UNCHECKED, data.unchecked_frequencies),
+    (NoticeKind.CONFORMAL, conformal.warnings),
     (NoticeKind.ENVELOPE, off_axis.warnings),
     (NoticeKind.COST, pattern.cost_and_grating_lobes),
     (NoticeKind.YIELD, weights.doubtful_yield),

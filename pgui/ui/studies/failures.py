@@ -25,6 +25,8 @@ from pgui.ui.studies.study import Study
 if TYPE_CHECKING:
     from pgui.studies.failures.study import Failures
 
+_WORST_BEAM = "in the beam that loses most"
+
 
 class FailuresView(Study):
     kind, file_name = "failures", "failures.csv"
@@ -35,6 +37,7 @@ class FailuresView(Study):
         self.ports = QLineEdit(placeholderText="the costliest one")
         tip(self.ports, "Ports by name or by number, between commas. Enter shows them.")
         self.beam = Choice({}, "The beam that is drawn and solved again.")
+        self.beam.setMinimumContentsLength(len(_WORST_BEAM))
         self.compare = button(
             "Show", "Draw the beam before and after these ports fail.", self._show_ports
         )
@@ -80,7 +83,7 @@ class FailuresView(Study):
     def refresh(self) -> None:
         super().refresh()
         names, idle = self.document.beams.names, not self.runner.busy
-        self.beam.set_options({None: "in the beam that loses most"} | {n: n for n in names})
+        self.beam.set_options({None: _WORST_BEAM} | {n: n for n in names})
         self.beam.setVisible(len(names) > 1)
         self.compare.setEnabled(idle)
         self.switched_off.setVisible(not all(self.document.design.array.enabled))

@@ -21,6 +21,7 @@ class ResultTable(QSplitter):
         super().__init__(Qt.Orientation.Vertical if warnings_below else Qt.Orientation.Horizontal)
         self.grid, self.warnings = QTableWidget(), QPlainTextEdit(readOnly=True)
         self.grid.setAccessibleName("Results")
+        self.grid.horizontalHeader().setHighlightSections(False)
         self.grid.verticalHeader().hide()
         self.grid.verticalHeader().setMinimumSectionSize(1)
         self.grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 3)
