@@ -20,6 +20,7 @@ def test_two_halves_in_opposition_give_a_tangent():
     expected = np.tan(4 * np.pi * np.sin(np.radians(study.offsets_deg[known])))
     assert known.sum() > 100 and curve.ratio[known] == pytest.approx(expected, abs=1e-6)
     assert study.slope_per_deg == pytest.approx(np.radians(4 * np.pi), rel=1e-3)
+    assert abs(study.channel_phase_deg) < 1e-6
     assert study.sum_width_deg == pytest.approx(6.35, abs=0.01)
     assert abs(study.boresight_error_deg) < 1e-9 and not study.own_warnings
 

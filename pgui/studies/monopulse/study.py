@@ -58,7 +58,8 @@ class Monopulse(Series):
     """``curves`` has one entry, or over a band those of its middle and then of its two ends.
 
     ``offsets_deg`` (M,) are the angles from the difference beam's centre, which is among them. The
-    figures are those of the first curve.
+    figures are those of the first curve. ``channel_phase_deg`` is the phase that the difference
+    channel needs, on top of its weights, for the ratio to be real and rising.
     """
 
     difference: Result
@@ -66,6 +67,7 @@ class Monopulse(Series):
     sum_name: str
     offsets_deg: Real
     curves: tuple[Curve, ...]
+    channel_phase_deg: float
 
     @property
     def results(self) -> list[Result]:
@@ -133,10 +135,16 @@ class Monopulse(Series):
         )
         return (text,) if share > _IN_QUADRATURE else ()
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        own = f"Δ is taken with {self.channel_phase_deg:z.1f}° added to the phase of its weights."
+        return (own, *super().notes)
+
     def figures(self) -> dict[str, object]:
         """The JSON keys of the ratio."""
         keys = "slope_per_deg", "slope_per_beamwidth", "sum_width_deg", "unambiguous_deg"
-        return {key: getattr(self, key) for key in ("sum_name", *keys, "boresight_error_deg")}
+        more = "boresight_error_deg", "channel_phase_deg", "sum_name"
+        return {key: getattr(self, key) for key in (*keys, *more)}
 
     def __str__(self) -> str:
         low_deg, high_deg = self.unambiguous_deg
@@ -185,14 +193,14 @@ def monopulse_of(difference: Result, sum_beam: Result, sum_name: str) -> Monopul
     )
     places = np.unique(np.clip(traces.axis.places_at(lobes), *traces.place_range))
     offsets_deg = traces.axis.offsets_deg(places)
-    centre, curves, turn = int(np.abs(offsets_deg).argmin()), [], None
+    centre, curves, turn = int(np.abs(offsets_deg).argmin()), [], 0j
     for index in dict.fromkeys([traces.middle, 0, len(spectrum.frequencies_hz) - 1]):
         delta, sigma = (
             _fields(spectrum, index, traces.axis, places, r) for r in (difference, sum_beam)
         )
         delta_dbi, sum_dbi = (decibels((np.abs(each) ** 2).sum(axis=0)) for each in (delta, sigma))
         ratio = (delta * sigma.conj()).sum(axis=0) / 10 ** (sum_dbi / 10)
-        if turn is None:
+        if index == traces.middle:
             if sum_dbi[centre] < sum_beam.peak_dbi - _USABLE_DB:
                 raise InputError(
                     f"{sum_name} does not cover the difference beam's centre: its gain there is "
@@ -204,7 +212,8 @@ def monopulse_of(difference: Result, sum_beam: Result, sum_name: str) -> Monopul
         usable[held] = turn * ratio[held]
         hz = spectrum.frequencies_hz[index]
         curves.append(Curve(hz, sum_dbi, delta_dbi, usable.real, usable.imag))
-    return Monopulse(difference, sum_beam, sum_name, offsets_deg, tuple(curves))
+    phase_deg = float(np.angle(turn, deg=True))
+    return Monopulse(difference, sum_beam, sum_name, offsets_deg, tuple(curves), phase_deg)
 
 
 def pencil_design(difference: Design) -> Design:
