@@ -133,6 +133,10 @@ class Problem:
         """The same floor and amplitude limits, with nothing else limited."""
         return replace(self.with_zones(self.zones.unlimited()), port_limits=(), required=None)
 
+    def skirt_lobes(self, usual: float) -> float:
+        """How many lobes wider than the aperture needs the solver may make the skirt."""
+        return usual
+
     def known_starts(self) -> list[Complex]:
         """Weights (N,) that are known to suit this kind of array, and are always tried."""
         return golay_starts(self.radiator)

@@ -11,7 +11,6 @@ from pgui import examples, solving
 from pgui.native import one_blas_thread
 from pgui.synthesis.admm.products import multiply
 from pgui.synthesis.admm.setup import Admm
-from pgui.synthesis.admm.starts import seeded_starts
 from tests.benchmarks.common import cold_solve, in_new_process, medians, peak_mb, report
 
 
@@ -27,7 +26,7 @@ def runners(design, starts, step_deg=None, count=400):
     problem = solving.problem_of(design)
     samples = problem.layers.samples(3, step_deg)
     admm = Admm(problem, samples)
-    points = seeded_starts(admm, starts, 0)
+    points = np.random.default_rng(0).standard_normal((starts, 2 * len(design.array)))
     rhos, runs = admm.rho_scale * np.geomspace(0.15, 0.015, count + 1), admm.start(points)
     return (
         lambda: admm.advance(admm.start(points), rhos),

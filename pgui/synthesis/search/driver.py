@@ -64,7 +64,9 @@ class _Search:
         """The problem as the method of multipliers takes it, with a wide transition."""
         if self.first is None:
             return self.problem, None
-        wide = self.first.at(self.first.needed + self.settings.skirt_lobes)
+        wide = self.first.at(
+            self.first.needed + self.problem.skirt_lobes(self.settings.skirt_lobes)
+        )
         return wide.problem, wide
 
     def _set_up(self, build: Callable[[], BackEnd]) -> Steps[BackEnd]:
