@@ -208,7 +208,7 @@ def test_the_convergence_plots_mark_each_later_stage(window):
     details, (_, (refined_from, name), *_) = window.workspace.details, window.solver.frame.stages
     assert details.g0.legend.entries[0][1] == name
     assert details.stage_marks[details.g0][0].getData()[0][0] == refined_from > 0
-    details.show_stages([(0, "Starts"), (40, "Round 2"), (90, "Round 3"), (120, "Refinement")])
+    details.show_stages([(0, "Starts"), (40, "Round"), (90, "Round"), (120, "Refinement")])
     assert [text for _, text in details.g0.legend.entries] == ["Round", "Refinement"]
     for marks in details.stage_marks.values():
         assert [set(mark.getData()[0]) for mark in marks[:3]] == [{40, 90}, {120}, set()]

@@ -121,6 +121,8 @@ def as_own_mask(beam: Beam, transition_deg: tuple[float, float]) -> Beam:
 
 def mask_for_file(beam: Beam, transition_deg: tuple[float, float]) -> tuple[Mask, list[str]]:
     """All of the request that a mask can hold, and a note on the limits that it cannot."""
+    if beam.is_difference:
+        raise InputError("A difference beam has a null and no floor, so it has no mask to write.")
     left_out = {"the cross-polar ceiling": beam.cross_db, "the ceiling behind": beam.back_db}
     left_out |= {"the limit on the axial ratio": beam.axial_ratio_db}
     if not beam.on_cut:

@@ -186,7 +186,7 @@ class ShapePanel(Panel):
         for field, spin in self.ceilings.items():
             spin.show_value(getattr(beam, field))
         self.remove.setEnabled(beam.mask is not None)
-        self.save.setEnabled(beam.mask is not None or not beam.corners_deg)
+        self.save.setEnabled(beam.mask is not None or not (beam.corners_deg or beam.is_difference))
         self._hint.setText(_ON_CUT if beam.on_cut else _ON_SKY)
         for widget, shown in (
             (self.axis, beam.is_difference and not beam.on_cut),
@@ -201,7 +201,7 @@ class ShapePanel(Panel):
                 self.ceilings["axial_ratio_db"],
                 beam.axial_ratio_db is not None or design.may_be_circular,
             ),
-            (self.envelope, beam.mask is None and not beam.on_cut),
+            (self.envelope, beam.mask is None and not (beam.on_cut or beam.is_difference)),
             (self._hint, beam.mask is not None),
         ):
             self._form.setRowVisible(widget, shown)

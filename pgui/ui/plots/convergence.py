@@ -19,6 +19,8 @@ from pgui.ui.state.solver_jobs import Frame
 _STAGE_COLOURS = (theme.GREY, theme.PURPLE, theme.ORANGE, theme.SERIES[5])
 _REACH = 100.0
 """A stage's line runs this far up and down, beyond any G0 in dBi and any residual in decades."""
+_ROOM_DB, _SLOPE_ROOM_DB = 0.3, 1.5
+"""The axis reaches this far over the last value. A difference beam's slope falls further to it."""
 _LINE_WIDTH = 0.005
 """An array narrower than this share of its length is a line. Two rows of 64 elements are wider."""
 
@@ -120,7 +122,8 @@ class ConvergenceAndWeights(QWidget):
         last = float(history[-1, 0]) if len(history) else frame.g0_dbi
         eirp = frame.design.hardware.objective == "eirp"
         self.g0.set_labels("Iteration", "EIRP / element (dB)" if eirp else "G0 (dBi)")
-        self.g0.set_home(iterations, (math.floor(last) - 2, math.ceil(last + 0.3)))
+        room_db = _SLOPE_ROOM_DB if frame.design.beam.is_difference else _ROOM_DB
+        self.g0.set_home(iterations, (math.floor(last) - 2, math.ceil(last + room_db)))
         self.residuals.set_home(iterations, (-7, 1))
         room = 0.04 * np.ptp(places) or 0.5
         span = (places.min() - room, places.max() + room)
