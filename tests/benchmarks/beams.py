@@ -1,6 +1,9 @@
 """A list of beams against their separate solves, the window meanwhile, and the longest list.
 
-python -m tests.benchmarks.beams [COUNT]; the HFSS line needs PGUI_SAMPLES.
+python -m tests.benchmarks.beams [COUNT]
+
+The HFSS line needs PGUI_SAMPLES. The ratios are of times on
+the clock, and so need two idle cores.
 """
 
 import io
@@ -39,17 +42,23 @@ def named(designs):
     return BeamList.of({f"Beam {number}": design for number, design in enumerate(designs, 1)})
 
 
+def cpu_seconds():
+    """Of this process and of the workers that have ended."""
+    return sum(os.times()[:4])
+
+
 def against_separate_solves(name, designs):
     """The separate solves run in one process, so they too share the array's set-up."""
     pgui.solve(designs[0])
-    alone, together = [], []
+    alone, together, start = [], [], cpu_seconds()
     separate = seconds(lambda: alone.extend(map(pgui.solve, designs)))
+    middle = cpu_seconds()
     listed = seconds(lambda: together.extend(pgui.solve_beams(named(designs)).results))
+    work = (cpu_seconds() - middle) / (middle - start)
     assert all(np.array_equal(a.weights, b.weights) for a, b in zip(alone, together, strict=True))
-    detail = f"{listed:.1f} s against {separate:.1f} s"
-    report(
-        f"{len(designs)} beams on {name}, of separate solves", listed / separate, 0.7, None, detail
-    )
+    detail = f"{listed:.1f} s against {separate:.1f} s, with {work:.2f} times the CPU time"
+    title = f"{len(designs)} beams on {name}, of separate solves"
+    report(title, listed / separate, at_most=0.7, detail=detail)
 
 
 def pauses_in_the_window(designs):

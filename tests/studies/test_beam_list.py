@@ -144,3 +144,13 @@ def test_the_band_moves_with_the_arrays_frequency_in_one_edit():
     beams = BeamList.of({"A": banded, "B": banded.with_beam(center_deg=10)})
     tuned = replace(banded, array=BASE.array.with_frequency(60e9), band_hz=(57e9, 63e9))
     assert beams.edited(tuned)[1].design == tuned.with_beam(center_deg=10)
+
+
+def test_a_new_calibration_reaches_the_beams_of_its_path_alone():
+    def calibrated(phase_deg):
+        return with_settings(BASE, {"calibration": ((0, phase_deg),) * 8})
+
+    paths = {"TX": 1, "RX 1": 2, "RX 2": 2, "Spare": 3}
+    beams = BeamList.of({name: calibrated(phase_deg) for name, phase_deg in paths.items()})
+    beams = beams.selecting(1).edited(calibrated(9))
+    assert [beam.design.hardware.calibration[0][1] for beam in beams] == [1, 9, 9, 3]

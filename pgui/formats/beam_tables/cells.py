@@ -7,14 +7,14 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import astuple, dataclass, field, fields
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from pgui.common import InputError
 from pgui.design import Design
 from pgui.formats.inputs.hardware_files import load_hardware
 from pgui.formats.inputs.masks import read_mask
 from pgui.formats.inputs.polygons import read_polygon
-from pgui.formats.storage.values import Decoder, Encoder
+from pgui.formats.storage.values import Decoder
 from pgui.formats.tables.cells import parse_number, parse_switch
 from pgui.formats.tables.choices import TableChoices
 from pgui.formats.units import parse_frequency, parse_numbers, split_quantity, unit_named
@@ -214,33 +214,52 @@ class MaskCell(Cell):
         return Mask(levels, axis)
 
 
+def _plain_text(value: Any) -> str:
+    if isinstance(value, tuple):
+        return " | ".join(" ".join(map(_plain_text, astuple(each))) for each in value)
+    if value is None or isinstance(value, bool):
+        return json.dumps(value)
+    return value if isinstance(value, str) else number_text(value)
+
+
+def _plain_value(text: str) -> Any:
+    """A number, true, false or null, or else the text itself."""
+    if (number := parse_number(text, decimal_comma=False)) is not None:
+        return number
+    return {"true": True, "false": False, "null": None}.get(text, text)
+
+
 @dataclass
 class Record(Cell):
-    """A dataclass of this ``kind``, as "field=value; field=value". Other fields take defaults."""
+    """A dataclass of this ``kind``, as "field=value; field=value". Other fields take defaults.
+
+    A field that lists dataclasses has the values of each in their order, with | between them.
+    """
 
     kind: Any
 
     def text(self, value: Any) -> str:
         given = [(f.name, getattr(value, f.name), f.default) for f in fields(value) if f.init]
-        return "; ".join(
-            f"{name}={each if isinstance(each, str) else json.dumps(Encoder().encode(each))}"
-            for place, (name, each, default) in enumerate(given)
-            if place == 0 or each != default  # with no field at all, the cell would be empty
-        )
+        pairs = [pair for *pair, default in given if pair[1] != default]
+        pairs = pairs or [list(given[0][:2])]  # with no field at all, the cell would be empty
+        return "; ".join(f"{name}={_plain_text(each)}" for name, each in pairs)
+
+    def _node(self, name: str, text: str) -> Any:
+        hint = get_type_hints(self.kind)[name]
+        if get_origin(hint) is not tuple:
+            return _plain_value(text)
+        names = [each.name for each in fields(get_args(hint)[0])]
+        items = [re.findall(r"[^\s,]+", item) for item in text.split("|")]
+        return [{names[n]: _plain_value(word) for n, word in enumerate(item)} for item in items]
 
     def value(self, text: str, design: Design, files: Files) -> Any:
-        node = {}
-        for part in _groups(text):
-            name, _, given = (word.strip() for word in part.partition("="))
-            try:
-                node[name] = json.loads(given)
-            except (ValueError, RecursionError):
-                node[name] = given
         try:
+            pairs = ([word.strip() for word in part.split("=")] for part in _groups(text))
+            node = {name: self._node(name, given) for name, given in pairs}
             return Decoder(node, self._no_array).decode(node, self.kind)
         except InputError:
             raise
-        except (TypeError, ValueError, LookupError, ArithmeticError):
+        except (TypeError, ValueError, LookupError):
             names = ", ".join(each.name for each in fields(self.kind))
             raise InputError(f"{text[:40]!r} is not field=value; … for {names}.") from None
 

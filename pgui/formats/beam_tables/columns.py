@@ -79,7 +79,7 @@ class Column:
 
 
 _AIMED = "beam angle center centre scan steer steering pointing direction boresight"
-_WIDE = "beam mainlobe main lobe sector coverage full required req 3 db 3db half power"
+_WIDE = "beam mainlobe main lobe sector coverage full required req 3 db 3db"
 _AT_MOST = "max maximum limit required req desired target spec ceiling level peak"
 _AT_LEAST = "min minimum lowest required req target spec edge eoc coverage beam"
 
@@ -108,7 +108,10 @@ _LISTED = (
         f"{_AIMED} azimuth az theta θ",
     ),
     _angle("elevation_deg", "Elevation", "elevation elev el", _AIMED),
-    _angle("beamwidth_deg", "Beamwidth", "beamwidth width bw hpbw", f"{_WIDE} azimuth az h"),
+    _angle(
+        "beamwidth_deg", "Beamwidth",
+        "beamwidth width bw hpbw half_power_beamwidth half_power_width", f"{_WIDE} azimuth az h",
+    ),
     _angle(
         "height_deg", "Height",
         "height " + " ".join(

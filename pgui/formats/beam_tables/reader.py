@@ -14,7 +14,7 @@ from pgui.design import Design
 from pgui.formats.beam_tables.cells import NONE_WORDS, Files, number_text
 from pgui.formats.beam_tables.columns import COLUMNS, Column
 from pgui.formats.beam_tables.rows import NAME, design_with_cells
-from pgui.formats.tables.cells import looks_numeric, unguard_text
+from pgui.formats.tables.cells import looks_numeric, parse_switch, unguard_text
 from pgui.formats.tables.columns import (
     Columns,
     Layout,
@@ -32,6 +32,8 @@ from pgui.studies.beams.named import BeamList, NamedBeam, require_room
 _MOST_FAULTS = 10
 """A message lists this many bad rows, and counts the rest."""
 _UNITS = {"°": ANGLE_UNITS, "dB": ("dB",), "dBi": ("dB",), "dBm": ("dB",), "dB/K": ("dB",)}
+_REFERENCES = {"dB": ("c", "r"), "dBi": ("i", "ic"), "dBm": ("m", "w"), "dB/K": ("k",)}
+"""The letters that may follow dB in a column of each unit."""
 _DBM_AT_0_DBW = 30
 
 
@@ -65,6 +67,7 @@ _BAND_HIGH = _band_end("band_high", "high hi upper max stop end to")
 _OTHER = Quantity("other", "", exact=True)
 """Stands for the columns that are not read: ``other=none`` says that none of them is a request."""
 _OUTCOMES = re.compile(r"achieved|obtained|osll|margin|status|verdict|comment|remark|notes?\b")
+_SWITCHES = re.compile(r"(enabled?|active|used?|in use|included?|on|status|state)\b")
 _LIKE_REQUEST = re.compile(
     r"(?<![a-z])(db[a-z]?|deg(rees?)?|rad|[kmg]?hz|tilt|limit|level|gain|angle|width|null|sll)"
     r"(?![a-z])|°|differen|delta"
@@ -91,6 +94,13 @@ def _ask_about_unread(columns: Columns) -> None:
         title, texts = columns.table.title(place), columns.table.texts(place)
         if not any(texts):
             continue
+        any_off = any(parse_switch(text) is False for text in texts)
+        if any_off and _SWITCHES.match(title.casefold()) and not columns.chosen(_OTHER):
+            columns.ask(
+                f": the column {title} switches rows off, but every row would be a beam. Remove "
+                "those rows, or load them all with other=none (--columns).",
+                _OTHER,
+            )
         is_outcome = _OUTCOMES.search(title.casefold())
         in_cells = any(
             looks_numeric(text) and _LIKE_REQUEST.search(text.casefold()) for text in texts
@@ -116,8 +126,8 @@ def _without_signs_of_order(columns: Columns, place: int, signs: str) -> None:
 def _level_offset_db(columns: Columns, column: Column, place: int, text: str) -> float:
     """To the table reader dBi, dBm and dBW are all dB. Here each belongs to its own columns."""
     title = columns.table.titles[place]
-    stated = re.findall(r"db([imw])(?![a-z])", f"{title} {text}".casefold())
-    allowed = {"dBi": ("i",), "dBm": ("m", "w")}.get(column.unit, ())
+    stated = re.findall(r"(?<![a-z])db([a-z]+)", f"{title} {text}".casefold())
+    allowed = _REFERENCES[column.unit]
     where = f"{columns.source}, column {columns.table.title(place)}"
     if len(set(stated)) > 1 or not set(stated) <= set(allowed):
         relative = ", relative to G0" * (column.key in ("sll_db", "cross_db", "back_db"))

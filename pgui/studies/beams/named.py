@@ -128,13 +128,22 @@ class NamedBeam:
 class _Change:
     """What an edit of one beam, from ``before`` to ``after``, means for the other beams."""
 
-    def __init__(self, before: Design, after: Design, own: Collection[str]) -> None:
+    def __init__(self, beams: BeamList, after: Design) -> None:
+        before, own = beams.current.design, beams.current.own
         self._before, self._after = before, after
+        apart = [
+            name
+            for name in settings.MEASUREMENTS
+            if name in own and not beams.is_common(name, settings.setting(before, name))
+        ]
+        self._of_path = settings.differing(before, after, apart)
+        """New measurements of a path, such as receive, for the beams that had its old ones."""
         common = [name for name in settings.COMMON if name not in own]
         self._settings = settings.differing(before, after, [*settings.SHARED, *common])
         if before.array is not after.array:  # which may have cleared any of them in another beam
             self._settings |= {name: settings.setting(after, name) for name in common}
-        self.concerns_others = bool(self._settings) or before.array is not after.array
+        self.concerns_others = bool(self._settings or self._of_path)
+        self.concerns_others |= before.array is not after.array
 
     def _measurements_moved(self, hardware: Hardware) -> dict[str, Any]:
         """Where a new channel map took this beam's measurements along, it takes the others' too."""
@@ -155,6 +164,12 @@ class _Change:
             design = settings.on_array_of(design, self._after)
             changes = self._measurements_moved(design.hardware)
             changes |= {k: value for k, value in self._settings.items() if k not in beam.own}
+            other_path = settings.differing(self._before, beam.design, self._of_path)
+            changes |= {
+                name: value
+                for name, value in self._of_path.items()
+                if name in beam.own and name not in other_path
+            }
             design = settings.with_settings(design, changes)
         return beam.with_design(design)
 
@@ -253,6 +268,10 @@ class BeamList:
         model = next((beam for beam in self.beams if name not in beam.own), self.beams[0])
         return settings.setting(model.design, name)
 
+    def is_common(self, name: str, value: object) -> bool:
+        """Whether some beam follows the design in this setting, and so has this value."""
+        return any(name not in beam.own for beam in self) and value == self.common_value(name)
+
     @property
     def common_design(self) -> Design:
         """The selected beam's request, with the design's common settings in place of its own."""
@@ -297,7 +316,7 @@ class BeamList:
         current = self.current
         if design is current.design:
             return self
-        change = _Change(current.design, design, current.own)
+        change = _Change(self, design)
         beams = {self.selected: current.with_design(design)}
         if change.concerns_others:
             beams |= {i: change.applied_to(b) for i, b in enumerate(self) if i != self.selected}

@@ -97,7 +97,7 @@ def overlay_steps(
         coverage = replace(coverage, beam=np.array([places[name] for name in sums])[coverage.beam])
         angles, gains = np.empty(0), np.empty((len(drawn), 0))
         if sector.is_line:
-            angles = np.linspace(*held_deg, _DRAWN_ANGLES)
+            angles = np.linspace(held_deg[0], held_deg[1], _DRAWN_ANGLES)
             elevations = np.full(angles.size, sector.elevation_deg[0])
             gains = beams.gains_dbi(np.column_stack([angles, elevations])).T
     book = Codebook(drawn, sector, coverage, angles, gains, tiled=False)
