@@ -228,6 +228,7 @@ def test_what_cannot_be_done_is_refused_by_name():
             lambda: Design(on_line().array, Beam(9), gain="cut-directivity", noise=NoiseModel(1)),
             "G/T",
         ),
+        (lambda: pgui.solve(on_line(segments=[EnvelopeSegment(170, 180, 0)])), "wholly behind"),
         (lambda: OffAxisEnvelope("fcc-25.218-ku"), "power and bandwidth"),
         (lambda: OffAxisEnvelope("fcc-25.209-ku", power_dbw=3), "takes no power"),
         (lambda: OffAxisEnvelope(), "named rule or segments"),
@@ -281,3 +282,9 @@ def test_the_table_of_levels_has_the_margins_of_the_verdict():
         margins_db = [float(r["margin_db"]) for r in rows if r["plane"] == plane and r["limit"]]
         assert min(margins_db) == pytest.approx(row.margin_db, abs=0.02)
     assert {row["unit"] for row in rows} == {"dBW/4 kHz"}
+
+
+def test_a_rule_for_another_band_is_flagged():
+    design = on_line(rule="fcc-25.218-ku", segments=(), power_dbw=-10, bandwidth_hz=1e6)
+    for hertz, status in ((2e9, "check"), (14.25e9, "met")):
+        assert pgui.solve(design.with_array(Array.uniform(24, frequency_hz=hertz))).status == status

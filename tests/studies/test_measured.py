@@ -144,6 +144,10 @@ def test_rows_beyond_the_measurement_are_not_judged(tmp_path):
     path = write_table(tmp_path / "b.csv", field_of(result, 1, theta_deg), theta_deg)
     study = pgui.measured(result, path)
     assert not study.met and str(study).startswith("Not judged")
+    theta_deg = np.arange(-8, 8.1, 0.5)  # the mainlobe alone answers no row, and tells no channel
+    field = with_noise(field_of(result, 1, theta_deg), 0)
+    study = pgui.measured(result, write_table(tmp_path / "c.csv", field, theta_deg, None, RELATIVE))
+    assert not study.met and str(study).startswith("Not judged") and study.fit is None
 
 
 def test_offsets_are_fitted_on_request_and_a_level_offset_changes_no_verdict(solved, tmp_path):
@@ -235,12 +239,16 @@ def test_an_array_that_was_never_calibrated_is_fitted(solved, tmp_path):
     fit = pgui.measured(solved, write_table(tmp_path / "beam.csv", field)).fit
     left = errors / fit.errors
     assert abs(left / left.mean() - 1).max() < 0.02 and not fit.dead
+    assert "never calibrated" in fit.warnings[0] and not fit.doubts
 
 
 def test_angles_that_count_the_other_way_are_suspected(solved, tmp_path):
     field = field_of(solved, channel_errors(16, 9), -CUT_DEG)
     study = pgui.measured(solved, write_table(tmp_path / "beam.csv", field))
     assert any("counted the other way" in warning for warning in study.warnings)
+    for use in (study.calibrated, lambda: pgui.write_study(tmp_path / "cal.csv", study)):
+        with pytest.raises(pgui.InputError, match="counted the other way"):
+            use()
 
 
 def test_a_measured_difference_beam_gets_its_null_and_lobes(tmp_path):
@@ -333,3 +341,21 @@ def test_the_ports_of_a_pair_are_told_apart_by_both_polarizations(tmp_path):
     assert max(worst_errors(study.fit, errors)) < 0.02
     (row,) = study.beams[0].requirements
     assert row.achieved == pytest.approx(built.axial_ratio_db, abs=0.02)
+
+
+def test_transmit_and_receive_paths_are_kept_apart(solved, tmp_path, capsys):
+    hardware = pgui.Hardware(calibration=((0, 0),) * 15 + ((1, 20),))
+    designs = {"TX": solved.design, "RX": replace(solved.design, hardware=hardware)}
+    beams = pgui.solve_beams(designs)
+    pgui.save_design(tmp_path / "d.pgui", solved.design, studies=[beams])
+    words = ["measured", str(tmp_path / "d.pgui"), "--json"]
+    for seed, name in enumerate(designs):
+        field = field_of(beams[name], errors := channel_errors(16, seed))
+        words += ["--name", name, "--pattern", str(write_table(tmp_path / f"{name}.csv", field))]
+    main(words)
+    data = json.loads(capsys.readouterr().out)
+    found_deg = [channel["phase_error_deg"] for channel in data["channels"]]
+    assert found_deg == pytest.approx(without_common_part(errors)[1], abs=0.05)
+    assert "TX.csv is left out" in data["notes"][0]
+    with pytest.raises(pgui.InputError, match="another calibration"):
+        pgui.measured(beams["RX"], tmp_path / "RX.csv").calibrated(designs["TX"])

@@ -20,7 +20,8 @@ from pgui.formats.units import parse_frequency
 from pgui.notices import NoticeKind, kind_of
 from pgui.requirements import COLUMNS
 from pgui.result import Result
-from pgui.studies.measured.measurement import Measurement
+from pgui.studies.beams.named import NamedBeam
+from pgui.studies.measured.measurement import Measurement, path_of
 from pgui.studies.measured.overlay import Overlay
 from pgui.studies.measured.record import MeasuredRecord
 from pgui.studies.measured.study import MeasuredBeams, measured_steps, paired
@@ -43,6 +44,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--keep", action="store_true", help="add to the saved design's measurements")
     add("--fit-level", action="store_true", help="take a level offset out of the overlay")
     add("--fit-pointing", action="store_true", help="take a pointing offset out, as the mount's")
+    add("--trust-fit", action="store_true", help="write a calibration despite the doubts on it")
     add("--pattern-frequency", metavar="3.5GHz", help="default: the nearest to the array's")
     add("--pattern-power", type=float, metavar="W", help="into the array, for fields in volts")
     add("--overlay-out", type=Path, metavar="FILE", help="measured and predicted levels, as CSV")
@@ -77,13 +79,17 @@ def _loaded_results(options: Namespace, request: SavedDesign) -> list[Result]:
     return results
 
 
+def _named_beams(options: Namespace, request: SavedDesign) -> list[NamedBeam]:
+    beams = request.beam_list
+    return [beams[beams.index_of(name)] for name in options.name or ()] or [beams.current]
+
+
 def _results(options: Namespace, request: SavedDesign) -> list[Result]:
     """The beams that the hardware was set to. They are never solved anew, as those might differ."""
     if options.weights:
         return _loaded_results(options, request)
     refuse(options, ("beam",), "goes with --weights")
-    beams = request.beam_list
-    chosen = [beams[beams.index_of(name)] for name in options.name or ()] or [beams.current]
+    chosen = _named_beams(options, request)
     kept = [beam.kept for beam in chosen if beam.kept is not None]
     if len(kept) < len(chosen):
         raise InputError(
@@ -100,7 +106,9 @@ def _new_measurements(
     choices = hertz, request.design.array.frequency_hz, options.pattern_power, choices_of(options)
     results = _results(options, request)
     sets = [run(read_measured_steps([path], *choices)) for path in options.pattern]
-    return paired([pattern for patterns in sets for pattern in patterns], results)
+    paths = [path_of(beam) for beam in _named_beams(options, request)]
+    patterns = [pattern for each in sets for pattern in each]
+    return paired(patterns, results, paths * (len(results) // len(paths)))
 
 
 def _beam_data(beam: Overlay) -> dict[str, Any]:
@@ -160,9 +168,9 @@ def measured(options: Namespace) -> int:
     else:
         refuse(options, ("weights", "beam", "name"), "goes with --pattern")
     study = run(measured_steps(measurements, fit_level, fit_pointing, results))
-    if options.weights and results[-1].design == request.design:
+    if options.weights and request.weights is None and results[-1].design == request.design:
         request = request.with_result(results[-1])
-    table = calibration_csv(study.require_fit()) if options.out else b""
+    table = calibration_csv(study.require_fit(options.trust_fit)) if options.out else b""
     write_all([
         (options.out, lambda file: file.write(table)),
         (options.overlay_out, lambda file: file.write(overlay_csv(study))),

@@ -8,7 +8,7 @@ from typing import Any
 from pgui.requirements import Requirement, RequirementKind
 from pgui.solving.evidence import Evidence
 from pgui.synthesis.margin import MET_TOLERANCE_DB, Margin
-from pgui.synthesis.off_axis.rules import PLANES
+from pgui.synthesis.off_axis.rules import PLANES, RULES
 from pgui.synthesis.off_axis.zones import DEMAND_NAMES, held_planes, is_cross_polar
 
 _DBM_PER_DBW = 30.0
@@ -70,7 +70,17 @@ def _two_powers(evidence: Evidence) -> Iterator[str]:
         )
 
 
+def _other_band(evidence: Evidence) -> Iterator[str]:
+    envelope, hertz = evidence.design.off_axis, evidence.design.array.frequency_hz
+    if envelope is None or envelope.rule is None or hertz is None:
+        return
+    rule = RULES[envelope.rule]
+    if rule.span_hz is not None and not rule.span_hz[0] <= hertz <= rule.span_hz[1]:
+        yield f"The rule {envelope.rule} is for another band than the array's {hertz / 1e9:g} GHz."
+
+
 def warnings(evidence: Evidence) -> Iterator[str]:
+    yield from _other_band(evidence)
     yield from _two_powers(evidence)
     yield from _start_in_mainlobe(evidence)
 

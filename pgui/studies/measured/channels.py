@@ -2,41 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pgui.antenna.arrays import AnyArray
-from pgui.antenna.directions import phasors, unit_vectors
-from pgui.antenna.frequencies import same_frequency
-from pgui.common import Complex, InputError, Mask, Real, Steps, decibels, list_some
+from pgui.common import Complex, InputError, Mask, Real, decibels, list_some
 from pgui.design import Design
 from pgui.hardware.dead_channels import DEAD_DB, without_dead_channels
-from pgui.studies.measured.least_squares import Observation, estimate_steps
-from pgui.studies.measured.origin import shift_steps
-from pgui.studies.measured.overlay import Overlay
 
 DEAD_UNDER = 0.1
 """A channel whose field is this share of the others', -20 dB, is past calibrating."""
-MOST_CHANNELS = 2048
-"""The fit holds several matrices of samples by channels, which then take about 2 GB."""
-_SAMPLES_PER_CHANNEL, _ENOUGH_SAMPLES = 8, 6000
-"""A sphere is thinned to this many samples for each channel, but to no fewer than these."""
-_POOR_FIT_DB = -15.0
-"""A residual over this, relative to the pattern's mean power, is too much to be noise."""
-_LIKELIER = 0.5
-"""Another convention is suggested if it leaves under this share of the mismatch."""
 _SAME_PLACE_WL = 1e-3
-_NOTABLE_SHIFT_WL = 0.005
-"""A smaller shift would be written as 0.00 λ."""
 
 
-class NoFitError(InputError):
-    """The measurements tell nothing about the channels. The message says why."""
-
-
-def _factors(calibration: Sequence[tuple[float, float]], count: int) -> Complex:
+def factors_of(calibration: Sequence[tuple[float, float]], count: int) -> Complex:
+    """A calibration as complex factors (N,), which are 1 if there is none."""
     gain_db, phase_deg = np.array(calibration).T if calibration else np.zeros((2, count))
     return 10 ** (gain_db / 20) * np.exp(1j * np.radians(phase_deg))
 
@@ -62,8 +44,10 @@ class ChannelFit:
         uncertainty: The rms uncertainty (N,) of that complex number.
         told: Which channels (N,) the measurements tell.
         residual_db: What the fit leaves unexplained, rms and relative to the measured peak.
-        warnings: What may make the fit wrong.
+        doubts: Signs that the fit is wrong. With any, it gives a calibration only if trusted.
+        warnings: Those, and what else to check.
         notes: What was assumed.
+        path: As in ``Measurement``.
     """
 
     design: Design
@@ -71,8 +55,10 @@ class ChannelFit:
     uncertainty: Real
     told: Mask
     residual_db: float
+    doubts: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    path: str = ""
 
     @property
     def is_dead(self) -> Mask:
@@ -136,20 +122,15 @@ class ChannelFit:
 
         A dead channel has -100 dB, and one that is undetermined keeps what it had.
         """
-        before = _factors(self.design.hardware.calibration, self.errors.size)
+        before = factors_of(self.design.hardware.calibration, self.errors.size)
         total = before * self.errors
         gain_db = np.where(self.is_dead, DEAD_DB, decibels(np.abs(total) ** 2))
         gain_db = np.clip(gain_db, DEAD_DB, -DEAD_DB).round(4) + 0.0
         phase_deg = np.where(self.is_dead, 0.0, np.angle(total, deg=True)).round(3) + 0.0
         return tuple(zip(gain_db.tolist(), phase_deg.tolist(), strict=True))
 
-    def calibrated(self, design: Design | None = None) -> Design:
-        """A design with this calibration, and with the dead channels switched off.
-
-        Args:
-            design: A request on the array that was measured; by default the measured one.
-        """
-        design = design or self.design
+    def applied_to(self, design: Design) -> Design:
+        """The ``design`` with this calibration in place of its own, and dead channels off."""
         if not same_hardware(design.array, self.design.array):
             raise InputError("The channels were fitted on another array than this design's.")
         hardware = replace(design.hardware, calibration=self.calibration)
@@ -168,132 +149,3 @@ class ChannelFit:
             f"{self.residual_db:.1f} dB from the peak."
         )
         return text + f" Dead: {list_some(self.dead, 12)}." * bool(self.dead)
-
-
-def _why_unused(overlay: Overlay, reference: Overlay) -> str | None:
-    array, other = overlay.result.design.array, reference.result.design.array
-    if not overlay.samples.has_phase:
-        return "it holds magnitudes alone"
-    if not overlay.samples.coherent:
-        return "it lacks one of the beam's two polarizations"
-    if not same_hardware(array, other):
-        return "it was measured on another array"
-    own_hz, other_hz = (o.pattern.patterns.frequency_hz for o in (overlay, reference))
-    if own_hz and other_hz and not same_frequency(own_hz, other_hz):
-        return "it is at another frequency"
-    return None
-
-
-def _mismatch(first: Complex, second: Complex) -> float:
-    """The share of one field's power that no multiple of the other explains."""
-    powers = float(np.linalg.norm(first) * np.linalg.norm(second)) ** 2
-    return float(1 - abs(np.vdot(first, second)) ** 2 / max(powers, 1e-300))
-
-
-def _conventions(overlay: Overlay) -> Iterator[str]:
-    """Where the prediction looks far more like the measurement under another convention."""
-    (theta_deg, phi_deg), measured = overlay.directions_deg, overlay.samples.fields
-    direct, mirrored = (overlay.prediction.fields(s * theta_deg, phi_deg) for s in (1, -1))
-    measured = measured[: len(direct)]
-    known = np.isfinite(direct) & np.isfinite(mirrored)
-    own = _mismatch(measured[known], direct[known])
-    for other, doubt in (
-        (direct.conj(), "with its phases negated. Phase must rise as a path gets shorter"),
-        (mirrored, "with its angles counted the other way. θ must rise towards the cut's φ"),
-    ):
-        if own > 1e-6 and _mismatch(measured[known], other[known]) < _LIKELIER * own:
-            yield f"{overlay.name} is more like the prediction {doubt}."
-            return
-
-
-def _observe(overlay: Overlay, calibration: Complex) -> Steps[tuple[Observation, Real]]:
-    """The samples and their model under this calibration, and the shift of the phase reference."""
-    prediction, design = overlay.prediction, overlay.result.design
-    radiator, active, count = prediction.radiator, design.array.active, len(design.array)
-    known = np.flatnonzero(prediction.reaches(*overlay.directions_deg))
-    if known.size > (most := max(_SAMPLES_PER_CHANNEL * count, _ENOUGH_SAMPLES)):
-        known = np.sort(np.random.default_rng(0).choice(known, most, replace=False))
-    theta_deg, phi_deg = (angles[known] for angles in overlay.directions_deg)
-    names, own = overlay.samples.coherent, _factors(design.hardware.calibration, count)
-    weights = prediction.weights * (calibration / own)[active]
-    parts = [radiator.fields(theta_deg, phi_deg, name) * weights for name in names]
-    model = np.zeros((len(parts) * known.size, count), complex)
-    model[:, active] = np.vstack(parts)
-    measured = overlay.samples.fields[: len(names), known].ravel()
-    vectors = np.tile(unit_vectors(theta_deg, phi_deg), (len(parts), 1))
-    shift_wl = yield from shift_steps(model, measured, vectors, radiator.centres_wl)
-    return Observation(model, measured * phasors(-vectors @ shift_wl)), shift_wl
-
-
-def _why_undetermined(observations: Sequence[Observation], untold: Mask) -> str:
-    """Whether the channels are fed too weakly, or look like others in the measured directions."""
-    strengths = sum(each.gram.diagonal().real / each.gram.trace().real for each in observations)
-    strengths = np.asarray(strengths)
-    if strengths[untold].max() < 0.1 * np.median(strengths[strengths > 0]):
-        return "Their weights are too weak. Measure a beam that drives them harder."
-    return (
-        "In the measured directions they look like other channels, or their weights are too weak "
-        "for the noise. Measure wider angles, other cuts or the sphere, or further beams."
-    )
-
-
-def fit_steps(overlays: Sequence[Overlay]) -> Steps[ChannelFit]:
-    """Fit the channels to every measurement that goes with the last one that has a phase.
-
-    Raises:
-        NoFitError: No measurement has a phase, or they tell no channel.
-    """
-    reference = next((o for o in reversed(overlays) if o.samples.coherent), overlays[-1])
-    reasons = [_why_unused(overlay, reference) for overlay in overlays]
-    if all(reasons):
-        raise NoFitError(
-            f"No fit of the channels is possible from {reference.name}: {reasons[-1]}."
-        )
-    design = reference.measurement.beam.design
-    if len(design.array) > MOST_CHANNELS:
-        raise NoFitError(f"At most {MOST_CHANNELS:,} channels can be fitted.")
-    notes = [
-        f"{overlay.name} is left out of the fit: {reason}."
-        for overlay, reason in zip(overlays, reasons, strict=True)
-        if reason
-    ]
-    used = [overlay for overlay, reason in zip(overlays, reasons, strict=True) if not reason]
-    calibration, observations = _factors(design.hardware.calibration, len(design.array)), []
-    for overlay in used:
-        observation, shift_wl = yield from _observe(overlay, calibration)
-        observations.append(observation)
-        if np.abs(shift_wl).max() >= _NOTABLE_SHIFT_WL:
-            x, y, z = shift_wl
-            notes.append(
-                f"In {overlay.name}, the array's origin lies at ({x:z.2f}, {y:z.2f}, {z:z.2f}) λ "
-                "from the phase reference. That shift is taken out."
-            )
-    estimate = yield from estimate_steps(observations, DEAD_UNDER)
-    on = np.array(design.array.enabled)
-    told = estimate.told & on
-    warnings: list[str] = []
-    residuals = [np.mean(np.abs(each.residual(estimate.errors)) ** 2) for each in observations]
-    peaks = [np.abs(each.measured).max() ** 2 for each in observations]
-    for overlay, each, residual in zip(used, observations, residuals, strict=True):
-        warnings += _conventions(overlay)
-        if decibels(residual / np.mean(np.abs(each.measured) ** 2)) > _POOR_FIT_DB:
-            warnings.append(
-                f"No errors of the channels explain {overlay.name} well. Check its weights, its "
-                "frequency, its plane and the element's pattern."
-            )
-    fit = ChannelFit(
-        design,
-        np.where(told, estimate.errors, 1),
-        estimate.uncertainty,
-        told,
-        float(decibels(np.max(np.divide(residuals, peaks)))),
-    )
-    why = _why_undetermined(observations, on & ~told) if fit.undetermined else ""
-    if not fit.is_live.any():
-        raise NoFitError(" ".join(["The measurements can tell no channel.", why, *warnings]))
-    if fit.undetermined:
-        warnings.append(
-            f"The measurements cannot tell port {list_some(fit.undetermined, 12)}, whose "
-            f"calibration stays as it was. {why}"
-        )
-    return replace(fit, warnings=tuple(warnings), notes=tuple(notes))

@@ -9,6 +9,8 @@ import numpy as np
 from pgui.antenna.angle_grid import AngleGrid
 from pgui.antenna.patterns import PatternSet
 from pgui.common import InputError
+from pgui.studies.beams.named import NamedBeam
+from pgui.studies.beams.settings import MEASUREMENTS
 from pgui.studies.saving.saved_result import Kept
 
 
@@ -51,8 +53,15 @@ class Measurement:
     """A ``pattern``, and the ``beam`` that the hardware was set to while it was measured.
 
     The beam keeps its own request, weights and calibration, so the measurement stays true when
-    the design moves on.
+    the design moves on. ``path`` is its name if it has a calibration of its own in a list of beams,
+    as a receive beam among transmit beams does. Only measurements of one path are fitted together.
     """
 
     pattern: MeasuredPattern
     beam: Kept
+    path: str = ""
+
+
+def path_of(beam: NamedBeam) -> str:
+    """The ``Measurement.path`` of a beam of a list."""
+    return beam.name if set(beam.own) & set(MEASUREMENTS) else ""

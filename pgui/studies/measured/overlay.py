@@ -101,9 +101,14 @@ class Overlay:
         return self.samples.power_at(*self._turn.to_range(theta_deg, phi_deg), cross_polar)
 
     @property
+    def is_judged(self) -> bool:
+        """Whether it reaches the mainlobe, and can answer some row if the beam has any."""
+        return self._judged.g0_db is not None and (bool(self.requirements) or not self._asked)
+
+    @property
     def met(self) -> bool:
-        """Whether it reaches the mainlobe, and meets every row that it reaches."""
-        return self._judged.g0_db is not None and all(row.met for row in self.requirements)
+        """Whether it is judged, and meets every row that it reaches."""
+        return self.is_judged and all(row.met for row in self.requirements)
 
     @property
     def status(self) -> str:
@@ -167,6 +172,8 @@ class Overlay:
         if self._judged.g0_db is None:
             cut = f" on the cut φ = {design.phi_deg:g}°" * design.beam.on_cut
             yield f"It does not reach the mainlobe{cut}, so it cannot be judged."
+        elif not self.is_judged:
+            yield "It can answer none of the beam's requirements, so it cannot be judged."
         yield from self.pattern.warnings
         step_deg = self.pattern.patterns.grid.theta_step_deg
         if step_deg > (needed_deg := self._lobe_deg / _SAMPLES_PER_LOBE):
@@ -192,7 +199,7 @@ class Overlay:
         if not self.samples.absolute:
             yield "Its levels are relative, so it is drawn at the level of the prediction."
         elif self.result.gain != "realized":
-            yield f"It is a realized gain, and the prediction is a {self.result.gain_label}."
+            yield f"Its dBi include any loss, and the predicted {self.result.gain_label} does not."
         if self.pointing is not None:
             yield "The pointing offset is taken as the mount's, and is left out of verdict and fit."
         if patterns.frequency_hz is not None and self.result.design.array.frequency_hz is not None:
@@ -221,7 +228,7 @@ class Overlay:
         return found
 
     def __str__(self) -> str:
-        verdict = STATUS_LABELS[self.status] if self._judged.g0_db is not None else "Not judged"
+        verdict = STATUS_LABELS[self.status] if self.is_judged else "Not judged"
         if self.met and (self._judged.partly or self.not_judged):
             verdict += ", as far as measured"
         return f"{verdict}: {', '.join(self.figures)}."

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from pgui.common import InputError, Progress, Steps, list_some
 from pgui.design import Design
 from pgui.result import STATUS_LABELS, Result
-from pgui.studies.measured.channels import ChannelFit, NoFitError, fit_steps
+from pgui.studies.measured.channels import ChannelFit
+from pgui.studies.measured.fitting import NoFitError, fit_steps
 from pgui.studies.measured.measurement import MeasuredPattern, Measurement
 from pgui.studies.measured.overlay import Overlay
 from pgui.studies.saving.saved_result import Kept
@@ -62,19 +63,33 @@ class MeasuredBeams:
         own = [text for beam in self.beams for text in self._named(beam, beam.notes)]
         return *(self.fit.notes if self.fit else [self.why_no_fit]), *own
 
-    def require_fit(self) -> ChannelFit:
-        """The fit, or an InputError that says why there is none."""
+    def require_fit(self, trust: bool = False) -> ChannelFit:
+        """The fit, or an InputError if there is none, or if it has doubts and no ``trust``."""
         if self.fit is None:
             raise InputError(f"There is no calibration. {self.why_no_fit}")
+        if self.fit.doubts and not trust:
+            raise InputError(
+                f"The fit is in doubt, so it gives no calibration. {' '.join(self.fit.doubts)} If "
+                "the measurement is right, say so (--trust-fit)."
+            )
         return self.fit
 
-    def calibrated(self, design: Design | None = None) -> Design:
+    def calibrated(self, design: Design | None = None, trust: bool = False) -> Design:
         """A design with the fit as its calibration, and with the dead channels switched off.
 
         Args:
-            design: A request on the array that was measured; by default the last measured one.
+            design: A request on the array and with the calibration that were measured. By default
+                it is the last measured beam's.
+            trust: Whether to take a fit that has ``doubts``.
         """
-        return self.require_fit().calibrated(design)
+        fit = self.require_fit(trust)
+        design = design or fit.design
+        if design.hardware.calibration not in (fit.design.hardware.calibration, fit.calibration):
+            raise InputError(
+                "This design has another calibration than the beam that was measured, as transmit "
+                "and receive do. The fit does not belong to it."
+            )
+        return fit.applied_to(design)
 
     def __str__(self) -> str:
         met = sum(beam.met for beam in self.beams)
@@ -111,16 +126,20 @@ def measured_steps(
 
 
 def paired(
-    patterns: Sequence[MeasuredPattern], results: Sequence[Result]
+    patterns: Sequence[MeasuredPattern], results: Sequence[Result], paths: Sequence[str] = ()
 ) -> tuple[list[Measurement], list[Result]]:
-    """Each pattern with its beam: all with the one result, or each with its own in turn."""
+    """Each pattern with its beam: all with the one result, or each with its own in turn.
+
+    ``paths`` has the ``Measurement.path`` of each result, if they come from a list of beams.
+    """
     if len(results) not in (1, len(patterns)):
         names = list_some([pattern.name for pattern in patterns])
         raise InputError(
             f"There are {len(results)} beams for the measured {names}. Give one beam for each "
             "pattern, or one for all."
         )
-    each = list(results) * (len(patterns) // len(results))
-    kept = {id(result): Kept.of(result) for result in results}
-    pairs = zip(patterns, each, strict=True)
-    return [Measurement(pattern, kept[id(result)]) for pattern, result in pairs], each
+    named = zip(results, paths or [""] * len(results), strict=True)
+    repeats = len(patterns) // len(results)
+    beams = [(Kept.of(result), path) for result, path in named] * repeats
+    pairs = zip(patterns, beams, strict=True)
+    return [Measurement(pattern, *beam) for pattern, beam in pairs], list(results) * repeats

@@ -70,12 +70,14 @@ class Rule:
         reference_bandwidth_hz: The levels are an EIRP density, in dBW in this bandwidth. With
             None they are a gain in dBi.
         segments: The ceilings.
+        span_hz: The rule is not meant for frequencies outside this, to transmit or to receive.
     """
 
     label: str
     citation: str
     reference_bandwidth_hz: float | None
     segments: tuple[EnvelopeSegment, ...]
+    span_hz: tuple[float, float] | None = None
 
 
 def _segments(**planes: list[tuple[float, float, float, float]]) -> tuple[EnvelopeSegment, ...]:
@@ -86,6 +88,7 @@ def _segments(**planes: list[tuple[float, float, float, float]]) -> tuple[Envelo
     )
 
 
+_C_HZ, _KU_HZ, _KA_HZ = (3.4e9, 7.1e9), (10.7e9, 14.5e9), (17.7e9, 31e9)
 _GAIN_EDITION = "as amended at 81 FR 55336, 18 August 2016"
 _DENSITY_EDITION = "as published at 81 FR 55339, 18 August 2016"
 
@@ -100,6 +103,7 @@ RULES = {
             cross_along=[(1.8, 7, 19, 25)],
             cross_across=[(3, 7, 19, 25)],
         ),
+        _KU_HZ,
     ),
     "fcc-25.209-ka": Rule(
         "FCC §25.209 gain, Ka",
@@ -111,6 +115,7 @@ RULES = {
             cross_along=[(2, 7, 19, 25)],
             cross_across=[(2, 7, 19, 25)],
         ),
+        _KA_HZ,
     ),
     "fcc-25.209-other": Rule(
         "FCC §25.209 gain, other",
@@ -133,6 +138,7 @@ RULES = {
             cross_along=[(1.5, 7, 5, 25)],
             cross_across=[(1.5, 7, 5, 25)],
         ),
+        _KU_HZ,
     ),
     "fcc-25.218-c": Rule(
         "FCC §25.218 density, C",
@@ -144,5 +150,6 @@ RULES = {
             cross_along=[(1.5, 7, 16.3, 25)],
             cross_across=[(1.5, 7, 16.3, 25)],
         ),
+        _C_HZ,
     ),
 }

@@ -120,4 +120,8 @@ def with_envelope(zones: Zones, envelope: OffAxisEnvelope | None, radiator: Radi
             if segment.plane == plane:
                 added += _zones(envelope, segment, zones.region, len(demands))
         demands.append(Demand(DEMAND_NAMES[plane], "cap", cross_polar=is_cross_polar(plane)))
+    if not (radiator.reaches_behind or any(zone.extent.in_front for zone in added)):
+        raise InputError(
+            "The off-axis envelope lies wholly behind the array, where the element tells nothing."
+        )
     return replace(zones, demands=tuple(demands), zones=(*zones.zones, *added))

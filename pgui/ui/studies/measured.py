@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 
 from pgui.common import InputError, Steps
 from pgui.formats.results.calibration import calibration_csv, overlay_csv
-from pgui.studies.measured.measurement import MeasuredPattern, Measurement
+from pgui.studies.measured.measurement import MeasuredPattern, Measurement, path_of
 from pgui.studies.measured.record import MeasuredRecord
 from pgui.studies.measured.tables import CHANNEL_COLUMNS, channel_cells
 from pgui.studies.saving.saved_result import Kept
@@ -36,6 +36,7 @@ from pgui.ui.studies.study import Study
 from pgui.ui.verdict.table import RequirementTable
 
 if TYPE_CHECKING:
+    from pgui.studies.measured.channels import ChannelFit
     from pgui.studies.measured.study import MeasuredBeams
 
 _ABOUT = "Lay a measured cut or sphere over the prediction of the current weights."
@@ -151,7 +152,9 @@ class MeasuredView(Study):
             self.say(_NO_WEIGHTS)
             return
         beam = Kept.of(result)
-        self._study((*self._measurements, *(Measurement(each, beam) for each in patterns)))
+        self._study(
+            (*self._measurements, *(Measurement(each, beam, self._path) for each in patterns))
+        )
 
     def _study(self, measurements: tuple[Measurement, ...]) -> None:
         if not measurements:
@@ -173,10 +176,21 @@ class MeasuredView(Study):
         else:
             self._forget()
 
+    @property
+    def _path(self) -> str:
+        return path_of(self.document.state.beam_list.current)
+
+    def _is_trusted(self, fit: ChannelFit) -> bool:
+        text = "\n\n".join(["The fit may be wrong.", *fit.doubts])
+        return not fit.doubts or bool(dialogs.choose(self, "Measured beams", text, "Use it anyway"))
+
     def _calibrate(self) -> None:
-        study: MeasuredBeams = self.outcome
-        if self.document.edit("Calibrate from measured beams", study.calibrated):
-            off = " Dead channels are switched off." * bool(study.dead)
+        fit: ChannelFit = self.outcome.fit
+        if fit.path != self._path:
+            whose = f"“{fit.path}”" if fit.path else "a beam that has no calibration of its own"
+            self.say(f"The fit belongs to another calibration. Select {whose} first.")
+        elif self._is_trusted(fit) and self.document.edit("Calibrate", fit.applied_to):
+            off = " Dead channels are switched off." * bool(fit.dead)
             self.say(f"The fit is now the calibration.{off} Export the weights again.")
 
     def present(self, record: MeasuredRecord | None, outcome: MeasuredBeams | None) -> None:
@@ -247,8 +261,11 @@ class MeasuredView(Study):
         self.export.setEnabled(fitted)
         self.calibrate.setEnabled(fitted)
 
+    def may_export(self) -> bool:
+        return self.current and self._is_trusted(self.outcome.fit)
+
     def table(self) -> bytes:
-        return calibration_csv(self.outcome.require_fit())
+        return calibration_csv(self.outcome.fit)
 
     def _export_overlay(self) -> None:
         self.save_table("overlay.csv", partial(overlay_csv, self.outcome))
