@@ -106,7 +106,8 @@ def _editable(options: Namespace, is_new: bool, saved: Array | None) -> Array:
         raise InputError(
             "Give an array: --uniform, --grid, --positions, --patterns or a .pgui file."
         )
-    return replace(array, element=_polarized(options, element or (saved or array).element))
+    array = replace(array, element=_polarized(options, element or (saved or array).element))
+    return layout.rolled(options, array)
 
 
 def _elements(options: Namespace, saved: AnyArray | None) -> Array | ImportedArray:

@@ -19,7 +19,7 @@ from pgui.antenna.elements import (
     Tabulated,
     ThreeGpp,
 )
-from pgui.antenna.layouts import LAYOUTS, Layout
+from pgui.antenna.layouts import CURVED_LAYOUTS, LAYOUTS, Layout
 from pgui.antenna.polarization import CIRCULAR
 from pgui.antenna.radiator import covers_hemisphere
 from pgui.design import Design
@@ -39,6 +39,9 @@ _FIRST = {
     "triangular": (8, 8),
     "ring": (16, 1),
     "rings": (4, 1),
+    "outward": (24, 1),
+    "cylinder": (24, 6),
+    "arc": (12, 6),
 }
 _ELEMENTS = {
     Isotropic: "Isotropic",
@@ -177,6 +180,7 @@ class ArrayPanel(Panel):
         self._form.addRow(self.feeds)
         self.kind.edited.connect(self._choose_kind)
         self.regular.edited.connect(self._lay_out)
+        self.regular.rolled.connect(lambda change: self._edit("rolls", change))
         self.unit.edited.connect(self._choose_unit)
         self.frequency.edited.connect(self._set_frequency)
         self.element.edited.connect(self._choose_element)
@@ -202,26 +206,21 @@ class ArrayPanel(Panel):
     def _choose_kind(self, kind: str) -> None:
         def change(design: Design) -> Design:
             array = design.array
-            if kind not in LAYOUTS:
+            if kind not in _FIRST:
                 return design.with_array(array.with_elements(_editable(array)))
             base = array.editable or Array([0], frequency_hz=array.frequency_hz)
-            elements = base.with_positions(Layout(kind, *_FIRST[kind]).positions_wl())
+            elements = base.with_positions([0]).with_layout(Layout(kind, *_FIRST[kind]))
+            if kind in CURVED_LAYOUTS and isinstance(elements.element, Isotropic):
+                elements = replace(elements, element=Cosine())  # which has a side to face with
             design = design.with_array(regrouped(array, elements))
-            return _with_suited_region(design, is_line=kind == "line")
+            return _with_suited_region(design, is_line=kind in ("line", "outward"))
 
         self.document.edit("Change the layout", change)
         if kind == "free":
             self.edit_requested.emit()
 
     def _lay_out(self, layout: Layout) -> None:
-        def change(array: Array) -> Array:
-            positions = layout.positions_wl()
-            same = len(positions) == len(array)
-            return (
-                replace(array, positions_wl=positions) if same else array.with_positions(positions)
-            )
-
-        self._edit("layout", change)
+        self._edit("layout", lambda array: array.with_layout(layout))
         self.regular.show_array(self.document.design.array)  # an outline may cut nothing away
 
     def _choose_unit(self, unit: str) -> None:
@@ -273,7 +272,7 @@ class ArrayPanel(Panel):
             return
         self._shown, editable = array, array.editable
         self.regular.show_array(array)
-        layout, options = self.regular.layout, LAYOUTS | {"free": "Free positions"}
+        layout, options = self.regular.layout, LAYOUTS | CURVED_LAYOUTS | {"free": "Free positions"}
         self.kind.set_options(options if editable else options | {"imported": "Imported patterns"})
         self.kind.show_key(layout.kind if layout else "free" if editable else "imported")
         for field in (self._units, self._elements):
