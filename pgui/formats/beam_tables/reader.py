@@ -263,6 +263,7 @@ def _beams_in(columns: Columns, into: BeamList, folder: Path, has_beamwidth: boo
     by_key = _from_ends(columns)
     by_key |= {key: _texts(columns, key) for key, q in _QUANTITIES.items() if q in columns}
     files, base = Files(folder, columns.choices), into.common_design
+    has_beamwidth &= not base.beam.is_difference
     earlier = {beam.name.casefold(): beam for beam in into}
     beams, faults, lines = [], [], dict[str, int]()
     for row, (line, name) in enumerate(zip(columns.table.lines, _names(columns), strict=True)):

@@ -48,7 +48,7 @@ def _word_bits(fields: list[BitField]) -> int:
 def _layout_lines(table: BeamformerTable, fields: list[BitField]) -> list[str]:
     wiring = zip(table.labels, table.ports, strict=True)
     return [
-        f"{len(table.names)} beams of {len(table.labels)} channels, written by pgui.",
+        f"Written by pgui. Beams: {len(table.names)}. Channels: {len(table.labels)}.",
         f"Each channel is one word of {_word_bits(fields)} bits:",
         *(f"  {field.span:<8} {field.name}: {field.meaning}" for field in reversed(fields)),
         "The channels, from 0:",

@@ -72,7 +72,8 @@ def _sector_of(results: Sequence[Result], held_deg: tuple[float, float]) -> Sect
     elevations = np.clip([beam.elevation_deg for beam in beams], -90, 90)
     is_row = np.ptp(elevations) == 0 or np.ptp([beam.center_deg for beam in beams]) == 0
     edges = [b.center_deg + side * is_row * b.beamwidth_deg / 2 for b in beams for side in (-1, 1)]
-    azimuths = np.clip(edges, *held_deg)
+    all_round = np.ptp(edges) >= 360  # wherever the first beam lies
+    azimuths = np.clip([-180, 180] if all_round else edges, *held_deg)
     return Sector((azimuths.min(), azimuths.max()), (elevations.min(), elevations.max()))
 
 
