@@ -69,13 +69,16 @@ def files_are_ports(names: Sequence[str]) -> bool:
     """Files picked as patterns are ports, unless two share a port's number: el1_a and el1_b."""
     if _numbered_as_ports(names) or _vary_as_ports(names):
         return True
-    tokens = list(map(_tokens, names))
-    varying = _varying(tokens)
-    numbers = [each for name in names if (each := name_parsing.port_numbers_in(name))]
-    if len(set(numbers)) < len(numbers) and len(set(numbers)) > 1:
+    port_numbers = [each for name in names if (each := name_parsing.port_numbers_in(name))]
+    shares_a_number = len(set(port_numbers)) < len(port_numbers)
+    if shares_a_number and len(set(port_numbers)) > 1:
         return False
-    if varying is None:
-        return len(set(numbers)) == len(numbers)
-    alone = [n for n in varying if len({each[n] for each in tokens}) == len(names)]
-    is_number = [all(each[n].isdigit() for each in tokens) for n in alone]
-    return any(is_number) or (bool(alone) and len(set(numbers)) == len(numbers))
+    tokens = list(map(_tokens, names))
+    if (varying := _varying(tokens)) is None:
+        return not shares_a_number
+    # One word or number must tell all the files apart by itself. Beside a number that all of them
+    # share, as that of an antenna, only another number will do.
+    telling = [n for n in varying if len({each[n] for each in tokens}) == len(names)]
+    if shares_a_number:
+        return any(all(each[n].isdigit() for each in tokens) for n in telling)
+    return bool(telling)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pgui.antenna.angle_grid import AngleGrid
+from pgui.antenna.angle_grid import MAX_PHI_GAP_DEG, AngleGrid
 from pgui.antenna.patterns import SIGNED_COMPONENTS, PatternSet
 from pgui.antenna.polarization import project, to_spherical
 from pgui.common import Complex, InputError
@@ -15,6 +15,8 @@ ONE_SIDED = (
     "The pattern covers only part of the directions round broadside. If the element is symmetric "
     "about the planes xz and yz, the rest can be mirrored from it (--mirror)."
 )
+_PROBED_DEG = 30
+"""The θ at which coverage is looked at: clear of the pole, which lies on every plane."""
 _PURE = 0.01
 """On a plane of symmetry one of Eθ and Eφ vanishes. It does, if it has under this of the power."""
 _IMAGES = ((False, False), (True, False), (False, True), (True, True))
@@ -22,11 +24,13 @@ _IMAGES = ((False, False), (True, False), (False, True), (True, True))
 
 
 def is_one_sided(grid: AngleGrid) -> bool:
-    """Whether some mirror image of a direction that is held is missing."""
-    theta = np.full(grid.phi_deg.size, grid.theta_deg[np.abs(grid.theta_deg - 30).argmin()])
-    whole_cuts = grid.covers(-theta, grid.phi_deg).all()
-    half_sphere = grid.phi_deg.size > 2 and not grid.covers(theta, -grid.phi_deg).all()
-    return not whole_cuts or (half_sphere and bool(grid.covers(theta[:1], grid.phi_deg[:1] + 1)))
+    """Whether a cut stops at broadside, or a stretch of the sphere lacks its image in xz."""
+    phi = grid.phi_deg
+    theta = np.full(phi.size, grid.theta_deg[np.abs(grid.theta_deg - _PROBED_DEG).argmin()])
+    if not grid.covers(-theta, phi).all():
+        return True
+    is_continuous = phi.size > 2 and phi[1] - phi[0] <= MAX_PHI_GAP_DEG
+    return bool(is_continuous and not grid.covers(theta, -phi).all())
 
 
 def _parity(patterns: PatternSet, plane_deg: float) -> int | None:

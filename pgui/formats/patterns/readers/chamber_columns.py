@@ -106,31 +106,33 @@ class Title:
         return bool(re.search(r"\bs\d\d\b", self.label))
 
 
+_RESPELLINGS = tuple(
+    (re.compile(pattern), word)
+    for pattern, word in (
+        (r"\b([hvx])(?:or\w*|ert\w*)? ?pol\w*", r"\1pol"),  # H-pol, vertical polarization
+        (r"\bpol\w* ([hv])(?:or\w*|ert\w*)?\b", r"\1pol"),  # Pol H
+        (r"(?<!co )(?<!cross )\bpol[a-z]* (\d+)\b", r"pol\1"),  # Pol 1, which numbers no port
+        (r"\br?e([hv])\b", r"\1pol"),  # EH, rEV
+        (r"\be (h|v(?=er))(?:or\w*|er\w*)?\b(?! plane)", r"\1pol"),  # E horizontal
+        (r"\b(?:re|e ?)([xyz])\b", r"e\1"),  # E_x, rEX
+        (r"\b(?:l3|ludwig ?3) ?([xy])\b", r"l3\1"),
+        (rf"(?<![a-z])({'|'.join(_VALUES)})(?=\d)", r"\1 "),  # re00, gain1
+    )
+)
+"""Each turns the ways of writing one thing, in words between blanks, into one of them."""
+
+
 def words_in(text: str) -> list[str]:
     """A title's words, with each field component as one: E_x is ex, and H-pol or EH is hpol."""
     text = re.sub(r"\|([^|]+)\|", r" mag \1 ", text[:200])
-    text = re.sub(r"(?i)(db\d*)?normali[sz](?:ed|e|ation)", _as_normalised, text)
+    text = re.sub(r"(?i)db\d*(?=normali)", " db ", text)
+    text = re.sub(r"(?i)normali[sz](?:ed|e|ation)", " normalised ", text)
     text = re.sub(r"(?i)(?<=\d)(?=[hvx][_-]?pol)", " ", text)
-    text = re.sub(r"(?i)(?<![a-z])e[_.]([hv])(?![a-z])", r"e\1", text)
+    text = re.sub(r"(?i)(?<![a-z])e[_.]([hv])(?![a-z])", r"e\1", text)  # but "E (V)" is in volts
     text = " ".join(vocabulary.words_of(text))
-    text = re.sub(r"\b([hvx])(?:or\w*|ert\w*)? ?pol\w*", r"\1pol", text)
-    text = re.sub(
-        r"(?<!co )(?<!cross )\bpol[a-z]* (\d+)\b", r"pol\1", text
-    )  # which numbers no port
-    text = re.sub(r"\bpol\w* ([hv])(?:or\w*|ert\w*)?\b", r"\1pol", text)
-    text = re.sub(r"\br?e([hv])\b|\be (h|hor\w*|ver\w*)\b(?! plane)", _as_polarization, text)
-    text = re.sub(r"\b(?:re(?=[xyz])|e ?)([xyz])\b", r"e\1", text)
-    text = re.sub(r"\b(?:l3|ludwig ?3) ?([xy])\b", r"l3\1", text)
-    text = re.sub(rf"(?<![a-z])({'|'.join(_VALUES)})(?=\d)", r"\1 ", text)
+    for pattern, word in _RESPELLINGS:
+        text = pattern.sub(word, text)
     return text.split()
-
-
-def _as_normalised(match: re.Match[str]) -> str:
-    return " db " * bool(match[1]) + " normalised "
-
-
-def _as_polarization(match: re.Match[str]) -> str:
-    return f"{(match[1] or match[2])[0]}pol"
 
 
 def h_or_v(label: str) -> tuple[str, str]:
