@@ -265,7 +265,9 @@ class Beam:
         region = self.region_at()
         if isinstance(region, PolygonRegion):
             return region.fitted_to_corners()
-        span_deg = None if self.mask is None else self.mask.floor_span_deg
+        if self.mask is None:
+            return {}
+        span_deg = self.mask.floor_span_on_circle_deg if self.on_cut else self.mask.floor_span_deg
         return {} if span_deg is None else region.fitted_to(*span_deg)
 
     def changed(self, **changes: Any) -> Self:

@@ -122,6 +122,17 @@ class Mask:
         angles = [row.angle_deg for row in self.rows if row.floor_db is not None]
         return (angles[0], angles[-1]) if angles else None
 
+    @property
+    def floor_span_on_circle_deg(self) -> tuple[float, float] | None:
+        """The same round a whole circle, on which a floor may run through 180° and on from -180°.
+        Its widest gap is then outside the mainlobe, and the span ends beyond 180°."""
+        spans = [line.span_deg for line in self.lines("floor_db")]
+        gaps = [(before[1], after[0]) for before, after in pairwise(spans) if before[1] < after[0]]
+        if self.floor_span_deg != (-180, 180) or not gaps:
+            return self.floor_span_deg
+        last_deg, first_deg = max(gaps, key=lambda gap: gap[1] - gap[0])
+        return first_deg, last_deg + 360
+
     def raised(self, by_db: float) -> Mask:
         """With every ceiling this much higher."""
 

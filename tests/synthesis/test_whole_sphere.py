@@ -99,6 +99,18 @@ def test_a_box_may_go_all_round():
     assert oracle.db(max(beyond)) - g0 <= -14.99
 
 
+def test_a_masks_floor_may_run_through_the_back():
+    mask = pgui.Mask([(-180, 0), (-170, 0), (0, None), (150, 0), (180, 0)])
+    beam = pgui.Beam.from_mask(mask, sll_db=-10, transition_deg=25, whole_sphere=True)
+    assert (beam.beamwidth_deg, beam.center_deg) == (40, 170)
+    weights = pencil(RING, oracle.direction(170, 0)) + pencil(RING, oracle.direction(182, 0))
+    masked, plain = (
+        pgui.evaluate(pgui.Design(RING, each), weights)
+        for each in (beam, all_round(40, 170, -10, 25))
+    )
+    assert (masked.g0_dbi, masked.sll_db) == pytest.approx((plain.g0_dbi, plain.sll_db))
+
+
 def imported_ring():
     """The ring of cos² elements, as a simulator would export it."""
     model, grid = (

@@ -199,7 +199,8 @@ class CutRegion(Region):
         return "theta", self.mainlobe().low_deg, self.mainlobe().high_deg
 
     def fitted_to(self, low_deg: float, high_deg: float) -> dict[str, float]:
-        return {"beamwidth_deg": high_deg - low_deg, "center_deg": (low_deg + high_deg) / 2}
+        center_deg = float(within_half_turn((low_deg + high_deg) / 2))
+        return {"beamwidth_deg": high_deg - low_deg, "center_deg": center_deg}
 
 
 class SkyRegion(Region):
