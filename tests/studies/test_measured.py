@@ -191,7 +191,7 @@ def test_a_panel_is_told_by_its_sphere_and_not_by_one_cut(panel, tmp_path):
     assert gain_db < 0.2 and phase_deg < 1.5 and study.dead == (panel.design.array.ports[14],)
     cut = pgui.measured(panel, write_table(tmp_path / "cut.csv", field_of(panel, errors)))
     assert cut.fit is None and "look like other channels" in cut.why_no_fit
-    assert cut.beams[0].sll_db is not None
+    assert cut.beams[0].sll_db is not None and len(cut.undetermined) == 36
 
 
 def test_a_weak_weight_is_named_and_a_second_beam_tells_it(solved, tmp_path):

@@ -106,7 +106,7 @@ def _new_measurements(
     choices = hertz, request.design.array.frequency_hz, options.pattern_power, choices_of(options)
     results = _results(options, request)
     sets = [run(read_measured_steps([path], *choices)) for path in options.pattern]
-    paths = [path_of(beam) for beam in _named_beams(options, request)]
+    paths = [path_of(beam, request.beam_list) for beam in _named_beams(options, request)]
     patterns = [pattern for each in sets for pattern in each]
     return paired(patterns, results, paths * (len(results) // len(paths)))
 
@@ -133,7 +133,7 @@ def _data(study: MeasuredBeams) -> dict[str, Any]:
         **{key: getattr(study, key) for key in ("met", "status", "warnings", "notes", "dead")},
         "measurements": beams,
         "fitted": fit is not None,
-        "undetermined": fit.undetermined if fit else (),
+        "undetermined": study.undetermined,
         "residual_db": fit.residual_db if fit else None,
         "channels": channel_rows(fit) if fit else (),
     }

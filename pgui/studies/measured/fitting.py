@@ -32,6 +32,10 @@ _NOTABLE_SHIFT_WL = 0.005
 class NoFitError(InputError):
     """The measurements tell nothing about the channels. The message says why."""
 
+    def __init__(self, message: str, undetermined: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.undetermined = undetermined
+
 
 def _why_unused(overlay: Overlay, reference: Overlay) -> str | None:
     array, other = overlay.result.design.array, reference.result.design.array
@@ -111,7 +115,7 @@ def _what_to_check(
         if len(untold) > fit.told.sum() or not fit.is_live.any():
             count = f"{len(untold)} of the {len(untold) + fit.told.sum()} channels"
             cannot = f"No fit is possible: the measurements cannot tell {count}"
-            raise NoFitError(" ".join([f"{cannot}, port {list_some(untold)}.", why, *doubts]))
+            raise NoFitError(" ".join([f"{cannot}, port {list_some(untold)}.", why, *doubts]), untold)
         yield (
             f"The measurements cannot tell port {list_some(untold, 12)}, whose calibration stays "
             f"as it was. {why}"

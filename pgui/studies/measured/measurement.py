@@ -9,8 +9,8 @@ import numpy as np
 from pgui.antenna.angle_grid import AngleGrid
 from pgui.antenna.patterns import PatternSet
 from pgui.common import InputError
-from pgui.studies.beams.named import NamedBeam
-from pgui.studies.beams.settings import MEASUREMENTS
+from pgui.studies.beams.named import BeamList, NamedBeam
+from pgui.studies.beams.settings import MEASUREMENTS, differing
 from pgui.studies.saving.saved_result import Kept
 
 
@@ -53,8 +53,8 @@ class Measurement:
     """A ``pattern``, and the ``beam`` that the hardware was set to while it was measured.
 
     The beam keeps its own request, weights and calibration, so the measurement stays true when
-    the design moves on. ``path`` is its name if it has a calibration of its own in a list of beams,
-    as a receive beam among transmit beams does. Only measurements of one path are fitted together.
+    the design moves on. ``path`` tells a receive beam from the transmit beams of its list (see
+    :func:`path_of`). Only the measurements of one path are fitted together.
     """
 
     pattern: MeasuredPattern
@@ -62,6 +62,12 @@ class Measurement:
     path: str = ""
 
 
-def path_of(beam: NamedBeam) -> str:
-    """The ``Measurement.path`` of a beam of a list."""
-    return beam.name if set(beam.own) & set(MEASUREMENTS) else ""
+def path_of(beam: NamedBeam, beams: BeamList) -> str:
+    """The name of the first of the ``beams`` that has this beam's own calibration and states.
+
+    It is empty if the ``beam`` has the design's.
+    """
+    if not (own := set(beam.own) & set(MEASUREMENTS)):
+        return ""
+    alike = (each for each in beams if own <= set(each.own))
+    return next(each.name for each in alike if not differing(each.design, beam.design, own))

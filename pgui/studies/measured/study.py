@@ -25,6 +25,7 @@ class MeasuredBeams:
         why_no_fit: The reason for that.
         fit_level: Whether a level offset was asked for.
         fit_pointing: Whether a pointing offset was.
+        undetermined: The ports that the measurements cannot tell, also if that prevents the fit.
     """
 
     beams: tuple[Overlay, ...]
@@ -32,6 +33,7 @@ class MeasuredBeams:
     why_no_fit: str = ""
     fit_level: bool = False
     fit_pointing: bool = False
+    undetermined: tuple[str, ...] = ()
 
     @property
     def met(self) -> bool:
@@ -118,11 +120,12 @@ def measured_steps(
         yield Progress(f"Judging {each.pattern.name}", number / len(measurements))
         result = results[number] if results else each.beam.result()
         overlays.append(Overlay(each, result, fit_level, fit_pointing))
+    offsets = fit_level, fit_pointing
     try:
-        fit, why_no_fit = (yield from fit_steps(overlays)), ""
+        fit = yield from fit_steps(overlays)
     except NoFitError as error:
-        fit, why_no_fit = None, str(error)
-    return MeasuredBeams(tuple(overlays), fit, why_no_fit, fit_level, fit_pointing)
+        return MeasuredBeams(tuple(overlays), None, str(error), *offsets, error.undetermined)
+    return MeasuredBeams(tuple(overlays), fit, "", *offsets, fit.undetermined)
 
 
 def paired(

@@ -178,7 +178,8 @@ class MeasuredView(Study):
 
     @property
     def _path(self) -> str:
-        return path_of(self.document.state.beam_list.current)
+        beams = self.document.state.beam_list
+        return path_of(beams.current, beams)
 
     def _is_trusted(self, fit: ChannelFit) -> bool:
         text = "\n\n".join(["The fit may be wrong.", *fit.doubts])
