@@ -94,7 +94,7 @@ def test_two_polarizations_fill_each_others_dips():
     gain = sum(oracle.line_gain(positions, half) for half in halves) / 2
     g0, _ = oracle.figures(gain, 120, 0, 10)
     assert g0 >= 0.30 and result.g0_dbi == pytest.approx(g0, abs=0.003)
-    assert "receiver of both" in result.warnings[0]
+    assert any("receiver of both" in note for note in result.notes)
     assert 0 <= pgui.bound(result).gap_db < 0.05
 
 

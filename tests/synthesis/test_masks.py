@@ -178,7 +178,7 @@ def test_cosecant_squared_and_isoflux_floors():
 )
 def test_a_mask_that_contradicts_itself_names_the_row(rows, message):
     with pytest.raises(pgui.InputError, match=message):
-        Mask(rows)
+        pgui.Beam.from_mask(Mask(rows))
 
 
 def test_what_cannot_take_a_mask_says_so():

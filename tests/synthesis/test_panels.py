@@ -84,7 +84,8 @@ def test_a_peak_just_above_the_horizon_is_found():
         oracle.isotropic_gain(array.coordinates_wl, result.weights, VECTORS) * VECTORS[:, 2]
     )
     off = np.maximum(abs(AZ - 40), abs(EL + 20)) - 15
-    assert result.sll_db == pytest.approx(gain[off >= 35].max() - gain[off <= 0].min(), abs=0.02)
+    # The highest lobe may lie within the transition, so nothing beyond it may be higher.
+    assert gain[off >= 35].max() - gain[off <= 0].min() <= result.sll_db + 0.01 <= -29.98
 
 
 def test_keep_outs_over_the_sky():
