@@ -14,6 +14,7 @@ from pgui.cli.flags.beam import beam_from
 from pgui.cli.flags.errors import yield_from
 from pgui.cli.flags.hardware import hardware_from
 from pgui.cli.flags.values import given
+from pgui.common import InputError
 from pgui.design import Design
 from pgui.formats.design_file import SavedDesign, read_design
 from pgui.hardware.dead_channels import without_dead_channels
@@ -29,6 +30,11 @@ def request_changes(
     saved_beam = before.beam if before else None
     if before and before.array.has_turned_elements and not turned:
         saved_beam = before.beam if options.whole_sphere else before.beam.brought_in_front()
+        if saved_beam.center_deg != before.beam.center_deg and options.center is None:
+            raise InputError(
+                "The saved beam does not lie in front of this array. Give --center, or "
+                "--whole-sphere."
+            )
     beam = beam_from(options, saved_beam, beamwidth_deg, saved_cut_deg, turned)
     changes = given(
         options, cut_phi_deg="cut_phi", polarization="polarization", gain="gain", method="method",

@@ -146,3 +146,13 @@ def test_shapes_carry_the_beam_along():
     own = own_mask.as_own_mask(beam, (5, 5))
     assert reshaping.with_shape(own, "flat") == pgui.Beam(20, 15, -25)
     assert reshaping.with_shape(pgui.Beam(170), "isoflux").beamwidth_deg < 120
+
+
+def test_a_mainlobe_through_the_back_of_a_circle_becomes_a_mask():
+    beam = pgui.Beam(90, 170, -20, whole_sphere=True)
+    mask, _ = own_mask.mask_for_file(beam, (20, 20))
+    outlines = outlines_of(mask)
+    assert outlines["floor_db"] == [[(-180, 0), (-145, 0)], [(125, 0), (180, 0)]]
+    assert outlines["ceiling_db"] == [[(-125, -20), (105, -20)]]
+    own = own_mask.as_own_mask(beam, (20, 20))
+    assert (own.center_deg, own.beamwidth_deg) == (170, 90)

@@ -84,6 +84,11 @@ def test_subarrays(user, window, shoot):
     shoot("subarrays")
 
 
+def test_a_cylinder(user, window, shoot):
+    show(user, window, "A cylinder with a beam towards its back", "Map", "Elements")
+    shoot("conformal")
+
+
 def test_a_mask(user, window, shoot):
     show(user, window, "A radar's cosecant-squared beam")
     window.sidebar.folds["array"].heading.click()

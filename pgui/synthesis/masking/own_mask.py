@@ -50,6 +50,19 @@ def _floor(beam: Beam, within_db: float) -> Outline:
     return traced(angles, levels.round(3) + 0.0, within_db)
 
 
+def _wrapped(outline: Outline) -> list[Outline]:
+    """Within ±180°: two outlines if it runs through the back of a whole circle."""
+    angles, levels = np.array(outline).T
+    if np.abs(angles).max() <= 180:
+        return [outline]
+    seam_deg = math.copysign(180, angles[np.abs(angles).argmax()])
+    level_db = round(float(np.interp(seam_deg, angles, levels)), 9)
+    near = [(at, db) for at, db in outline if abs(at) < 180] + [(seam_deg, level_db)]
+    far = [(round(at - 2 * seam_deg, 9), db) for at, db in outline if abs(at) > 180]
+    parts = sorted(near), sorted([*far, (-seam_deg, level_db)])
+    return sorted(part for part in parts if len(part) > 1)
+
+
 def _flat(beam: Beam, low_deg: float, high_deg: float, level_db: float) -> list[Outline]:
     """Within that part of the cut on which sidelobes count."""
     far_deg = float(beam.furthest_azimuth_deg)
@@ -93,7 +106,7 @@ def _written_out(beam: Beam, transition_deg: tuple[float, float], within_db: flo
         )
     found = {"ceiling_db": []} if beam.mask is None else outlines_of(beam.mask)
     if not beam.has_own_floor:
-        found["floor_db"] = [_floor(beam, within_db)]
+        found["floor_db"] = _wrapped(_floor(beam, within_db))
     if beam.on_cut:
         found["ceiling_db"] += _sidelobes(beam, transition_deg)
     if beam.on_cut and (ripple_db := beam.ripple_db) is not None:
