@@ -115,7 +115,9 @@ def _what_to_check(
         if len(untold) > fit.told.sum() or not fit.is_live.any():
             count = f"{len(untold)} of the {len(untold) + fit.told.sum()} channels"
             cannot = f"No fit is possible: the measurements cannot tell {count}"
-            raise NoFitError(" ".join([f"{cannot}, port {list_some(untold)}.", why, *doubts]), untold)
+            raise NoFitError(
+                " ".join([f"{cannot}, port {list_some(untold)}.", why, *doubts]), untold
+            )
         yield (
             f"The measurements cannot tell port {list_some(untold, 12)}, whose calibration stays "
             f"as it was. {why}"
