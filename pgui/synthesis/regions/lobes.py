@@ -40,6 +40,8 @@ class Lobes:
     power: Real
     dip_radius: Real
     dip_power: Real
+    dip_theta_deg: Real
+    dip_phi_deg: Real
 
     def __getitem__(self, which: Mask) -> Lobes:
         return Lobes(*(getattr(self, field.name)[which] for field in fields(self)))
@@ -123,8 +125,8 @@ def _lobes_on(
     towards = step + np.sign(tops.offset).astype(int)
     theta = theta_deg[line, step]
     theta = theta + np.abs(tops.offset) * (theta_deg[line, towards] - theta)
-    dip_radius, dip_power = fan.radius[rays[line], tops.dip_step], power[line, tops.dip_step]
-    return Lobes(rays[line], theta, phi_deg[line, step], tops.power, dip_radius, dip_power), tops
+    dips = (values[line, tops.dip_step] for values in (fan.radius[rays], power, theta_deg, phi_deg))
+    return Lobes(rays[line], theta, phi_deg[line, step], tops.power, *dips), tops
 
 
 def _merging(power: Real, tops: Tops) -> tuple[Ints, Ints]:

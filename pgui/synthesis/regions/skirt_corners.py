@@ -74,5 +74,6 @@ class SkirtCorners:
             (tops.line, self._order[tops.line, step]) for step in (tops.step, tops.dip_step)
         )
         place = self._theta_deg[top], self._phi_deg[top]
-        lobes = Lobes(rays[tops.line], *place, power[top], self._radius[dip], power[dip])
+        dips = (values[dip] for values in (self._radius, power, self._theta_deg, self._phi_deg))
+        lobes = Lobes(rays[tops.line], *place, power[top], *dips)
         return lobes[top[1] >= steps]
