@@ -47,7 +47,7 @@ def test_a_grating_lobe_is_named_only_where_the_pattern_has_one():
     assert kinds(real.warnings) == [Kind.GRATING_LOBE] and real.sll_db > -1
     panel = pgui.Array.grid(8, 8, element=pgui.Cosine(2))
     scanned = pgui.solve(pgui.Design(panel, pgui.Beam(16, 60, -20, region="cone")))
-    assert not any("grating" in text for text in (*scanned.warnings, *scanned.notes))
+    assert not {Kind.GRATING_LOBE, Kind.SPACING} & set(kinds((*scanned.warnings, *scanned.notes)))
 
 
 def test_elements_that_all_but_coincide():

@@ -20,6 +20,8 @@ images across a line's axis."""
 _SKIRT_LOBES, _SKIRT_DB = 0.5, -6.0
 """So many lobe widths outside the mainlobe the gain is still about this high against G0, so the
 repeat of that skirt matters too."""
+_NEAR_CEILING_DB = 3.0
+"""A repeat that lies further under its ceiling is not what holds the beam back."""
 _MOST_IN_MAINLOBE, _MOST_PHASORS = 100, 8_000_000
 """These keep the search to a fraction of a solve."""
 
@@ -91,12 +93,13 @@ def highest_repeat(problem: Problem, weights: Complex, g0_dbi: float) -> Repeat 
         - decibels(element_power(*spherical_angles(beam[sources])))
         + _SKIRT_DB * (sources >= len(main))
     )
-    limiting = layers.limited[rest.demand] & (unheld_db > decibels(rest.level))
+    ceiling_db = np.where(layers.limited[rest.demand], decibels(rest.level), np.inf)
+    limiting = (unheld_db > ceiling_db) & (level_db > ceiling_db - _NEAR_CEILING_DB)
     top = int(level_db.argmax())
     return Repeat(
         float(rest.theta_deg[top]),
         float(rest.phi_deg[top]),
         float(level_db[top]),
-        bool(limiting.any()),
+        bool(limiting[top]),
         _spacing_wl(positions_wl, beam[sources[top]] - others[repeats[top]]),
     )

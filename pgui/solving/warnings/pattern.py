@@ -26,6 +26,8 @@ HEAVY_COST_DB = 3.0
 TAPER_COST_DB = 3.0
 """Where every channel's power counts (for EIRP, or with phase alone), ordinary sidelobe limits
 cost up to this much more, since a taper turns channels down."""
+_SAFE_SPACING_WL = 0.505
+"""Up to half a wavelength no part of a mainlobe is repeated, so the spacing is not to blame."""
 _GRATING_LOBE_DB = -13.0
 """A repeat of the beam is a grating lobe if it is over the first sidelobe of a uniform array."""
 HIGH_RIPPLE_DB = 3.0
@@ -114,7 +116,7 @@ def _layout_lobes(evidence: Evidence, strained: bool, is_grave: bool) -> Iterato
     if repeat.level_db > _GRATING_LOBE_DB:
         text = f"A grating lobe near {where} reaches {repeat.level_db:z.0f} dB. {cause}"
         yield warning_if(is_grave or beam.sll_db is None, Notice(text, NoticeKind.GRATING_LOBE))
-    elif strained and repeat.is_limiting:
+    elif strained and repeat.is_limiting and repeat.spacing_wl > _SAFE_SPACING_WL:
         text = f"{cause} The array repeats its beam near {where}, where the gain is limited."
         yield warning_if(is_grave, Notice(text, NoticeKind.SPACING))
 

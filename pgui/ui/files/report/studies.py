@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from pgui.common import finish
@@ -14,12 +15,10 @@ from pgui.studies.failures.study import Failures
 from pgui.studies.failures.tables import ranking_cells
 from pgui.studies.layouts.study import LayoutStudy
 from pgui.studies.layouts.tables import layout_cells
-from pgui.studies.monopulse.study import Monopulse
 from pgui.studies.saving.records import Pin, Studies
 from pgui.studies.series import Series
 from pgui.studies.sweeping.quantities import QUANTITIES
 from pgui.studies.sweeping.sweeps import Sweep
-from pgui.studies.tradeoff.study import Tradeoff
 from pgui.ui.files.report.measured import add_measured
 from pgui.ui.files.report.pages import Pages
 from pgui.ui.files.report.pictures import pattern_plot, picture_of
@@ -61,18 +60,14 @@ def _sweep(pages: Pages, sweep: Sweep) -> None:
     _results(pages, sweep, series_cells(sweep, QUANTITIES[sweep.quantity].label))
 
 
-def _tradeoff(pages: Pages, study: Tradeoff) -> None:
-    plot = TradeoffPlot()
+def _plot_and_results(
+    make_plot: Callable[[], Any], title: str, pages: Pages, study: Series
+) -> None:
+    """For a plot with ``show_study``. ``title`` heads the column of the results' names."""
+    plot = make_plot()
     plot.show_study(study)
     pages.picture(picture_of(plot, 340))
-    _results(pages, study, series_cells(study, "Solved for"))
-
-
-def _monopulse(pages: Pages, study: Monopulse) -> None:
-    plots = MonopulsePlots()
-    plots.show_study(study)
-    pages.picture(picture_of(plots, 340))
-    _results(pages, study, series_cells(study, "Beam"))
+    _results(pages, study, series_cells(study, title))
 
 
 def _codebook(pages: Pages, book: Codebook) -> None:
@@ -122,8 +117,8 @@ _SECTIONS: dict[str, tuple[str, Callable[[Pages, Any], None]]] = {
     "codebook": ("Codebook", _codebook),
     "tolerance": ("Tolerance", _tolerance),
     "measured": ("Measured beams", add_measured),
-    "tradeoff": ("Gain against EIRP", _tradeoff),
-    "monopulse": ("Monopulse", _monopulse),
+    "tradeoff": ("Gain against EIRP", partial(_plot_and_results, TradeoffPlot, "Solved for")),
+    "monopulse": ("Monopulse", partial(_plot_and_results, MonopulsePlots, "Beam")),
     "layout": ("Layout", _layout),
     "failures": ("Failed elements", _failures),
 }
