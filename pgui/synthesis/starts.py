@@ -27,6 +27,11 @@ A symmetric start stays symmetric, which lights the aperture most evenly but can
 _SHARES, _UNEQUAL_AXES, _SKEW = (0.5, 1.4), 0.1, 0.1
 """A random start sweeps a share in this range, with either sign on each axis. The axes differ by
 up to the second, and it is skewed by up to the third."""
+_WANDERING_REACH, _LOBES_PER_KNOT = (0.3, 0.3, 0.5), 1.5
+"""How far from the aperture's middle the radiating place wanders, as shares of its length, and how
+many lobes of the mainlobe lie between two of its turns."""
+_TWIST_LOBES = (0.15, 0.8)
+"""The range of half widths over which a twist takes its turn of phase."""
 
 
 def _across(offsets: Real) -> Real:
@@ -77,6 +82,33 @@ def random_phases(
     ) * random.choice([-1, 1], shape)
     shares *= 1 + random.uniform(-_UNEQUAL_AXES, _UNEQUAL_AXES, shape)
     return _parabolas(layers, mainlobe, shares, random.uniform(-_SKEW, _SKEW, count))
+
+
+def wandering_phases(
+    layers: Layers, mainlobe: Samples, count: int, random: np.random.Generator
+) -> Real:
+    """Phases (K, M) along a cut whose radiating place wanders at random.
+
+    With free amplitudes, unequal elements can do best with a part of the aperture left dark.
+    """
+    offsets, length_wl = layers.offsets(mainlobe)[:, 0], layers.front.lengths_wl[0]
+    knots = int(np.ptp(offsets) * length_wl / _LOBES_PER_KNOT) + 2
+    hats = np.maximum(1 - np.abs(_GRID * (knots - 1) - np.arange(knots)[:, None]), 0)
+    reach_wl = np.resize(_WANDERING_REACH, count)[:, None] * length_wl
+    return _phases(offsets, reach_wl * random.uniform(-1, 1, (count, knots)) @ hats)
+
+
+def twists(layers: Layers, mainlobe: Samples, count: int, random: np.random.Generator) -> Real:
+    """Phases (K, M) along a cut that add a whole turn at one place, and may take it out at another.
+
+    That keeps the gain, and moves a root of the pattern across the real axis. Neighbouring optima
+    differ in just that, so a twist of a good one finds the best sooner than fresh starts do.
+    """
+    lobes = layers.offsets(mainlobe)[:, 0] * layers.front.lengths_wl[0]
+    places = random.uniform(lobes.min() - 0.5, lobes.max() + 0.5, (2, count, 1))
+    turns = 2 * np.arctan((lobes - places) / random.uniform(*_TWIST_LOBES, (2, count, 1)))
+    taken_out = random.integers(2, size=(count, 1))
+    return random.choice([-1, 1], (count, 1)) * (turns[0] - taken_out * turns[1])
 
 
 def with_phase_noise(

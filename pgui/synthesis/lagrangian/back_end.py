@@ -16,7 +16,7 @@ from pgui.synthesis.problem import Problem
 from pgui.synthesis.progress import Iterations
 from pgui.synthesis.search.back_end import LOYALTY_DB, Candidate, Multistart, distinct
 from pgui.synthesis.search.settings import Settings
-from pgui.synthesis.starts import first_phases, random_phases, with_phase_noise
+from pgui.synthesis.starts import first_phases, random_phases, twists, wandering_phases, with_phase_noise
 from pgui.synthesis.transition import Transition
 
 _BATCH_WORK = 2e6
@@ -52,6 +52,8 @@ class LagrangianBackEnd:
             held = Held.plain(problem.layers.samples())
         else:
             sampling = self._settings.on_cut if problem.zones.on_cut else self._settings.on_sky
+            if self._is_free:
+                sampling = self._settings.free_on_cut if problem.zones.on_cut else self._settings.free_on_sky
             held = held_samples(problem, transition, sampling, step_deg)
         self._sampled = SampledProblem(problem, held, by_fft)
 
@@ -91,8 +93,9 @@ class LagrangianBackEnd:
     def _heats(self, starts: Complex, progress: Progress) -> Steps[list[Candidate]]:
         """The survivors of these starts (S, N)."""
         settings, runs = self._settings, self._sampled.runs(list(starts))
-        penalties = np.geomspace(*settings.penalties, sum(n for n, _ in settings.heats)).tolist()
-        for rounds, share in settings.heats:
+        heats = settings.free_heats if self._is_free else settings.heats
+        penalties = np.geomspace(*settings.penalties, sum(n for n, _ in heats)).tolist()
+        for rounds, share in heats:
             if share > 1:
                 runs.sort(key=lambda run: -round(run.estimate_db / _SAME_ESTIMATE_DB))
                 del runs[max(2, len(starts) // share) :]
@@ -100,25 +103,42 @@ class LagrangianBackEnd:
             del penalties[:rounds]
         return [Candidate(run.estimate_db, run.allowed) for run in runs]
 
-    def multistart(self, seed: int, progress: Progress) -> Steps[Multistart]:
-        settings, layers, limits = self._settings, self._problem.layers, self._sampled.limits
-        random = np.random.default_rng(seed)
-        most = settings.starts_for_gain if self._is_free else settings.starts[1]
-        count = int(np.clip(settings.work / self.work, settings.starts[0], most))
-        starts = limits.fitted(random_phases(layers, limits.mainlobe, count, random))
+    def _first_starts(self, count: int, seed: int, random: np.random.Generator) -> Complex:
+        """Weights (S, N). The fixed parabolas are among those of seed 0."""
+        layers, limits = self._problem.layers, self._sampled.limits
+        phases = random_phases(layers, limits.mainlobe, count, random)
+        if self._is_free and layers.zones.on_cut and self._settings.wander:
+            phases[::2] = wandering_phases(layers, limits.mainlobe, len(phases[::2]), random)
+        starts = limits.fitted(phases)
         if not self._is_free:  # the best weights then have most ports at full amplitude
             starts = self._problem.amplitude.gains * np.exp(1j * np.angle(starts))
-        starts = with_phase_noise(layers, starts, settings.noise_rad, random)
+        starts = with_phase_noise(layers, starts, self._settings.noise_rad, random)
         if not seed:
             fixed = self._parabolas(count if self._is_free else count // 4)
             starts[: len(fixed)] = fixed
-        candidates = distinct((yield from self._heats(starts, progress)))
-        hops = int(settings.hop_share * count) if count > settings.starts[0] else 0
-        if hops:
-            parents = np.resize([each.weights for each in candidates[:2]], (hops, starts.shape[1]))
-            starts = with_phase_noise(layers, parents, settings.hop_noise_rad, random)
-            candidates = distinct(candidates + (yield from self._heats(starts, progress)))
-        return Multistart(candidates, count + hops)
+        return starts
+
+    def _hops(self, best: list[Candidate], count: int, random: np.random.Generator) -> Complex:
+        """Basin hopping: so many starts (S, N) near these. A cut's are twisted, others noisy."""
+        layers, limits = self._problem.layers, self._sampled.limits
+        parents = np.resize([each.weights for each in best], (count, layers.radiator.count))
+        if layers.zones.on_cut and self._settings.twist:
+            return limits.twisted(parents, twists(layers, limits.mainlobe, count, random))
+        return with_phase_noise(layers, parents, self._settings.hop_noise_rad, random)
+
+    def multistart(self, seed: int, progress: Progress) -> Steps[Multistart]:
+        settings, random = self._settings, np.random.default_rng(seed)
+        most = settings.starts_for_gain if self._is_free else settings.starts[1]
+        count = int(np.clip(settings.work / self.work, settings.starts[0], most))
+        found = distinct((yield from self._heats(self._first_starts(count, seed, random), progress)))
+        hops, total = count if self._is_free else int(settings.hop_share * count), count
+        for _ in range(settings.generations if count > settings.starts[0] else 0):
+            best_db, total = found[0].estimate_db, total + hops
+            starts = self._hops(found[:2], hops, random)
+            found = distinct(found + (yield from self._heats(starts, progress)))
+            if found[0].estimate_db < best_db + settings.worth_hopping_db:
+                break
+        return Multistart(found, total)
 
     def follow(self, warm: Complex | None, progress: Progress) -> Steps[Complex]:
         starts = [*([] if warm is None else [warm]), *self._parabolas(1)]

@@ -94,8 +94,10 @@ class Exchange:
         self.margin_db = 0.0
 
     def _aimed(self, plain: System, samples: Samples) -> System:
-        by = self._sampled.corrections(self.run.allowed, samples, len(plain))
-        return plain.times_factors(np.where(plain.factors < 0, 10 ** (self.margin_db / 10), 1) * by)
+        by = np.where(plain.factors < 0, 10 ** (self.margin_db / 10), 1)
+        if not self.problem.layers.spectrum.shares_power:
+            by *= self._sampled.corrections(self.run.allowed, samples, len(plain))
+        return plain.times_factors(by)
 
     def aim(self, margin_db: float) -> None:
         """Aim this far under every limit but the floor, with the band's powers as they now are."""

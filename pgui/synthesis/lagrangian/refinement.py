@@ -136,6 +136,6 @@ def refine(
             if run.relaxation == 1:
                 aim.tighten(look.found.judgement)
         exchange.add(look.extrema, drop=not may_end, lobes=look.lobes)
-        if not problem.on_lattice:
+        if not (problem.on_lattice or problem.amplitude.eirp) and problem.metric.floored:
             run.follow_true_power()
     return max(tried, key=lambda found: found.judgement.rank)

@@ -161,6 +161,13 @@ class Limits(ABC):
         A second polarization takes the opposite phases, to fill the dips.
         """
 
+    def twisted(self, weights: Complex, phases: Real) -> Complex:
+        """Weights (S, N) whose mainlobes are about those of these, with phases (S, M) added."""
+        sets = weights.reshape(-1, self.count).astype(np.complex64)
+        turns = np.repeat(np.exp(1j * phases) / self._floor_lengths, len(sets) // len(weights), 0)
+        fields = self._floor_rows.times(sets) * turns * self._floor_factors[:, None]
+        return self._floor_rows.adjoint(fields.astype(np.complex64)).reshape(weights.shape)
+
     def at_floor(self, weights: Complex) -> Complex:
         """Weights (K, n) scaled so that their mainlobe is near G = 1."""
         narrow = (weights / np.abs(weights).max()).astype(np.complex64)

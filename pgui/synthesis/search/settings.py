@@ -86,7 +86,7 @@ class LagrangianSettings:
     work: float = 4e6
     starts: tuple[int, int] = (4, 48)
     """There are as many starts as this much work allows, from the first number to the second."""
-    starts_for_gain: int = 12
+    starts_for_gain: int = 20
     """With free amplitudes there are fewer optima, and the ADMM has already searched."""
     heats: tuple[tuple[int, int], ...] = ((5, 1), (5, 3), (8, 8))
     """The rounds of each heat, and the share of the starts that runs in it: 1 in so many."""
@@ -95,6 +95,13 @@ class LagrangianSettings:
     """ρ rises between these. From a lower one, amplitudes stray so far that the start is lost."""
     noise_rad: tuple[float, float] = (0.0, 0.5)
     """The rms phase noise of a start. More than this traps nulls in the mainlobe."""
+    free_on_cut: Sampling = Sampling(3.5, 3, 4)
+    free_on_sky: Sampling = Sampling(3, 2, 4, 2)
+    free_heats: tuple[tuple[int, int], ...] = ((3, 1), (3, 3), (4, 8))
+    wander: bool = True
+    twist: bool = True
+    generations: int = 3
+    worth_hopping_db: float = 0.005
     hop_share: float = 0.5
     hop_noise_rad: tuple[float, float] = (0.5, 1.2)
     """Basin hopping: this share of as many starts again are the two best, with this much noise."""
