@@ -24,6 +24,14 @@ _TENURE_SHARE, _LEAST_TENURE = 0.12, 2
 """A port rests for a random number of steps, from the second up to this share of the ports more."""
 _EXCESS_COST = 3.0
 """The dB of the objective that a dB over a ceiling counts for, in choosing the codes to keep."""
+_MOST_WORK = 6e8
+"""The moves × rows of one search, which take some 0.1 s."""
+
+
+def affordable_steps(tables: CostTables, states: int, steps_per_port: int) -> int:
+    """So many steps for each port, or as many as the work allows with so many phase ``states``."""
+    ports, rows = tables.real.shape
+    return int(min(_MOST_WORK / max(ports * min(states - 1, 2) * rows, 1), steps_per_port * ports))
 
 
 @compiled_in_place
