@@ -110,7 +110,7 @@ def skirt_samples(
 def lobe_samples(layers: Layers, layer: int, lobes: Lobes, ceiling: float) -> Held:
     """For each of these lobes, its dip and then its top. ``ceiling`` is the power of the dSLL."""
     _, radius = layers.fan.locate(lobes.theta_deg, lobes.phi_deg)
-    tops = np.array([radius, lobes.theta_deg, lobes.phi_deg])[..., None]
-    places = np.concatenate([_places_at(layers, lobes.ray, lobes.dip_radius[:, None]), tops], 2)
+    dips = lobes.dip_radius, lobes.dip_theta_deg, lobes.dip_phi_deg
+    places = np.stack([dips, (radius, lobes.theta_deg, lobes.phi_deg)], axis=2)
     height = np.repeat(lobes.dip_power[:, None] / ceiling, 2, axis=1)
     return _along_rays(layers, layer, lobes.ray, places, height)
