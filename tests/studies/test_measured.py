@@ -264,6 +264,7 @@ def test_a_measured_difference_beam_gets_its_null_and_lobes(tmp_path):
     assert null.achieved == pytest.approx(oracle.db(gain[oracle.THETA == 10][0] / lobe), abs=0.02)
 
 
+@pytest.mark.slow
 def test_our_own_far_field_file_reads_back_as_a_flawless_beam(dipoles, tmp_path):
     design = pgui.Design(dipoles, pgui.Beam(24, 10, -18), band_hz=(2.35e9, 2.45e9))
     result = pgui.solve(design)
@@ -330,6 +331,7 @@ def test_a_cut_that_states_no_plane_lies_along_the_beams_own(solved, tmp_path):
     assert not pgui.measured(result, stated).met
 
 
+@pytest.mark.slow
 def test_the_ports_of_a_pair_are_told_apart_by_both_polarizations(tmp_path):
     array = pgui.DualPolarized(pgui.Array.grid(3, 3, element=pgui.Patch(1, 1)))
     beam = pgui.Beam(10, 20, region="cone", axial_ratio_db=1)

@@ -30,6 +30,7 @@ def measure(result, path, **options):
     return write_table(path, with_noise(field, 0, 60), level="S21 (dB)", **options)
 
 
+@pytest.mark.slow
 def test_one_click_calibrates_and_a_second_measurement_complies(line, user, tmp_path):
     tab = line.workspace.show_page("Measured")
     user.paths = [measure(line.solver.final, tmp_path / "first.csv")]

@@ -24,7 +24,9 @@ _OUTLIER_SPREADS = 2.5
 _USUAL_NOISE = 1e-4
 """The noise power, relative to the peak, that counts as one more sample. It decides only where
 there are hardly more samples than channels."""
-_PASSES, _FACTOR_STEPS, _SETTLED = 4, 200, 1e-9
+_PASSES = 4
+"""The noise and the prior are estimated anew after each pass, and have settled by then."""
+_FACTOR_STEPS, _SETTLED = 200, 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +87,7 @@ def _solve(
 ) -> tuple[Complex, Complex]:
     """The errors, and their covariance, for the given noise variances and prior variances.
 
-    The factors' sizes are held, and their phases are turned until they agree with the errors.
+    The first factor is held, and the others and the errors are fitted to each other in turn.
     """
     shares = np.abs(factors) ** 2 / noise
     information = sum(share * each.gram for share, each in zip(shares, observations, strict=True))

@@ -15,14 +15,13 @@ from pgui.result import STATUS_LABELS, Result
 from pgui.solving.problems import drawn_zones
 from pgui.studies.measured.compliance import judge
 from pgui.studies.measured.measurement import Measurement
-from pgui.studies.measured.prediction import (
+from pgui.studies.measured.offsets import (
     LARGEST_POINTING_DEG,
     Pointing,
-    Prediction,
-    at_measured_frequency,
     fit_pointing,
     level_offset_db,
 )
+from pgui.studies.measured.prediction import Prediction, at_measured_frequency
 from pgui.studies.measured.samples import MeasuredSamples
 from pgui.studies.views.limit_lines import LimitLine, lines_along, lines_on_cut
 
