@@ -10,17 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from pgui.antenna import geometry
-from pgui.antenna.arrays import AnyArray, Array, DualPolarized, ImportedArray, Subarrays
+from pgui.antenna.arrays import AnyArray, DualPolarized
 from pgui.antenna.directions import gauss_legendre, phasors, sphere_quadrature, unit_vectors
-from pgui.antenna.elements import Cosine, Isotropic, Patch, Tabulated
-from pgui.antenna.patterns import PatternSet
+from pgui.antenna.elements import Patch
 from pgui.antenna.polarization import CIRCULAR, CROSS, POLARIZATIONS, TOTAL
+from pgui.antenna.radiation.choice import fields_of
 from pgui.antenna.radiation.coupling import Coupling, Dense, Uncoupled
-from pgui.antenna.radiation.direct import ModelledFields, SampledFields
-from pgui.antenna.radiation.grouped import GroupedFields
-from pgui.antenna.radiation.paired import IdealPairFields, PairedFields
-from pgui.antenna.radiation.port_fields import PortFields
-from pgui.antenna.radiation.turned import TurnedFields
+from pgui.antenna.radiation.paired import IdealPairFields
 from pgui.common import Complex, InputError, Real, require_choice, stretches
 
 GAINS = ("directivity", "realized", "cut-directivity")
@@ -79,58 +75,6 @@ def default_cut_deg(array: AnyArray) -> float:
     return axis if array.patterns is None else array.patterns.grid.nearest_cut_deg(axis)
 
 
-def _check_turnable(array: Array, patterns: PatternSet) -> None:
-    """Refuse an element from a file whose data does not tell its field once it is turned."""
-    if not patterns.is_vector and patterns.polarizations != (TOTAL,):
-        raise InputError(
-            "An element that is turned or rolled needs both field components with their phases, "
-            "as its polarization turns with it. Export re and im of rETheta and rEPhi."
-        )
-    if not patterns.grid.covers_up_to(180 if array.has_turned_elements else 90):
-        needed = "whole sphere" if array.has_turned_elements else "whole front hemisphere"
-        raise InputError(
-            f"An element that is turned or rolled needs its pattern over the {needed}, and this "
-            f"one covers {patterns.grid}. Export the sphere."
-        )
-
-
-def _element_fields(array: Array, radiates: str | None) -> PortFields:
-    element, rotations = array.element, array.rotations
-    upright: PortFields
-    if isinstance(element, Tabulated):
-        upright = SampledFields.of_element(array, element)
-    else:
-        upright = ModelledFields(array, element)
-    # A scalar element that is the same all round its axis does not change with its roll.
-    is_unchanged = isinstance(element, Isotropic) or (
-        isinstance(element, Cosine) and not array.has_turned_elements
-    )
-    if rotations is None or (is_unchanged and radiates is None):
-        return upright
-    if array.patterns is not None:
-        _check_turnable(array, array.patterns)
-    ends_at_horizon = array.has_turned_elements and isinstance(element, Cosine | Patch)
-    return TurnedFields(upright, rotations[array.active], ends_at_horizon, radiates)
-
-
-def _fields_of(array: AnyArray, radiates: str | None = None) -> PortFields:
-    """``radiates`` is the Ludwig-3 polarization of a scalar element that is turned in a pair."""
-    match array:
-        case DualPolarized(single=single, other=None):
-            if array.editable is not None and array.editable.rotations is not None:
-                return PairedFields(_fields_of(single, "x"), _fields_of(single, "y"))
-            return IdealPairFields(_fields_of(single))
-        case DualPolarized(single=single, other=other):
-            assert other is not None
-            return PairedFields(_fields_of(single), _fields_of(other))
-        case Subarrays(elements=elements):
-            return GroupedFields(array, _fields_of(elements, radiates))
-        case ImportedArray():
-            return SampledFields.of_ports(array)
-        case Array():
-            return _element_fields(array, radiates)
-
-
 class Radiator:
     """Port n has the field ``envelope(θ, φ)[:, n] · scale[n] · exp(+j 2π centre_n·u)``.
 
@@ -163,7 +107,7 @@ class Radiator:
         self.gain = gain or default_gain(array)
         if reason := why_no_gain(array, self.gain):
             raise InputError(f"{reason} Choose the gain {default_gain(array)}.")
-        self._ports = ports = _fields_of(array)
+        self._ports = ports = fields_of(array)
         self.positions_wl, self.count = ports.positions_wl, len(ports.positions_wl)
         self.centres_wl, self.scale, self.shared = ports.centres_wl, ports.scale, ports.shared
         self.cut_range_deg = self._cut_range()

@@ -55,5 +55,5 @@ class MapAxes:
     def shows(self, points: Real) -> Mask:
         """Whether points (..., 2) are directions."""
         if self.whole_sphere:
-            return (np.abs(points) <= self.ends).all(axis=-1)
+            return np.asarray((np.abs(points) <= self.ends).all(axis=-1))
         return np.linalg.norm(points, axis=-1) <= 1

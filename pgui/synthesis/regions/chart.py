@@ -11,6 +11,12 @@ from pgui.synthesis.regions.view import Probe, View, sets_of
 
 MAX_POINTS = 2_000_000
 MAX_FIELDS = 200_000_000
+"""Limits on a chart's memory: its points, and those times the ports where F is held whole."""
+_PER_LOBE_IN_UV, _PER_LOBE, _PER_LOBE_ALL_ROUND = 10, 8, 6
+"""Points to a lobe. A grid that holds F is dearer, and on the whole sphere its lobes are those of
+the array's diameter, which few directions see."""
+_FEWEST_HALF_STEPS, _LEAST_SIZE_WL = 45, 3.0
+"""However small the array, its element's pattern is resolved too."""
 
 
 def grid_sizes_wl(radiator: Radiator) -> Real:
@@ -38,10 +44,14 @@ class Chart:
         """Whether the grid goes on past the horizon, so that a peak on the horizon shows as one."""
         self.radius = 1.0 if self.is_uv else np.pi / 2
         sizes = grid_sizes_wl(radiator)
-        self.lobe = 1 / np.maximum(sizes, 3)
+        self.lobe = 1 / np.maximum(sizes, _LEAST_SIZE_WL)
         """The width of a lobe along each axis."""
-        per_lobe = 10 if self.is_uv else 8
-        halves = np.maximum(np.ceil(self.radius * per_lobe / self.lobe), 45).astype(int)
+        per_lobe = (
+            _PER_LOBE_IN_UV if self.is_uv else _PER_LOBE_ALL_ROUND if self._runs_on else _PER_LOBE
+        )
+        halves = np.maximum(np.ceil(self.radius * per_lobe / self.lobe), _FEWEST_HALF_STEPS).astype(
+            int
+        )
         count = int(np.prod(2 * halves + 5))
         if count > MAX_POINTS or (not self.is_uv and count * radiator.count > MAX_FIELDS):
             raise InputError(

@@ -13,13 +13,16 @@ from pgui.antenna.directions import within_half_turn
 from pgui.common import Complex, InputError, Mask, Real
 from pgui.synthesis.regions.coverage import Coverage
 from pgui.synthesis.regions.cut import CutCoverage
+from pgui.synthesis.regions.cut_fan import CutFan
 from pgui.synthesis.regions.extents import Patch
-from pgui.synthesis.regions.fan import CutFan, Fan, SkyFan
+from pgui.synthesis.regions.fan import Fan
 from pgui.synthesis.regions.lobes import CAUTIOUS_RISE_DB, Lobes, find_lobes
 from pgui.synthesis.regions.samples import Samples, joined_extrema
 from pgui.synthesis.regions.skirt_corners import SkirtCorners
 from pgui.synthesis.regions.sky import SkyCoverage
+from pgui.synthesis.regions.sky_fan import SkyFan
 from pgui.synthesis.regions.spectrum import Spectrum
+from pgui.synthesis.regions.view import View
 from pgui.synthesis.regions.zones import MAIN, SIDE, Zone, Zones
 
 _OWN_LOBES = 0.5

@@ -113,7 +113,7 @@ def rays_on_cut(starts_deg: Real, stops_deg: Real, count: int, corners_deg: Real
         share = (ends - ends[0]) / (ends[-1] - ends[0]) if pieces > 1 else np.arange(2)
         spare = total - pieces * _FEWEST_ON_SKIRT
         steps = np.diff(np.rint(share * spare)).astype(int) + _FEWEST_ON_SKIRT
-        runs = [crowded_at_ends(*ends[n : n + 2], steps[n])[1:] for n in range(pieces)]
+        runs = [crowded_at_ends(ends[n], ends[n + 1], steps[n])[1:] for n in range(pieces)]
         theta_deg.append(np.concatenate([ends[:1], *runs]))
     return np.array(theta_deg)
 
