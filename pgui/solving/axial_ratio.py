@@ -8,19 +8,20 @@ from typing import Any
 from pgui.antenna.polarization import LABELS, LINEAR_DB
 from pgui.requirements import Requirement, RequirementKind
 from pgui.solving.evidence import Evidence
-from pgui.synthesis.limits.axial_ratio import AXIAL_RATIO, axial_ratio_of, is_fixed
+from pgui.synthesis.limits.axial_ratio import OTHER_HAND, as_axial_ratio, axial_ratio_of, is_fixed
 from pgui.synthesis.margin import MET_TOLERANCE_DB, Margin
 
 _FIXED = (
     "No weights can change the axial ratio: every port has the same polarization pattern. "
-    "Dual-polarized pairs can, and so can elements that are rolled against each other."
+    "Dual-polarized pairs can, and so can linear elements that are rolled against each other."
 )
 
 
 def _margin(evidence: Evidence) -> Margin | None:
-    held = evidence.verdict.margin(AXIAL_RATIO)
     limit_db = evidence.design.beam.axial_ratio_db
-    return held or axial_ratio_of(evidence.problem.layers, evidence.active, limit_db)
+    if (held := evidence.verdict.margin(OTHER_HAND)) is not None:
+        return as_axial_ratio(held, limit_db)
+    return axial_ratio_of(evidence.problem.layers, evidence.active, limit_db)
 
 
 def figures(evidence: Evidence) -> dict[str, Any]:

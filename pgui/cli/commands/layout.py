@@ -79,13 +79,16 @@ def _request(options: Namespace, array: AnyArray) -> LayoutRequest:
 def _until_interrupted(steps: Steps[LayoutStudy]) -> LayoutStudy:
     """Ctrl+C ends the search, and keeps what it has found if any layout would do."""
     latest: list[LayoutStudy] = []
+    stages: set[str] = set()
 
     def watched() -> Steps[LayoutStudy]:
         try:
             while True:
                 if isinstance(progress := next(steps), LayoutProgress):
                     latest[:] = [progress.study]
-                yield progress
+                if progress.stage not in stages:  # a log would hold each dozens of times
+                    stages.add(progress.stage)
+                    yield progress
         except StopIteration as end:
             return end.value
         finally:
@@ -117,7 +120,7 @@ def _figures(study: LayoutStudy, point: LayoutPoint) -> dict[str, Any]:
     figures = point_figures(point)
     data = {key: figures[key] for key in figures if key not in ("g0_dbi", "eirp_dbm", "missed")}
     data |= {"by": study.request.by, "status": point.status, "warnings": point.warnings}
-    data |= {"layout_notes": study.notes, "stopped": study.stopped}
+    data |= {"layout_notes": study.warnings + study.notes, "stopped": study.stopped}
     if len(point.results) > 1:
         named = zip(point.names, point.results, strict=True)
         data["beams"] = [{"name": name} | figures_of(result) for name, result in named]
@@ -145,6 +148,7 @@ def layout(options: Namespace) -> int:
         show(options, {"met": False, "by": options.by, "stopped_by": missed} | points, lines)
         return NOT_MET
     lines += [f"Note: {note}" for note in study.notes]
+    warn(*study.warnings)
     warn(*study.notes * options.json, prefix="")
     if len(point.results) > 1:
         warn(*(text for text in point.warnings if text not in point.result.warnings))

@@ -126,6 +126,8 @@ def _elements(options: Namespace, saved: AnyArray | None) -> Array | ImportedArr
     refuse(options, ("position_phase", "port_kind"), "goes with --patterns")
     if options.element is None:
         refuse(options, ("ports", "incident_power"), "goes with --patterns or --element FILE")
+        if options.second_element is None:
+            refuse(options, ("mirror",), "goes with --patterns or an element from a file")
     if kept:
         assert isinstance(kept, ImportedArray)
         return saved_array(options, kept)

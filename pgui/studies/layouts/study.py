@@ -13,7 +13,7 @@ from pgui.antenna.arrays import AnyArray
 from pgui.common import Progress, Real
 from pgui.requirements import Requirement, RequirementKind
 from pgui.result import Result
-from pgui.studies.layouts.request import LayoutRequest
+from pgui.studies.layouts.request import USUAL_SPACING_WL, LayoutRequest
 from pgui.studies.layouts.specification import Specification
 from pgui.studies.series import Series
 
@@ -31,7 +31,14 @@ _TERMINATED = (
     "A port that is off stays in place and terminated, as it was when the patterns were made. "
     "Removing its element would change the patterns of its neighbours."
 )
-_NEW_BOARD = "The calibration and the channel map belong to the old ports, and are left out."
+_NEW_BOARD = (
+    "The calibration, each channel's own states and the channel map belong to the old ports, and "
+    "are left out. These weights are not calibrated."
+)
+_CANNOT_SCAN = (
+    "The elements are {:.2f} λ apart or more, which suits only the beams that were asked for. "
+    "Steered further, a beam may have a grating lobe: give a scan range (--scan) if it must move."
+)
 
 
 def level_db(result: Result) -> float:
@@ -269,8 +276,16 @@ class LayoutStudy:
         design = self.specification.design
         if self.request.by == "thinning":
             return (_TERMINATED,) * (design.array.editable is None)
-        loses_board = design.hardware != design.hardware.for_other_ports()
-        return (_UNCOUPLED, *[_NEW_BOARD] * loses_board)
+        spacing_wl = (self.best and self.best.least_spacing_wl) or 0.0
+        is_sparse = spacing_wl > USUAL_SPACING_WL + 0.01 and not self.request.is_scanned
+        return (_UNCOUPLED, *[_CANNOT_SCAN.format(spacing_wl)] * is_sparse)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the new layout loses of the design."""
+        hardware = self.specification.design.hardware
+        loses_board = self.request.by != "thinning" and hardware != hardware.for_other_ports()
+        return (_NEW_BOARD,) * loses_board
 
     def __str__(self) -> str:
         point, noun = self.nearest, self.request.noun

@@ -9,13 +9,14 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import count, takewhile
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from pgui.antenna.directions import spherical_angles, unit_vectors
 from pgui.antenna.polarization import CIRCULAR, CROSS, axial_ratio_db, cross_polar_ratio
-from pgui.antenna.radiator import Radiator
-from pgui.common import Complex, InputError, Real
+from pgui.antenna.radiator import Radiator, covers_hemisphere
+from pgui.common import Complex, InputError, Real, decibels
 from pgui.synthesis.difference.problem import DifferenceLayers
 from pgui.synthesis.limits.model import REFLECTION, Block, Inequalities, PortLimit, Scale, Units
 from pgui.synthesis.limits.rows import DenseRows
@@ -24,8 +25,8 @@ from pgui.synthesis.regions.coverage import Coverage
 from pgui.synthesis.regions.layers import Layers
 from pgui.synthesis.regions.zones import MAIN
 
-AXIAL_RATIO = "the axial ratio"
-"""The name of its margin."""
+OTHER_HAND = "the other hand in the mainlobe"
+"""The name of the solver's margin, which like its others is in dB of a field."""
 _SEARCHED_PER_LOBE = 3
 """Directions to a lobe for the ADMM, which only has to come near the limit."""
 _HELD_PER_LOBE_ON_SKY, _HELD_PER_LOBE_ON_CUT = 7, 20
@@ -41,12 +42,15 @@ _STRICTER = 8
 margin. The directions are fixed here, so the margin must cover all that lies between them."""
 _MOST_KEPT_FIELDS = 4_000_000
 """Directions × ports up to which the verdict keeps its table of fields, which is then 64 MB."""
+_ALIKE = 1e-3
+"""Ports whose fields are this near to one polarization can change the axial ratio by 0.02 dB."""
 _BUILDS_AT_ONCE = 128
 """Builds whose fields over the mainlobe are held at one time."""
 _SHARE = 1.0
 """The weight of these rows in the ADMM's x-step, against the floor's."""
 _WEAKEST = 0.02
 """A direction's margin is scaled as if it had at least this share of the mean co-polar power."""
+_FIXED: WeakKeyDictionary[Radiator, bool] = WeakKeyDictionary()
 
 
 def has_axial_ratio(radiator: Radiator) -> bool:
@@ -55,12 +59,22 @@ def has_axial_ratio(radiator: Radiator) -> bool:
 
 
 def is_fixed(radiator: Radiator) -> bool:
-    """Whether all ports have one polarization pattern, so that no weights can change the ratio."""
-    subarrays = radiator.array.subarrays
-    if radiator.shared or subarrays is None or radiator.array.is_paired:
-        return radiator.shared
-    elements = Radiator(subarrays.elements, radiator.cut_phi_deg, radiator.polarization)
-    return elements.shared
+    """Whether all ports have one polarization pattern, so that no weights can change the ratio.
+
+    Rolled circular patches have too: a roll only changes their phase.
+    """
+    if radiator not in _FIXED:
+        _FIXED[radiator] = radiator.shared or _ports_are_alike(radiator)
+    return _FIXED[radiator]
+
+
+def _ports_are_alike(radiator: Radiator) -> bool:
+    turns_deg = (0.0, 40.0, 100.0) if covers_hemisphere(radiator.array) else (0.0,)
+    along_cut_deg = np.linspace(*radiator.cut_range_deg, 12)[1:-1]
+    theta, turn = (each.ravel() for each in np.meshgrid(along_cut_deg, turns_deg))
+    co, cross = (radiator.fields(theta, radiator.cut_phi_deg + turn, n) for n in _hands(radiator))
+    singular = np.linalg.svd(np.stack([co, cross], axis=1), compute_uv=False)
+    return bool((singular[:, 1:] <= _ALIKE * singular[:, :1]).all())
 
 
 def _hands(radiator: Radiator) -> tuple[str, str]:
@@ -75,8 +89,9 @@ def _cross_over_co(fields: Complex | list[Complex]) -> Real:
 
 def cross_over_co(radiator: Radiator, weights: Complex, theta_deg: Real, phi_deg: Real) -> Real:
     """|E_cross| / |E_co| (M,) of weights (N,), in M directions."""
-    if radiator.shared:  # the array factor cancels, even in its nulls
-        hands = [radiator.envelope(theta_deg, phi_deg, name)[:, 0] for name in _hands(radiator)]
+    if is_fixed(radiator):  # the array factor cancels, even in its nulls
+        envelopes = (radiator.envelope(theta_deg, phi_deg, name) for name in _hands(radiator))
+        hands = [np.linalg.norm(envelope, axis=1) for envelope in envelopes]
     else:
         hands = [radiator.field(weights, theta_deg, phi_deg, name) for name in _hands(radiator)]
     return _cross_over_co(hands)
@@ -93,7 +108,7 @@ class _Layer:
         self.per_lobe = _HELD_PER_LOBE_ON_CUT if self._on_cut else _HELD_PER_LOBE_ON_SKY
         lobe = 1 / float(coverage.lengths_wl.max())
         self._step = np.radians(_ELEMENT_STEP_DEG)
-        if not self._radiator.shared:
+        if not is_fixed(self._radiator):
             self._step = min(lobe / self.per_lobe, 2 * self._step)
 
     def fields(self, theta_deg: Real, phi_deg: Real) -> Complex:
@@ -120,7 +135,7 @@ class _Layer:
     @cached_property
     def _table(self) -> Complex | None:
         size = self._directions[0].size * self._radiator.count
-        if self._radiator.shared or size > _MOST_KEPT_FIELDS:
+        if is_fixed(self._radiator) or size > _MOST_KEPT_FIELDS:
             return None
         return self.fields(*self._directions).astype(np.complex64)
 
@@ -192,8 +207,12 @@ class MainlobePolarization:
         return np.hstack([layer.rows(_SEARCHED_PER_LOBE) for layer in self._searched])
 
     @cached_property
-    def _held_rows(self) -> list[Complex]:
-        return [layer.rows(layer.per_lobe) for layer in self._searched]
+    def _held_rows(self) -> dict[_Layer, Complex]:
+        """At every frequency if the rows are few enough, as no later ones are added."""
+        first = self.layers[0].rows(self.layers[0].per_lobe)
+        is_small = first.size * len(self.layers) <= _MOST_KEPT_FIELDS
+        held = self.layers if is_small else self._searched
+        return {layer: layer.rows(layer.per_lobe) for layer in held}
 
     def _fed(self, layer: _Layer, weights: Complex) -> Complex:
         """The weights as the hardware gives them at a layer's frequency."""
@@ -201,20 +220,21 @@ class MainlobePolarization:
 
     def held_rows(self, weights: Complex) -> Complex:
         """The same for the refinement, the bound and the code search, for weights near these."""
-        drifts = (
-            self._fed(layer, weights) / np.where(weights == 0, 1, weights)
-            for layer in self._searched
+        unfed = weights == 0
+        return np.hstack(
+            [
+                rows * (self._fed(layer, weights) + unfed) / (weights + unfed)
+                for layer, rows in self._held_rows.items()
+            ]
         )
-        scaled = zip(self._held_rows, drifts, strict=True)
-        return np.hstack([rows * np.where(weights == 0, 1, drift) for rows, drift in scaled])
 
     def margin(self, weights: Complex, limit_db: float | None) -> Margin:
-        """The worst axial ratio of weights (N,), against a limit or with none."""
+        """The highest |E_cross| / |E_co| of weights (N,), against this limit on it or with none."""
         found = [(*each.worst(self._fed(each, weights)), each.frequency) for each in self.layers]
         ratio, theta_deg, phi_deg, frequency = max(found)
         return Margin(
-            AXIAL_RATIO,
-            float(axial_ratio_db(ratio)),
+            OTHER_HAND,
+            float(decibels(ratio**2)),
             limit_db,
             theta_deg=theta_deg,
             phi_deg=None if self._on_cut else phi_deg,
@@ -225,14 +245,14 @@ class MainlobePolarization:
 
 @dataclass(frozen=True, eq=False)
 class AxialRatio(PortLimit):
-    """The axial ratio is at most ``limit_db`` over the ``mainlobe``."""
+    """|E_cross| / |E_co| is at most ``ratio`` over the ``mainlobe``."""
 
-    limit_db: float
+    ratio: float
     mainlobe: MainlobePolarization
 
     def _scaled(self, fields: Complex) -> Complex:
         """(2, M, N): the cross-polar field that each direction may have, and the one it has."""
-        return fields * np.array([cross_polar_ratio(self.limit_db), 1.0])[:, None, None]
+        return fields * np.array([self.ratio, 1.0])[:, None, None]
 
     def inequalities(self, weights: Complex, scale: Scale) -> Inequalities:
         rows = self._scaled(self.mainlobe.held_rows(weights))
@@ -243,12 +263,12 @@ class AxialRatio(PortLimit):
 
     def block(self, units: Units) -> Block:
         rows = self._scaled(self.mainlobe.searched_rows) @ units.whiten
-        rows *= np.sqrt(_SHARE * units.floor_power) / np.linalg.norm(rows[1], 2)
+        rows *= np.sqrt(_SHARE * units.floor_power) / max(np.linalg.norm(part, 2) for part in rows)
         ones = np.ones(rows.shape[1])
         return Block(REFLECTION, rows.astype(np.complex64), ones, ones, pooled=False)
 
     def judge(self, weights: Complex) -> Margin:
-        return self.mainlobe.margin(weights, self.limit_db)
+        return self.mainlobe.margin(weights, float(decibels(self.ratio**2)))
 
     def excess_db(self, builds: Complex, leaking: Complex) -> Real:
         """How far each of the builds (N, B) is over the limit, at its worst.
@@ -261,7 +281,7 @@ class AxialRatio(PortLimit):
             for layer in self.mainlobe.layers:
                 hands = [layer.hand(0, builds[:, part]), layer.hand(1, leaking[:, part])]
                 worst[part] = np.maximum(worst[part], _cross_over_co(hands).max(axis=0))
-        return axial_ratio_db(worst) - self.limit_db
+        return decibels((worst / self.ratio) ** 2)
 
     def exposure(self, spread: float) -> float:
         """The rms cross-polar field of errors with this variance, over the field that is allowed.
@@ -270,12 +290,11 @@ class AxialRatio(PortLimit):
         """
         co, cross = self.mainlobe.searched_rows
         scattered = (np.abs(co * cross) ** 2).sum(axis=1) / (np.abs(co) ** 2).sum(axis=1) ** 2
-        return float(np.sqrt(spread * scattered.max()) / cross_polar_ratio(self.limit_db))
+        return float(np.sqrt(spread * scattered.max()) / self.ratio)
 
     def lowered(self, depth: float) -> AxialRatio:
         """With this share of the allowed cross-polar field given up."""
-        ratio = (1 - depth) * cross_polar_ratio(self.limit_db)
-        return replace(self, limit_db=float(axial_ratio_db(ratio)))
+        return replace(self, ratio=(1 - depth) * self.ratio)
 
 
 @lru_cache(maxsize=1)
@@ -297,7 +316,15 @@ def axial_ratio_limits(layers: Layers, limit_db: float | None) -> tuple[AxialRat
             else "A limit on the axial ratio needs both field components with their phases: a "
             "patch, dual-polarized elements, or patterns that hold them."
         )
-    return () if is_fixed(radiator) else (AxialRatio(limit_db, _mainlobe_of(layers)),)
+    if is_fixed(radiator):
+        return ()
+    return (AxialRatio(cross_polar_ratio(limit_db), _mainlobe_of(layers)),)
+
+
+def as_axial_ratio(margin: Margin, limit_db: float | None) -> Margin:
+    """A margin on the other hand, as the axial ratio that it stands for against this limit."""
+    level_db = float(axial_ratio_db(10 ** (margin.level_db / 20)))
+    return replace(margin, name="the axial ratio", level_db=level_db, limit_db=limit_db)
 
 
 def axial_ratio_of(layers: Layers, weights: Complex, limit_db: float | None) -> Margin | None:
@@ -305,4 +332,4 @@ def axial_ratio_of(layers: Layers, weights: Complex, limit_db: float | None) -> 
     and for a difference beam."""
     if not has_axial_ratio(layers.radiator) or isinstance(layers, DifferenceLayers):
         return None
-    return _mainlobe_of(layers).margin(weights, limit_db)
+    return as_axial_ratio(_mainlobe_of(layers).margin(weights, None), limit_db)

@@ -172,7 +172,7 @@ class LayoutView(Study):
         if study is None:
             self.list.show_cells(None)
         else:
-            cautions = study.best.cautions if study.best else ()
+            cautions = study.warnings + (study.best.cautions if study.best else ())
             self.list.show_cells(layout_cells(study), cautions, notes=study.notes)
 
     def present(self, record: LayoutRecord | None, outcome: LayoutStudy | None) -> None:
