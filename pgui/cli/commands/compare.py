@@ -12,6 +12,7 @@ from pgui.formats.results import figures
 from pgui.studies.comparison.compare import Comparison, compare_steps
 from pgui.studies.comparison.methods import LABELS, TAPER_LABELS
 from pgui.studies.saving.records import ComparisonRecord
+from pgui.studies.tables import comparison_cells
 
 _GROUPS = {"all": LABELS, "classic": TAPER_LABELS}
 
@@ -32,20 +33,15 @@ def compare(options: Namespace) -> int:
     methods = list(dict.fromkeys(name for word in words for name in _GROUPS.get(word, [word])))
     rows = run(compare_steps(request.design, methods), log_stages=True)
     study = Comparison(request.design, rows)
-    warn(*study.warnings)
+    warn(*(study.warnings if options.json else study.cautions))
     write_all([
         (options.out, lambda file: file.write(figures.comparison_csv(study))),
         (options.save, series.saving(request, ComparisonRecord.of(study))),
     ])  # fmt: skip
-    data, lines = {}, []
-    for row in rows:
-        if (result := row.result) is not None:
-            data[row.method] = figures_of(result) | (
-                {"settings": row.settings} if row.settings else {}
-            )
-            line = (
-                f"{LABELS[row.method]:<22}{result.solve_seconds:8.3f} s  {series.line_of(result)}"
-            )
-            lines.append(line + f"; {row.settings}" * bool(row.settings))
-    show(options, data, [*lines, str(study)])
+    data = {
+        row.method: figures_of(row.result) | ({"settings": row.settings} if row.settings else {})
+        for row in rows
+        if row.result is not None
+    }
+    show(options, data, [*series.lines_of(study, comparison_cells(study)), str(study)])
     return series.exit_code(study)

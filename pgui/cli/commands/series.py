@@ -13,7 +13,7 @@ from pgui.formats.files import Writer
 from pgui.result import STATUS_LABELS, Result
 from pgui.studies.saving.records import Record
 from pgui.studies.series import Series
-from pgui.studies.tables import series_cells
+from pgui.studies.tables import Cells, series_cells
 from pgui.wording import main_figures, table_lines
 
 
@@ -35,18 +35,16 @@ def headline(result: Result) -> str:
     return f"{STATUS_LABELS[result.status]}: " + ", ".join([f"{g0} ({result.gain_label})", *others])
 
 
-def line_of(result: Result) -> str:
-    widths = " and ".join(dict.fromkeys(f"{width:.3g}°" for width in result.transition_deg or ()))
-    line = headline(result) + f", transition {widths}" * bool(widths)
-    if result.reflection_db is not None:
-        line += f", worst reflection {result.reflection_db:.1f} dB, TARC {result.tarc_db:.1f} dB"
-    return line
+def lines_of(study: Series, cells: Cells) -> list[str]:
+    """The table of ``cells``, the kind of gain that it holds, and the notes of ``study``."""
+    gains = " or ".join(dict.fromkeys(result.gain_label for result in study.results))
+    lines = [*table_lines(cells.header, cells.rows), *[f"Gain meant: {gains}."] * bool(gains)]
+    return lines + [f"Note: {note}" for note in study.notes]
 
 
 def table_of(study: Series, title: str) -> list[str]:
-    """A line for each result, with the margin of each of its rows, and then the notes."""
-    cells = series_cells(study, title)
-    return [*table_lines(cells.header, cells.rows), *(f"Note: {note}" for note in study.notes)]
+    """A line for each result, with the margin of each of its rows. ``title`` heads their names."""
+    return lines_of(study, series_cells(study, title))
 
 
 def verdict_of(study: Series) -> dict[str, Any]:
