@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pgui.common import Complex, decibels
+from pgui.common import Complex, Real, decibels
 from pgui.solving.evidence import Evidence
 from pgui.synthesis.difference.figures import DifferenceFigures
 from pgui.synthesis.difference.problem import USUAL_NULL_DB, DifferenceLayers
@@ -20,13 +20,14 @@ _STEP_LOBES = 1e-3
 """The step of the central difference that gives the slope."""
 
 
-def _minimum_place(layers: DifferenceLayers, index: int, weights: Complex, ends: Any) -> float:
+def _minimum_place(layers: DifferenceLayers, index: int, weights: Complex, ends: Real) -> float:
     """Where the pattern is lowest between two places of the axis."""
     axis, view = layers.difference.traces.axis, layers.spectrum.view(index)
+    low, high = ends
     for _ in range(2):
-        places, step = np.linspace(*ends, _NULL_SAMPLES, retstep=True)
+        places, step = np.linspace(low, high, _NULL_SAMPLES, retstep=True)
         lowest = places[view.power(weights, *axis.angles_deg(places)).argmin()]
-        ends = lowest - step, lowest + step
+        low, high = lowest - step, lowest + step
     return float(lowest)
 
 

@@ -124,7 +124,9 @@ def test_a_required_level_lowers_the_bound_but_never_under_weights_that_meet_it(
     assert band_hz or pgui.bound(held).bound_eirp_dbm < free_dbm - 0.1
     held = pgui.evaluate(replace(for_gain, required_eirp_dbm=by_eirp.eirp_dbm), by_eirp.weights)
     assert held.met and pgui.bound(held).gap_db > 0
-    assert band_hz or pgui.bound(held).bound_dbi < free_dbi
+    assert band_hz or pgui.bound(held).bound_dbi < free_dbi + 0.001
+    strained = pgui.evaluate(replace(for_gain, required_eirp_dbm=free_dbm - 0.01), by_eirp.weights)
+    assert band_hz or pgui.bound(strained).bound_dbi < free_dbi - 0.01
 
 
 @pytest.mark.parametrize("objective", ["gain", "eirp"])

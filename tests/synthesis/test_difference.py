@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 from scipy.optimize import linprog
 
 import pgui
+from pgui.cli import main
 from tests import oracle
 
 LINE = pgui.Array.uniform(32)
@@ -135,3 +137,12 @@ def test_what_it_cannot_take_is_refused_by_name():
     ]:
         with pytest.raises(pgui.InputError, match=cause):
             call()
+
+
+@pytest.mark.parametrize(
+    "flags", ["--uniform 24 --element 3gpp --whole-sphere", "--cylinder 32x1 --element cos:2"]
+)
+def test_it_works_where_sidelobes_count_all_round(flags, capsys):
+    assert main(["solve", *flags.split(), "--shape", "difference", "--sll", "-18", "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert printed["null_db"] < -50 and printed["peak_dbi"] < printed["g0_dbi"] + 0.1

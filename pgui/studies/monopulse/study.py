@@ -243,7 +243,7 @@ def monopulse_steps(
             beam if isinstance(beam, Result) else (yield from report_as(solve_steps(beam), stage))
         )
 
-    _check(design_of(difference), sum_beam and design_of(sum_beam))
+    _check(design_of(difference), None if sum_beam is None else design_of(sum_beam))
     if sum_beam is None:
         sum_beam, sum_name = pencil_design(design_of(difference)), PENCIL
     delta = yield from result_of(difference, Progress("Solving the difference beam", 0.0))

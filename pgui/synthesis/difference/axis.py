@@ -15,8 +15,10 @@ import numpy as np
 
 from pgui.antenna.arrays import AnyArray
 from pgui.antenna.directions import from_azimuth_elevation, spherical_angles
+from pgui.antenna.radiator import Radiator
 from pgui.common import InputError, Real
 from pgui.synthesis.beam import Beam
+from pgui.synthesis.regions.aperture import apertures_towards, lengths_along_wl
 
 _ELEMENT_WL = 0.5
 """The aperture of one element, which keeps the width of a lobe finite across a line."""
@@ -50,13 +52,13 @@ class Axis:
     """A straight line in (u, v) through the beam's centre, along the cut or across it.
 
     Its places are direction cosines along ``heading`` (3,). ``centre`` (3,) is the beam's, and
-    ``spread_wl2`` (3, 3) the covariance of the elements' positions. A line that runs ``on_cut`` at
-    ``phi_deg`` gives signed θ.
+    ``aperture`` (3, 3) the array's size, as ``regions.aperture`` holds it. A line that runs
+    ``on_cut`` at ``phi_deg`` gives signed θ.
     """
 
     centre: Real
     heading: Real
-    spread_wl2: Real
+    aperture: Real
     phi_deg: float
     on_cut: bool
 
@@ -64,15 +66,15 @@ class Axis:
     def of(cls, array: AnyArray, beam: Beam, phi_deg: float, along: str | None = None) -> Axis:
         """The axis of the beam's difference, or that ``along`` "azimuth" or "elevation"."""
         turn_deg = 0 if (along or beam.difference_axis) == "azimuth" else 90
-        positions = array.elements.coordinates_wl[array.elements.active]
-        centred = positions - positions.mean(axis=0)
-        return cls(
-            from_azimuth_elevation(beam.center_deg, beam.elevation_deg, phi_deg),
-            from_azimuth_elevation(90, 0, phi_deg + turn_deg),
-            centred.T @ centred / len(centred),
-            phi_deg,
-            beam.on_cut,
-        )
+        centre = from_azimuth_elevation(beam.center_deg, beam.elevation_deg, phi_deg)
+        heading = from_azimuth_elevation(90, 0, phi_deg + turn_deg)
+        if beam.whole_sphere:  # elements that face away from the beam do not count
+            radiator = Radiator(array, phi_deg, on_cut=beam.on_cut)
+            aperture = apertures_towards(radiator, *spherical_angles(centre[None]))[0]
+        else:
+            positions = array.elements.coordinates_wl[array.elements.active]
+            aperture = 12 * np.cov(positions.T, bias=True) + _ELEMENT_WL**2 * np.diag([1, 1, 0])
+        return cls(centre, heading, aperture, phi_deg, beam.on_cut)
 
     @property
     def centre_place(self) -> float:
@@ -106,9 +108,7 @@ class Axis:
         """Places from horizon to horizon, and each one's signed distance from the centre."""
         places = self.horizon * np.sin(np.linspace(-np.pi / 2, np.pi / 2, _TRACED))
         steps = np.diff(self.vectors(places), axis=0)
-        # An even aperture of length L has the variance L² / 12.
-        aperture = 12 * self.spread_wl2 + _ELEMENT_WL**2 * np.diag([1, 1, 0])
-        lobes = np.append(0, np.sqrt(np.einsum("md,de,me->m", steps, aperture, steps)).cumsum())
+        lobes = np.append(0, lengths_along_wl(self.aperture[None], steps).cumsum())
         return places, lobes - np.interp(self.centre_place, places, lobes)
 
     def places_at(self, lobes: Real) -> Real:
@@ -122,8 +122,8 @@ class Axis:
 
     @property
     def length_wl(self) -> float:
-        """The length of the even aperture that has the elements' spread along the axis."""
-        return math.sqrt(max(12 * self.heading @ self.spread_wl2 @ self.heading, 0))
+        """The aperture's length along the axis, without that of one element."""
+        return math.sqrt(max(self.heading @ self.aperture @ self.heading - _ELEMENT_WL**2, 0))
 
     def half_width_deg(self, lobes: float) -> float:
         """The half width of a mainlobe that is centred on the null and so many lobes wide."""

@@ -84,7 +84,7 @@ class Traces:
         self._stretch = ratios[self.middle] / ratios
         self.place_range = np.array([-axis.horizon, axis.horizon])
         if axis.on_cut:
-            self.place_range = np.sin(np.radians(spectrum.radiator.cut_range_deg))
+            self.place_range = np.sin(np.radians(np.clip(spectrum.radiator.cut_range_deg, -90, 90)))
         self._made: dict[int, Trace] = {}
         self._check()
 
