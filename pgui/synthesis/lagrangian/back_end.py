@@ -122,7 +122,7 @@ class LagrangianBackEnd:
         """Basin hopping: so many starts (S, N) near these. A cut's are twisted, others noisy."""
         layers, limits = self._problem.layers, self._sampled.limits
         parents = np.resize([each.weights for each in best], (count, layers.radiator.count))
-        if layers.zones.on_cut and self._settings.twist:
+        if layers.zones.on_cut and self._is_free:
             return limits.twisted(parents, twists(layers, limits.mainlobe, count, random))
         return with_phase_noise(layers, parents, self._settings.hop_noise_rad, random)
 

@@ -22,6 +22,8 @@ from pgui.synthesis.transition import Transition
 
 _MOST_MARGIN_DB = 0.4
 """It aims under the limits, and further while peaks still lie over them, by up to this."""
+_MARGIN_COST, _WIDEST_IF_CHEAP = 0.4, 5
+"""The margin may cost this share of the tolerance, and be up to so many times the least."""
 _INFEASIBLE = 1.12
 """A run whose limits are relaxed by this factor of field, 1 dB, is not brought within them."""
 _NEAR_CEILING = 0.98
@@ -78,6 +80,13 @@ class _Aim:
         exchange.aim(accuracy.margin_db)
         exchange.run.require(self._over_required_db)
 
+    def follow_price(self) -> None:
+        """Where a margin is cheap, take a wide one, which spares looks at the true pattern."""
+        accuracy, price = self._accuracy, max(self._exchange.run.ceiling_price, 1e-6)
+        widest_db = _WIDEST_IF_CHEAP * accuracy.margin_db
+        afforded_db = _MARGIN_COST * accuracy.gap_db / price
+        self._exchange.margin_db = min(max(afforded_db, accuracy.margin_db), widest_db)
+
     def tighten(self, judgement: Judgement) -> None:
         """Aim further inside the limits that the true pattern still misses."""
         exchange, missed = self._exchange, [-m.margin_db for m in judgement.margins if m]
@@ -107,9 +116,8 @@ def refine(
     progress: Progress,
 ) -> Steps[Found]:
     """The best weights near these (N,), between the samples too."""
-    schedule = (
-        settings.free_amplitudes if problem.has_free_amplitudes else settings.limited_amplitudes
-    )
+    is_quick = problem.has_free_amplitudes and not problem.on_lattice
+    schedule = settings.free_amplitudes if is_quick else settings.limited_amplitudes
     accuracy = settings.on_cut if problem.zones.on_cut else settings.on_sky
 
     def begun() -> Exchange:
@@ -135,6 +143,8 @@ def refine(
                 break
             if run.relaxation == 1:
                 aim.tighten(look.found.judgement)
+        else:
+            aim.follow_price()
         exchange.add(look.extrema, drop=not may_end, lobes=look.lobes)
         if not (problem.on_lattice or problem.amplitude.eirp) and problem.metric.floored:
             run.follow_true_power()

@@ -142,6 +142,11 @@ class Lagrangian:
         return -10 * math.log10(self.cost) - self.owed_db - missed_db
 
     @property
+    def ceiling_price(self) -> float:
+        """The dB of the objective that it would cost to lower every ceiling by a dB."""
+        return float(self.duals @ np.sqrt(np.maximum(self.system.of_level, 0))) / 2
+
+    @property
     def is_active(self) -> Mask:
         """The inequalities that hold a force."""
         return self.duals > 0

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -86,7 +86,8 @@ class System:
         return System(self.rows.joined(other.rows), self.power_times, *columns)
 
     def times_factors(self, by: Real) -> System:
-        return replace(self, factors=self.factors * by.astype(np.float32))
+        factors = self.factors * by.astype(np.float32)
+        return System(self.rows, self.power_times, factors, *self.terms[1:], self.scales)
 
     def sides(self, values: Complex, power: float) -> Real:
         """What each inequality takes and what it gives (2, M), from the rows' values and wᴴAw."""

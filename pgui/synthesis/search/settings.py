@@ -49,9 +49,9 @@ class Accuracy:
 class RefinementSettings:
     """Refinement by the method of multipliers."""
 
-    on_cut: Accuracy = Accuracy(Sampling(6, 6, 9), 0.015, 0.004)
-    on_sky: Accuracy = Accuracy(Sampling(6, 3, 6, 3), 0.04, 0.012)
-    free_amplitudes: Schedule = Schedule(200.0, 3.0, 1, 3, 30)
+    on_cut: Accuracy = Accuracy(Sampling(8, 8, 9), 0.015, 0.005)
+    on_sky: Accuracy = Accuracy(Sampling(6, 3, 6, 3), 0.04, 0.015)
+    free_amplitudes: Schedule = Schedule(400.0, 3.0, 1, 3, 24)
     limited_amplitudes: Schedule = Schedule(30.0, 2.0, 5, 4, 30)
     """With limits on amplitude or a required level, the weights have further to go."""
     highest_penalty: float = 4000.0
