@@ -191,6 +191,12 @@ def test_bad_normals_are_refused_by_their_place(tmp_path, text, message):
         read_positions(path)
 
 
+def test_a_lattices_indices_are_not_taken_for_normals(tmp_path):
+    (path := tmp_path / "positions.csv").write_text("nx,ny,x_wl,y_wl\n1,1,0,0\n2,1,0.5,0\n")
+    read = read_positions(path)
+    assert not read.normals and "look like indices" in read.notes[0]
+
+
 def test_a_pattern_that_cannot_be_turned_is_refused():
     field = np.ones((1, 19, PHI.size), complex)
     front = PatternSet(AngleGrid(THETA[:19], PHI), {"theta": field, "phi": field}, ("1",))

@@ -144,12 +144,22 @@ def _normals(columns: Columns) -> tuple[Position, ...]:
     given = [axis for axis in _NORMAL if axis in columns]
     if not given:
         return ()
+    normals = np.column_stack([columns.values(axis)[0] for axis in given])
+    might_be_indices = normals.min() >= 0 and normals.max() > 1 and not (normals % 1).any()
+    if might_be_indices and len(given) < len(_NORMAL):
+        names = " and ".join(axis.name for axis in given)
+        columns.notes.append(f"{columns.source}: {names} look like indices, and are not read.")
+        return ()
+    if might_be_indices:
+        columns.notes.append(
+            f"{columns.source}: nx, ny and nz are read as the way that each element faces. If they "
+            "are indices, say so (--columns nx=none,ny=none,nz=none)."
+        )
     if len(given) < len(_NORMAL):
         missing = " and ".join(axis.name for axis in _NORMAL if axis not in given)
         raise InputError(
             f"{columns.source} gives normals, but has no column {missing}. Give nx, ny and nz."
         )
-    normals = np.column_stack([columns.values(axis)[0] for axis in _NORMAL])
     if (blank := np.flatnonzero(~normals.any(axis=1))).size:
         raise InputError(
             f"{columns.source}, line {columns.table.lines[blank[0]]}: nx, ny and nz are all 0, "
