@@ -158,11 +158,11 @@ def test_every_setting_in_which_beams_may_differ_has_a_column():
 
 @pytest.mark.parametrize("form", ["key", "title"])
 def test_our_own_titles_name_their_columns(form):
-    from pgui.formats.beam_tables import reader
+    from pgui.formats.beam_tables.titles import LAYOUT, QUANTITIES
     from pgui.formats.tables.columns import Columns, TableChoices
     from pgui.formats.tables.table import Table
 
     titles = [getattr(column, form) for column in COLUMNS.values()]
-    columns = Columns(Table("", titles, [], [], titles), reader._LAYOUT, TableChoices())
-    places = [columns.places.get(quantity.name) for quantity in reader._QUANTITIES.values()]
+    columns = Columns(Table("", titles, [], [], titles), LAYOUT, TableChoices())
+    places = [columns.places.get(quantity.name) for quantity in QUANTITIES.values()]
     assert dict(zip(titles, places, strict=True)) == {t: [n] for n, t in enumerate(titles)}

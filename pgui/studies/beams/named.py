@@ -13,6 +13,7 @@ from pgui.common import InputError
 from pgui.design import Design
 from pgui.hardware.spec import Hardware
 from pgui.studies.beams import settings
+from pgui.studies.beams.carrying import Edit
 from pgui.studies.beams.locking import carried_weights, with_codes
 from pgui.studies.saving.saved_result import Kept
 
@@ -125,55 +126,6 @@ class NamedBeam:
             return replace(self, design=design, kept=carried_weights(self.kept, design))
 
 
-class _Change:
-    """What an edit of one beam, from ``before`` to ``after``, means for the other beams."""
-
-    def __init__(self, beams: BeamList, after: Design) -> None:
-        before, own = beams.current.design, beams.current.own
-        self._before, self._after = before, after
-        apart = [
-            name
-            for name in settings.MEASUREMENTS
-            if name in own and not beams.is_common(name, settings.setting(before, name))
-        ]
-        self._of_path = settings.differing(before, after, apart)
-        """New measurements of a path, such as receive, for the beams that had its old ones."""
-        common = [name for name in settings.COMMON if name not in own]
-        self._settings = settings.differing(before, after, [*settings.SHARED, *common])
-        if before.array is not after.array:  # which may have cleared any of them in another beam
-            self._settings |= {name: settings.setting(after, name) for name in common}
-        self.concerns_others = bool(self._settings or self._of_path)
-        self.concerns_others |= before.array is not after.array
-
-    def _measurements_moved(self, hardware: Hardware) -> dict[str, Any]:
-        """Where a new channel map took this beam's measurements along, it takes the others' too."""
-        old, new = self._before.hardware, self._after.hardware
-        same_ports = self._before.array.ports == self._after.array.ports
-        moved = settings.differing(self._before, self._after, settings.MEASUREMENTS)
-        if not (same_ports and moved and old.channel_map != new.channel_map):
-            return {}
-        wired = replace(hardware, channel_map=new.channel_map)
-        wired = hardware.moved_to(wired, len(self._after.array))
-        return {name: getattr(wired, name) for name in settings.MEASUREMENTS}
-
-    def applied_to(self, beam: NamedBeam) -> NamedBeam:
-        with naming(beam.name):
-            design = beam.design
-            if "band_hz" in self._settings and "band_hz" not in beam.own:
-                design = replace(design, band_hz=None)  # the old band may not fit the new array
-            design = settings.on_array_of(design, self._after)
-            changes = self._measurements_moved(design.hardware)
-            changes |= {k: value for k, value in self._settings.items() if k not in beam.own}
-            other_path = settings.differing(self._before, beam.design, self._of_path)
-            changes |= {
-                name: value
-                for name, value in self._of_path.items()
-                if name in beam.own and name not in other_path
-            }
-            design = settings.with_settings(design, changes)
-        return beam.with_design(design)
-
-
 @dataclass(frozen=True, eq=False)
 class BeamList:
     """Named beams on one array and one board. A design with a single, unnamed beam has none.
@@ -268,7 +220,7 @@ class BeamList:
         model = next((beam for beam in self.beams if name not in beam.own), self.beams[0])
         return settings.setting(model.design, name)
 
-    def is_common(self, name: str, value: object) -> bool:
+    def _is_common(self, name: str, value: object) -> bool:
         """Whether some beam follows the design in this setting, and so has this value."""
         return any(name not in beam.own for beam in self) and value == self.common_value(name)
 
@@ -316,10 +268,19 @@ class BeamList:
         current = self.current
         if design is current.design:
             return self
-        change = _Change(self, design)
+        of_path = [
+            name
+            for name in settings.MEASUREMENTS
+            if name in current.own
+            and not self._is_common(name, settings.setting(current.design, name))
+        ]
+        edit = Edit(current.design, design, current.own, of_path)
         beams = {self.selected: current.with_design(design)}
-        if change.concerns_others:
-            beams |= {i: change.applied_to(b) for i, b in enumerate(self) if i != self.selected}
+        for index, beam in enumerate(self.beams if edit.concerns_others else ()):
+            if index != self.selected:
+                with naming(beam.name):
+                    carried = edit.carried_to(beam.design, beam.own)
+                beams[index] = beam.with_design(carried)
         return self.replacing(beams)
 
     def with_weights(self, kept: Kept | None) -> Self:

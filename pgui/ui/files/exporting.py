@@ -167,7 +167,7 @@ class Exporting:
             quick = len(result.weights) <= 100  # a larger bound would freeze the window
             with dialogs.reporting(self._window, title):
                 found = bound or (api.bound(result) if quick else None)
-                write_report(path, name, frame, found, notes, studies, *[beams] * bool(beams))
+                write_report(path, name, frame, found, notes, studies, beams)
                 self._tell(f"Wrote {path}")
 
         if ready:
