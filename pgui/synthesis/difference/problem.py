@@ -97,6 +97,12 @@ class DifferenceLayers(Layers):
     def with_zones(self, zones: Zones) -> DifferenceLayers:
         return DifferenceLayers(self.spectrum, zones, self.difference, self._fan)
 
+    def over(self, spectrum: Spectrum) -> DifferenceLayers:
+        """The same zones at other frequencies, with the null still aimed at the request's own."""
+        beam, traces = self.difference.beam, self.difference.traces
+        traces = Traces(traces.axis, spectrum, window_lobes(beam), traces.aimed_at)
+        return DifferenceLayers(spectrum, self.zones, Difference(beam, traces))
+
     def on_axis(self, frequency: int, places: Real, demand: int, level: float) -> Samples:
         """Co-polar samples at these places (M,) of the axis."""
         ones, layer = np.ones(places.size, int), frequency * len(self._sheets)

@@ -71,17 +71,21 @@ class Traces:
     """A ``Trace`` for each frequency, made when it is first asked for.
 
     The weights put the null on the beam's centre at the band's ``middle`` frequency. Phase shifters
-    then move it with frequency, so each trace follows the null to where it squints.
+    then move it with frequency, so each trace follows the null to where it squints. That frequency
+    over the array's own is ``aimed_at``, which is given if the spectrum is not the request's.
     """
 
-    def __init__(self, axis: Axis, spectrum: Spectrum, window_lobes: float) -> None:
+    def __init__(
+        self, axis: Axis, spectrum: Spectrum, window_lobes: float, aimed_at: float | None = None
+    ) -> None:
         self.axis, self._spectrum = axis, spectrum
         ratios = spectrum.ratios
-        self.middle = int(np.abs(ratios - ratios[[0, -1]].mean()).argmin())
+        self.middle = int(np.abs(ratios - (aimed_at or ratios[[0, -1]].mean())).argmin())
+        self.aimed_at = aimed_at or float(ratios[self.middle])
         window = np.linspace(0, window_lobes, _STEPS + 1)
         lobes = np.concatenate([[0, -SLOPE_LOBES, SLOPE_LOBES], -window, window])
-        self._at_middle = axis.places_at(lobes / ratios[self.middle])
-        self._stretch = ratios[self.middle] / ratios
+        self._at_middle = axis.places_at(lobes / self.aimed_at)
+        self._stretch = self.aimed_at / ratios
         self.place_range = np.array([-axis.horizon, axis.horizon])
         if axis.on_cut:
             self.place_range = np.sin(np.radians(np.clip(spectrum.radiator.cut_range_deg, -90, 90)))
