@@ -56,3 +56,10 @@ def test_a_hole_20_db_deep_is_not_met():
         result, rows = rows_by_kind(pgui.Design(LINE, pgui.Beam(width_deg)))
         assert result.met == met == (depth_db < 20)
         assert met or rows[Kind.HOLE].achieved == pytest.approx(depth_db, abs=1e-3)
+
+
+def test_no_channel_is_driven_past_full_scale_for_the_eirp():
+    """Equal weights need the channel that is 3 dB weak at full scale, and the others 3 dB down."""
+    hardware = pgui.Hardware(calibration=[(-3.0 * (port == 5), 0.0) for port in range(16)])
+    result, _ = rows_by_kind(pgui.Design(LINE, pgui.Beam(0), hardware, required_eirp_dbm=23))
+    assert result.eirp_dbm == pytest.approx(20 * np.log10(16) - 3, abs=1e-6) and not result.met

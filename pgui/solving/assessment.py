@@ -43,7 +43,7 @@ def _main_figures(design: Design, problem: Problem, active: Complex, verdict: Ju
     weights[array.active] = active
     weights.flags.writeable = False
     power = np.abs(weights) ** 2
-    eirp_dbm = design.hardware.element_power_dbm + float(decibels(verdict.lowest_intensity))
+    eirp_dbm = design.hardware.element_power_dbm + verdict.eirp_db
     keep_outs = verdict.margins[FIRST_KEEP_OUT:][: len(design.beam.keep_outs)]
     return Result(
         design,

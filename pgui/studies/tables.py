@@ -34,7 +34,7 @@ _MAIN: _Columns = {
     "EIRP (dBm)": lambda result: _number(result.eirp_dbm),
 }
 _FURTHER: _Columns = {
-    "Ripple (dB)": lambda result: _number(result.ripple_db, 1),
+    "Ripple (dB)": lambda result: _number(None if result.difference else result.ripple_db, 1),
     "Null (dB)": lambda result: _number(result.null_db, 1),
     "Slope ratio": lambda result: _number(result.slope_ratio, 3),
     "Axial ratio (dB)": lambda result: _number(result.axial_ratio_db),

@@ -12,6 +12,7 @@ from pgui.common import Complex, InputError, Progress, Steps, decibels
 from pgui.native import one_blas_thread
 from pgui.requirements import Requirement, RequirementKind, worst_of
 from pgui.result import Result
+from pgui.solving import problem_of
 from pgui.solving.assessment import back_off_db_of, rows_alone
 
 _SAME_COST_DIGITS = 3
@@ -46,7 +47,8 @@ def without_ports(healthy: Result, indices: Sequence[int]) -> tuple[Complex, flo
     if not after.any():
         raise InputError("These failures leave no port that is fed.")
     back_off_db = 0.0 if healthy.states is None else back_off_db_of(design, healthy.states)
-    return after, back_off_db + 2 * float(decibels(np.abs(before).max() / np.abs(after).max()))
+    peak_power = problem_of(design).amplitude.peak_power
+    return after, back_off_db + float(decibels(peak_power(before) / peak_power(after)))
 
 
 def _worst_row(result: Result) -> Requirement | None:
