@@ -20,6 +20,7 @@ from pgui.common import InputError, Ints, Mask, Real
 from pgui.studies.layouts.elements import (
     line_heading,
     movable_elements,
+    outline_of,
     places_of,
     with_efficiency_of,
     with_new_elements,
@@ -66,8 +67,7 @@ class Board:
         heading, positions = line_heading(elements), elements.coordinates_wl
         axes = np.eye(2, 3) if heading is None else heading[None]
         middle_wl = (positions.max(axis=0) + positions.min(axis=0)) / 2
-        layout = elements.layout
-        shape = request.aperture_shape or (layout.outline if layout else "rectangle")
+        shape = request.aperture_shape or outline_of(elements)
         half_sides_wl = np.array(request.max_aperture_wl or (math.inf, math.inf))[: len(axes)] / 2
         if shape == "circle":
             half_sides_wl[:] = half_sides_wl.min()

@@ -42,6 +42,15 @@ def line_heading(elements: AnyArray) -> Real | None:
     return heading + 0.0 if is_line else None
 
 
+def outline_of(elements: Array) -> str:
+    """That of their lattice. One that is both a circle and an ellipse counts as a circle."""
+    layout = elements.layout
+    if layout is None or layout.outline == "rectangle":
+        return "rectangle"
+    is_circle = replace(layout, outline="circle").gives(elements.coordinates_wl)
+    return "circle" if is_circle else layout.outline
+
+
 def with_efficiency_of(old: Array, new: Array) -> Array:
     """The ``new`` elements, each with the mean efficiency of the ``old`` ones that are on."""
     efficiency = round(float(np.mean(np.array(old.efficiency)[old.active])), 12)

@@ -20,6 +20,7 @@ from pgui.common import InputError, Real, Steps
 from pgui.studies.layouts.elements import (
     line_heading,
     movable_elements,
+    outline_of,
     with_efficiency_of,
     with_new_elements,
 )
@@ -78,7 +79,7 @@ class LatticeFamily:
         if heading is not None:
             return cls(array, elements, "line", "rectangle", (max(block), 1), heading)
         layout = layout or Layout("rectangular", 1)
-        return cls(array, elements, layout.kind, layout.outline, block, None)
+        return cls(array, elements, layout.kind, outline_of(elements), block, None)
 
     @property
     def axes(self) -> int:

@@ -13,6 +13,7 @@ from pgui.antenna.arrays import AnyArray
 from pgui.common import Progress, Real
 from pgui.requirements import Requirement, RequirementKind
 from pgui.result import Result
+from pgui.studies.layouts.elements import outline_of
 from pgui.studies.layouts.request import USUAL_SPACING_WL, LayoutRequest
 from pgui.studies.layouts.specification import Specification
 from pgui.studies.series import Series
@@ -23,6 +24,7 @@ _COST_OF_A_MISS = 3.0
 """In ranking layouts, a limit that is missed by 1 dB counts as this many dB of gain."""
 _PERCENT_PER_DB = 10.0
 """A yield that is short by this many points counts as a limit that is missed by 1 dB."""
+_OUTLINES = {"rectangle": "", "ellipse": ", in an ellipse", "circle": ", in a circle"}
 _UNCOUPLED = (
     "Coupling between elements is not modelled: each has the same pattern wherever it lies. "
     "Simulate the new layout, import its patterns, and solve again."
@@ -190,8 +192,7 @@ class LayoutPoint(Series):
         if layout is not None and layout.is_lattice:
             rows = "" if layout.row_spacing_wl is None else f" by {layout.row_spacing_wl:.4g}"
             kind = "triangular " * (layout.kind == "triangular")
-            cut = f", in {'an' if layout.outline == 'ellipse' else 'a'} {layout.outline}"
-            cut *= layout.outline != "rectangle"
+            cut = _OUTLINES[outline_of(elements.editable)] if elements.editable else ""
             return f"{kind}{layout.count} × {layout.rows} at {layout.spacing_wl:.4g}{rows} λ{cut}"
         sides = " × ".join(f"{side:.2f}" for side in self.aperture_wl if round(side, 2)) or "0"
         spacing_wl = self.least_spacing_wl

@@ -205,7 +205,7 @@ class Thinning:
         """With some groups that are off drawn at random, by their ``promise`` (G,)."""
         on = self._switches.on_in(point)
         off = np.flatnonzero(self._switches.usable & ~on)
-        more = min(max(round(_SWAP_SHARE * np.count_nonzero(on)), 2), off.size)
+        more = min(max(round(_SWAP_SHARE * np.count_nonzero(on)), 2), (off.size + 1) // 2)
         odds = promise[off] + 1e-9
         on[self._random.choice(off, more, replace=False, p=odds / odds.sum()) if more else []] = (
             True
