@@ -168,6 +168,7 @@ class DifferenceProblem(Problem):
     """Maximize the square of the slope over the power wᴴAw, or for EIRP over max |w|²."""
 
     layers: DifferenceLayers
+    steep_skirts: bool = True
 
     def skirt_lobes(self, usual: float) -> float:
         """No room: the solver would fill it with a high shoulder, for some 2% of slope."""
