@@ -15,7 +15,7 @@ try:
     import clarabel
 except ImportError as error:  # only the rival methods import this module
     raise InputError(
-        f"The rival methods need the package Clarabel, which cannot be loaded here: {error}. "
+        f"The rival methods need the package Clarabel, which cannot be loaded here ({error}). "
         "Every other method works without it."
     ) from None
 
