@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from pgui.design import Design
 from pgui.hardware.dispersion import weights_at
 from pgui.solving import problem_of
 from pgui.studies.band.span import SpanHz, spectrum_over, usual_span
-from pgui.synthesis.problem import Judgement, Problem
+from pgui.synthesis.difference.problem import DifferenceLayers
+from pgui.synthesis.problem import Judgement
 from pgui.synthesis.regions.layers import Layers
 from pgui.synthesis.regions.zones import FIRST_KEEP_OUT
 from pgui.wording import in_ghz
@@ -78,8 +79,14 @@ def _match_db(matrix: Complex | None, weights: Complex) -> tuple[float, float]:
 def band_response(design: Design, active: Complex, span_hz: SpanHz | None = None) -> BandResponse:
     """Of weights for the ports that are on, from their true dips and peaks, as the verdict is."""
     own, spectrum = problem_of(design), spectrum_over(design, span_hz or usual_span(design))
-    layers = own.layers if spectrum is own.layers.spectrum else Layers(spectrum, own.zones)
-    problem = Problem(layers, own.amplitude)
+    layers = own.layers
+    if spectrum is not layers.spectrum:
+        layers = (
+            layers.over(spectrum)
+            if isinstance(layers, DifferenceLayers)
+            else Layers(spectrum, own.zones)
+        )
+    problem = replace(own, layers=layers, port_limits=())
     samples, ratio = problem.extrema(active)
     weights = np.zeros(len(design.array), complex)
     weights[design.array.active] = active
