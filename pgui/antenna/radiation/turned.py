@@ -15,6 +15,8 @@ from pgui.common import Complex, Real
 
 _DECIMALS = 9
 """Rotations that agree to so many decimals are one, and its pattern is worked out once."""
+_COSINE_NODES = 30
+"""For a power of cos θ, so many nodes give the directivity to 0.003 dB from an exponent of 0.5."""
 
 
 def _tangents(theta_deg: Real, phi_deg: Real) -> tuple[Real, Real]:
@@ -27,7 +29,7 @@ class TurnedFields(PortFields):
 
     An element's polarization turns with it. An element that has none is a scalar and stays
     one, unless it is said to radiate the Ludwig-3 polarization ``radiates``, "x" or "y", of its own
-    frame. ``ends_at_horizon`` tells that it radiates nothing behind its own ground plane.
+    frame. ``ends_at_horizon`` tells that its pattern is a power of cos θ, with nothing behind.
     """
 
     def __init__(
@@ -59,6 +61,7 @@ class TurnedFields(PortFields):
         self.element_size_wl, self.element_nodes = upright.element_size_wl, upright.element_nodes
         self.power_components = ("theta", "phi") if radiates else upright.power_components
         if ends_at_horizon:
+            self.element_nodes = min(self.element_nodes, _COSINE_NODES)
             self.ground_planes = normals
 
     def _own_field(self, theta_deg: Real, phi_deg: Real) -> tuple[Complex, Complex]:
@@ -78,6 +81,11 @@ class TurnedFields(PortFields):
     def _of_each_kind(self, theta_deg: Real, phi_deg: Real, polarization: str | None) -> Complex:
         """The envelope (M, K) for each of the K different rotations."""
         shape = theta_deg.size, len(self._rotations)
+        if len(self.ground_planes) and not (self._is_vector or self._radiates):
+            # A cosine element is the same all round its axis, so its own φ is not needed.
+            cosines = unit_vectors(theta_deg, phi_deg) @ self.ground_planes.T
+            own_deg = np.degrees(np.arccos(cosines.clip(-1, 1))).ravel()
+            return self._upright.envelope(own_deg, np.zeros(1), polarization).reshape(shape)
         if self._rolls_deg is None:
             own = spherical_angles(self._as_seen_by_each(unit_vectors(theta_deg, phi_deg)))
         else:
