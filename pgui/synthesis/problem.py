@@ -47,8 +47,7 @@ class Judgement:
     direction, then one for each limit on the ports, and one for a required level. ``excess_db`` is
     the most by which any is over its limit. ``eirp_db`` is the EIRP over one element's power limit.
     ``objective_db`` is what the solver maximizes, and ``merit_db`` that less the cost of the
-    excess. ``lowest_power`` is the floor's level G, and ``lowest_intensity`` the same before a
-    band's powers are related to one frequency: it gives the EIRP.
+    excess. ``lowest_power`` is the floor's level G.
     """
 
     g0_dbi: float
@@ -56,7 +55,6 @@ class Judgement:
     objective_db: float
     merit_db: float
     lowest_power: float
-    lowest_intensity: float
     margins: tuple[Margin | None, ...]
     excess_db: float
     buildable: bool
@@ -92,6 +90,7 @@ class Problem:
 
     ``excess_cost`` is how many dB of the objective are given up to come one dB nearer to a limit
     that is not met. ``required`` is the least that the other of the two quantities must be.
+    With ``steep_skirts`` the solver first tries to leave no room for a shoulder.
     """
 
     layers: Layers
@@ -99,6 +98,7 @@ class Problem:
     port_limits: tuple[PortLimit, ...] = ()
     excess_cost: float = 30.0
     required: RequiredLevel | None = None
+    steep_skirts: bool = False
 
     @property
     def radiator(self) -> Radiator:
@@ -132,10 +132,6 @@ class Problem:
     def unlimited(self) -> Problem:
         """The same floor and amplitude limits, with nothing else limited."""
         return replace(self.with_zones(self.zones.unlimited()), port_limits=(), required=None)
-
-    def skirt_lobes(self, usual: float) -> float:
-        """How many lobes wider than the aperture needs the solver may make the skirt."""
-        return usual
 
     def known_starts(self) -> list[Complex]:
         """Weights (N,) that are known to suit this kind of array, and are always tried."""
@@ -220,7 +216,6 @@ class Problem:
             objective_db=objective,
             merit_db=objective - self.excess_cost * max(excess, 0),
             lowest_power=lowest,
-            lowest_intensity=intensity,
             margins=tuple(margins),
             excess_db=excess,
             buildable=self.metric.supergain(weights) <= MAX_SUPERGAIN,

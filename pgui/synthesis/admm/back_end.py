@@ -44,7 +44,7 @@ class AdmmBackEnd:
     name = "ADMM"
 
     def __init__(self, problem: Problem, step_deg: float | None, settings: Settings) -> None:
-        self._problem, self._settings = problem, settings
+        self._problem, self._settings = problem, settings.admm
         self._admm = Admm(problem, problem.layers.samples(step_deg=step_deg))
 
     @property
@@ -57,7 +57,7 @@ class AdmmBackEnd:
 
     def _penalties(self, iterations: int, first: float) -> Real:
         scale = self._admm.rho_scale * (_EIRP_PENALTY if self._problem.amplitude.eirp else 1)
-        last = self._settings.admm.penalties[1]
+        last = self._settings.penalties[1]
         return scale * first * (last / first) ** np.linspace(0, 1, iterations + 1)
 
     def _advance(
@@ -78,7 +78,7 @@ class AdmmBackEnd:
         return estimates
 
     def multistart(self, seed: int, progress: Progress) -> Steps[Multistart]:
-        admm, problem, own = self._admm, self._problem, self._settings.admm
+        admm, problem, own = self._admm, self._problem, self._settings
         counts = own.starts_on_cut if problem.zones.on_cut else own.starts_on_sky
         points = self._starts(next(count for work, count in counts if admm.work < work))
         runs, starts, scores = admm.start(points), np.arange(len(points)), np.zeros(len(points))
@@ -89,14 +89,12 @@ class AdmmBackEnd:
             estimates = yield from self._advance(runs, penalties[: count + 1], progress)
             penalties, eirp_db = penalties[count:], estimates - admm.peak_db(runs)
             scores = estimates + EIRP_PRICE * eirp_db - _SENIORITY_DB * starts
-        order = np.argsort(-estimates).tolist()
         first = best_of_equals(
-            sorted(order), lambda i: (estimates[i], eirp_db[i]), _EQUAL_ESTIMATE_DB
+            range(len(runs)), lambda i: (estimates[i], eirp_db[i]), _EQUAL_ESTIMATE_DB
         )
         model = admm.weights(admm.start(points[1:2]), 0)  # the first start with a skew
         weights = usual_twin(problem, admm.weights(runs, first), model)
-        disagree = estimates[order[0]] - estimates[order[1]] > self._settings.agreement_db
-        return Multistart([Candidate(float(estimates[first]), weights)], len(points), disagree)
+        return Multistart([Candidate(float(estimates[first]), weights)], len(points))
 
     def follow(self, warm: Complex | None, progress: Progress) -> Steps[Complex]:
         admm, points = self._admm, self._starts(2)[::-1].copy()

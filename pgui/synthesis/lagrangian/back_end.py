@@ -16,7 +16,13 @@ from pgui.synthesis.problem import Problem
 from pgui.synthesis.progress import Iterations
 from pgui.synthesis.search.back_end import LOYALTY_DB, Candidate, Multistart, distinct
 from pgui.synthesis.search.settings import Settings
-from pgui.synthesis.starts import first_phases, random_phases, twists, wandering_phases, with_phase_noise
+from pgui.synthesis.starts import (
+    first_phases,
+    random_phases,
+    twists,
+    wandering_phases,
+    with_phase_noise,
+)
 from pgui.synthesis.transition import Transition
 
 _BATCH_WORK = 2e6
@@ -53,7 +59,11 @@ class LagrangianBackEnd:
         else:
             sampling = self._settings.on_cut if problem.zones.on_cut else self._settings.on_sky
             if self._is_free:
-                sampling = self._settings.free_on_cut if problem.zones.on_cut else self._settings.free_on_sky
+                sampling = (
+                    self._settings.free_on_cut
+                    if problem.zones.on_cut
+                    else self._settings.free_on_sky
+                )
             held = held_samples(problem, transition, sampling, step_deg)
         self._sampled = SampledProblem(problem, held, by_fft)
 
@@ -107,7 +117,7 @@ class LagrangianBackEnd:
         """Weights (S, N). The fixed parabolas are among those of seed 0."""
         layers, limits = self._problem.layers, self._sampled.limits
         phases = random_phases(layers, limits.mainlobe, count, random)
-        if self._is_free and layers.zones.on_cut and self._settings.wander:
+        if self._is_free and layers.zones.on_cut:
             phases[::2] = wandering_phases(layers, limits.mainlobe, len(phases[::2]), random)
         starts = limits.fitted(phases)
         if not self._is_free:  # the best weights then have most ports at full amplitude
@@ -130,7 +140,9 @@ class LagrangianBackEnd:
         settings, random = self._settings, np.random.default_rng(seed)
         most = settings.starts_for_gain if self._is_free else settings.starts[1]
         count = int(np.clip(settings.work / self.work, settings.starts[0], most))
-        found = distinct((yield from self._heats(self._first_starts(count, seed, random), progress)))
+        found = distinct(
+            (yield from self._heats(self._first_starts(count, seed, random), progress))
+        )
         hops, total = count if self._is_free else int(settings.hop_share * count), count
         for _ in range(settings.generations if count > settings.starts[0] else 0):
             best_db, total = found[0].estimate_db, total + hops

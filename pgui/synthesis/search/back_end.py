@@ -29,14 +29,10 @@ class Candidate:
 
 @dataclass(frozen=True, eq=False)
 class Multistart:
-    """The ``candidates`` that are left of so many ``starts``, in the order to refine them.
-
-    It is ``in_doubt`` if a multistart of another kind is likely to do better.
-    """
+    """The ``candidates`` that are left of so many ``starts``, in the order to refine them."""
 
     candidates: list[Candidate]
     starts: int
-    in_doubt: bool = False
 
 
 class BackEnd(Protocol):

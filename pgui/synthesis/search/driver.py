@@ -64,9 +64,9 @@ class _Search:
         """The problem as the method of multipliers takes it, with a wide transition."""
         if self.first is None:
             return self.problem, None
-        wide = self.first.at(
-            self.first.needed + self.problem.skirt_lobes(self.settings.skirt_lobes)
-        )
+        settings = self.settings
+        lobes = settings.steep_skirt_lobes if self.problem.steep_skirts else settings.skirt_lobes
+        wide = self.first.at(self.first.needed + lobes)
         return wide.problem, wide
 
     def _set_up(self, build: Callable[[], BackEnd]) -> Steps[BackEnd]:
@@ -127,9 +127,8 @@ class _Search:
         multistart = yield from self._multistart(back_end, 0, 0.1)
         found = yield from self._best_of(multistart, None, 0.3)
         surprise_db = abs(multistart.candidates[0].estimate_db - found.judgement.objective_db)
-        few_uneven = radiator.count <= settings.few_uneven_ports and radiator.each.lattice is None
-        in_doubt = multistart.in_doubt or surprise_db > settings.surprise_db
-        in_doubt |= few_uneven or not radiator.shared
+        # Unequal elements give many optima, and the parabolic starts can all agree on a low one.
+        in_doubt = surprise_db > settings.surprise_db or not radiator.shared
         is_cheap = back_end.work < settings.cheap_work
         if not found.judgement.met or problem.amplitude.limited or (in_doubt and is_cheap):
             return (yield from self._searched(1, found, 0.5))
@@ -211,6 +210,9 @@ def search(
     """
     stages = _Search(problem, transition, step_deg, settings)
     best = yield from stages.best(effort)
+    if problem.steep_skirts and transition is not None and not best.judgement.met:
+        stages = stages.of(steep_skirts=False)
+        best = _better(best, (yield from stages.best(effort)))
     return best if best.judgement.met else (yield from stages.near_miss(best))
 
 

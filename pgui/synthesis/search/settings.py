@@ -98,8 +98,6 @@ class LagrangianSettings:
     free_on_cut: Sampling = Sampling(3.5, 3, 4)
     free_on_sky: Sampling = Sampling(3, 2, 4, 2)
     free_heats: tuple[tuple[int, int], ...] = ((3, 1), (3, 3), (4, 8))
-    wander: bool = True
-    twist: bool = True
     generations: int = 3
     worth_hopping_db: float = 0.005
     hop_share: float = 0.5
@@ -117,6 +115,9 @@ class Settings:
 
     skirt_lobes: float = 1.5
     """A skirt may be this many lobes wider than the aperture needs, if the request allows."""
+    steep_skirt_lobes: float = -0.1
+    """The same for a difference beam, which is already falling at the mainlobe's edge. It would
+    fill any room with a high shoulder, for some 2% of slope."""
 
     most_refined: int = 3
     rival_db: float = 0.25
@@ -124,13 +125,8 @@ class Settings:
     next one's estimate is this far over the best result."""
     hopeless_db: float = 1.0
     """A request that is missed by this much gets no further refinement."""
-    agreement_db: float = 0.015
     surprise_db: float = 0.06
-    """The ADMM's result is in doubt if its two best starts differ by more than the first, or the
-    refinement ends further than the second from its estimate."""
-    few_uneven_ports: int = 24
-    """Off a lattice, up to so many ports have optima that differ by tenths of a dB, and the
-    parabolic starts can all agree on a low one."""
+    """The ADMM's result is in doubt if it is refined to further than this from its estimate."""
     cheap_work: float = 1e5
     """Under this work, doubt is worth a second multistart."""
     multistarts_per_effort: int = 2
