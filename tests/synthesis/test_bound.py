@@ -99,6 +99,15 @@ def test_the_ceiling_on_eirp_of_all_directions_is_n():
     assert bound.bound_eirp_dbm == pytest.approx(7 + oracle.db(9), abs=0.002)
 
 
+def test_the_ceiling_on_eirp_counts_weak_channels():
+    gains_db = np.linspace(-6, 0, 12)
+    hardware = replace(EIRP, calibration=[(gain_db, 40) for gain_db in gains_db])
+    result = pgui.solve(pgui.Design(pgui.Array.uniform(12), pgui.Beam(0), hardware))
+    expected_dbm = 7 + 2 * oracle.db(np.sum(10 ** (gains_db / 20)))
+    assert pgui.bound(result).bound_eirp_dbm == pytest.approx(expected_dbm, abs=0.002)
+    assert result.eirp_dbm == pytest.approx(expected_dbm, abs=0.02)
+
+
 def test_both_methods_bound_the_eirp():
     design = pgui.Design(pgui.Array.grid(7, 6), pgui.Beam(45, 5, -18, region="cone"), EIRP)
     result, problem = (

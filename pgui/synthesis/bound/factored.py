@@ -112,7 +112,7 @@ class _Proof:
             each = there.each if isinstance(forms, LatticeForms) else there
             self._powers[index] = spectrum.correction(index, weights), each.coupling
         self._scale = problem.metric.scale[: each.count]
-        self._most_fed = float(np.sum(problem.metric.scale**2))
+        self._most_fed = float(np.sum((problem.metric.scale * problem.amplitude.gains) ** 2))
         """Σ|w|², in the metric's scale, with every port at full amplitude."""
 
     def _largest(self, rows: Coupling, shares: Real, tolerance: float) -> Steps[float]:

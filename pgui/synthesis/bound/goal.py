@@ -16,7 +16,7 @@ TOLERANCE = 10 ** (MET_TOLERANCE_DB / 10)
 
 @dataclass(frozen=True)
 class Goal:
-    """The bound is on G0, or with ``eirp`` on the lowest |F w|² over the largest |w|².
+    """The bound is on G0, or with ``eirp`` on the lowest |F w|² over the largest |setting|².
 
     ``least_gain`` and ``least_eirp`` are required levels of these two, as ratios, or zero. Where
     the array has superdirective modes, a bound on G0 holds for weights whose Σ|w|² is at most

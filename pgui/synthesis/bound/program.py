@@ -4,8 +4,8 @@ Summed with multipliers, the limits say that wᴴ T w ≥ s G, where G is the fl
 
     G / wᴴ B w ≤ λ_max(T, B) / s
 
-for any positive definite B. For G0, B is the power matrix. For EIRP it is a diagonal whose entries
-add up to 1, since wᴴ B w is then at most the largest |w|².
+for any positive definite B. For G0, B is the power matrix. For EIRP it is a diagonal in the
+channels' settings whose entries add up to 1, since wᴴ B w is then at most the largest one's power.
 """
 
 from __future__ import annotations
@@ -40,8 +40,8 @@ def _required(problem: Problem, goal: Goal, corrections: Real) -> list[tuple[Ine
         ones, no_rows = np.ones(searched.size), np.zeros((1, searched.size, count), complex)
         of_power = -goal.least_gain / TOLERANCE * ones
         parts.append((Inequalities(DenseRows(no_rows), 0 * ones[None], ones, of_power), searched))
-    if goal.least_eirp:  # G ≥ least_eirp · |wₙ|², at the frequency that radiates least
-        ones, ports = np.ones(count), DenseRows(np.eye(count, dtype=complex)[None])
+    if goal.least_eirp:  # G ≥ least_eirp · |settingₙ|², at the frequency that radiates least
+        ones, ports = np.ones(count), DenseRows(np.diag(1 / problem.amplitude.gains + 0j)[None])
         factors = -goal.least_eirp / TOLERANCE * corrections.max() * ones[None]
         frequency = np.full(count, corrections.argmax())
         parts.append((Inequalities(ports, factors, ones, 0 * ones), frequency))
@@ -59,7 +59,7 @@ class Dual:
     def __init__(self, problem: Problem, goal: Goal, samples: Samples, weights: Complex) -> None:
         self._problem, self._goal = problem, goal
         layers, count = problem.layers, problem.radiator.count
-        whiten = np.eye(count, dtype=complex) if goal.eirp else problem.metric.whiten
+        whiten = np.diag(problem.amplitude.gains + 0j) if goal.eirp else problem.metric.whiten
         main = samples[samples.demand == MAIN]
         floor = layers.table(main) @ whiten / np.sqrt(main.level)[:, None]
         self._level = float(np.linalg.norm(floor.reshape(-1, count), 2) ** 2 / len(main))
