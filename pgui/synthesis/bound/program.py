@@ -155,10 +155,10 @@ class Dual:
             for share in _LIGHTER_FLOORS
         ]
         if not self._problem.layers.spectrum.shares_power:
-            # G0 is one number over the band, so a bound on it alone needs no balance.
-            on_g0_alone = not (self._goal.eirp or self._goal.least_eirp)
             at_each = [balanced(trial, of_level, self._frequency) for trial in trials]
-            trials = trials + at_each if on_g0_alone else at_each
+            # G0 is one number over the band, so a proof that leaves EIRP out needs no balance.
+            on_g0 = np.arange(of_level.size) >= len(self._power) * bool(self._goal.least_eirp)
+            trials = at_each + ([] if self._goal.eirp else [on_g0 * trial for trial in trials])
         return [*trials, multipliers * is_floor]
 
     def certify(self, duals: Real) -> tuple[float, Real]:

@@ -35,9 +35,6 @@ _AIMED_NULL_DB = -60.0
 _FILL_WEIGHT = 2.0
 """What is left in the null adds to the power beside it, and is no slope. It is taken off this many
 times, so that of two equal slopes the one with the deeper null wins."""
-_SKIRT_LOBES = -0.1
-"""The estimate of the fall that an aperture needs starts at the mainlobe's edge, where a difference
-pattern is already falling. So its sidelobes can begin this much sooner."""
 _LEAST_POWER = 1e-30
 
 
@@ -169,10 +166,6 @@ class DifferenceProblem(Problem):
 
     layers: DifferenceLayers
     steep_skirts: bool = True
-
-    def skirt_lobes(self, usual: float) -> float:
-        """No room: the solver would fill it with a high shoulder, for some 2% of slope."""
-        return _SKIRT_LOBES
 
     def known_starts(self) -> list[Complex]:
         """Two pencil beams in opposition, one where each lobe is expected."""
