@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 
 import numpy as np
 
 from pgui.antenna import geometry
-from pgui.common import Real
-from pgui.studies.layouts.board import Board
+from pgui.common import Real, Steps
+from pgui.studies.layouts.board import MAX_MOVED, Board
+from pgui.studies.layouts.spacing import SpacingSearch, beam_reach, grating_spacing_wl
+from pgui.studies.layouts.study import LayoutPoint
+from pgui.studies.layouts.trials import Rank, Trials, keep_best
 
 _MOST_SKEW = 2.5
 """A full rectangle counts only if its sides' ratio is within this factor of the wanted one."""
@@ -91,3 +95,57 @@ def regular_places(board: Board, count: int) -> list[Real]:
         for places in distinct.values()
         if board.fill(places * board.spacing_wl) <= 1 + 1e-9 and board.mirrors(places) is not None
     ]
+
+
+class Lattices:
+    """The best regular layouts by count, with no regard to pins."""
+
+    def __init__(self, trials: Trials, board: Board) -> None:
+        self._trials, self._board = trials, board
+        reach, self._ratio = beam_reach(trials.specification)
+        self._reach = (np.abs(board.axes[:, :2]) @ reach).clip(0, 1)
+        self._searches: dict[int, list[SpacingSearch]] = {}
+
+    def _attempt(self, places: Real, spacings_wl: Real, to_beat: Rank) -> Steps[LayoutPoint | None]:
+        places = places * spacings_wl
+        point = yield from self._trials.solve(self._board.array_at(places), to_beat)
+        if point is not None:
+            keep_best(self._trials.lattices, point)
+            if self._board.allows(places):
+                keep_best(self._trials.points, point)
+        return point
+
+    def _search_of(self, places: Real) -> SpacingSearch:
+        board, spans = self._board, np.ptp(places, axis=0)
+        is_staggered = np.ptp(np.modf(places[:, -1] - places[0, -1])[0]) > 1e-6
+        grating_wl = grating_spacing_wl(self._reach, self._ratio, spans + 1)
+        grating_wl /= geometry.EQUILATERAL if is_staggered else 1
+        if board.is_round:
+            most_wl = np.full(spans.size, 1 / max(board.fill(places), 1e-9))
+        else:
+            most_wl = board.half_sides_wl / np.maximum(np.abs(places).max(axis=0), 1e-9)
+        most_wl = np.maximum(most_wl, board.spacing_wl)
+        return SpacingSearch(partial(self._attempt, places), board.spacing_wl, most_wl, grating_wl)
+
+    def searches(self, count: int) -> list[SpacingSearch]:
+        """One for each kind of lattice of this count that fits the board."""
+        if count not in self._searches:
+            fitting = regular_places(self._board, count) if count <= MAX_MOVED else []
+            self._searches[count] = [self._search_of(places) for places in fitting]
+        return self._searches[count]
+
+    def first_guess(self, count: int) -> Steps[LayoutPoint | None]:
+        """One lattice of this count, at the spacing that the grating lobe suggests."""
+        searches = self.searches(count)
+        return (yield from searches[-1].first_steps()) if searches else None
+
+    def ranked(self, count: int) -> Steps[list[LayoutPoint]]:
+        """Each kind of lattice at its best spacing, the best first."""
+        searches = self.searches(count)
+        for search in searches:
+            yield from search.steps(thorough=False, until_met=False)
+        leaders = sorted((s for s in searches if s.best), key=lambda s: s.rank, reverse=True)
+        for search in leaders[:2]:
+            yield from search.steps(thorough=True, until_met=False)
+        leaders.sort(key=lambda search: search.rank, reverse=True)
+        return [search.best for search in leaders if search.best]

@@ -9,12 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from pgui.antenna.arrays import AnyArray, switched, unpaired
-from pgui.common import InputError, Ints, Mask, Real, Steps
+from pgui.common import Ints, Mask, Real, Steps
 from pgui.studies.layouts import sparsity
-from pgui.studies.layouts.elements import places_of
 from pgui.studies.layouts.study import LayoutPoint, has_required_level
-from pgui.studies.layouts.symmetry import mirror_groups
+from pgui.studies.layouts.switches import Switches
 from pgui.studies.layouts.trials import Trials
 
 _STEP_SHARE = 0.15
@@ -35,81 +33,6 @@ _SWAPS, _SWAP_SHARE = 6, 0.25
 """Rounds of swapping for each level of effort, and the share of further ports that each takes."""
 _MOST_SWAPPED = 256
 """With more ports than this, no single one matters enough to be worth a swap."""
-
-
-class Switches:
-    """The groups of ports that are switched together: a pair, or a port and its mirror images."""
-
-    def __init__(self, trials: Trials) -> None:
-        request, self._array = trials.request, trials.specification.array
-        single = unpaired(self._array)
-        self._group_of: Ints = (
-            mirror_groups(single.coordinates_wl) if request.symmetric else np.arange(len(single))
-        )
-        on, off = (
-            self._holding(places_of(names, single.ports, self._array.is_paired))
-            for names in (request.pinned, request.pinned_off)
-        )
-        if (both := np.flatnonzero((on & off)[self._group_of])).size:
-            mirrored = ", itself or through its mirror image" * request.symmetric
-            raise InputError(f"Port {single.ports[both[0]]} is pinned both on and off{mirrored}.")
-        self.pinned: Mask = on
-        self.usable: Mask = on | ~(off | self._holding(np.flatnonzero(~np.array(single.enabled))))
-        self.sizes: Ints = np.bincount(self._group_of) * (1 + self._array.is_paired)
-        if not self.usable.any():
-            raise InputError("Every port is switched off or pinned off.")
-        self._check_count(request.count)
-
-    def _holding(self, ports: Ints | list[int]) -> Mask:
-        return np.isin(np.arange(self._group_of.max() + 1), self._group_of[ports])
-
-    def _check_count(self, count: int | None) -> None:
-        most = self.count(self.usable)
-        fewest = max(self.count(self.pinned), int(self.sizes[self.usable].min()))
-        if count is not None and not fewest <= count <= most:
-            raise InputError(
-                f"{count} ports are asked for, and the pins, the symmetry and the ports that are "
-                f"off allow {fewest} to {most}."
-            )
-
-    def count(self, on: Mask) -> int:
-        return int(self.sizes[on].sum())
-
-    def array(self, on: Mask) -> AnyArray:
-        """With only these groups on. A subarray's elements that were off stay off."""
-        ports_on, subarrays = on[self._group_of], self._array.subarrays
-        if subarrays is not None:
-            was_on = np.array(subarrays.enabled)[subarrays.port_of]
-            ports_on = ports_on[subarrays.port_of] & (subarrays.elements.enabled | ~was_on)
-        return switched(self._array, tuple(ports_on.tolist()))
-
-    def on_in(self, point: LayoutPoint) -> Mask:
-        return self._holding(unpaired(point.array).active)
-
-    def groups_in(self, point: LayoutPoint) -> Ints:
-        """For each port that is on, the place of its group among the groups that are on."""
-        groups = np.tile(self._group_of, 1 + self._array.is_paired)[point.array.active]
-        return np.unique(groups, return_inverse=True)[1]
-
-    def without_weakest(self, on: Mask, strengths: Real, count: int) -> Mask:
-        """At most ``count`` ports, and as near to it as the groups allow.
-
-        ``strengths`` are those of the groups that are on.
-        """
-        kept, excess = on.copy(), self.count(on) - count
-        weakest = [
-            g for g in np.flatnonzero(on)[strengths.argsort(kind="stable")] if not self.pinned[g]
-        ]
-        for must_fit in (True, False):
-            for group in weakest:
-                is_last = np.count_nonzero(kept) == 1
-                if (
-                    kept[group]
-                    and not is_last
-                    and (excess >= self.sizes[group] if must_fit else excess > 0)
-                ):
-                    kept[group], excess = False, excess - self.sizes[group]
-        return kept
 
 
 def _centrality(point: LayoutPoint, groups: Ints) -> Real:
@@ -164,9 +87,8 @@ class Thinning:
             drop = max(drop, min(int(faded), int(_LONGEST_STEP_SHARE * point.count)))
         count, found = max(point.count - drop, self._target or 0), list[LayoutPoint]()
         for strengths in rankings:
-            if thinner := (
-                yield from self._attempt(switches.without_weakest(on, strengths, count))
-            ):
+            kept = switches.without_weakest(on, strengths, count)
+            if (thinner := (yield from self._attempt(kept))) is not None:
                 found.append(thinner)
         return max(found, key=lambda each: each.rank, default=None)
 
@@ -185,9 +107,8 @@ class Thinning:
             if thinner is not None and thinner.suffices:
                 point = thinner
             else:
-                longest = (
-                    drop if thinner is None else min(point.count - thinner.count, longest)
-                ) // 2
+                dropped = drop if thinner is None else point.count - thinner.count
+                longest = min(dropped, longest) // 2
 
     def _first_sufficient(self, whole: LayoutPoint) -> Steps[LayoutPoint | None]:
         """The whole array, or if its amplitudes cannot fall to zero a thinner one, that is met."""
@@ -207,9 +128,8 @@ class Thinning:
         off = np.flatnonzero(self._switches.usable & ~on)
         more = min(max(round(_SWAP_SHARE * np.count_nonzero(on)), 2), (off.size + 1) // 2)
         odds = promise[off] + 1e-9
-        on[self._random.choice(off, more, replace=False, p=odds / odds.sum()) if more else []] = (
-            True
-        )
+        if more:
+            on[self._random.choice(off, more, replace=False, p=odds / odds.sum())] = True
         return on
 
     def _swap(self, whole: LayoutPoint) -> Steps[None]:
