@@ -1,1 +1,1 @@
-"""Many builds of one set of weights, drawn and judged together."""
+"""Monte Carlo trials: many builds of one set of weights with random errors, judged together."""

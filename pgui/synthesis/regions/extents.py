@@ -64,6 +64,7 @@ class Interval:
         return theta_deg
 
     def within(self, low_deg: float, high_deg: float) -> Interval | None:
+        """Its part between these angles, if it has one."""
         low, high = max(self.low_deg, low_deg), min(self.high_deg, high_deg)
         return Interval(low, max(low, high)) if low <= high + 1e-9 else None
 
@@ -104,6 +105,7 @@ class Patch:
         return not self.behind
 
     def true_places(self, vectors: Real) -> Real:
+        """The directions that places stand for: their mirror images, if it lies behind."""
         return vectors * [1, 1, -1] if self.behind else vectors
 
     def wrapped(self) -> list[Patch]:

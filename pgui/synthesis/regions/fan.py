@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pgui.antenna.directions import unit_vectors
 from pgui.common import Ints, Mask, Real
 from pgui.synthesis.regions.extents import Extent
 from pgui.synthesis.regions.view import Probe, View
@@ -27,12 +26,6 @@ FEWEST_STEPS = 12
 """However narrow the transition, a dip and a rise within it can be told apart."""
 
 
-def apart_deg(vectors: Real) -> Real:
-    """The angle of each direction (R, K, 3) from the first of its ray."""
-    chords = np.linalg.norm(vectors - vectors[:, :1], axis=-1)
-    return np.degrees(2 * np.arcsin(np.minimum(chords / 2, 1)))
-
-
 class Fan(ABC):
     """R rays of K directions, from the mainlobe's edge to the widest that the transition may be.
 
@@ -41,7 +34,8 @@ class Fan(ABC):
     beam's from broadside. ``edge_level`` (R,) is the floor where a ray starts, and ``far_level``
     the floor of another mainlobe where it ends in one, or else infinity. A ray that is not
     ``walked`` starts at the mouth of a bay, not at the mainlobe. Where the fan ``is_ring``, each
-    ray lies beside the next, and the last beside the first.
+    ray lies beside the next, and the last beside the first. ``corners`` are the further
+    samples that turned elements need off a cut, once they have been made.
     """
 
     is_ring = False
@@ -57,6 +51,7 @@ class Fan(ABC):
         self._probes: dict[View, Probe] = {}
 
     def probe(self, view: View) -> Probe:
+        """The fields of a view along every ray, which are worked out once."""
         if view not in self._probes:
             self._probes[view] = Probe(view, self.theta_deg.ravel(), self.phi_deg.ravel())
         return self._probes[view]
@@ -76,10 +71,12 @@ class Fan(ABC):
 
     @property
     def edge(self) -> Real:
+        """The radius (R,) of the mainlobe's edge."""
         return self.radius[:, 0]
 
     @property
     def limit(self) -> Real:
+        """The radius (R,) at which the widest transition ends."""
         return self.radius[:, -1]
 
     def at_reach(self, values: Real, reach: Real) -> Real:
@@ -90,10 +87,6 @@ class Fan(ABC):
         share = np.clip((reach - near) / np.maximum(far - near, 1e-12), 0, 1)
         share = share.reshape(-1, *[1] * (values.ndim - 2))
         return values[rays, after - 1] * (1 - share) + values[rays, after] * share
-
-    def widths_deg(self, reach: Real) -> Real:
-        """The angle (R,) from the mainlobe's edge to this reach."""
-        return self.at_reach(apart_deg(unit_vectors(*self.angles_deg)), reach)
 
     @abstractmethod
     def summary_deg(self, reach: Real) -> tuple[float, float]:

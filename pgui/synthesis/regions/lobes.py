@@ -19,10 +19,13 @@ from pgui.synthesis.regions.coverage import vertex
 from pgui.synthesis.regions.fan import Fan
 
 FALL = 10 ** (-3 / 10)
+"""The gain must fall to this share of the floor's edge before any rise counts."""
 RISE_DB = 0.1
+"""A smaller rise is a shoulder of the skirt, and no lobe."""
 CAUTIOUS_RISE_DB = 0.03
 """The solver counts smaller rises too, so that none is on the verge of being a sidelobe."""
 _KEPT_EVERY = 8
+"""Of the tops that one lobe has on neighbouring rays, those on every so many rays are kept."""
 _BETWEEN_RAYS = np.arange(1, 8) / 8
 """A lobe that merges into the skirt is highest just where its dip fills, which can be 0.6 dB over
 its last ray. It is followed at these shares of the way to the next."""
@@ -32,7 +35,8 @@ _SAME_LOBE_STEPS = 3
 
 @dataclass(frozen=True, eq=False)
 class Lobes:
-    """L tops on a fan: their rays, directions and powers, and the dip before each."""
+    """The tops of L sidelobes on a fan: their rays, directions and powers, and the same of the dip
+    before each."""
 
     ray: Ints
     theta_deg: Real

@@ -11,7 +11,7 @@ from pgui.antenna.radiator import Radiator
 from pgui.common import Ints, Real
 from pgui.synthesis.regions.aperture import apertures_towards, front_aperture, lengths_along_wl
 from pgui.synthesis.regions.extents import Patch
-from pgui.synthesis.regions.fan import FEWEST_STEPS, STEPS_PER_LOBE, Fan, apart_deg
+from pgui.synthesis.regions.fan import FEWEST_STEPS, STEPS_PER_LOBE, Fan
 from pgui.synthesis.regions.kinds import BoxRegion, SkyRegion
 from pgui.synthesis.regions.projections import (
     AzimuthElevation,
@@ -47,6 +47,7 @@ def _is_left_once(shape: Shape, projection: GreatCircles) -> bool:
 
 
 def _whole_sphere_projection(region: SkyRegion, transition_deg: float) -> Projection:
+    """Great circles, unless they would leave a box or its transition and come back."""
     circles = GreatCircles(region.frame)
     if not isinstance(region, BoxRegion) or (
         region.width_deg / 2 + transition_deg < 180
@@ -57,6 +58,7 @@ def _whole_sphere_projection(region: SkyRegion, transition_deg: float) -> Projec
 
 
 def _root(matrix: Real) -> Real:
+    """The square root of a symmetric matrix."""
     values, axes = np.linalg.eigh(matrix)
     return (axes * np.sqrt(values)) @ axes.T
 
@@ -102,8 +104,10 @@ class SkyFan(Fan):
         return spherical_angles(self._vectors(self.radius))
 
     def widths_deg(self, reach: Real) -> Real:
+        """The angle (R,) from the mainlobe's edge to this reach."""
         ends = np.column_stack([self.edge, np.clip(reach, self.edge, self.limit)])
-        return apart_deg(self._vectors(ends))[:, 1]
+        chords = np.linalg.norm(np.diff(self._vectors(ends), axis=1)[:, 0], axis=1)
+        return np.degrees(2 * np.arcsin(np.minimum(chords / 2, 1)))
 
     def _scale_all_round(self, radiator: Radiator, hull: Shape) -> None:
         """Count lobes by the aperture that is seen from the centre, scaled to the size that it has
