@@ -51,6 +51,22 @@ def test_with_no_limit_the_weights_rise_linearly():
     assert result.difference.slope_per_deg == pytest.approx(np.radians(per_radian), rel=1e-3)
 
 
+def test_close_elements_do_not_turn_superdirective():
+    result = pgui.solve(pgui.Design(pgui.Array.uniform(24, 0.4), beam(sll_db=-25)))
+    assert result.met and result.slope_ratio > 0.85
+
+
+def test_an_array_with_a_gap_takes_a_wider_skirt_if_it_must():
+    array = replace(pgui.Array.uniform(12), enabled=tuple(port != 9 for port in range(12)))
+    assert pgui.solve(pgui.Design(array, beam(sll_db=-20, center_deg=10))).met
+
+
+def test_the_band_view_follows_the_lobes():
+    result = pgui.solve(pgui.Design(LINE, beam(sll_db=-25, center_deg=15)))
+    response = pgui.over_band(result)
+    assert response.g0_dbi == pytest.approx(result.g0_dbi + oracle.db(response.ratios), abs=0.05)
+
+
 def test_for_eirp_it_is_near_a_linear_program():
     """Real odd weights within ±1, with every place of the lobes' peak tried."""
     x = np.arange(8) * 0.5 + 0.25

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from pgui.synthesis.beam import Beam
 from pgui.synthesis.difference.axis import Axis, expected_peak_lobes, window_lobes
 from pgui.synthesis.difference.traces import SLOPE_LOBES, Reading, Traces
 from pgui.synthesis.margin import RequirementKind
+from pgui.synthesis.metric import Metric, metric_of
 from pgui.synthesis.problem import Judgement, Problem
 from pgui.synthesis.regions.fan import Fan
 from pgui.synthesis.regions.layers import Layers
@@ -160,12 +162,45 @@ class DifferenceLayers(Layers):
         return super().centre_phases(mainlobe) * self.sides(mainlobe)
 
 
+class FedPower(Metric):
+    """Σ|w|² in place of the radiated power wᴴAw, with each port's own efficiency."""
+
+    @property
+    def floored(self) -> bool:
+        return True
+
+    @cached_property
+    def whiten(self) -> Complex:
+        return np.diag(1 / self.scale + 0j)
+
+    @cached_property
+    def colour(self) -> Complex:
+        return np.diag(self.scale + 0j)
+
+    @cached_property
+    def power(self) -> Complex:
+        return np.diag(self.scale**2 + 0j)
+
+
 @dataclass(frozen=True, eq=False)
 class DifferenceProblem(Problem):
-    """Maximize the square of the slope over the power wᴴAw, or for EIRP over max |w|²."""
+    """Maximize the square of the slope over Σ|w|², or for EIRP over max |w|².
+
+    Over wᴴAw, close elements would turn superdirective: they win 0.2 dB of slope with amplitudes
+    that raise a receiver's noise by dBs.
+    """
 
     layers: DifferenceLayers
     steep_skirts: bool = True
+
+    @cached_property
+    def metric(self) -> Metric:
+        """The radiated power stays where a limit needs it, and on large lattices, whose method
+        does not go far into the superdirective modes."""
+        has_caps = any(demand.kind == "cap" for demand in self.zones.demands)
+        if has_caps or self.amplitude.eirp or self.on_lattice:
+            return metric_of(self.radiator)
+        return FedPower(self.radiator)
 
     def known_starts(self) -> list[Complex]:
         """Two pencil beams in opposition, one where each lobe is expected."""
