@@ -46,6 +46,14 @@ def pair(first, second):
     return lambda n: polar(FIELDS[n], first) | polar(0.1j * FIELDS[n], second)
 
 
+def paired(names, in_files):
+    """Each port's field and a weaker one, under two names: in its columns, or in two files."""
+    if not in_files:
+        return each("el{}.csv", pair(*names))
+    weaker = each(f"el{{}}_{names[1]}.csv", lambda n: polar(0.1j * FIELDS[n]))
+    return each(f"el{{}}_{names[0]}.csv", whole) | weaker
+
+
 @pytest.mark.parametrize(
     "names",
     [
@@ -62,10 +70,7 @@ def pair(first, second):
 )
 @pytest.mark.parametrize("in_files", [False, True])
 def test_components_are_no_ports(tmp_path, names, in_files):
-    files = each("el{}.csv", pair(*names))
-    if in_files:
-        files = each(f"el{{}}_{names[0]}.csv", whole)
-        files |= each(f"el{{}}_{names[1]}.csv", lambda n: polar(0.1j * FIELDS[n]))
+    files = paired(names, in_files)
     assert_ports(imported(tmp_path, files))
 
 
@@ -75,10 +80,7 @@ def test_components_are_no_ports(tmp_path, names, in_files):
 )
 @pytest.mark.parametrize("in_files", [False, True])
 def test_other_labels_are_asked_about(tmp_path, names, in_files):
-    files = each("el{}.csv", pair(*names))
-    if in_files:
-        files = each(f"el{{}}_{names[0]}.csv", whole)
-        files |= each(f"el{{}}_{names[1]}.csv", lambda n: polar(0.1j * FIELDS[n]))
+    files = paired(names, in_files)
     with pytest.raises(UnclearTableError, match="--columns"):
         imported(tmp_path, files)
     answer = {"hv": "ports"} if names == ("H", "V") else {"labels": "ports"}

@@ -94,7 +94,7 @@ def _loss_db(horizontal: Real, vertical: Real, vectors: Real) -> Real:
     share = np.maximum(-np.cos(np.radians(azimuth)), 0)
     across = along(horizontal, -azimuth) - horizontal[:, 1].min()
     deepest = max(horizontal[:, 1].max(), vertical[:, 1].max())
-    return np.asarray(across + (1 - share) * ahead + share * behind).clip(0, deepest)
+    return np.array(np.clip(across + (1 - share) * ahead + share * behind, 0, deepest))
 
 
 def read(path: Path) -> Iterator[PortPattern]:
