@@ -118,7 +118,7 @@ def broadside(patterns: PatternSet) -> list[str]:
     if abs(centre) > power.sum() / 2 and abs(mean_deg) > _SIDEWAYS_DEG:  # not a dipole's circle
         return [
             f"The patterns point to {mean_deg:.0f}°, but the angle is taken from broadside. If "
-            "the antenna faced that way, subtract it from the table's angles."
+            f"the antenna faced that way, say so (--columns broadside={mean_deg:.0f})."
         ]
     return []
 

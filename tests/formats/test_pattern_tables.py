@@ -355,3 +355,9 @@ def test_a_loggers_sentinel_is_a_dropped_sample(tmp_path):
         tmp_path, {"e.csv": table(ANGLE | {"Gain (dBi)": np.where(ANGLES == 20, -999, DB[0])})}
     )
     assert abs(fields_of(array, None, [20])) == pytest.approx(abs(FIELDS[0, 27]), rel=1e-3)
+
+
+def test_a_long_run_of_dropped_samples_is_to_be_checked(tmp_path):
+    levels = np.where((ANGLES > 8) & (ANGLES < 36), np.nan, DB[0])
+    (warning,) = imported(tmp_path, {"e.csv": table(ANGLE | {"Gain (dBi)": levels})}).warnings
+    assert "between 8° and 36°" in warning

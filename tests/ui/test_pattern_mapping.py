@@ -6,6 +6,7 @@ import pytest
 
 import pgui
 from pgui.cli import main
+from pgui.ui.panels.hardware import HardwarePanel
 from tests import exports, oracle
 from tests.ui.test_import import previewed
 
@@ -81,11 +82,13 @@ def test_a_quadrant_is_mirrored_on_request(user, window):
     assert dialog.preview.theta_deg[0] == -90
 
 
-def test_one_touchstone_file_loads_all_the_states(user, window):
+def test_one_touchstone_file_loads_all_the_states(user, window, qtbot):
     array = pgui.Array.uniform(4).with_frequency(3e9)
     design = pgui.Design(array, pgui.Beam(20, center_deg=20))
     window.document.edit("Start", lambda _: design)
     user.paths = [INPUTS / "states-as-s2p" / "02.s2p"]
-    window.sidebar.hardware.load["states"].click()
+    panel = HardwarePanel(window.document)
+    qtbot.addWidget(panel)
+    panel.load["states"].click()
     assert user.settle(window).g0_dbi == pytest.approx(3.75, abs=0.01)
     assert "4 Touchstone files" in user.messages[-1]

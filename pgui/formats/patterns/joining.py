@@ -70,6 +70,7 @@ def _merged(pieces: Sequence[PortPattern], components: dict[str, Complex]) -> Po
         pieces[0],
         components=components,
         notes=tuple(dict.fromkeys(note for piece in pieces for note in piece.notes)),
+        warnings=tuple(warning for piece in pieces for warning in piece.warnings),
     )
 
 

@@ -272,6 +272,8 @@ def read_patterns(
         )
     set_warnings = [*listing.set_warnings, *(w for port in everything for w in port.set_warnings)]
     is_guessed = any(port.level_is_guessed and port.absolute for port in everything)
+    warnings = [*listing.warnings, *(w for port in everything for w in port.warnings)]
+    warnings += [_GUESSED_GAIN] * is_guessed
     has_txt_index = listing.entries and not listing.states_references
     return PatternFiles(
         sets=sets,
@@ -286,6 +288,6 @@ def read_patterns(
         # HFSS names terminals …_T1, and modes …:1.
         terminals=bool(listing.entries) and all(re.search(r"_T\d+$", name) for name in names),
         notes=tuple(dict.fromkeys(notes)),
-        warnings=(*listing.warnings, *[_GUESSED_GAIN] * is_guessed),
+        warnings=tuple(dict.fromkeys(warnings)),
         set_warnings=tuple(dict.fromkeys(set_warnings)),
     )

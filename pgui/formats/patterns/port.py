@@ -41,7 +41,7 @@ class PortPattern:
     A ``measured`` pattern has angles of its own, and may not state its plane (``states_phi``).
     With ``level_is_guessed``, only the size of its dB told whether it is absolute.
     ``why_relative`` tells the user how to get an absolute level, where there is none.
-    ``set_warnings`` apply only if it is used together with other ports.
+    ``set_warnings`` apply only if it is used together with other ports, and ``warnings`` always.
     """
 
     path: Path
@@ -63,6 +63,7 @@ class PortPattern:
     why_relative: str = ""
     notes: tuple[str, ...] = ()
     set_warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.frequency_hz is not None and not 1e3 <= self.frequency_hz <= 1e15:

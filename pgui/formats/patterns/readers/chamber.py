@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from pgui.antenna.patterns import REALIZED_GAIN_OHMS
-from pgui.common import InputError, Real, list_some
+from pgui.common import InputError, Mask, Real, list_some
 from pgui.formats import files
 from pgui.formats.patterns import gridding, name_parsing, port
 from pgui.formats.patterns.port import PortPattern
@@ -49,6 +49,8 @@ _RELATIVE = (
     "say that they are dBi (--unit dBi)."
 )
 _FEWEST_BARE_ROWS = 7
+_FEW_DROPPED, _HARMLESS_GAP_DEG = 1, 10.0
+"""More dropped samples in a row than the first, over more than the second, are a real gap."""
 _STEADY_COMPONENTS = ("co", "cross", "x", "y", "ex", "ey", "ez", "total")
 """Those that do not turn with φ at a pole."""
 
@@ -178,8 +180,22 @@ def _pattern(path: Path, name: str, said: Title, values: Values, theta: Real) ->
         states_phi=phi_deg is not None,
         why_relative=_RELATIVE,
         notes=values.notes,
+        warnings=_gap_warnings(path, theta, taken),
         set_warnings=(port.NORMALIZED_APART,)
         * (title.role == "normalised" and _peaks_at_one(values)),
+    )
+
+
+def _gap_warnings(path: Path, theta_deg: Real, taken: Mask) -> tuple[str, ...]:
+    """Of the widest stretch of dropped samples within a sweep, if a lobe could hide in it."""
+    held = np.flatnonzero(taken)
+    widths = np.diff(theta_deg[held]) * (np.diff(held) > _FEW_DROPPED + 1)
+    if widths.max(initial=0) <= _HARMLESS_GAP_DEG:
+        return ()
+    low, high = theta_deg[held[widths.argmax() :][:2]]
+    return (
+        f"{path.name} has no samples between {low:g}° and {high:g}°. The pattern there is only "
+        "interpolated: measure it again.",
     )
 
 
