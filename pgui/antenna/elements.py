@@ -211,12 +211,8 @@ class Patch(_Model):
 
     def __str__(self) -> str:
         feed = {"rhcp": "RHCP", "lhcp": "LHCP"}.get(self.polarization, f"{self.polarization}-fed")
-        return f"{feed} {self.shape_text}"
-
-    @property
-    def shape_text(self) -> str:
-        """Its description without the polarization."""
-        return f"patch, cos^{self.e_exponent:g} θ (E-plane) and cos^{self.h_exponent:g} θ (H-plane)"
+        planes = f"cos^{self.e_exponent:g} θ (E-plane) and cos^{self.h_exponent:g} θ (H-plane)"
+        return f"{feed} patch, {planes}"
 
     @property
     def polarizations(self) -> tuple[str, ...]:
