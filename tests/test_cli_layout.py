@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from pgui import open_studies
+from pgui.studies.layouts import trials
 from tests.test_cli import pgui, rows_in  # noqa: F401
 
 BEAM = "--beamwidth 30 --sll -15 --transition 10"
@@ -35,6 +36,30 @@ def test_a_scan_reports_every_angle_and_lengths_may_be_in_millimetres(pgui):  # 
     _, found, _ = pgui(f"layout {LINE} --by size {limits} --json")
     assert [beam["name"] for beam in found["beams"]] == ["0°", "-10°", "10°"]
     assert found["least_spacing_wl"] >= 0.6
+
+
+def test_every_beam_of_a_saved_list_gets_the_layout_and_its_weights(pgui):  # noqa: F811
+    Path("t.csv").write_text("name,beamwidth_deg,center_deg\nWide,30,0\nAside,20,15\n")
+    assert pgui(f"beams {LINE} --table t.csv --save a.pgui")[0] == 0
+    code, found, _ = pgui("layout a.pgui --by size --save b.pgui --json")
+    _, saved, _ = pgui("beams b.pgui --json")
+    assert code == 0 and [beam["name"] for beam in found["beams"]] == ["Wide", "Aside"]
+    for new, again in zip(found["beams"], saved["beams"], strict=True):
+        assert again["met"] and again["g0_dbi"] == pytest.approx(new["g0_dbi"])
+
+
+def test_an_interrupted_search_gives_its_best_so_far(pgui, monkeypatch):  # noqa: F811
+    solve_steps, designs = trials.solve_steps, []
+
+    def interrupted(design):
+        designs.append(design)
+        if len(designs) > 2:
+            raise KeyboardInterrupt
+        return solve_steps(design)
+
+    monkeypatch.setattr(trials, "solve_steps", interrupted)
+    code, found, _ = pgui(f"layout {LINE} --by thinning --out w.csv --json")
+    assert code == 0 and found["stopped"] and found["met"] and Path("w.csv").exists()
 
 
 def test_contradictory_limits_are_bad_input(pgui):  # noqa: F811
