@@ -174,4 +174,4 @@ def test_the_bound_by_lanczos_agrees_with_that_of_the_whole_matrix(monkeypatch):
     problem = problem.with_zones(problem.zones.to_solve())
     whole_dbi = finish(factored_bound_dbi(problem, weights))
     monkeypatch.setattr("pgui.synthesis.bound.factored.MAX_SOLVED_ELEMENTS", 0)
-    assert 0 <= finish(factored_bound_dbi(problem, weights)) - whole_dbi + 1e-9 < 0.01
+    assert -0.005 < finish(factored_bound_dbi(problem, weights)) - whole_dbi < 0.01

@@ -54,16 +54,12 @@ class LagrangianBackEnd:
     ) -> None:
         self._problem, self._settings = problem, settings.lagrangian
         self._is_free = problem.has_free_amplitudes
+        own = self._settings
+        self._population = own.free_amplitudes if self._is_free else own.limited_amplitudes
         if rough and self._is_free:
             held = Held.plain(problem.layers.samples())
         else:
-            sampling = self._settings.on_cut if problem.zones.on_cut else self._settings.on_sky
-            if self._is_free:
-                sampling = (
-                    self._settings.free_on_cut
-                    if problem.zones.on_cut
-                    else self._settings.free_on_sky
-                )
+            sampling = self._population.on_cut if problem.zones.on_cut else self._population.on_sky
             held = held_samples(problem, transition, sampling, step_deg)
         self._sampled = SampledProblem(problem, held, by_fft)
 
@@ -103,7 +99,7 @@ class LagrangianBackEnd:
     def _heats(self, starts: Complex, progress: Progress) -> Steps[list[Candidate]]:
         """The survivors of these starts (S, N)."""
         settings, runs = self._settings, self._sampled.runs(list(starts))
-        heats = settings.free_heats if self._is_free else settings.heats
+        heats = self._population.heats
         penalties = np.geomspace(*settings.penalties, sum(n for n, _ in heats)).tolist()
         for rounds, share in heats:
             if share > 1:
@@ -129,7 +125,7 @@ class LagrangianBackEnd:
         return starts
 
     def _hops(self, best: list[Candidate], count: int, random: np.random.Generator) -> Complex:
-        """Basin hopping: so many starts (S, N) near these. A cut's are twisted, others noisy."""
+        """Basin hopping: so many starts (S, N) near these, each with a twist or with noise."""
         layers, limits = self._problem.layers, self._sampled.limits
         parents = np.resize([each.weights for each in best], (count, layers.radiator.count))
         if layers.zones.on_cut and self._is_free:
@@ -137,14 +133,14 @@ class LagrangianBackEnd:
         return with_phase_noise(layers, parents, self._settings.hop_noise_rad, random)
 
     def multistart(self, seed: int, progress: Progress) -> Steps[Multistart]:
-        settings, random = self._settings, np.random.default_rng(seed)
-        most = settings.starts_for_gain if self._is_free else settings.starts[1]
-        count = int(np.clip(settings.work / self.work, settings.starts[0], most))
-        found = distinct(
-            (yield from self._heats(self._first_starts(count, seed, random), progress))
+        settings, population, random = self._settings, self._population, np.random.default_rng(seed)
+        count = min(
+            max(int(settings.work / self.work), settings.fewest_starts), population.most_starts
         )
-        hops, total = count if self._is_free else int(settings.hop_share * count), count
-        for _ in range(settings.generations if count > settings.starts[0] else 0):
+        starts = self._first_starts(count, seed, random)
+        found = distinct((yield from self._heats(starts, progress)))
+        hops, total = int(population.hop_share * count), count
+        for _ in range(settings.generations if count > settings.fewest_starts else 0):
             best_db, total = found[0].estimate_db, total + hops
             starts = self._hops(found[:2], hops, random)
             found = distinct(found + (yield from self._heats(starts, progress)))

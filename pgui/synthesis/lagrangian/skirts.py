@@ -14,7 +14,7 @@ import numpy as np
 
 from pgui.common import Ints, Mask, Real
 from pgui.synthesis.regions.layers import Layers
-from pgui.synthesis.regions.lobes import FALL, Lobes
+from pgui.synthesis.regions.lobes import Lobes
 from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.regions.zones import SIDE
 from pgui.synthesis.search.settings import Sampling
@@ -23,8 +23,9 @@ from pgui.synthesis.transition import Transition
 _LEAST_FALL_DB = 2.0
 """Over the width of a lobe, a skirt falls by at least this. A level shoulder would hold a lobe
 between its samples, or as soon as the weights are rounded."""
-_KNEE = 1.1 * FALL
-"""Of the floor's power at its edge: the skirt may rise while it is over this."""
+_KNEE = 0.9
+"""Of the floor's power at its edge: the skirt may rise only while it is over this. The rule for
+sidelobes would allow 0.5, but dips that hover there become lobes between the rays."""
 _NO_LIMIT = -1e7
 """The knee of a ray's first sample, which has none before it and may take any level."""
 _FEWEST_RAYS = 16

@@ -53,7 +53,7 @@ class RefinementSettings:
     on_sky: Accuracy = Accuracy(Sampling(6, 3, 6, 3), 0.04, 0.015)
     free_amplitudes: Schedule = Schedule(400.0, 3.0, 1, 3, 24)
     limited_amplitudes: Schedule = Schedule(30.0, 2.0, 5, 4, 30)
-    """With limits on amplitude or a required level, the weights have further to go."""
+    """With limits on amplitude or a required level, and on a lattice, there is further to go."""
     highest_penalty: float = 4000.0
     last_steps: int = 14
     """After the rising steps, at most so many more are taken to come within the limits."""
@@ -77,32 +77,44 @@ class AdmmSettings:
 
 
 @dataclass(frozen=True)
+class Population:
+    """A multistart by the method of multipliers: its samples, and its starts.
+
+    ``heats`` are the rounds of each heat, and the share of the starts that runs in it: 1 in so
+    many. Each generation of basin hopping has ``hop_share`` as many starts as the first.
+    """
+
+    on_cut: Sampling
+    on_sky: Sampling
+    most_starts: int
+    heats: tuple[tuple[int, int], ...]
+    hop_share: float
+
+
+@dataclass(frozen=True)
 class LagrangianSettings:
     """Multistart by the method of multipliers."""
 
-    on_cut: Sampling = Sampling(6, 3, 6)
-    on_sky: Sampling = Sampling(4, 2, 4, 2)
-    """With fewer samples on the floor, a null can hide between them when amplitudes are limited."""
+    free_amplitudes: Population = Population(
+        Sampling(3.5, 3, 4), Sampling(3, 2, 4, 2), 20, ((3, 1), (3, 3), (4, 8)), 1.0
+    )
+    limited_amplitudes: Population = Population(
+        Sampling(5, 3, 6), Sampling(4, 2, 4, 2), 60, ((5, 1), (5, 3), (8, 7)), 0.5
+    )
+    """These have more optima, and with fewer samples on the floor a null can hide between them."""
     work: float = 4e6
-    starts: tuple[int, int] = (4, 48)
-    """There are as many starts as this much work allows, from the first number to the second."""
-    starts_for_gain: int = 20
-    """With free amplitudes there are fewer optima, and the ADMM has already searched."""
-    heats: tuple[tuple[int, int], ...] = ((5, 1), (5, 3), (8, 8))
-    """The rounds of each heat, and the share of the starts that runs in it: 1 in so many."""
+    fewest_starts: int = 4
+    """There are as many starts as this much work allows. With the fewest, there is no hopping."""
     iterations: int = 20
     penalties: tuple[float, float] = (5.0, 100.0)
     """ρ rises between these. From a lower one, amplitudes stray so far that the start is lost."""
     noise_rad: tuple[float, float] = (0.0, 0.5)
     """The rms phase noise of a start. More than this traps nulls in the mainlobe."""
-    free_on_cut: Sampling = Sampling(3.5, 3, 4)
-    free_on_sky: Sampling = Sampling(3, 2, 4, 2)
-    free_heats: tuple[tuple[int, int], ...] = ((3, 1), (3, 3), (4, 8))
+    hop_noise_rad: tuple[float, float] = (0.5, 1.2)
+    """The same for a hop from one of the two best."""
     generations: int = 3
     worth_hopping_db: float = 0.005
-    hop_share: float = 0.5
-    hop_noise_rad: tuple[float, float] = (0.5, 1.2)
-    """Basin hopping: this share of as many starts again are the two best, with this much noise."""
+    """There are up to so many generations of hops, while each wins this much."""
 
 
 @dataclass(frozen=True)
