@@ -11,6 +11,7 @@ import numpy as np
 from pgui.common import Complex, Progress, Steps
 from pgui.design import Design
 from pgui.hardware.band_codes import codes_for_band
+from pgui.hardware.coarse import is_coarse
 from pgui.hardware.codes import States, StateSpace
 from pgui.hardware.dispersion import dispersion_of
 from pgui.hardware.landscape import Trial, best_trial, trial_of
@@ -30,6 +31,8 @@ _HEADROOMS_DB = (1.5, 4.0)
 ceilings that were missed are lowered by each of these in turn, for new ideal weights."""
 _HOPELESS_DB = 3.0
 """Codes that miss by more than this are too coarse for the request, and no headroom helps."""
+_LARGE_LOSS_DB = 1.0
+"""Fine codes that lose this much EIRP may have less of it than the codes for gain."""
 
 
 def _lowered(problem: Problem, demands: set[int], by_db: float) -> Problem:
@@ -101,13 +104,14 @@ class _Coder:
     def attempt(self, solved: Solved, seed: int) -> Steps[Trial]:
         """Codes from these ideal weights; or if those miss, from others with more room."""
         best = yield from self._from_ideal(solved, seed)
-        # The search for a yield lowers the ceilings itself.
-        if best.judgement.met or self._design.yield_request is not None:
+        if self._design.yield_request is not None:  # its search lowers the ceilings itself
             return best
-        if not solved.problem.judge(solved.weights).met:
-            return best
+        ideal = solved.problem.judge(solved.weights) if self._problem.amplitude.eirp else None
         best = yield from self._with_headroom(solved, best, seed)
-        if not best.judgement.met and self._problem.amplitude.eirp:
+        if ideal is None or ideal.excess_db > _HOPELESS_DB:
+            return best
+        loss_db = ideal.objective_db - best.judgement.objective_db
+        if not best.judgement.met or (loss_db > _LARGE_LOSS_DB and not is_coarse(self.space)):
             best = best_trial([best, (yield from self._for_gain(solved, seed))])
         return best
 
