@@ -16,8 +16,8 @@ from pgui.synthesis.regions.zones import MAIN
 from pgui.synthesis.search.settings import Sampling
 from pgui.synthesis.transition import Transition
 
-_BROKEN = 1.0005
-"""A dip or a peak becomes a sample if its power breaks the limit by this ratio."""
+_TOLERANCE_DB = 0.002
+"""A dip or a peak becomes a sample if it breaks its limit by this much, unless less is set."""
 
 
 def held_samples(
@@ -91,7 +91,7 @@ class Exchange:
         self.run = Lagrangian(
             problem, self._plain, self._sampled.at_floor(weights), relaxed, memory
         )
-        self.margin_db = 0.0
+        self.margin_db, self.tolerance_db = 0.0, _TOLERANCE_DB
 
     def _aimed(self, plain: System, samples: Samples) -> System:
         by = np.where(plain.factors < 0, 10 ** (self.margin_db / 10), 1)
@@ -114,7 +114,7 @@ class Exchange:
             plain.rows.times(run.weights), run.power
         )
         given *= np.where(new.samples.demand == MAIN, 1, run.relaxation)
-        added = np.flatnonzero((taken**2 > _BROKEN * given**2) | (new.decay > 0))
+        added = np.flatnonzero((taken > 10 ** (self.tolerance_db / 20) * given) | (new.decay > 0))
         stays = np.arange(len(self._plain)) < (self._fixed if drop else len(self._plain))
         kept = np.flatnonzero(stays | run.is_active | (self._plain.decay > 0))
         on_ports = len(self._plain) - len(self._held)

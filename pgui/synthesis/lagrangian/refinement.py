@@ -77,6 +77,7 @@ class _Aim:
     def __init__(self, exchange: Exchange, accuracy: Accuracy) -> None:
         self._exchange, self._accuracy = exchange, accuracy
         self._over_required_db = accuracy.required_db
+        exchange.tolerance_db = min(exchange.tolerance_db, accuracy.gap_db / 2)
         exchange.aim(accuracy.margin_db)
         exchange.run.require(self._over_required_db)
 

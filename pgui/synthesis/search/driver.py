@@ -12,8 +12,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-import numpy as np
-
 from pgui.common import Complex, Progress, Steps
 from pgui.native import stoppable
 from pgui.synthesis.admm.back_end import AdmmBackEnd
@@ -24,9 +22,6 @@ from pgui.synthesis.progress import Stage, StageEnded, StageRecord
 from pgui.synthesis.search.back_end import BackEnd, Found, Multistart, best_found
 from pgui.synthesis.search.settings import SETTINGS, Settings
 from pgui.synthesis.transition import Transition
-
-_WORSE_THAN_ONE_DB = 3.0
-"""Sidelobes this high are worse than those of one element alone, which has no null."""
 
 
 def ended(
@@ -184,11 +179,6 @@ class _Search:
         lenient = self.of(excess_cost=1.0, required=None)
         best = yield from lenient.improved(missed.weights, "a near miss", 0.9)
         best = yield from lenient._searched(0, best, 0.75)
-        if (best.judgement.sll_db or 0) > _WORSE_THAN_ONE_DB:
-            positions = self.problem.radiator.positions_wl
-            middle = np.linalg.norm(positions - positions.mean(axis=0), axis=1).argmin()
-            lone = (np.arange(len(positions)) == middle) + 0j
-            best = _better(best, (yield from lenient.improved(lone, "one element alone", 0.95)))
         return replace(best, problem=replace(best.problem, excess_cost=self.problem.excess_cost))
 
 

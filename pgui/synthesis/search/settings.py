@@ -148,8 +148,8 @@ class Settings:
 SETTINGS = Settings()
 PRECISE = Settings(
     refinement=RefinementSettings(
-        on_cut=Accuracy(Sampling(12, 12, 12), 0.001, 0.0003),
-        free_amplitudes=Schedule(200.0, 3.0, 3, 4, 60),
+        on_cut=Accuracy(Sampling(12, 12, 12), 0.001, 0.00008),
+        free_amplitudes=Schedule(200.0, 3.0, 3, 4, 200),
         breaks_ties=False,
     )
 )
