@@ -175,18 +175,21 @@ class Landscape:
             lacking_db = min(-margin.margin_db for margin in margins if margin is not None)
             self._required *= 10 ** (max(lacking_db, 0) / 10)
 
+    def costs(self, settings: Complex) -> Real:
+        """The cost (K,) of each row of settings (K, N)."""
+        tables = self.tables
+        field = settings.astype(np.complex64) @ self._fields.reshape(settings.shape[1], -1)
+        powers = np.abs(field.reshape(-1, *tables.factors.shape)) ** 2
+        radiated = np.einsum("kn,kn->k", settings.conj(), settings @ tables.power.T).real
+        level = np.maximum(tables.gain * radiated, max(tables.intensity, 1e-30))[:, None]
+        margins = (powers * tables.factors).sum(axis=1) / level + tables.offsets
+        return (np.minimum(margins, 0) ** 2).sum(axis=1)
+
     def roundings(self, weights: Complex, count: int) -> tuple[list[States], float]:
         """The best ``count`` roundings of weights (N,) at many common phases and levels, and the
         cost of the first."""
-        states, tables = self.space.roundings(weights), self.tables
-        rounded = self.space.settings(states)
-        field = rounded.astype(np.complex64) @ self._fields.reshape(rounded.shape[1], -1)
-        values = (np.abs(field.reshape(-1, *tables.factors.shape)) ** 2 * tables.factors).sum(
-            axis=1
-        )
-        radiated = np.einsum("kn,kn->k", rounded.conj(), rounded @ tables.power.T).real
-        level = np.maximum(tables.gain * radiated, max(tables.intensity, 1e-30))[:, None]
-        costs = (np.minimum(values / level + tables.offsets, 0) ** 2).sum(axis=1)
+        states = self.space.roundings(weights)
+        costs = self.costs(self.space.settings(states))
         order = np.argsort(costs, kind="stable")[:count]
         return [States(states.amplitude[k], states.phase[k]) for k in order], float(costs.min())
 

@@ -25,6 +25,8 @@ _FIRST_COOLING, _GENTLE_COOLING, _COOLING_AFTER_MISS = (0.3, 0.003), (0.05, 0.00
 that miss are stuck, and must be heated until they can move."""
 _LEAST_ROUNDS, _MOST_ROUNDS = 4, 16
 """Rounds of annealing: at least the first number, and more until the limits hold."""
+_LAST_AIMS_DB, _LAST_TEMPERATURES = (0.15, 0.04), 8
+"""The last descents aim so far over the best codes, each through so many temperatures."""
 _FINE_DB = 0.08
 """On a lattice, codes that are fixed in turn and lose less than this are as good as annealed ones.
 Coarse steps lose more, and annealing then does better, where its tables fit in memory."""
@@ -61,6 +63,26 @@ def _annealed(land: Landscape, chains: list[States], cost: float, seed: int) -> 
             land.tighten(trials)
             schedule = _COOLING_AFTER_MISS
             _, cost = yield from stoppable(partial(land.roundings, land.ideal, 1), _STAGE, is_large)
+    return (yield from _polished(land, best, moves // 4 + 1, seed)) if best.judgement.met else best
+
+
+def _polished(land: Landscape, best: Trial, moves: int, seed: int) -> Steps[Trial]:
+    """A last descent, with the aim just over what is reached. Under a distant aim the cost weighs
+    the whole mainlobe, and under a near one its lowest dips alone."""
+    for number, over_db in enumerate(_LAST_AIMS_DB):
+        land.aim = land.reached(best) * 10 ** (over_db / 10)
+        tables = land.tables
+        cost = land.costs(land.space.settings(best.states)[None])[0]
+        heat = (
+            max(cost, 1e-12) / land.ideal.size * np.geomspace(*_GENTLE_COOLING, _LAST_TEMPERATURES)
+        )
+        anneal = partial(
+            land.annealed, tables, best.states, heat, moves, seed, _MOST_ROUNDS, number
+        )
+        calls = [partial(anneal, k) for k in (0, 1)]
+        for chain in (yield from stoppable(partial(on_both_cores, calls), _STAGE, True)):
+            trial = yield from stoppable(partial(land.judge, chain), _STAGE, land.problem.is_large)
+            best = best_trial([best, trial])
     return best
 
 
