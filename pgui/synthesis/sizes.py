@@ -61,6 +61,15 @@ def check_size(array: AnyArray) -> None:
         raise InputError(reason)
 
 
+def check_fields(ports: int, samples: int, most: int) -> None:
+    """Refuse a matrix of fields with more entries than ``most``, before it is allocated."""
+    if ports * samples > most:
+        raise InputError(
+            f"{ports} elements at {samples:,} samples exceed the limit of {most:,} for their "
+            "product. Use a coarser step or a smaller aperture."
+        )
+
+
 def check_dense(count: int) -> None:
     """Refuse what only the dense path can do, before its matrices are allocated."""
     if count > MAX_SOLVED_ELEMENTS:

@@ -129,7 +129,7 @@ def test_a_required_eirp_is_a_limit_while_gain_is_maximized():
 def test_a_required_level_that_holds_anyway_costs_nothing():
     gain = pgui.Hardware()
     assert line_of_32(required_g0_dbi=0).eirp_dbm == pytest.approx(line_of_32().eirp_dbm, abs=0.02)
-    assert line_of_32(gain, required_eirp_dbm=0).g0_dbi == line_of_32(gain).g0_dbi
+    assert line_of_32(gain, required_eirp_dbm=0).g0_dbi == pytest.approx(line_of_32(gain).g0_dbi)
 
 
 def test_a_required_level_out_of_reach_gives_the_most_of_it_within_the_other_limits():

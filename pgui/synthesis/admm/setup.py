@@ -13,6 +13,7 @@ from pgui.synthesis.limits.model import Block, Units
 from pgui.synthesis.problem import PATTERN_LIMITS, Problem
 from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.regions.zones import MAIN
+from pgui.synthesis.sizes import check_fields
 
 MAX_FIELDS = 30_000_000
 """The most samples × elements that one set-up may hold."""
@@ -80,11 +81,7 @@ class Admm:
 
     def __init__(self, problem: Problem, samples: Samples, balanced: bool = True) -> None:
         count, amplitude = problem.radiator.count, problem.amplitude
-        if len(samples) * count > MAX_FIELDS:
-            raise InputError(
-                f"{count} elements at {len(samples):,} samples exceed the limit of "
-                f"{MAX_FIELDS:,} for their product. Use a coarser step or a smaller aperture."
-            )
+        check_fields(count, len(samples), MAX_FIELDS)
         self.problem, self.mainlobe = problem, samples[samples.demand == MAIN]
         whiten = np.diag(amplitude.gains + 0j) if amplitude.eirp else problem.metric.whiten
         table = problem.layers.table(samples)

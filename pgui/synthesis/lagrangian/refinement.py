@@ -21,7 +21,8 @@ from pgui.synthesis.search.settings import Accuracy, RefinementSettings
 from pgui.synthesis.transition import Transition
 
 _MOST_MARGIN_DB = 0.4
-"""It aims under the limits, and further while peaks still lie over them, by up to this."""
+"""It aims under the limits, and further while peaks still lie over them, by up to this. A larger
+miss is a lobe that its samples have yet to catch, and no margin helps."""
 _MARGIN_COST, _WIDEST_IF_CHEAP = 0.4, 5
 """The margin may cost this share of the tolerance, and be up to so many times the least."""
 _INFEASIBLE = 1.12
@@ -94,7 +95,8 @@ class _Aim:
         if exchange.problem.required is not None:
             self._over_required_db += min(max(missed.pop(), 0), self._accuracy.required_db)
             exchange.run.require(self._over_required_db)
-        more_db = min(max([0, *missed]), self._accuracy.margin_db)
+        worst_db = max([0, *missed])
+        more_db = min(worst_db, self._accuracy.margin_db) if worst_db < _MOST_MARGIN_DB else 0.0
         exchange.margin_db = min(exchange.margin_db + more_db, _MOST_MARGIN_DB)
 
     def is_reached(self, found: Found) -> bool:
@@ -122,7 +124,9 @@ def refine(
     accuracy = settings.on_cut if problem.zones.on_cut else settings.on_sky
 
     def begun() -> Exchange:
-        held = held_samples(problem, transition, accuracy.sampling, step_deg)
+        is_dear = problem.radiator.count > settings.sparse_from_ports and not problem.on_lattice
+        sampling = accuracy.sparse_sampling if is_dear else accuracy.sampling
+        held = held_samples(problem, transition, sampling, step_deg)
         relaxed = problem.has_free_amplitudes and not settings.breaks_ties
         return Exchange(problem, weights, held, settings.memory, relaxed)
 

@@ -21,11 +21,14 @@ from pgui.synthesis.limits.rows import padded
 from pgui.synthesis.problem import Problem
 from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.regions.zones import MAIN
+from pgui.synthesis.sizes import check_fields
 
 _EMPHASIS = 0.45
 """A limit's penalty is higher by the ratio of the floor's power to its own, to this exponent."""
 _FAINTEST = 1e-12
 """Of the elements' strongest power: a direction with less is a null of theirs."""
+_MOST_FIELDS = 60_000_000
+"""Samples × ports that are held whole: 480 MB, of which a refinement makes up to two copies."""
 _PORT_STRICTNESS = 10 ** (0.02 / 10)
 """The limits on the ports have fixed rows, so they are held a little inside from the start."""
 
@@ -255,6 +258,7 @@ class MatrixLimits(Limits):
     def __init__(self, problem: Problem, samples: Samples) -> None:
         radiator = problem.radiator
         self.count = radiator.count
+        check_fields(self.count, len(samples), _MOST_FIELDS)
         power = radiator.power if problem.amplitude.eirp else problem.metric.power
         self.power_times = MatrixPower(None if radiator.gain == "realized" else power)
         self._parts = 2 if problem.port_limits else len(radiator.components)

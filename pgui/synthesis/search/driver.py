@@ -9,8 +9,9 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
+from typing import Any
 
 from pgui.common import Complex, Progress, Steps
 from pgui.native import stoppable
@@ -29,30 +30,31 @@ def ended(
 ) -> StageEnded:
     """The end of a stage that began at the ``time.perf_counter`` of ``since``."""
     objective, seconds = "eirp" if problem.amplitude.eirp else "gain", time.perf_counter() - since
-    return StageEnded(
-        stage, record=StageRecord(stage, detail, objective, objective_db, met, seconds)
-    )
+    record = StageRecord(stage, detail, objective, objective_db, met, seconds)
+    return StageEnded(stage, record=record)
 
 
 def _better(best: Found, other: Found) -> Found:
     return other if other.judgement.rank > best.judgement.rank else best
 
 
-@dataclass(frozen=True, eq=False)
 class _Search:
-    """The stages of the search for one problem, whose sidelobes begin at its first transition."""
+    """The stages of the search for one problem, whose sidelobes begin at its ``first`` transition.
 
-    problem: Problem
-    first: Transition | None
-    step_deg: float | None
-    settings: Settings
+    A stage's ``fraction`` is the share of the whole solve that its progress shows.
+    """
 
-    def of(self, **changes: object) -> _Search:
+    def __init__(
+        self, problem: Problem, first: Transition | None, step_deg: float | None, settings: Settings
+    ) -> None:
+        self.problem, self.first, self.step_deg, self.settings = problem, first, step_deg, settings
+        self._other_best: dict[int, Found] = {}
+
+    def of(self, **changes: Any) -> _Search:
         """The same for a changed problem."""
-        problem = replace(self.problem, **changes)  # type: ignore[arg-type]
-        return replace(
-            self, problem=problem, first=self.first and replace(self.first, problem=problem)
-        )
+        problem = replace(self.problem, **changes)
+        first = None if self.first is None else replace(self.first, problem=problem)
+        return _Search(problem, first, self.step_deg, self.settings)
 
     @cached_property
     def _with_skirts(self) -> tuple[Problem, Transition | None]:
@@ -67,10 +69,8 @@ class _Search:
     def _set_up(self, build: Callable[[], BackEnd]) -> Steps[BackEnd]:
         return stoppable(build, Progress(Stage.SETTING_UP), self.problem.is_large)
 
-    def _lagrangian(self) -> BackEnd:
-        return LagrangianBackEnd(*self._with_skirts, self.step_deg, self.settings)
-
     def refined(self, weights: Complex, why: str, fraction: float) -> Steps[Found]:
+        """The refinement of these weights (N,). ``why`` names them in the record."""
         since, progress = time.perf_counter(), Progress(Stage.REFINEMENT, fraction)
         found = yield from refine(
             *self._with_skirts, weights, self.step_deg, self.settings.refinement, progress
@@ -111,7 +111,8 @@ class _Search:
 
     def _searched(self, seed: int, best: Found | None, fraction: float) -> Steps[Found]:
         """A multistart by the method of multipliers, and the refinement of its best."""
-        back_end = yield from self._set_up(self._lagrangian)
+        build = partial(LagrangianBackEnd, *self._with_skirts, self.step_deg, self.settings)
+        back_end = yield from self._set_up(build)
         multistart = yield from self._multistart(back_end, seed, fraction)
         return (yield from self._best_of(multistart, best, fraction + 0.2))
 
@@ -130,6 +131,7 @@ class _Search:
         return found
 
     def _at_first_effort(self) -> Steps[Found]:
+        """A required EIRP binds only if the best gain falls short of it, so that is found first."""
         problem = self.problem
         if problem.required is not None and not problem.amplitude.eirp:
             plain = yield from self.of(required=None)._at_first_effort()
@@ -145,32 +147,32 @@ class _Search:
                 best = yield from self.improved(weights, "a known start", 0.7)
         return best
 
+    def other_best(self, effort: int) -> Steps[Found]:
+        """The best weights for the other of gain and EIRP, with no level required."""
+        if effort not in self._other_best:
+            amplitude = self.problem.amplitude
+            other = self.of(amplitude=replace(amplitude, eirp=not amplitude.eirp), required=None)
+            self._other_best[effort] = yield from other.best(effort)
+        return self._other_best[effort]
+
     def _from_other_objective(self, missed: Found, effort: int) -> Steps[Found]:
         """Weights that meet the limits for gain meet them for EIRP too, and have the most G0 that
         can be required. So they are a feasible start, and the same holds the other way round."""
-        amplitude = self.problem.amplitude
-        other = self.of(amplitude=replace(amplitude, eirp=not amplitude.eirp), required=None)
-        found = yield from other.best(effort, may_turn=not amplitude.eirp)
-        start = judged(*self._with_skirts, found.weights)
-        if start.judgement.met:
-            return (yield from self.improved(found.weights, "the other objective's best", 0.9))
-        # A required level that is out of reach is no reason to miss the other limits.
-        return (
-            replace(start, problem=found.problem, judgement=found.judgement)
-            if found.judgement.met
-            else missed
-        )
+        if not (self.problem.amplitude.eirp or self.problem.required):
+            return missed
+        weights = (yield from self.other_best(effort)).weights
+        if not judged(*self._with_skirts, weights).judgement.met:
+            return missed
+        return (yield from self.improved(weights, "the other objective's best", 0.9))
 
-    def best(self, effort: int, may_turn: bool = True) -> Steps[Found]:
+    def best(self, effort: int) -> Steps[Found]:
         """Each level of effort goes on from the one before, and keeps its result unless it wins."""
-        problem, count = self.problem, self.settings.multistarts_per_effort
-        may_turn &= problem.amplitude.eirp or problem.required is not None
         best = yield from self._at_first_effort()
-        if may_turn and not best.judgement.met:
+        if not best.judgement.met:
             best = yield from self._from_other_objective(best, 1)
-        for number in range(count * (effort - 1)):
+        for number in range(self.settings.multistarts_per_effort * (effort - 1)):
             best = _better(best, (yield from self._searched(2 + number, best, 0.6)))
-        if may_turn and not best.judgement.met and effort > 1:
+        if not best.judgement.met and effort > 1:
             best = yield from self._from_other_objective(best, effort)
         return best
 
@@ -189,7 +191,7 @@ def search(
     step_deg: float | None = None,
     settings: Settings = SETTINGS,
 ) -> Steps[Found]:
-    """The best weights found, or a near miss.
+    """The best weights found; else the most of a required level, or else a near miss.
 
     Args:
         problem: As ``solving.problems.at_start`` gives it.
@@ -203,7 +205,13 @@ def search(
     if problem.steep_skirts and transition is not None and not best.judgement.met:
         stages = stages.of(steep_skirts=False)
         best = _better(best, (yield from stages.best(effort)))
-    return best if best.judgement.met else (yield from stages.near_miss(best))
+    if best.judgement.met:
+        return best
+    if problem.required is not None:  # out of reach, it is no reason to miss the other limits too
+        other = yield from stages.other_best(effort)
+        if other.judgement.met:
+            return other
+    return (yield from stages.near_miss(best))
 
 
 def search_from(

@@ -1,4 +1,4 @@
-"""Every setting of the search. ``docs/method.md`` says what each stage does, and what it wins.
+"""The settings of the search. ``docs/method.md`` says what each stage does, and what it wins.
 
 The work of a problem is its samples times its ports: what one iteration of one start costs.
 """
@@ -40,6 +40,7 @@ class Accuracy:
     """
 
     sampling: Sampling
+    sparse_sampling: Sampling
     margin_db: float
     gap_db: float
     required_db: float = 0.002
@@ -49,8 +50,10 @@ class Accuracy:
 class RefinementSettings:
     """Refinement by the method of multipliers."""
 
-    on_cut: Accuracy = Accuracy(Sampling(8, 8, 9), 0.015, 0.005)
-    on_sky: Accuracy = Accuracy(Sampling(6, 3, 6, 3), 0.04, 0.015)
+    on_cut: Accuracy = Accuracy(Sampling(8, 8, 9), Sampling(4, 4, 9), 0.015, 0.005)
+    on_sky: Accuracy = Accuracy(Sampling(6, 3, 6, 3), Sampling(4, 2, 6, 3), 0.04, 0.015)
+    sparse_from_ports: int = 200
+    """Beyond so many, rows that are held whole cost more than looks at the true pattern."""
     free_amplitudes: Schedule = Schedule(400.0, 3.0, 1, 3, 24)
     limited_amplitudes: Schedule = Schedule(30.0, 2.0, 5, 4, 30)
     """With limits on amplitude or a required level, and on a lattice, there is further to go."""
@@ -148,7 +151,7 @@ class Settings:
 SETTINGS = Settings()
 PRECISE = Settings(
     refinement=RefinementSettings(
-        on_cut=Accuracy(Sampling(12, 12, 12), 0.001, 0.00008),
+        on_cut=Accuracy(Sampling(12, 12, 12), Sampling(6, 6, 12), 0.001, 0.00008),
         free_amplitudes=Schedule(200.0, 3.0, 3, 4, 200),
         breaks_ties=False,
     )
