@@ -85,7 +85,7 @@ def test_subarrays(user, window, shoot):
 
 
 def test_a_cylinder(user, window, shoot):
-    show(user, window, "A cylinder with a beam towards its back", "Map", "Elements")
+    show(user, window, "A cylinder with a beam towards its back", "Map", "Weight maps")
     shoot("conformal")
 
 
@@ -129,3 +129,15 @@ def test_a_measured_beam(user, window, shoot, tmp_path):
     path = chamber.write_table(tmp_path / "chamber.csv", chamber.with_noise(field, 1))
     window.workspace.show_page("Measured").load([path])
     shoot("measured")
+
+
+def test_a_layout(user, window, shoot):
+    array = pgui.Array.grid(12, 12, element=pgui.Cosine(1.5))
+    beam = pgui.Beam(30, sll_db=-20, transition_deg=12, region="cone")
+    window.document.reset(SavedDesign(pgui.Design(array, beam, required_g0_dbi=15.25)), None)
+    tab = window.workspace.show_page("Layout")
+    tab.controls.tool.pick("thinning")
+    tab.run.click()
+    user.settle(window)
+    tab.apply_button.click()
+    shoot("layout")

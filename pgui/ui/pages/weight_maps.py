@@ -33,5 +33,8 @@ class WeightMaps(QSplitter):
     def show_frame(self, frame: Frame) -> None:
         array, power = frame.design.array, np.abs(frame.active) ** 2
         positions = array.unrolled_wl[array.active]
+        is_flat = np.array_equal(array.unrolled_wl, array.coordinates_wl)
+        for plot in (self.amplitude, self.phase):
+            plot.set_labels("x (λ)" if is_flat else "Along the surface (λ)", "y (λ)")
         self.amplitude.show_values(positions, decibels(power / power.max()), -40, 0)
         self.phase.show_values(positions, np.degrees(np.angle(frame.active)), -180, 180)
