@@ -16,7 +16,7 @@ _FEWEST_ROWS = 2
 _LIMITS = (
     f"the solver takes at most {MAX_SOLVED_ELEMENTS:,}, or {MAX_LATTICE_PORTS:,} in each "
     f"polarization if they are equal and lie on a flat lattice of up to {MAX_LATTICE_SIDE} points "
-    "a side"
+    "a side. Pairs of patches or of patterns from a file, and rolled elements, are not equal"
 )
 
 

@@ -1,4 +1,4 @@
-"""Starts for both back ends: mainlobes with a smooth phase across them, and chirped apertures.
+"""Starts for both back ends: mainlobes with a smooth phase across them.
 
 The slope of the mainlobe's phase in a direction is the place on the aperture that radiates there.
 A phase that sweeps the aperture once, a parabola, lights it evenly, and so gives a high EIRP.
@@ -27,9 +27,6 @@ A symmetric start stays symmetric, which lights the aperture most evenly but can
 _SHARES, _UNEQUAL_AXES, _SKEW = (0.5, 1.4), 0.1, 0.1
 """A random start sweeps a share in this range, with either sign on each axis. The axes differ by
 up to the second, and it is skewed by up to the third."""
-_WANDERING_REACH, _LOBES_PER_KNOT = (0.3, 0.3, 0.5), 1.5
-"""How far from the aperture's middle the radiating place wanders, as shares of its length, and how
-many lobes of the mainlobe lie between two of its turns."""
 _TWIST_LOBES = (0.15, 0.8)
 """The range of half widths over which a twist takes its turn of phase."""
 
@@ -82,20 +79,6 @@ def random_phases(
     ) * random.choice([-1, 1], shape)
     shares *= 1 + random.uniform(-_UNEQUAL_AXES, _UNEQUAL_AXES, shape)
     return _parabolas(layers, mainlobe, shares, random.uniform(-_SKEW, _SKEW, count))
-
-
-def wandering_phases(
-    layers: Layers, mainlobe: Samples, count: int, random: np.random.Generator
-) -> Real:
-    """Phases (K, M) along a cut whose radiating place wanders at random.
-
-    With free amplitudes, unequal elements can do best with a part of the aperture left dark.
-    """
-    offsets, length_wl = layers.offsets(mainlobe)[:, 0], layers.front.lengths_wl[0]
-    knots = int(np.ptp(offsets) * length_wl / _LOBES_PER_KNOT) + 2
-    hats = np.maximum(1 - np.abs(_GRID * (knots - 1) - np.arange(knots)[:, None]), 0)
-    reach_wl = np.resize(_WANDERING_REACH, count)[:, None] * length_wl
-    return _phases(offsets, reach_wl * random.uniform(-1, 1, (count, knots)) @ hats)
 
 
 def twists(layers: Layers, mainlobe: Samples, count: int, random: np.random.Generator) -> Real:

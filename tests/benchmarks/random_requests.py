@@ -17,7 +17,9 @@ IMPORTED = (
 
 def _limits(random, shallowest_db, deepest_db):
     """A dSLL with or without a keep-out, a limit on amplitude, both, or nothing."""
-    kind = random.choice(["none", "sll", "keep-out", "phase", "range"], p=[0.15, 0.4, 0.15, 0.15, 0.15])
+    kind = random.choice(
+        ["none", "sll", "keep-out", "phase", "range"], p=[0.15, 0.4, 0.15, 0.15, 0.15]
+    )
     sll_db = round(random.uniform(deepest_db, shallowest_db), 1)
     if kind == "none":
         return ""
@@ -75,6 +77,17 @@ def request(seed, folder, objective="eirp"):
 
     Files of positions are written to ``folder``.
     """
-    kinds = (_panel, _line, _imported, _panel, _line, _uneven_line, _panel, _line, _imported, _panel)
+    kinds = (
+        _panel,
+        _line,
+        _imported,
+        _panel,
+        _line,
+        _uneven_line,
+        _panel,
+        _line,
+        _imported,
+        _panel,
+    )
     flags = kinds[seed % len(kinds)](np.random.default_rng(seed), folder)
     return " ".join([*flags.split(), "--objective", objective])

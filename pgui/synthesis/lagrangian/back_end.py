@@ -16,13 +16,7 @@ from pgui.synthesis.problem import Problem
 from pgui.synthesis.progress import Iterations
 from pgui.synthesis.search.back_end import LOYALTY_DB, Candidate, Multistart, distinct
 from pgui.synthesis.search.settings import Settings
-from pgui.synthesis.starts import (
-    first_phases,
-    random_phases,
-    twists,
-    wandering_phases,
-    with_phase_noise,
-)
+from pgui.synthesis.starts import first_phases, random_phases, twists, with_phase_noise
 from pgui.synthesis.transition import Transition
 
 _BATCH_WORK = 2e6
@@ -112,10 +106,7 @@ class LagrangianBackEnd:
     def _first_starts(self, count: int, seed: int, random: np.random.Generator) -> Complex:
         """Weights (S, N). The fixed parabolas are among those of seed 0."""
         layers, limits = self._problem.layers, self._sampled.limits
-        phases = random_phases(layers, limits.mainlobe, count, random)
-        if self._is_free and layers.zones.on_cut:
-            phases[::2] = wandering_phases(layers, limits.mainlobe, len(phases[::2]), random)
-        starts = limits.fitted(phases)
+        starts = limits.fitted(random_phases(layers, limits.mainlobe, count, random))
         if not self._is_free:  # the best weights then have most ports at full amplitude
             starts = self._problem.amplitude.gains * np.exp(1j * np.angle(starts))
         starts = with_phase_noise(layers, starts, self._settings.noise_rad, random)
