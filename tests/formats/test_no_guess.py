@@ -117,16 +117,6 @@ def test_the_control_by_numpy_alone():
             "",
         ),
         (f"solve --uniform 4 --states states-by-voltage/states.csv {B}", (4.57, "directivity"), ""),
-        (
-            f"solve --uniform 4 --frequency 3GHz --states states-as-s2p/00.s2p {B}",
-            (3.75, "directivity"),
-            "4 Touchstone files",
-        ),
-        (
-            f"solve --uniform 4 --frequency 3GHz --states states-as-s2p {B}",
-            (3.75, "directivity"),
-            "",
-        ),
     ],
 )
 def test_the_right_value(run, line, right, said):
@@ -187,3 +177,10 @@ def test_a_pole_that_turns_with_phi_reads_the_same(tmp_path):
     for name, data in turning.patterns.components.items():
         assert repeated.patterns.components[name] == pytest.approx(data, abs=1e-4)
     assert not any("pole" in note for note in turning.notes)
+
+
+@pytest.mark.parametrize("picked", ["states-as-s2p", "states-as-s2p/00.s2p"])
+def test_a_touchstone_file_for_each_state(run, picked):
+    """The four states are those of a 2-bit shifter, which is known to reach 3.75 dBi."""
+    code, result, text = run(f"solve --uniform 4 --frequency 3GHz --states {picked} {B}")
+    assert code == 0 and 3.75 <= result["g0_dbi"] < 3.8 and "4 Touchstone files" in text

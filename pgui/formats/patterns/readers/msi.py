@@ -84,7 +84,7 @@ def _loss_db(horizontal: Real, vertical: Real, vectors: Real) -> Real:
     """
 
     def along(cut: Real, angles_deg: Real | float) -> Real:
-        return np.interp(angles_deg, cut[:, 0], cut[:, 1], period=360)
+        return np.asarray(np.interp(angles_deg, cut[:, 0], cut[:, 1], period=360))
 
     azimuth, elevation = azimuth_elevation(vectors, 0)
     front = np.arange(-90.0, 91)
@@ -94,7 +94,8 @@ def _loss_db(horizontal: Real, vertical: Real, vectors: Real) -> Real:
     share = np.maximum(-np.cos(np.radians(azimuth)), 0)
     across = along(horizontal, -azimuth) - horizontal[:, 1].min()
     deepest = max(horizontal[:, 1].max(), vertical[:, 1].max())
-    return np.array(np.clip(across + (1 - share) * ahead + share * behind, 0, deepest))
+    loss_db: Real = across + (1 - share) * ahead + share * behind
+    return loss_db.clip(0, deepest)
 
 
 def read(path: Path) -> Iterator[PortPattern]:
