@@ -76,9 +76,9 @@ def _cut_misses_ring(evidence: Evidence) -> Iterator[str]:
     normals = editable.normal_vectors
     if np.abs(normals[:, 2]).max() < _ON_HORIZON and np.ptp(normals, axis=0).any():
         yield (
-            "These elements face round the z axis, and every cut runs through that axis. For a beam "
-            "in their own plane, choose a cone or a box centred on 90°, or lay the ring in the x-z "
-            "plane."
+            "These elements face round the z axis, and every cut runs through that axis. For a "
+            "beam in their own plane, choose a cone or a box centred on 90°, or lay the ring in "
+            "the x-z plane."
         )
 
 

@@ -111,7 +111,8 @@ def test_the_lowest_gain_of_a_narrow_mainlobe(region, seed):
     if region == "cone":
         mainlobe = oracle.ring_about(azimuth, elevation, 0, half, 10)
     elif region == "box":
-        mainlobe = oracle.box_between(*(np.array([[azimuth], [elevation]]) + [-half, half]), 60, 60)
+        spans = [(middle - half, middle + half) for middle in (azimuth, elevation)]
+        mainlobe = oracle.box_between(*spans, 60, 60)
     else:
         corners = [azimuth, elevation] + half * np.array([[-1, -1], [1, -0.5], [0, 1]])
         shares = random.dirichlet([0.2] * 3, 20_000)

@@ -61,7 +61,7 @@ def laid_along(
 
 
 def outlines_of(design: Design, reach: Real | None = None) -> list[tuple[int, Real]]:
-    """The edges of the zones in front or on the whole sphere, as (zone, unit vectors (M, 3)). A cut has none."""
+    """The edges of the zones that the map shows, as (zone, unit vectors (M, 3)). A cut has none."""
     zones = () if design.beam.on_cut else drawn_zones(design, reach).zones
     front = [zone for zone in zones if zone.extent.in_front]
     return [(zone.demand, run) for zone in front for run in zone.patch.outline(_OUTLINE_STEP)]
