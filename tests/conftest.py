@@ -16,6 +16,24 @@ settings.register_profile(
 settings.load_profile("seeded")
 collect_ignore = ["benchmarks"]
 
+QUICK = [
+    "antenna/*", "formats/test_design_file.py", "formats/test_no_guess.py",
+    "formats/test_pattern_formats.py", "formats/test_table*", "formats/test_touchstone.py",
+    "hardware/test_limits.py", "hardware/test_states.py", "studies/test_beam_list.py",
+    "studies/test_cuts.py", "studies/test_measured.py", "studies/test_studies.py",
+    "synthesis/test_kernel.py", "synthesis/test_lines.py", "synthesis/test_reference.py",
+    "synthesis/test_whole_sphere.py", "test_cli.py", "test_project.py", "ui/test_solving.py",
+    "ui/test_verdict.py", "ui/test_window.py",
+]  # fmt: skip
+"""The files of ``-m quick``. They touch every layer, and take about a minute together."""
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        listed = any(item.path.match(f"tests/{pattern}") for pattern in QUICK)
+        if listed and item.get_closest_marker("slow") is None:
+            item.add_marker(pytest.mark.quick)
+
 
 @pytest.fixture(scope="session")
 def samples():

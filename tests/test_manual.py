@@ -65,7 +65,7 @@ def test_the_readme_lists_every_page_and_every_picture_is_shown():
 
 def test_every_command_and_flag_is_documented_with_its_choices():
     before_keys = CLI.partition("## JSON")[0]
-    assert set(re.findall(r"(?m)^\| `([a-z]+)` \|", before_keys)) == set(commands())
+    assert set(re.findall(r"(?m)^\| `([a-z][a-z-]*)` \|", before_keys)) == set(commands())
     for action in actions():
         for flag in flags_in(" ".join(action.option_strings)):
             assert flag in flags_in(CLI)
@@ -99,7 +99,7 @@ def test_pages_name_no_flag_that_is_not_there(page):
         "--carrier-bandwidth 5MHz",
         "lowest-sll --g0 10",
         "layout --by thinning --count 11",
-        "beams",
+        f"beams --table {shlex.quote(str(ROOT / 'resources' / 'beams.csv'))}",
         "tradeoff --points 3",
         "monopulse --shape difference",
         "failures --failed 3",

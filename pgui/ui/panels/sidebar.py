@@ -47,6 +47,7 @@ class Sidebar(QScrollArea):
             "observation": Fold("Cut, polarization, gain", lambda: ObservationPanel(document)),
             "solver": Fold("Solver", lambda: SolverPanel(document)),
         }
+        _ = steps["requirements"].body.content  # its panels' workers must belong to the window
         self.folds = steps | requirements
         holder = QWidget()
         column(holder, *steps.values(), margin=6).addStretch()
