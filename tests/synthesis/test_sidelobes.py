@@ -90,7 +90,9 @@ def test_the_automatic_transition_is_about_as_narrow_as_it_can_be():
         return Line(16).beam(20, 25, -25, (by * inner, by * outer), steady=False).best_dbi()
 
     assert best_dbi(0.9) < result.g0_dbi - 0.05
-    assert pgui.bound(result).bound_dbi == pytest.approx(best_dbi(1), abs=0.01)
+    assert result.g0_dbi > best_dbi(1) - 0.02
+    widest = Line(16).beam(20, 25, -25, (result.design.transition_deg,) * 2, steady=False)
+    assert pgui.bound(result).bound_dbi == pytest.approx(widest.best_dbi(), abs=0.01)
 
 
 @pytest.mark.parametrize("transition", [None, 30])
