@@ -181,6 +181,7 @@ def test_a_pole_that_turns_with_phi_reads_the_same(tmp_path):
 
 @pytest.mark.parametrize("picked", ["states-as-s2p", "states-as-s2p/00.s2p"])
 def test_a_touchstone_file_for_each_state(run, picked):
-    """The four states are those of a 2-bit shifter, which is known to reach 3.75 dBi."""
+    """A 2-bit shifter. Trying every set of codes, each with its best amplitudes, gives 3.772."""
     code, result, text = run(f"solve --uniform 4 --frequency 3GHz --states {picked} {B}")
-    assert code == 0 and 3.75 <= result["g0_dbi"] < 3.8 and "4 Touchstone files" in text
+    assert code == 0 and "4 Touchstone files" in text
+    assert result["g0_dbi"] == pytest.approx(3.772, abs=0.005)

@@ -90,5 +90,5 @@ def test_one_touchstone_file_loads_all_the_states(user, window, qtbot):
     panel = HardwarePanel(window.document)
     qtbot.addWidget(panel)
     panel.load["states"].click()
-    assert 3.75 <= user.settle(window).g0_dbi < 3.8
+    assert user.settle(window).g0_dbi == pytest.approx(3.772, abs=0.005)
     assert "4 Touchstone files" in user.messages[-1]
