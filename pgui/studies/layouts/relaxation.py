@@ -30,6 +30,8 @@ _CEILING_EMPHASIS = -0.75
 """A ceiling's penalty goes with this power of its field, so that deep ones settle as soon."""
 _FED_POWER_SHARE = 0.003
 """This share of Σ|w|² is added to the power, which keeps the weights from superdirectivity."""
+_MOST_NEPERS = 40.0
+"""A line search may try a largest amplitude of almost zero. Its inverse is capped at this."""
 _MEMORY = 12
 """Steps that L-BFGS remembers."""
 
@@ -124,7 +126,7 @@ class BeamLimits:
         by_power = (prices[0] - 0.5 * slopes[self._caps] @ limit[self._caps]) / power
         by_weights, by_largest = 2 * by_power * self._fed_share * weights, 2 * prices[1]
         if self.has_largest:
-            shares = np.abs(weights) / self._gains * np.exp(-largest) + 1e-12
+            shares = np.abs(weights) / self._gains * np.exp(min(-largest, _MOST_NEPERS)) + 1e-12
             more, (over, under) = self._amplitudes(np.stack([shares - 1, self._lowest - shares]))
             value, outward = value + more, (over - under) * shares
             by_weights = by_weights + outward * weights / (np.abs(weights) ** 2 + 1e-30)
