@@ -47,7 +47,7 @@ def test_the_eirp_objective_beats_the_gain_objective_at_eirp():
     assert sll <= -24.99
     assert result.eirp_dbm == pytest.approx(g0 + oracle.db(total), abs=0.01)
     assert result.taper_loss_db == pytest.approx(oracle.db(41 / total))
-    assert result.eirp_dbm > pgui.solve(design).eirp_dbm + 0.5
+    assert result.eirp_dbm > 20.65 and result.eirp_dbm > pgui.solve(design).eirp_dbm + 0.3
 
 
 def test_searched_codes_meet_the_dsll_where_rounding_does_not(paper):

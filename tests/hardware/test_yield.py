@@ -73,10 +73,10 @@ def test_weights_with_no_margin_are_not_met(solved):
 
 
 def test_a_share_on_the_verge_gets_more_builds_and_is_something_to_check(solved):
-    verge = pgui.evaluate(
-        replace(solved.design, yield_request=replace(ASKED, share=solved.share_met - 0.002)),
-        solved.weights,
-    )
+    verge = solved
+    for _ in range(2):  # the first time, the further builds move the share
+        asked = replace(ASKED, share=verge.share_met - 0.002)
+        verge = pgui.evaluate(replace(solved.design, yield_request=asked), solved.weights)
     assert verge.status != "met"
     assert np.ptp(verge.share_interval) < 0.6 * np.ptp(solved.share_interval)
 

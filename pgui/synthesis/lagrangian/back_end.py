@@ -125,9 +125,8 @@ class LagrangianBackEnd:
 
     def multistart(self, seed: int, progress: Progress) -> Steps[Multistart]:
         settings, population, random = self._settings, self._population, np.random.default_rng(seed)
-        count = min(
-            max(int(settings.work / self.work), settings.fewest_starts), population.most_starts
-        )
+        most = population.most_on_cut if self._problem.zones.on_cut else population.most_on_sky
+        count = min(max(int(settings.work / self.work), settings.fewest_starts), most)
         starts = self._first_starts(count, seed, random)
         found = distinct((yield from self._heats(starts, progress)))
         hops, total = int(population.hop_share * count), count

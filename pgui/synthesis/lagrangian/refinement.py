@@ -23,8 +23,8 @@ from pgui.synthesis.transition import Transition
 _MOST_MARGIN_DB = 0.4
 """It aims under the limits, and further while peaks still lie over them, by up to this. A larger
 miss is a lobe that its samples have yet to catch, and no margin helps."""
-_MARGIN_COST, _WIDEST_IF_CHEAP = 0.4, 5
-"""The margin may cost this share of the tolerance, and be up to so many times the least."""
+_MARGIN_COST, _CHEAP_MARGIN_DB = 0.4, 0.08
+"""A margin up to the second is taken if it costs no more than this share of the tolerance."""
 _INFEASIBLE = 1.12
 """A run whose limits are relaxed by this factor of field, 1 dB, is not brought within them."""
 _NEAR_CEILING = 0.98
@@ -85,9 +85,8 @@ class _Aim:
     def follow_price(self) -> None:
         """Where a margin is cheap, take a wide one, which spares looks at the true pattern."""
         accuracy, price = self._accuracy, max(self._exchange.run.ceiling_price, 1e-6)
-        widest_db = _WIDEST_IF_CHEAP * accuracy.margin_db
         afforded_db = _MARGIN_COST * accuracy.gap_db / price
-        self._exchange.margin_db = min(max(afforded_db, accuracy.margin_db), widest_db)
+        self._exchange.margin_db = min(max(afforded_db, accuracy.margin_db), _CHEAP_MARGIN_DB)
 
     def tighten(self, judgement: Judgement) -> None:
         """Aim further inside the limits that the true pattern still misses."""

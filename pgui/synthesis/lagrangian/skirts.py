@@ -14,7 +14,7 @@ import numpy as np
 
 from pgui.common import Ints, Mask, Real
 from pgui.synthesis.regions.layers import Layers
-from pgui.synthesis.regions.lobes import Lobes
+from pgui.synthesis.regions.lobes import FALL, Lobes
 from pgui.synthesis.regions.samples import Samples
 from pgui.synthesis.regions.zones import SIDE
 from pgui.synthesis.search.settings import Sampling
@@ -23,9 +23,9 @@ from pgui.synthesis.transition import Transition
 _LEAST_FALL_DB = 2.0
 """Over the width of a lobe, a skirt falls by at least this. A level shoulder would hold a lobe
 between its samples, or as soon as the weights are rounded."""
-_KNEE = 0.9
-"""Of the floor's power at its edge: the skirt may rise only while it is over this. The rule for
-sidelobes would allow 0.5, but dips that hover there become lobes between the rays."""
+_KNEE_ON_CUT, _KNEE_ON_SKY = 1.1 * FALL, 0.9
+"""Of the floor's power at its edge: the skirt may rise only while it is over this. Off a cut it is
+stricter than the rule for sidelobes, as dips that hover at that become lobes between the rays."""
 _NO_LIMIT = -1e7
 """The knee of a ray's first sample, which has none before it and may take any level."""
 _FEWEST_RAYS = 16
@@ -71,7 +71,8 @@ def _along_rays(layers: Layers, layer: int, rays: Ints, places: Real, height: Re
     (radius, theta_deg, phi_deg), level = places, layers.zones.side_level
     decay, knee = np.ones((2, *radius.shape), np.float32)
     decay[:, 1:] = 10 ** (-_LEAST_FALL_DB / 20 * np.abs(radius[:, 1:] - radius[:, :-1]))
-    knee[:, 0], knee[:, 1:] = _NO_LIMIT, np.sqrt(_KNEE * layers.fan.edge_level[rays, None] / level)
+    share = _KNEE_ON_CUT if layers.zones.on_cut else _KNEE_ON_SKY
+    knee[:, 0], knee[:, 1:] = _NO_LIMIT, np.sqrt(share * layers.fan.edge_level[rays, None] / level)
     ones = np.ones(radius.size, int)
     samples = Samples(theta_deg.ravel(), phi_deg.ravel(), SIDE * ones, level * ones, layer * ones)
     return Held(samples, decay.ravel(), knee.ravel(), np.maximum(height, 1).ravel())

@@ -81,7 +81,7 @@ class AdmmSettings:
 
 @dataclass(frozen=True)
 class Population:
-    """A multistart by the method of multipliers: its samples, and its starts.
+    """A multistart by the method of multipliers: its samples, and the most starts that it takes.
 
     ``heats`` are the rounds of each heat, and the share of the starts that runs in it: 1 in so
     many. Each generation of basin hopping has ``hop_share`` as many starts as the first.
@@ -89,7 +89,8 @@ class Population:
 
     on_cut: Sampling
     on_sky: Sampling
-    most_starts: int
+    most_on_cut: int
+    most_on_sky: int
     heats: tuple[tuple[int, int], ...]
     hop_share: float
 
@@ -99,19 +100,20 @@ class LagrangianSettings:
     """Multistart by the method of multipliers."""
 
     free_amplitudes: Population = Population(
-        Sampling(3.5, 3, 4), Sampling(3, 2, 4, 2), 20, ((3, 1), (3, 3), (4, 8)), 1.0
+        Sampling(3.5, 3, 4), Sampling(3, 2, 4, 2), 20, 20, ((3, 1), (3, 3), (4, 8)), 1.0
     )
     limited_amplitudes: Population = Population(
-        Sampling(5, 3, 6), Sampling(4, 2, 4, 2), 60, ((5, 1), (5, 3), (8, 7)), 0.5
+        Sampling(5, 3, 6), Sampling(4, 2, 4, 2), 60, 140, ((6, 1), (4, 3), (8, 10)), 0.35
     )
-    """These have more optima, and with fewer samples on the floor a null can hide between them."""
+    """These have more optima, and with fewer samples on the floor a null can hide between them.
+    On a small panel with phase alone, as few as one start in twenty finds the best."""
     work: float = 4e6
     fewest_starts: int = 4
     """There are as many starts as this much work allows. With the fewest, there is no hopping."""
     iterations: int = 20
     penalties: tuple[float, float] = (5.0, 100.0)
     """ρ rises between these. From a lower one, amplitudes stray so far that the start is lost."""
-    noise_rad: tuple[float, float] = (0.0, 0.5)
+    noise_rad: tuple[float, float] = (0.0, 0.6)
     """The rms phase noise of a start. More than this traps nulls in the mainlobe."""
     hop_noise_rad: tuple[float, float] = (0.5, 1.2)
     """The same for a hop from one of the two best."""
