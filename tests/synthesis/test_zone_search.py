@@ -14,7 +14,7 @@ from pgui.hardware.errors import Errors
 from pgui.solving import problem_of
 from tests import oracle
 
-TOLERANCE_DB, TRIALS_TOLERANCE_DB = 0.01, 0.15
+TOLERANCE_DB, TRIALS_TOLERANCE_DB = 0.01, 0.1
 SEEDS = range(3)
 
 

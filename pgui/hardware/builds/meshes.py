@@ -19,6 +19,8 @@ _EDGE_PER_LOBE = 10
 _RIVAL_PEAK, _RIVAL_DIP = 0.85, 0.98
 """In field: a sample this near to its build's worst may lie beside a worse place still."""
 _FEWEST_STEPS = 4
+_PRECISE_UNDER_DB = -40.0
+"""Under this level, the usual interpolation of the field could err by 0.1 dB."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +127,8 @@ class Mesh:
             places = np.concatenate([piece.places for piece in self._pieces])
             along_cut = places, np.full(len(places), view.radiator.cut_phi_deg)
             angles = along_cut if on_cut else spherical_angles(places)
-            self._reader = reader_at(view, *angles, on_cut)
+            precise = any(scale.max() > 10 ** (-_PRECISE_UNDER_DB / 20) for scale in self._scales)
+            self._reader = reader_at(view, *angles, on_cut, precise)
             self.width = self._reader.width
 
     def worst(self, builds: Complex) -> Iterator[tuple[int, Real]]:

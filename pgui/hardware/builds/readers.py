@@ -16,8 +16,9 @@ from pgui.synthesis.regions.view import View
 GRID_PER_LOBE = 6
 _LEAST_LENGTH_WL = 4.0
 """A smaller array is sampled as if it were this large, since its element shapes the pattern too."""
-_NODES = np.arange(-2, 4)
-"""Through six nodes of that grid, a polynomial gives the field to 80 dB under the peak."""
+_NODES, _MORE_NODES = np.arange(-2, 4), np.arange(-3, 5)
+"""Through six nodes of that grid, a polynomial gives the field to 80 dB under the peak. A deep
+ceiling takes eight, which are some 20 dB better."""
 _TABLE_UP_TO = 64
 """Ports up to which a table of F is as quick as a grid."""
 
@@ -45,22 +46,22 @@ class _Table(Reader):
         return np.hypot(first, others[0]) if others else first
 
 
-def _lagrange(places: Real) -> tuple[Ints, Real]:
+def _lagrange(places: Real, nodes: Ints) -> tuple[Ints, Real]:
     """The nodes (M, K) round each place on a grid of whole numbers, and their shares."""
     places = places.round(6)
     below = np.floor(places).astype(np.int32)
-    shares = np.ones((_NODES.size, places.size), np.float32)
-    for number, node in enumerate(_NODES):
-        for other in np.delete(_NODES, number):
+    shares = np.ones((nodes.size, places.size), np.float32)
+    for number, node in enumerate(nodes):
+        for other in np.delete(nodes, number):
             shares[number] *= (places - below - other) / (node - other)
-    return below[:, None] + _NODES.astype(np.int32), shares.T
+    return below[:, None] + nodes.astype(np.int32), shares.T
 
 
 class _Grid(Reader):
     """Equal elements on a plane. The array factor on a grid in (u, v) is two small products, and
     about the array's middle it is smooth enough to be interpolated."""
 
-    def __init__(self, view: View, theta_deg: Real, phi_deg: Real) -> None:
+    def __init__(self, view: View, theta_deg: Real, phi_deg: Real, stencil: Ints) -> None:
         self._radiator = radiator = view.radiator
         step = lobe_widths(radiator) / GRID_PER_LOBE
         places = unit_vectors(theta_deg, phi_deg)[:, :2] / step
@@ -69,7 +70,7 @@ class _Grid(Reader):
             lines = [p * np.arange(n) for p, n in zip(lattice.pitch_wl, lattice.shape, strict=True)]
         self._phasors, nodes, shares = [], [], []
         for axis, line in enumerate(lines):
-            around, share = _lagrange(places[:, axis])
+            around, share = _lagrange(places[:, axis], stencil)
             cosines = step[axis] * np.arange(around.min(), around.max() + 1)
             centred = line - (line.max() + line.min()) / 2
             self._phasors.append(phasors(np.outer(cosines, centred), single=True))
@@ -79,7 +80,7 @@ class _Grid(Reader):
         element = np.sqrt(view.element_power(theta_deg, phi_deg)).astype(np.float32)
         values = (element[:, None] * shares[0])[:, :, None] * shares[1][:, None]
         columns = nodes[0][:, :, None] * along_v + nodes[1][:, None]
-        starts = np.arange(0, values.size + 1, _NODES.size**2, dtype=np.int32)
+        starts = np.arange(0, values.size + 1, stencil.size**2, dtype=np.int32)
         self._between = sparse.csr_array(
             (values.ravel(), columns.ravel(), starts), shape=(len(places), along_u * along_v)
         )
@@ -102,9 +103,14 @@ class _Grid(Reader):
         return np.abs((self._between @ parts).view(np.complex64))
 
 
-def reader_at(view: View, theta_deg: Real, phi_deg: Real, on_cut: bool) -> Reader:
+def reader_at(
+    view: View, theta_deg: Real, phi_deg: Real, on_cut: bool, precise: bool = False
+) -> Reader:
+    """The quickest reader for these directions. A ``precise`` one serves deep ceilings too."""
     gridded = not on_cut and view.radiator.is_flat and view.radiator.count > _TABLE_UP_TO
-    return (_Grid if gridded else _Table)(view, theta_deg, phi_deg)
+    if gridded:
+        return _Grid(view, theta_deg, phi_deg, _MORE_NODES if precise else _NODES)
+    return _Table(view, theta_deg, phi_deg)
 
 
 def element_powers(view: View, shares: Real, theta_deg: Real, phi_deg: Real) -> Real:
