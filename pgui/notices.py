@@ -25,6 +25,7 @@ class NoticeKind(StrEnum):
     GRATING_LOBE = "grating_lobe"
     SPACING = "spacing"
     RIPPLE = "ripple"
+    SKIRT = "skirt"
     POLARIZATION = "polarization"
     YIELD = "yield"
     NULL = "null"

@@ -41,7 +41,8 @@ def check(options: Namespace) -> None:
 
 def _mask_file(result: Result) -> tuple[bytes, list[str]]:
     design = result.design
-    mask, notes = mask_for_file(design.beam, result.transition_deg or (design.transition_deg,) * 2)
+    transition_deg = result.transition_deg or (design.transition_deg,) * 2
+    mask, notes = mask_for_file(design.beam, transition_deg, design.off_axis is not None)
     return mask_csv(mask), notes
 
 

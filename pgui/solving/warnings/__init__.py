@@ -35,6 +35,7 @@ CHECKS: tuple[tuple[NoticeKind, Callable[[Evidence], Iterable[str | Note]]], ...
     (NoticeKind.COST, pattern.cost_and_grating_lobes),
     (NoticeKind.YIELD, weights.doubtful_yield),
     (NoticeKind.RIPPLE, pattern.ripple),
+    (NoticeKind.SKIRT, pattern.slow_skirt),
     (NoticeKind.POLARIZATION, pattern.both_polarizations),
     (NoticeKind.AXIAL_RATIO, as_notes(axial_ratio.notes)),
     (NoticeKind.CONFORMAL, as_notes(conformal.notes)),

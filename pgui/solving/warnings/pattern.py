@@ -30,6 +30,8 @@ _SAFE_SPACING_WL = 0.505
 """Up to half a wavelength no part of a mainlobe is repeated, so the spacing is not to blame."""
 _GRATING_LOBE_DB = -13.0
 """A repeat of the beam is a grating lobe if it is over the first sidelobe of a uniform array."""
+UNEVEN_SKIRT = 2.0
+"""A transition this many times wider in one direction than in another shows as a shoulder."""
 HIGH_RIPPLE_DB = 3.0
 """Within this, the mainlobe lies inside its own -3 dB width."""
 _SIDELOBE_CEILING_DB, _PLAIN_SIDELOBE_DB, _NOTABLE_DB = -10.0, -13.0, 1.0
@@ -149,6 +151,18 @@ def ripple(evidence: Evidence) -> Iterator[Note]:
         flat = beam.shape == "flat" and not beam.has_own_floor
         where = "across the mainlobe" if flat else "against the floor's shape"
         yield Note(f"The gain varies by {ripple_db:.1f} dB {where}.")
+
+
+def slow_skirt(evidence: Evidence) -> Iterator[Note]:
+    """The best EIRP often has shoulders, which are no sidelobes but may come as a surprise."""
+    design, widths_deg = evidence.design, evidence.result.transition_deg
+    for_eirp = design.hardware.objective == "eirp" or design.required_eirp_dbm is not None
+    automatic = design.beam.transition_deg is None and design.beam.sll_db is not None
+    if for_eirp and automatic and widths_deg and max(widths_deg) > UNEVEN_SKIRT * min(widths_deg):
+        yield Note(
+            f"In some directions the beam takes {max(widths_deg):.0f}° to fall to the sidelobes, "
+            f"and in others {min(widths_deg):.0f}°. Type a transition to hold it narrower."
+        )
 
 
 def both_polarizations(evidence: Evidence) -> Iterator[Note]:

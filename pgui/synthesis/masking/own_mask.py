@@ -132,12 +132,15 @@ def as_own_mask(beam: Beam, transition_deg: tuple[float, float]) -> Beam:
     return replace(beam, sll_db=None, transition_deg=None, ripple_db=None) if beam.on_cut else beam
 
 
-def mask_for_file(beam: Beam, transition_deg: tuple[float, float]) -> tuple[Mask, list[str]]:
+def mask_for_file(
+    beam: Beam, transition_deg: tuple[float, float], has_envelope: bool = False
+) -> tuple[Mask, list[str]]:
     """All of the request that a mask can hold, and a note on the limits that it cannot."""
     if beam.is_difference:
         raise InputError("A difference beam has a null and no floor, so it has no mask to write.")
     left_out = {"the cross-polar ceiling": beam.cross_db, "the ceiling behind": beam.back_db}
     left_out |= {"the limit on the axial ratio": beam.axial_ratio_db}
+    left_out |= {"the off-axis envelope": has_envelope or None}
     if not beam.on_cut:
         left_out |= {"the dSLL": beam.sll_db, "the ripple limit": beam.ripple_db}
         envelope_alone = beam.mask is not None and not beam.has_own_floor

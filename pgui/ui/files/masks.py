@@ -43,7 +43,8 @@ def save_mask(window: QWidget, document: Document, transition_deg: tuple[float, 
     """``transition_deg`` is where the dSLL begins below and above a beam on a cut."""
     title = "Save the mask"
     with dialogs.reporting(window, title):
-        mask, notes = own_mask.mask_for_file(document.design.beam, transition_deg)
+        beam, has_envelope = document.design.beam, document.design.off_axis is not None
+        mask, notes = own_mask.mask_for_file(beam, transition_deg, has_envelope)
         if path := dialogs.ask_save(window, title, "mask.csv"):
             files.write_bytes(path, mask_csv(mask))
             show_notes(window, title, notes)
