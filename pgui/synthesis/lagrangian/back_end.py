@@ -126,6 +126,8 @@ class LagrangianBackEnd:
     def multistart(self, seed: int, progress: Progress) -> Steps[Multistart]:
         settings, population, random = self._settings, self._population, np.random.default_rng(seed)
         most = population.most_on_cut if self._problem.zones.on_cut else population.most_on_sky
+        if self._is_free and self._problem.on_lattice:  # its optima for gain are all about equal
+            most = settings.fewest_starts
         count = min(max(int(settings.work / self.work), settings.fewest_starts), most)
         starts = self._first_starts(count, seed, random)
         found = distinct((yield from self._heats(starts, progress)))
