@@ -90,7 +90,7 @@ EXAMPLES: dict[str, Callable[[], Design]] = {
     "A Ku-band terminal of 32 × 32, scanned to 60°": _ku_terminal,
     "Dual-polarized patches with a limit on the axial ratio": lambda: Design(
         DualPolarized(Array.grid(6, 6, element=Patch(1, 2.5))),
-        Beam(16, center_deg=50, region="cone", axial_ratio_db=0.3),
+        Beam(16, center_deg=50, sll_db=-15, region="cone", axial_ratio_db=0.3),
         polarization="rhcp",
     ),
     "A G0 to reach with the fewest elements (Studies > Layout)": lambda: Design(
