@@ -16,7 +16,7 @@ from pgui.studies.layouts.board import MAX_MOVED, Board
 from pgui.studies.layouts.lattices import Lattices
 from pgui.studies.layouts.moving import Descent, Placement
 from pgui.studies.layouts.size import is_hopeless
-from pgui.studies.layouts.starts import hopped, placement_of, reduced
+from pgui.studies.layouts.starts import concentrated, hopped, placement_of, reduced
 from pgui.studies.layouts.study import LayoutPoint
 from pgui.studies.layouts.trials import Trials
 
@@ -90,7 +90,9 @@ class PositionSearch:
 
         for larger in self._larger_counts(count):
             if not is_done() and (parent := (yield from self._lattices.first_guess(larger))):
-                yield from self._descend(reduced(self._board, parent, count))
+                for start in (concentrated(self._board, parent), parent):
+                    if not is_done():
+                        yield from self._descend(reduced(self._board, start, count))
         for _ in range(self._hops):
             best = self._trials.points.get(count)
             if best is None or is_done() or (until_met and best.shortfall_db > _NEAR_DB):

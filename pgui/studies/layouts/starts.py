@@ -9,6 +9,10 @@ from pgui.studies.layouts.board import Board
 from pgui.studies.layouts.moving import Placement
 from pgui.studies.layouts.study import LayoutPoint
 
+_PER_LOBE = 2
+"""Directions to a lobe at which an array factor is fitted: twice as many as determine it."""
+_RIDGE = 0.01
+"""The fit's penalty on Σ|w|², which keeps it out of the directions that do not radiate."""
 _FURTHER_WL, _EMPTY_TRIES = 2.0, 30
 """An empty place is the first of so many random ones, up to this far beyond the elements."""
 
@@ -36,9 +40,29 @@ def _with_pins(board: Board, start: Placement) -> Placement:
     return Placement(np.vstack([board.pins, kept.places]), weights)
 
 
-def reduced(board: Board, point: LayoutPoint, count: int) -> Placement:
+def concentrated(board: Board, point: LayoutPoint) -> Placement:
+    """A solved layout, with the weights that give each array factor's magnitude at a flat phase.
+
+    The usual solve prefers even amplitudes, which do not tell where elements can be spared. These
+    weights gather in the middle of the aperture, and pass through zero further out.
+    """
+    start = placement_of(board, point)
+    places = start.places - start.places.mean(axis=0)
+    axes = [np.linspace(-1, 1, int(2 * _PER_LOBE * (span + 1))) for span in np.ptp(places, axis=0)]
+    cosines = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, len(axes))
+    steering = np.exp(2j * np.pi * cosines[np.linalg.norm(cosines, axis=1) <= 1] @ places.T)
+    factors = start.weights @ steering.T
+    strongest = np.abs(factors).sum(axis=1, keepdims=True).argmax(axis=2, keepdims=True)
+    # The two ports of a pair keep the phase between them that they have at the beam's peak.
+    flat = np.abs(factors) * np.exp(1j * np.angle(np.take_along_axis(factors, strongest, axis=2)))
+    gram = steering.conj().T @ steering + _RIDGE * len(steering) * np.eye(len(places))
+    return Placement(start.places, flat @ steering.conj() @ np.linalg.inv(gram).T)
+
+
+def reduced(board: Board, parent: LayoutPoint | Placement, count: int) -> Placement:
     """With the pins, and the strongest other elements up to ``count``, each with its images."""
-    start = _with_pins(board, placement_of(board, point))
+    start = parent if isinstance(parent, Placement) else placement_of(board, parent)
+    start = _with_pins(board, start)
     groups, kept = _groups(board, start.places), board.is_pinned(start.places)
     for element in np.argsort(-start.strengths, kind="stable"):
         if np.count_nonzero(more := kept | (groups == groups[element])) <= count:
