@@ -126,7 +126,9 @@ class _Search:
         # Unequal elements give many optima, and the parabolic starts can all agree on a low one.
         in_doubt = surprise_db > settings.surprise_db or not radiator.shared
         is_cheap = back_end.work < settings.cheap_work
-        if not found.judgement.met or problem.amplitude.limited or (in_doubt and is_cheap):
+        range_db = problem.amplitude.range_db
+        is_narrow = range_db is not None and range_db < settings.narrow_range_db
+        if not found.judgement.met or is_narrow or (in_doubt and is_cheap):
             return (yield from self._searched(1, found, 0.5))
         return found
 

@@ -144,6 +144,9 @@ class Settings:
     """A request that is missed by this much gets no further refinement."""
     surprise_db: float = 0.06
     """The ADMM's result is in doubt if it is refined to further than this from its estimate."""
+    narrow_range_db: float = 30.0
+    """A narrower amplitude range always gets a second multistart. A wider one, as an attenuator's,
+    binds so few ports that on 24 random lines it won nothing."""
     cheap_work: float = 1e5
     """Under this work, doubt is worth a second multistart."""
     multistarts_per_effort: int = 2

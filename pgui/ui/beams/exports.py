@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QWidget
 
 from pgui.common import InputError, list_some
 from pgui.formats import files
-from pgui.formats.beam_tables.writer import compliance_csv
 from pgui.formats.beamformer.files import c_header_text, matrix_csv, readmemh_text
 from pgui.formats.beamformer.table import table_of
 from pgui.formats.results.weights import codebook_csv
@@ -29,6 +28,12 @@ class Export:
     holds_weights: bool = True
 
 
+def _compliance_csv(solved: BeamSet, _: Path) -> bytes:
+    from pgui.formats.beam_tables.writer import compliance_csv  # too slow to load at start-up
+
+    return compliance_csv(solved)
+
+
 EXPORTS = {
     "Matrix of codes": Export("matrix.csv", lambda solved, _: matrix_csv(table_of(solved))),
     "Matrix of codes, in hex": Export(
@@ -43,9 +48,7 @@ EXPORTS = {
     "Weights of all beams": Export(
         "all-weights.csv", lambda solved, _: codebook_csv(solved.results, solved.names)
     ),
-    "Compliance table": Export(
-        "compliance.csv", lambda solved, _: compliance_csv(solved), holds_weights=False
-    ),
+    "Compliance table": Export("compliance.csv", _compliance_csv, holds_weights=False),
 }
 
 
