@@ -123,8 +123,10 @@ class _Search:
         multistart = yield from self._multistart(back_end, 0, 0.1)
         found = yield from self._best_of(multistart, None, 0.3)
         surprise_db = abs(multistart.candidates[0].estimate_db - found.judgement.objective_db)
-        # Unequal elements give many optima, and the parabolic starts can all agree on a low one.
-        in_doubt = surprise_db > settings.surprise_db or not radiator.shared
+        # Unequal elements, and a few at uneven places, give many optima, and the parabolic starts
+        # can all agree on a low one.
+        few_uneven = radiator.count <= settings.few_uneven_ports and radiator.each.lattice is None
+        in_doubt = surprise_db > settings.surprise_db or not radiator.shared or few_uneven
         is_cheap = back_end.work < settings.cheap_work
         range_db = problem.amplitude.range_db
         is_narrow = range_db is not None and range_db < settings.narrow_range_db
