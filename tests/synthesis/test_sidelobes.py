@@ -157,3 +157,15 @@ def test_the_automatic_transition_finds_a_late_rise_of_eirp(kind, seed):
     widths = design.transition_deg * np.array([0.8, 1.0])
     typed = [pgui.solve(design.with_beam(transition_deg=width)) for width in widths]
     assert result.eirp_dbm > max(other.eirp_dbm for other in typed if other.met) - 0.5
+
+
+def test_a_rise_just_before_the_horizon_of_a_small_imported_panel_is_no_hidden_lobe(samples):
+    array = pgui.import_patterns(samples / "hfss-ffd-2x2-multifreq", frequency_hz=21e9)
+    result = pgui.solve(pgui.Design(array, pgui.Beam(41, 18, -26, region="cone")))
+
+    def power_at(vectors):
+        x, y, z = vectors.T
+        theta, phi = np.degrees([np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)])
+        return 10 ** (pgui.gain_dbi(result, theta, phi) / 10)
+
+    assert result.met and ordinary.highest_lobe_db(result, power_at) < -26 + 0.05

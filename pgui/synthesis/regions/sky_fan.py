@@ -26,6 +26,9 @@ from pgui.synthesis.regions.zones import Zones
 _RAYS_PER_LOBE = 20
 """Rays to a lobe at the transition's far end. A lobe's top is then missed by under 0.03 dB."""
 _FEWEST_RAYS, _MOST_RAYS, _MOST_SKY_STEPS = 180, 1440, 160
+_PATTERN_STEP_DEG = 1.0
+"""Imported patterns have ripples of their own, most of all near the horizon, however small the
+array is. So along a ray they are sampled at least this closely."""
 _MOST_DIRECTIONS, _MOST_FIELDS = 150_000, 30_000_000
 """Limits on a fan's memory: its directions, and those times the elements where F is held whole."""
 _EDGE_PROBES, _PROBE_STEP_LOBES = 12, 1e-3
@@ -86,7 +89,10 @@ class SkyFan(Fan):
 
         self._aim(_FEWEST_RAYS // 6)
         edge, limit = self._exit(hull, 3), self._exit(farthest, 3)
-        steps = int(np.clip((limit - edge).max() * STEPS_PER_LOBE, FEWEST_STEPS, _MOST_SKY_STEPS))
+        wanted = (limit - edge).max() * STEPS_PER_LOBE
+        if view.radiator.array.patterns is not None:
+            wanted = max(wanted, self._longest_deg(edge, limit) / _PATTERN_STEP_DEG)
+        steps = int(np.clip(wanted, FEWEST_STEPS, _MOST_SKY_STEPS))
         affordable = _MOST_DIRECTIONS if view.lattice else _MOST_FIELDS // view.radiator.count
         rays = min(
             2 * np.pi * limit.max() * _RAYS_PER_LOBE, min(affordable, _MOST_DIRECTIONS) / steps
@@ -165,6 +171,11 @@ class SkyFan(Fan):
                 np.where(within, share * shallow, depth),
             )
         return np.maximum(radius(np.where(stays, end, angle))[:, 0], 0)
+
+    def _longest_deg(self, edge: Real, limit: Real) -> float:
+        """The angle between these radii on the longest ray."""
+        arcs = self._projection.arc_at(self._headings, np.column_stack([edge, limit]))
+        return float(np.degrees(np.ptp(arcs, axis=1).max()))
 
     def _between(self, edge: Real, limit: Real, steps: int) -> Real:
         """Radii (R, steps) that are evenly spaced on the sphere."""
