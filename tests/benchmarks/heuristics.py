@@ -26,7 +26,6 @@ def with_lagrangian(**changes):
 WITHOUT = {
     "eirp": {
         "hops": with_lagrangian(generations=0),
-        "phase noise in the starts": with_lagrangian(noise_rad=(0.0, 0.0)),
         "refining more than one candidate": replace(SETTINGS, most_refined=1),
         "room for a wide skirt": replace(SETTINGS, skirt_lobes=0.0),
     },

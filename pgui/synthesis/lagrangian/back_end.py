@@ -109,7 +109,6 @@ class LagrangianBackEnd:
         starts = limits.fitted(random_phases(layers, limits.mainlobe, count, random))
         if not self._is_free:  # the best weights then have most ports at full amplitude
             starts = self._problem.amplitude.gains * np.exp(1j * np.angle(starts))
-        starts = with_phase_noise(layers, starts, self._settings.noise_rad, random)
         if not seed:
             fixed = self._parabolas(count if self._is_free else count // 4)
             starts[: len(fixed)] = fixed

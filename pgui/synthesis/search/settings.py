@@ -113,10 +113,8 @@ class LagrangianSettings:
     iterations: int = 20
     penalties: tuple[float, float] = (5.0, 100.0)
     """ρ rises between these. From a lower one, amplitudes stray so far that the start is lost."""
-    noise_rad: tuple[float, float] = (0.0, 0.6)
-    """The rms phase noise of a start. More than this traps nulls in the mainlobe."""
     hop_noise_rad: tuple[float, float] = (0.5, 1.2)
-    """The same for a hop from one of the two best."""
+    """The rms phase noise of a hop from one of the two best lies between these."""
     generations: int = 3
     worth_hopping_db: float = 0.005
     """There are up to so many generations of hops, while each wins this much."""
