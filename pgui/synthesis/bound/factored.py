@@ -31,11 +31,11 @@ from pgui.synthesis.sizes import MAX_SOLVED_ELEMENTS
 _STAGE = Progress("Computing the bound")
 _SETS, _FEWEST_SETS, _MOST_UNKNOWNS = 8, 4, 8192
 """The K sets of weights; fewer where they would hold more unknowns than this."""
-_STIFFNESS, _ITERATIONS = 10.0, 50
+_PENALTY, _ITERATIONS = 10.0, 50
 """A round's multipliers are good only if it has converged, so rounds are few and long."""
-_STRAINED, _STIFFER = 3.0, 10.0
+_LARGE_MULTIPLIERS, _PENALTY_GROWTH = 3.0, 10.0
 """The floors' multipliers add up to about 1. Where they pass the first, the request may be
-impossible, and the rounds are stiffer by the second."""
+impossible, and the penalty ρ grows by the second."""
 _PASSES, _ROUNDS = 3, 5
 """After each pass of so many rounds but the last, the relaxed pattern's extrema become samples."""
 _AVERAGED = 2
@@ -72,7 +72,7 @@ def _relaxed(
     count = (problem.radiator.each if on_lattice else problem.radiator).count
     samples = layers.samples(layers.front.per_lobe * (_DENSER if on_lattice else 1))
     stride = 1 if on_lattice else 1 + len(samples) * count // _MOST_FIELDS
-    samples, relaxed, run, stiffness = samples[::stride], weights, None, _STIFFNESS
+    samples, relaxed, run, penalty = samples[::stride], weights, None, _PENALTY
     for _ in range(_PASSES):
         extrema, _ = yield from stoppable(partial(layers.extrema, relaxed), _STAGE, True)
         samples = Samples.joined([samples, extrema[layers.limited[extrema.demand]][::stride]])
@@ -84,10 +84,10 @@ def _relaxed(
         run.change(forms.system)
         found = []
         for _ in range(_ROUNDS):
-            yield from stoppable(partial(run.round, stiffness, _ITERATIONS), _STAGE, True)
+            yield from stoppable(partial(run.round, penalty, _ITERATIONS), _STAGE, True)
             found.append(run.multipliers())
-            if found[-1][forms.of_level < 0].sum() > _STRAINED:
-                stiffness = _STIFFER * _STIFFNESS
+            if found[-1][forms.of_level < 0].sum() > _LARGE_MULTIPLIERS:
+                penalty = _PENALTY_GROWTH * _PENALTY
             yield _STAGE
         relaxed = run.weights.reshape(-1, weights.size).T.astype(complex)
     assert run is not None
@@ -169,7 +169,7 @@ def factored_bound_dbi(
     proof, is_floor = _Proof(problem, goal or Goal(), forms, samples, weights), forms.of_level < 0
     floors, ceilings = (np.maximum(sign * forms.of_level, 0) @ multipliers for sign in (-1, 1))
     trials = [(multipliers, 1 / run.power / max(floors - ceilings, 1))]
-    if floors > _STRAINED:  # lighter floors may prove it impossible
+    if floors > _LARGE_MULTIPLIERS:  # lighter floors may prove it impossible
         shrink = (1 + 9 * ceilings / floors) / 10
         trials.append((np.where(is_floor, shrink, 1) * multipliers, 0.0))
     bounds = []
