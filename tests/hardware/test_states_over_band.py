@@ -69,7 +69,8 @@ def test_the_verdict_is_of_each_frequencys_own_states(board, tmp_path):
         power = (w.conj() @ np.sinc(2 * (x[:, None] - x)) @ w).real
         gain = abs(np.exp(2j * np.pi * np.outer(np.sin(np.radians(theta)), x)) @ w) ** 2 / power
         lowest.append(gain[abs(theta - 15) <= 12.5].min())
-        highest.append(gain[abs(theta - 15) >= 26.5].max())
+        g0_dbi, sll_db = oracle.figures(gain, 25, 15, 14, theta)  # lobes in the transition too
+        highest.append(10 ** ((g0_dbi + sll_db) / 10))
     assert result.met and result.g0_dbi == pytest.approx(oracle.db(min(lowest)), abs=0.01)
     assert result.sll_db == pytest.approx(oracle.db(max(highest) / min(lowest)), abs=0.05)
     pgui.save_design(tmp_path / "d.pgui", design, result)

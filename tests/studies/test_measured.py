@@ -102,7 +102,7 @@ def test_the_fit_corrects_perturbed_sources_in_nec2(dipoles, tmp_path, seed):
     assert before_db > -18 and not study.met
     assert study.beams[0].sll_db == pytest.approx(before_db, abs=0.05)
     gain_db, phase_deg = worst_errors(study.fit, errors)
-    assert gain_db < 0.05 and phase_deg < 0.3
+    assert gain_db < 0.05 and phase_deg < 0.5  # the patterns are interpolated from steps of 5°
     second = pgui.solve(study.calibrated())
     assert second.met and run(second)[1] < -22 + 0.05
 
