@@ -184,3 +184,14 @@ def test_the_stages_are_logged_kept_and_plotted(hardware, back_end, caplog):
 def test_a_dual_polarized_panel_fills_the_hemisphere_evenly(side):
     flags = f"--grid {side}x{side} --dual-polarized --region cone --beamwidth 180"
     assert pgui.solve(design_of(f"{flags} --amplitude-range 0")).g0_dbi >= -0.05
+
+
+@pytest.mark.parametrize(
+    ("objective", "required"),
+    [("eirp", {"required_g0_dbi": 100}), ("gain", {"required_eirp_dbm": 200})],
+)
+def test_a_required_level_far_out_of_reach_is_a_miss_with_usable_weights(objective, required):
+    hardware = pgui.Hardware(objective=objective)
+    design = pgui.Design(pgui.Array.uniform(10), pgui.Beam(30, sll_db=-15), hardware, **required)
+    result = pgui.solve(design)
+    assert not result.met and result.sll_db < -14.99 and result.g0_dbi > 3

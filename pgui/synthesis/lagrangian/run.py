@@ -25,6 +25,10 @@ _SUPERGAIN_AIM = 0.93 * MAX_SUPERGAIN
 """Safely under the limit, which is checked on the final weights."""
 _GAIN_PRICE = 1e-3
 """The dB of EIRP that the search gives for a dB of gain, which only breaks ties."""
+_OUTCOMES = "power", "peak", "relaxation", "lift", "owed", "lowest", "excess"
+"""The scalars that a round leaves, all of which must be finite."""
+_OWED_AFTER_DIVERGENCE = 1e6
+"""More nepers than any run that still moves can owe to its limits."""
 
 
 class Lagrangian:
@@ -45,6 +49,7 @@ class Lagrangian:
         self.problem, self.system = problem, system
         self.weights = np.array(weights, np.complex64, order="C")
         self.duals, self._activity = np.zeros((2, len(system)), np.float32)
+        self._has_diverged = False
         amplitude, size = problem.amplitude, weights.size
         scalars = np.zeros(1, kernel.SCALARS)
         s = self._scalars = scalars[0]
@@ -174,7 +179,22 @@ class Lagrangian:
         return np.flatnonzero((self._activity > _WATCHED) | self.is_active | always)
 
     def round(self, penalty: float, steps: int) -> None:
-        """At a penalty parameter ρ, a floor with no multipliers would give way by about 1/ρ."""
+        """At a penalty parameter ρ, a floor with no multipliers would give way by about 1/ρ.
+
+        A limit that is far out of reach can drive the multipliers beyond single precision. The
+        run then keeps the weights of its last round, moves no further, and ranks under all others.
+        """
+        if self._has_diverged:
+            return
+        weights, scalars = self.weights.copy(), self._state.scalars.copy()
+        self._round(penalty, steps)
+        s = self._scalars
+        total = sum(float(s[name]) for name in _OUTCOMES)
+        if not (math.isfinite(total) and self.power > 0 and np.isfinite(self.weights).all()):
+            self.weights[:], self._state.scalars[:], self.duals[:] = weights, scalars, 0
+            s["owed"], self._has_diverged = _OWED_AFTER_DIVERGENCE, True
+
+    def _round(self, penalty: float, steps: int) -> None:
         state, system, penalty = self._state, self.system, float(penalty)
         if isinstance(power := system.power_times, MatrixPower) and len(self.weights) == 1:
             rows = system.rows.reals
