@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
-from pgui.common import InputError, finish
+from pgui.common import InputError
 from pgui.formats.tables.choices import TableChoices
 from pgui.ui.importing.column_roles import ColumnRoles
 from pgui.ui.kit import dialogs
@@ -170,26 +170,3 @@ class MappingDialog(QDialog):
             f"✓ The files are clear, and hold {ports} port{'s' * (ports > 1)}. These answers serve "
             "every file of the import."
         )
-
-
-def ask_mapping(
-    parent: QWidget, paths: Sequence[Path], question: InputError
-) -> TableChoices | None:
-    """The answers with which these tables can be read, outside an import. None after Cancel."""
-    from pgui.formats.patterns.loading import read_patterns
-
-    if (sample := sample_in(paths, TableChoices())) is None:
-        raise question
-    dialog = MappingDialog(parent, sample, paths)
-
-    def try_answers() -> None:
-        try:
-            dialog.show_clear(len(finish(read_patterns(paths, None, dialog.choices)).ports))
-        except InputError as error:
-            dialog.show_question(str(error))
-
-    dialog.edited.connect(try_answers)
-    dialog.show_question(str(question))
-    choices = dialog.choices if dialog.exec() else None
-    dialog.deleteLater()
-    return choices
